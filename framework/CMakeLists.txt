@@ -1,0 +1,21 @@
+find_package(Boost REQUIRED COMPONENTS program_options)
+find_package(nlohmann_json REQUIRED)
+find_package(ZLIB REQUIRED)
+
+configure_file(galerkit/build.h.in ${PROJECT_BINARY_DIR}/include/galerkit/build.h @ONLY)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS galerkit/*.cc)
+add_library(galerkit SHARED ${library_sources})
+add_library(galerkit::galerkit ALIAS galerkit)
+target_compile_features(galerkit PUBLIC cxx_std_20)
+target_include_directories(galerkit PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+                                           $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+                                           $<INSTALL_INTERFACE:include>)
+target_compile_options(galerkit PRIVATE -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math
+                                        -fno-semantic-interposition)
+target_link_libraries(galerkit PUBLIC galerkit::deal_ii fmt::fmt PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+
+file(GLOB runner_sources CONFIGURE_DEPENDS runner/*.cc)
+add_executable(runner ${runner_sources})
+set_target_properties(runner PROPERTIES OUTPUT_NAME galerkit INSTALL_RPATH "$ORIGIN/../lib")
+target_link_libraries(runner PRIVATE galerkit Boost::program_options ${CMAKE_DL_LIBS})

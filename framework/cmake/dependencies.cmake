@@ -1,0 +1,40 @@
+# What the library needs. Also read by find_package(galerkit), with GALERKIT_DEAL_II_BUILD given.
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR "Galerkit needs deal.II 9.4 or later: install libdeal.ii-dev, or pass -DDEAL_II_DIR=FOLDER")
+endif()
+if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND DEAL_II_WITH_LAPACK))
+  message(FATAL_ERROR "Galerkit needs a deal.II built with MPI, p4est, Trilinos and LAPACK")
+endif()
+find_package(fmt REQUIRED)
+
+if(NOT DEFINED GALERKIT_DEAL_II_BUILD)
+  if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+    set(GALERKIT_DEAL_II_BUILD Debug)
+  else()
+    set(GALERKIT_DEAL_II_BUILD Release)
+  endif()
+endif()
+
+# deal_ii_setup_target() would force its own flags and C++17 on every target.
+if(NOT TARGET galerkit::deal_ii)
+  string(TOUPPER ${GALERKIT_DEAL_II_BUILD} galerkit_kind)
+  include(${DEAL_II_TARGET_CONFIG})
+  add_library(galerkit::deal_ii INTERFACE IMPORTED)
+  target_include_directories(galerkit::deal_ii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_compile_definitions(galerkit::deal_ii INTERFACE ${DEAL_II_USER_DEFINITIONS}
+                                                         ${DEAL_II_USER_DEFINITIONS_${galerkit_kind}})
+  target_link_libraries(galerkit::deal_ii INTERFACE ${DEAL_II_TARGET_${galerkit_kind}})
+  # Loading only the libraries in use halves the start-up time.
+  target_link_options(galerkit::deal_ii INTERFACE LINKER:--as-needed)
+
+  # The default linker takes half a minute over each target that uses deal.II.
+  include(CheckLinkerFlag)
+  foreach(galerkit_linker mold gold)
+    check_linker_flag(CXX -fuse-ld=${galerkit_linker} GALERKIT_HAS_${galerkit_linker})
+    if(GALERKIT_HAS_${galerkit_linker})
+      target_link_options(galerkit::deal_ii INTERFACE -fuse-ld=${galerkit_linker})
+      break()
+    endif()
+  endforeach()
+endif()

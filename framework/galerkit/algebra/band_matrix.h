@@ -1,0 +1,43 @@
+// A square band matrix with an LU factorization from LAPACK.
+#pragma once
+
+#include <galerkit/base/numerics.h>
+
+namespace galerkit {
+
+class BandMatrix {
+public:
+  BandMatrix() = default;
+  /// Entries may be up to `half_width` away from the diagonal.
+  BandMatrix(size_t rows, size_t half_width);
+
+  size_t size() const { return n; }
+  size_t half_width() const { return width; }
+  double &operator()(size_t row, size_t column) {
+    return entries[column * (3 * width + 1) + 2 * width + row - column];
+  }
+  double operator()(size_t row, size_t column) const {
+    return entries[column * (3 * width + 1) + 2 * width + row - column];
+  }
+  /// The range of columns in a row's band, and of rows in a column's.
+  size_t band_begin(size_t index) const { return index > width ? index - width : 0; }
+  size_t band_end(size_t index) const { return std::min(n, index + width + 1); }
+
+  /// Both matrices must have one shape.
+  void add(double factor, const BandMatrix &other) { add_scaled(entries, factor, other.entries); }
+  Vector operator*(ConstView x) const;
+
+  /// Replaces the entries by the factors. Throws a ComputationError if the matrix is singular.
+  void factor();
+  void solve(View right_side) const;
+
+private:
+  size_t n = 0, width = 0;
+  Vector entries, row_scales, inverse_diagonal;
+  std::vector<int> pivots;
+};
+
+/// Where position i of a ring of n goes so that neighbours stay close: the ring folded flat.
+constexpr size_t folded_position(size_t i, size_t n) { return 2 * i < n ? 2 * i : 2 * (n - i) - 1; }
+
+} // namespace galerkit

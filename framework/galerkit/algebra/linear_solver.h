@@ -1,0 +1,29 @@
+// Solvers for a BlockMatrix. They sit inside Newton's method, which corrects what they leave, so
+// a solver need not be exact.
+#pragma once
+
+#include <galerkit/algebra/block_matrix.h>
+
+namespace galerkit {
+
+class LinearSolver {
+public:
+  virtual ~LinearSolver() = default;
+  /// Takes the matrix over, so that it can be freed before the factors grow. The result must not
+  /// depend on earlier calls, or a resumed run would differ. Throws a ComputationError on failure.
+  virtual void factor(BlockMatrix matrix) = 0;
+  /// Turns a collected right side into the solution at the owned nodes.
+  virtual void solve(View values) = 0;
+};
+
+/// LAPACK's band LU, for 1D. Its cost is linear in the cells, periodic or not.
+std::unique_ptr<LinearSolver> band_solver();
+
+/// A sparse LU from Trilinos Amesos: KLU for small systems, else MUMPS.
+std::unique_ptr<LinearSolver> amesos_solver();
+
+inline std::unique_ptr<LinearSolver> direct_solver(const Space &space) {
+  return space.dimension() == 1 ? band_solver() : amesos_solver();
+}
+
+} // namespace galerkit

@@ -1,0 +1,104 @@
+#include <galerkit/assembly/integrands.h>
+
+#include <galerkit/base/parallel.h>
+
+#include <cmath>
+
+namespace galerkit {
+
+Expression derivative_of(const std::string &function, Slot slot) {
+  return variable(function + PerSlot<const char *>{"", "_x", "_y", "_xx", "_xy", "_yy"}[slot]);
+}
+
+Integrands::Integrands(Quadrature &used, const Expressions &expressions, const Names &function_names)
+    : quadrature(used), wanted(function_names.size()), jets(function_names.size()),
+      values(expressions.size()) {
+  Names names;
+  for (const auto &function : function_names)
+    for (size_t slot = 0; slot < slot_count; ++slot)
+      names.push_back(derivative_of(function, static_cast<Slot>(slot))->name);
+  for (const auto &axis : position_names(used.space->region()))
+    names.push_back(axis);
+  program = Program(expressions, names);
+  for (size_t k = 0; k < wanted.size() * slot_count; ++k)
+    wanted[k / slot_count][k % slot_count] = program.uses(k);
+}
+
+const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &functions) {
+  inputs.clear();
+  outputs.clear();
+  for (size_t f = 0; f < jets.size(); ++f) {
+    if (wanted[f].any())
+      quadrature.evaluate(batch, functions[f], wanted[f], jets[f]);
+    for (const auto &derivative : jets[f])
+      inputs.push_back(derivative.data());
+  }
+  inputs.insert(inputs.end(), {batch.points.x.data(), batch.points.y.data(), batch.points.y.data()});
+  for (auto &array : values) {
+    array.resize(batch.size());
+    outputs.push_back(array.data());
+  }
+  program.run(batch.size(), inputs, outputs);
+  return values;
+}
+
+Vector Integrands::integrals(const Functions &functions) {
+  // Compensated sums, or on a large mesh the adding would show as a drift of the energy.
+  Vector sums(values.size()), lost(values.size());
+  quadrature.for_each_batch([&](const Batch &batch) {
+    at(batch, functions);
+    for (size_t k = 0; k < sums.size(); ++k) {
+      const double term = dot(values[k], batch.weights) - lost[k], sum = sums[k] + term;
+      lost[k] = (sum - sums[k]) - term;
+      sums[k] = sum;
+    }
+  });
+  parallel::sum(sums);
+  return sums;
+}
+
+Vector Integrands::cell_integrals(const Functions &functions) {
+  Vector sums(quadrature.space->cell_count());
+  quadrature.for_each_batch([&](const Batch &batch) {
+    const Vector &density = at(batch, functions)[0];
+    for (size_t i = 0; i < batch.size(); ++i)
+      if (i % batch.width < batch.cells)
+        sums[batch.first + i % batch.width] += density[i] * batch.weights[i];
+  });
+  return sums;
+}
+
+// A coarse mesh gets more points, since the exact solution may vary a lot within one cell.
+size_t fine_degree(const Space &space) { return 2 * space.degree + (space.global_size < 20'000 ? 15 : 5); }
+
+double l2_norm(const std::shared_ptr<const Space> &space, const Expressions &parts,
+               const Names &function_names, const Functions &functions, double time) {
+  Expression square = 0;
+  for (const auto &part : parts)
+    square = square + part * part;
+  size_t derivatives = 0;
+  for (const auto &function : function_names)
+    for (size_t slot = dx_slot; slot < slot_count; ++slot)
+      if (square.depends_on(derivative_of(function, static_cast<Slot>(slot))->name))
+        derivatives = 2;
+  Quadrature quadrature(space, fine_degree(*space), derivatives, Quadrature::Use::once);
+  Integrands integrand(quadrature, {square}, function_names);
+  integrand.set("t", time);
+  return std::sqrt(integrand.integrals(functions)[0]);
+}
+
+void require_finite(Quadrature &quadrature, const Formulas &formulas, double time) {
+  Integrands integrands(quadrature, Expressions(formulas.begin(), formulas.end()), {});
+  integrands.set("t", time);
+  std::vector<Points> faults(formulas.size());
+  quadrature.for_each_batch([&](const Batch &batch) {
+    const auto &values = integrands.at(batch, {});
+    for (size_t k = 0; k < values.size(); ++k)
+      if (faults[k].size() == 0 && std::isinf(max_norm(values[k])))
+        faults[k] = batch.points;
+  });
+  for (size_t k = 0; k < formulas.size(); ++k)
+    tabulate(formulas[k], quadrature.space->region(), faults[k], time);
+}
+
+} // namespace galerkit

@@ -1,0 +1,47 @@
+// Evaluates and integrates expressions in position, time and finite element functions. A function
+// called "u" appears in them as the variables u, u_x, u_y, u_xx, u_xy and u_yy.
+#pragma once
+
+#include <galerkit/assembly/quadrature.h>
+
+namespace galerkit {
+
+/// The variable for one derivative of a function.
+Expression derivative_of(const std::string &function, Slot slot);
+
+using Functions = std::vector<ConstView>;
+
+class Integrands {
+public:
+  Integrands(Quadrature &used, const Expressions &expressions, const Names &function_names);
+
+  void set(const std::string &name, double value) { program.set(name, value); }
+
+  /// The values of each expression at the points of a batch.
+  const std::vector<Vector> &at(const Batch &batch, const Functions &functions);
+  /// Over the whole domain, on all ranks.
+  Vector integrals(const Functions &functions);
+  /// Of the first expression, over each of this rank's cells.
+  Vector cell_integrals(const Functions &functions);
+
+private:
+  Quadrature &quadrature;
+  Program program;
+  std::vector<Slots> wanted;
+  std::vector<Jet> jets;
+  std::vector<Vector> values;
+  std::vector<const double *> inputs;
+  std::vector<double *> outputs;
+};
+
+/// A degree of quadrature at which its error does not show beside the error of the space.
+size_t fine_degree(const Space &space);
+
+/// The L2 norm of a vector of expressions, by a quadrature of fine_degree().
+double l2_norm(const std::shared_ptr<const Space> &space, const Expressions &parts,
+               const Names &function_names, const Functions &functions, double time = 0);
+
+/// Throws an InputError unless each formula of position is finite at all quadrature points.
+void require_finite(Quadrature &quadrature, const Formulas &formulas, double time = 0);
+
+} // namespace galerkit

@@ -1,0 +1,51 @@
+#include <galerkit/base/numerics.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+namespace galerkit {
+
+std::string Region::describe(const Point &point) const {
+  const std::string first = fmt::format("{} = {:.6g}", axes[0], point[0]);
+  return dimension == 1 ? first : fmt::format("{}, {} = {:.6g}", first, axes[1], point[1]);
+}
+
+GALERKIT_VECTORIZED double max_norm(ConstView values) {
+  // Absolute values order as their bit patterns do, with NaN on top, so none is overlooked.
+  std::int64_t largest = 0;
+  const double *data = values.data();
+#pragma omp simd reduction(max : largest)
+  for (size_t i = 0; i < values.size(); ++i) {
+    const auto bits = std::bit_cast<std::int64_t>(std::abs(data[i]));
+    largest = bits > largest ? bits : largest;
+  }
+  return std::bit_cast<double>(std::min(largest, std::bit_cast<std::int64_t>(infinity)));
+}
+
+GALERKIT_VECTORIZED double dot(ConstView a, ConstView b) {
+  // Fixed partial sums vectorize, and give the same result wherever the data lie in memory.
+  constexpr size_t lanes = 16;
+  std::array<double, lanes> sums{};
+  const size_t whole = a.size() - a.size() % lanes;
+  for (size_t i = 0; i < whole; i += lanes)
+#pragma omp simd
+    for (size_t lane = 0; lane < lanes; ++lane)
+      sums[lane] += a[i + lane] * b[i + lane];
+  double sum = 0;
+  for (size_t i = whole; i < a.size(); ++i)
+    sum += a[i] * b[i];
+  for (const double part : sums)
+    sum += part;
+  return sum;
+}
+
+GALERKIT_VECTORIZED void add_scaled(View target, double factor, ConstView source) {
+  for (size_t i = 0; i < source.size(); ++i)
+    target[i] += factor * source[i];
+}
+
+} // namespace galerkit

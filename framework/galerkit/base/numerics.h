@@ -1,0 +1,60 @@
+// Small things that all numerical parts use: vectors, points, norms, and run-time choice of SIMD.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+// Debian's deal.II has no SIMD. A marked function is compiled twice and the CPU picks one at load
+// time, so the binary stays portable.
+#if defined(__x86_64__) && defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)
+#define GALERKIT_VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default"), flatten))
+#else
+#define GALERKIT_VECTORIZED
+#endif
+
+namespace galerkit {
+
+using std::size_t;
+using Vector = std::vector<double>;
+using View = std::span<double>;
+using ConstView = std::span<const double>;
+using Point = std::array<double, 2>;
+
+constexpr double machine_epsilon = std::numeric_limits<double>::epsilon();
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+constexpr double to_real(size_t count) { return static_cast<double>(count); }
+
+/// Points by coordinate. In 1D, y holds zeros.
+struct Points {
+  Vector x, y;
+  size_t size() const { return x.size(); }
+  void add(const Point &point) {
+    x.push_back(point[0]);
+    y.push_back(point[1]);
+  }
+  Point operator[](size_t i) const { return {x[i], y[i]}; }
+};
+
+/// The box around a domain, and what formulas call its axes.
+struct Region {
+  size_t dimension = 1;
+  Point lower{}, upper{};
+  std::array<std::string, 2> axes{"x", "y"};
+  double length(size_t axis) const { return upper[axis] - lower[axis]; }
+  /// As in "x = 0.5, t = 1".
+  std::string describe(const Point &point) const;
+};
+
+/// The largest absolute value on this rank; infinity if any value is not finite.
+double max_norm(ConstView values);
+double dot(ConstView a, ConstView b);
+/// target += factor * source
+void add_scaled(View target, double factor, ConstView source);
+
+} // namespace galerkit

@@ -1,0 +1,154 @@
+#include <galerkit/base/parallel.h>
+
+#include <galerkit/base/errors.h>
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdlib>
+#include <thread>
+
+namespace galerkit::parallel {
+namespace {
+
+bool started = false;
+int own_rank = 0, ranks = 1;
+// Separate from the world, whose ranks may be inside any other collective call.
+MPI_Comm distress = MPI_COMM_NULL;
+
+bool launched() {
+  constexpr std::array variables{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
+  return std::ranges::any_of(variables, [](const char *name) { return std::getenv(name) != nullptr; });
+}
+
+bool completes_within(MPI_Request &request, double seconds) {
+  int done = 0;
+  for (const double deadline = MPI_Wtime() + seconds; done == 0 && MPI_Wtime() < deadline;) {
+    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  return done != 0;
+}
+
+} // namespace
+
+void start() {
+  if (started)
+    return;
+  if (!launched()) {
+    // Open MPI would otherwise spend half a second on a daemon and a network that go unused.
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
+  }
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  MPI_Comm_dup(MPI_COMM_WORLD, &distress);
+  started = true;
+}
+
+void start_if_launched() {
+  if (launched())
+    start();
+}
+
+void finish() {
+  if (started)
+    MPI_Finalize();
+}
+
+size_t rank() { return own_rank; }
+size_t size() { return ranks; }
+
+void sum(View values) {
+  if (ranks > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                  MPI_COMM_WORLD);
+}
+
+double sum(double value) {
+  sum(View(&value, 1));
+  return value;
+}
+
+double max(double value) {
+  if (std::isnan(value))
+    value = infinity;
+  if (ranks > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  return value;
+}
+
+double min(double value) { return -max(-value); }
+
+size_t sum_below(size_t value) {
+  std::uint64_t total = value;
+  if (ranks > 1)
+    MPI_Scan(MPI_IN_PLACE, &total, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  return total - value;
+}
+
+std::string broadcast(std::string text, size_t from) {
+  if (ranks == 1)
+    return text;
+  std::uint64_t length = text.size();
+  MPI_Bcast(&length, 1, MPI_UINT64_T, static_cast<int>(from), MPI_COMM_WORLD);
+  text.resize(length);
+  constexpr size_t piece = 1U << 30U; // MPI counts in an int.
+  for (size_t at = 0; at < length; at += piece)
+    MPI_Bcast(&text[at], static_cast<int>(std::min(piece, length - at)), MPI_CHAR, static_cast<int>(from),
+              MPI_COMM_WORLD);
+  return text;
+}
+
+void together(const std::function<void()> &work) {
+  if (ranks == 1)
+    return work();
+  std::string kind, key, message;
+  try {
+    work();
+  } catch (const InputError &error) {
+    kind = "input", key = error.key, message = error.what();
+  } catch (const ComputationError &error) {
+    kind = "computation", message = error.what();
+  } catch (const OutputError &error) {
+    kind = "output", message = error.what();
+  }
+  const auto first = static_cast<size_t>(min(kind.empty() ? ranks : own_rank));
+  if (first == size())
+    return;
+  kind = broadcast(kind, first);
+  message = broadcast(message, first);
+  if (kind == "input")
+    throw InputError(broadcast(key, first), message);
+  if (kind == "output")
+    throw OutputError(message);
+  throw ComputationError(message);
+}
+
+void on_root(const std::function<void()> &work) {
+  together([&] {
+    if (is_root())
+      work();
+  });
+}
+
+void give_up(const std::function<void()> &report, int exit_code) {
+  MPI_Request everyone = MPI_REQUEST_NULL;
+  if (ranks > 1)
+    MPI_Ibarrier(distress, &everyone);
+  // The waits differ, so that of several failing ranks the lowest speaks and ends the others.
+  if (ranks == 1 || completes_within(everyone, 3 + 2 * std::log2(1.0 + own_rank))) {
+    if (is_root())
+      report();
+    return;
+  }
+  report();
+  MPI_Abort(MPI_COMM_WORLD, exit_code);
+}
+
+} // namespace galerkit::parallel

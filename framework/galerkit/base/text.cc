@@ -1,0 +1,108 @@
+#include <galerkit/base/text.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace galerkit {
+namespace {
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t changed = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({changed, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+} // namespace
+
+std::string trimmed(std::string_view text) {
+  constexpr std::string_view blanks = " \t\r\n";
+  const auto first = text.find_first_not_of(blanks);
+  if (first == std::string_view::npos)
+    return {};
+  return std::string(text.substr(first, text.find_last_not_of(blanks) - first + 1));
+}
+
+std::string lowercase(std::string_view text) {
+  std::string result(text);
+  for (char &letter : result)
+    if (letter >= 'A' && letter <= 'Z')
+      letter = static_cast<char>(letter - 'A' + 'a');
+  return result;
+}
+
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  std::string result;
+  std::size_t done = 0;
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
+    result.append(text, done, at - done).append(to);
+    done = at + from.size();
+  }
+  if (done == 0)
+    return text;
+  return result.append(text, done);
+}
+
+std::string joined(const Names &parts, std::string_view separator) {
+  std::string result;
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    result.append(i > 0 ? separator : "").append(parts[i]);
+  return result;
+}
+
+bool contains(const Names &names, std::string_view name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+Names split(std::string_view text, char separator) {
+  Names pieces;
+  std::size_t start = 0;
+  int depth = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    depth += static_cast<int>(text[i] == '(') - static_cast<int>(text[i] == ')');
+    if (text[i] == separator && depth <= 0) {
+      pieces.push_back(trimmed(text.substr(start, i - start)));
+      start = i + 1;
+    }
+  }
+  pieces.push_back(trimmed(text.substr(start)));
+  return pieces;
+}
+
+std::string nearest(std::string_view name, const Names &candidates) {
+  const std::string wanted = lowercase(name.substr(0, 100));
+  std::string best;
+  std::size_t fewest = std::string::npos;
+  for (const auto &candidate : candidates)
+    if (const auto edits = edit_distance(wanted, lowercase(candidate)); edits < fewest) {
+      fewest = edits;
+      best = candidate;
+    }
+  return best;
+}
+
+std::string xml_escaped(std::string text) {
+  for (const auto &[from, to] :
+       {std::pair{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}})
+    text = replaced(std::move(text), from, to);
+  return text;
+}
+
+std::string csv_escaped(const std::string &text) {
+  // A spreadsheet would run text that starts like a formula. A plain negative number is safe.
+  const bool runs =
+      text.find_first_of("=+-@") == 0 && text.find_first_not_of("+-.0123456789e") != std::string::npos;
+  std::string safe = runs ? "'" + text : text;
+  if (safe.find_first_of(",\"\r\n") == std::string::npos)
+    return safe;
+  return '"' + replaced(safe, "\"", "\"\"") + '"';
+}
+
+} // namespace galerkit

@@ -1,0 +1,27 @@
+// String helpers. None depends on the locale.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace galerkit {
+
+using Names = std::vector<std::string>;
+
+std::string trimmed(std::string_view text);
+std::string lowercase(std::string_view text);
+std::string replaced(std::string text, std::string_view from, std::string_view to);
+std::string joined(const Names &parts, std::string_view separator = ", ");
+bool contains(const Names &names, std::string_view name);
+
+/// The trimmed pieces between those separators that stand outside parentheses.
+Names split(std::string_view text, char separator);
+
+/// The candidate that takes the fewest edits to reach, ignoring letter case.
+std::string nearest(std::string_view name, const Names &candidates);
+
+std::string xml_escaped(std::string text);
+std::string csv_escaped(const std::string &text);
+
+} // namespace galerkit

@@ -1,0 +1,140 @@
+#include <galerkit/formula/calculus.h>
+
+#include <galerkit/formula/functions.h>
+
+#include <algorithm>
+#include <unordered_map>
+
+namespace galerkit {
+namespace {
+
+bool all_zero(const Expressions &parts) {
+  return std::ranges::all_of(parts, [](Expression part) { return part.constant() == 0.0; });
+}
+
+Expression chain_rule(Expression f, const Expressions &d) {
+  const Expression a = f->arguments.front(), b = f->arguments.back();
+  switch (f->operation) {
+  case Operation::add: return d[0] + d[1];
+  case Operation::subtract: return d[0] - d[1];
+  case Operation::multiply: return a == b ? 2 * a * d[0] : d[0] * b + a * d[1];
+  case Operation::divide: return (d[0] - f * d[1]) / b;
+  case Operation::power: return b * pow(a, b - 1) * d[0] + (all_zero({d[1]}) ? 0 : f * call("log", a) * d[1]);
+  case Operation::call: return f->function->derivative(a) * d[0];
+  case Operation::atan2: return (b * d[0] - a * d[1]) / (a * a + b * b);
+  case Operation::select: return select(a, d[1], d[2]);
+  default: return 0;
+  }
+}
+
+// The divided difference of an elementary function h is the mean of h' between the two points. A
+// Gauss rule finds that mean when they are close, the plain quotient when they are not. The rule is
+// taken wherever it agrees with the quotient to the quotient's own round-off.
+Expression elementary_difference(const std::function<Expression(Expression)> &h, Expression a, Expression b) {
+  const Expression slope = derivative(h(variable("#")), "#"), middle = (a + b) / 2, half = (a - b) / 2;
+  Expression mean = 0;
+  for (const double sign : {-1, 1}) {
+    const double node = std::sqrt((3 + sign * 2 * std::sqrt(1.2)) / 7),
+                 weight = (18 - sign * std::sqrt(30.0)) / 72;
+    mean = mean + weight * (substitute(slope, {{"#", middle - node * half}}) +
+                            substitute(slope, {{"#", middle + node * half}}));
+  }
+  const Expression change = h(a) - h(b),
+                   round_off = 4 * machine_epsilon * (call("abs", h(a)) + call("abs", h(b)));
+  return select(less_equal(call("abs", mean * (a - b) - change), round_off), mean, change / (a - b));
+}
+
+// Divided differences obey sum, product and chain rules of their own, in which nothing cancels.
+class DifferenceRules {
+public:
+  DifferenceRules(std::string varied, Expression first, Expression second)
+      : name(std::move(varied)), a(first), b(second) {}
+
+  Expression operator()(Expression f, const Expressions &d) {
+    if (d.empty()) {
+      const bool varies = f->name == name;
+      ends.emplace(f.get(), varies ? std::array{a, b} : std::array{f, f});
+      return varies ? 1 : 0;
+    }
+    std::array<Expressions, 2> arguments;
+    for (const auto &argument : f->arguments)
+      for (const size_t end : {0, 1})
+        arguments[end].push_back(at(argument, end));
+    ends.emplace(f.get(), std::array{combine(f->operation, arguments[0], f->function),
+                                     combine(f->operation, arguments[1], f->function)});
+    return all_zero(d) ? 0 : rule(f, d);
+  }
+
+private:
+  Expression at(Expression f, size_t end) const { return ends.at(f.get())[end]; }
+  Expression mean(Expression f) const { return (at(f, 0) + at(f, 1)) / 2; }
+  Expression quotient(Expression f) const { return (at(f, 0) - at(f, 1)) / (a - b); }
+
+  Expression rule(Expression f, const Expressions &d) const {
+    const Expression p = f->arguments.front(), q = f->arguments.back();
+    const auto through = [&](const auto &h) { return elementary_difference(h, at(p, 0), at(p, 1)) * d[0]; };
+    switch (f->operation) {
+    case Operation::add: return d[0] + d[1];
+    case Operation::subtract: return d[0] - d[1];
+    case Operation::multiply: return d[0] * mean(q) + d[1] * mean(p);
+    case Operation::divide:
+      return all_zero({d[1]}) ? d[0] * (1 / q) : (d[0] * mean(q) - mean(p) * d[1]) / (at(q, 0) * at(q, 1));
+    case Operation::call:
+      return through([&](Expression x) { return combine(Operation::call, {x}, f->function); });
+    case Operation::power:
+      if (all_zero({d[1]}))
+        return through([&](Expression x) { return pow(x, q); });
+      return divided_difference(call("exp", q * call("log", p)), name, a, b);
+    case Operation::atan2: {
+      // The angle between the two ends, unless the branch cut lies between them.
+      const Expression sine = d[0] * mean(q) - mean(p) * d[1],
+                       cosine = at(p, 0) * at(p, 1) + at(q, 0) * at(q, 1);
+      const Expression near =
+          elementary_difference([](Expression x) { return call("atan", x); }, sine * (a - b) / cosine, 0);
+      return select(less(call("abs", at(f, 0) - at(f, 1)), 1), near * sine / cosine, quotient(f));
+    }
+    case Operation::select:
+      return select(equal(at(p, 0), at(p, 1)), select(at(p, 0), d[1], d[2]), quotient(f));
+    default: return select(equal(a, b), 0, quotient(f));
+    }
+  }
+
+  std::string name;
+  Expression a, b;
+  std::unordered_map<const Node *, std::array<Expression, 2>> ends;
+};
+
+} // namespace
+
+Expression derivative(Expression f, const std::string &name, size_t order) {
+  for (size_t k = 0; k < order; ++k)
+    f = rewrite(f, [&](Expression part, const Expressions &d) -> Expression {
+      if (d.empty())
+        return part->name == name ? 1 : 0;
+      return all_zero(d) ? 0 : chain_rule(part, d);
+    });
+  return f;
+}
+
+Expression divided_difference(Expression f, const std::string &name, Expression a, Expression b) {
+  return rewrite(f, DifferenceRules(name, a, b));
+}
+
+std::optional<double> polynomial_degree(Expression f, const std::map<std::string, double> &degrees) {
+  const double degree = rewrite(f, [&](Expression part, const Expressions &of) -> Expression {
+                          if (of.empty())
+                            return degrees.contains(part->name) ? degrees.at(part->name) : 0;
+                          if (all_zero(of))
+                            return 0;
+                          switch (part->operation) {
+                          case Operation::add:
+                          case Operation::subtract: return std::max(of[0]->value, of[1]->value);
+                          case Operation::multiply: return of[0]->value + of[1]->value;
+                          case Operation::divide: return of[1]->value == 0 ? of[0]->value : infinity;
+                          default: return infinity;
+                          }
+                        })->value;
+  return std::isfinite(degree) ? std::optional(degree) : std::nullopt;
+}
+
+} // namespace galerkit

@@ -1,0 +1,41 @@
+// What each operation and named function of the formula language computes.
+#pragma once
+
+#include <galerkit/formula/expression.h>
+
+#include <cmath>
+
+namespace galerkit {
+
+struct Function {
+  std::string name;
+  double (*value)(double);
+  Expression (*derivative)(Expression);
+};
+
+const std::vector<Function> &functions();
+const Function *find_function(const std::string &name);
+
+/// A number in [0, 1) that depends on its arguments alone, and so not on ranks or the order of calls.
+double scrambled(double seed, double x, double y);
+
+inline double apply(Operation operation, const Function *function, double a, double b, double c) {
+  const auto truth = [&](bool holds) { return std::isunordered(a, b) ? not_a_number : holds ? 1.0 : 0.0; };
+  switch (operation) {
+  case Operation::add: return a + b;
+  case Operation::subtract: return a - b;
+  case Operation::multiply: return a * b;
+  case Operation::divide: return a / b;
+  case Operation::power: return std::pow(a, b);
+  case Operation::call: return function->value(a);
+  case Operation::atan2: return std::atan2(a, b);
+  case Operation::less: return truth(a < b);
+  case Operation::less_equal: return truth(a <= b);
+  case Operation::equal: return truth(a == b);
+  case Operation::select: return std::isnan(a) ? a : a != 0 ? b : c;
+  case Operation::random: return scrambled(a, b, c);
+  default: return a;
+  }
+}
+
+} // namespace galerkit

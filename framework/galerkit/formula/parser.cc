@@ -1,0 +1,314 @@
+#include <galerkit/formula/parser.h>
+
+#include <galerkit/base/errors.h>
+#include <galerkit/base/limits.h>
+#include <galerkit/formula/functions.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <numbers>
+
+namespace galerkit {
+namespace {
+
+const Constants built_in_constants{{"pi", std::numbers::pi},
+                                   {"Pi", std::numbers::pi},
+                                   {"PI", std::numbers::pi},
+                                   {"_pi", std::numbers::pi},
+                                   {"_e", std::numbers::e}};
+constexpr int any_count = -1;
+const std::map<std::string, int> argument_counts{{"if", 3},          {"pow", 2},         {"atan2", 2},
+                                                 {"rand", 0},        {"rand_seed", 1},   {"min", any_count},
+                                                 {"max", any_count}, {"sum", any_count}, {"avg", any_count}};
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+
+// Signs as they come when pasted from a paper.
+std::string in_ascii(std::string text) {
+  for (const auto &[from, to] : {std::pair{"\u2212", "-"},
+                                 {"\u2013", "-"},
+                                 {"\u2010", "-"},
+                                 {"\u2011", "-"},
+                                 {"\u00d7", "*"},
+                                 {"\u00b7", "*"},
+                                 {"\u22c5", "*"},
+                                 {"\u03c0", " pi "},
+                                 {"\u2264", "<="},
+                                 {"\u2265", ">="},
+                                 {"\t", " "}})
+    text = replaced(std::move(text), from, to);
+  return text;
+}
+
+// deal.II rounds a condition to the nearest integer.
+Expression truth(Expression a) {
+  const bool compares = a->operation == Operation::less || a->operation == Operation::less_equal ||
+                        a->operation == Operation::equal;
+  return compares ? a : less_equal(0.5, call("abs", a));
+}
+
+Expression nonzero(Expression a) { return 1 - equal(a, 0); }
+
+class Parser {
+public:
+  Parser(const std::string &formula, const Names &known_variables, const Constants &known_constants)
+      : text(in_ascii(formula)), variables(known_variables), constants(known_constants) {}
+
+  Expression whole() {
+    const Expression result = conditional();
+    if (peek() != 0 || at < text.size())
+      unexpected("an operator such as *");
+    return result;
+  }
+
+private:
+  [[noreturn]] void fail(const std::string &cause) const {
+    const size_t from = at > 60 ? at - 60 : 0;
+    throw InputError(fmt::format("{}, at position {} of\n    {}\n    {}^", cause, at + 1,
+                                 text.substr(from, 100), std::string(at - from, ' ')));
+  }
+
+  [[noreturn]] void unexpected(const std::string &wanted) {
+    if (peek() == ',')
+      fail("a comma cannot stand here (a decimal number takes a point, as in 1.5)");
+    if (peek() == '=')
+      fail("a formula cannot hold an assignment (compare with ==, or name a number in Constants)");
+    if (peek() == ')' && depth == 0)
+      fail("this ) closes nothing");
+    fail(fmt::format("expected {}{}", wanted, at == text.size() ? " but the formula ends" : ""));
+  }
+
+  char peek() {
+    at = std::min(text.find_first_not_of(' ', at), text.size());
+    return text[at];
+  }
+
+  bool take(std::string_view token) {
+    peek();
+    const bool found = text.compare(at, token.size(), token) == 0;
+    at += found ? token.size() : 0;
+    return found;
+  }
+
+  void expect(const std::string &token) {
+    if (!take(token))
+      unexpected(token);
+  }
+
+  Expression nested(Expression (Parser::*part)()) {
+    if (++depth > limits::formula_nesting)
+      fail(fmt::format("the formula is nested more than {} deep", limits::formula_nesting));
+    const Expression result = (this->*part)();
+    --depth;
+    return result;
+  }
+
+  Expression conditional() {
+    const Expression condition = either();
+    if (!take("?"))
+      return condition;
+    const Expression chosen = nested(&Parser::conditional);
+    expect(":");
+    return select(condition, chosen, nested(&Parser::conditional));
+  }
+
+  Expression either() {
+    for (Expression a = both();;)
+      if (take("||"))
+        a = select(a, 1, nonzero(both()));
+      else if (take("|"))
+        a = select(truth(a), 1, truth(both()));
+      else
+        return a;
+  }
+
+  Expression both() {
+    for (Expression a = comparison();;)
+      if (take("&&"))
+        a = select(a, nonzero(comparison()), 0);
+      else if (take("&"))
+        a = select(truth(a), truth(comparison()), 0);
+      else
+        return a;
+  }
+
+  Expression comparison() {
+    Expression a = sum();
+    if (take("<="))
+      a = less_equal(a, sum());
+    else if (take(">="))
+      a = less_equal(sum(), a);
+    else if (take("=="))
+      a = equal(a, sum());
+    else if (take("!="))
+      a = 1 - equal(a, sum());
+    else if (take("<"))
+      a = less(a, sum());
+    else if (take(">"))
+      a = less(sum(), a);
+    if (peek() == '<' || peek() == '>')
+      fail("comparisons do not chain (write a < x && x < b)");
+    return a;
+  }
+
+  Expression sum() {
+    for (Expression a = product();;)
+      if (take("+"))
+        a = a + product();
+      else if (take("-"))
+        a = a - product();
+      else
+        return a;
+  }
+
+  Expression product() {
+    for (Expression a = signed_power();;)
+      if (take("*"))
+        a = a * signed_power();
+      else if (take("/"))
+        a = a / signed_power();
+      else
+        return a;
+  }
+
+  Expression signed_power() {
+    if (take("-"))
+      return -nested(&Parser::signed_power);
+    if (take("+"))
+      return nested(&Parser::signed_power);
+    const Expression base = atom();
+    return take("^") || take("**") ? pow(base, nested(&Parser::signed_power)) : base;
+  }
+
+  Expression atom() {
+    if (take("(")) {
+      const Expression inner = nested(&Parser::conditional);
+      expect(")");
+      return inner;
+    }
+    if (is_digit(peek()) || peek() == '.')
+      return number();
+    if (!is_letter(peek()))
+      unexpected("a number, a name or (");
+    const size_t start = at;
+    while (is_letter(text[at]) || is_digit(text[at]))
+      ++at;
+    return named(text.substr(start, at - start), start);
+  }
+
+  Expression number() {
+    std::string digits =
+        lowercase(text.substr(at, text.find_first_not_of("0123456789.eEdD+-", at) - at).substr(0, 400));
+    std::ranges::replace(digits, 'd', 'e'); // Fortran's exponent.
+    double value = 0;
+    const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    if (read.ec != std::errc())
+      fail("this is no number in the range of double precision");
+    at += read.ptr - digits.data();
+    return value;
+  }
+
+  Expression named(const std::string &name, size_t start) {
+    if (contains(variables, name))
+      return variable(name);
+    for (const auto *table : {&constants, &built_in_constants})
+      if (table->contains(name))
+        return table->at(name);
+    const std::string function = lowercase(name);
+    if (!is_built_in(function)) {
+      const bool called = peek() == '(';
+      at = start;
+      fail(called ? unknown_function(name) : unknown_name(name));
+    }
+    expect("(");
+    Expressions arguments;
+    if (peek() != ')')
+      do
+        arguments.push_back(nested(&Parser::conditional));
+      while (take(","));
+    expect(")");
+    const int wanted = argument_counts.contains(function) ? argument_counts.at(function) : 1;
+    if (wanted == any_count ? arguments.empty() : std::ssize(arguments) != wanted) {
+      at = start;
+      fail(fmt::format("{} takes {} argument(s), not {}{}", function, std::abs(wanted), arguments.size(),
+                       std::ssize(arguments) > wanted ? " (a decimal number takes a point, not a comma)"
+                                                      : ""));
+    }
+    return applied(function, arguments);
+  }
+
+  static std::string unknown_function(const std::string &name) {
+    Names known;
+    for (const auto &function : functions())
+      known.push_back(function.name);
+    for (const auto &function : argument_counts)
+      known.push_back(function.first);
+    return fmt::format("unknown function {} (the nearest is {})", name, nearest(name, known));
+  }
+
+  std::string unknown_name(const std::string &name) const {
+    Names known = variables;
+    for (const auto &constant : constants)
+      known.push_back(constant.first);
+    known.emplace_back("pi");
+    return fmt::format("unknown name {} (known here: {}; define others in Constants)", name, joined(known));
+  }
+
+  Expression applied(const std::string &function, const Expressions &arguments) {
+    if (function == "if")
+      return select(truth(arguments[0]), arguments[1], arguments[2]);
+    if (function == "pow" || function == "atan2")
+      return combine(function == "pow" ? Operation::power : Operation::atan2, arguments);
+    if (function.starts_with("rand")) {
+      if (!contains(variables, "x"))
+        fail("random numbers need a formula that depends on x");
+      return combine(Operation::random, {arguments.empty() ? Expression(--unseeded) : arguments[0],
+                                         variable("x"), variable("#y")});
+    }
+    if (find_function(function) != nullptr)
+      return call(function, arguments[0]);
+    Expression a = arguments[0];
+    for (size_t i = 1; i < arguments.size(); ++i) {
+      const Expression b = arguments[i];
+      a = function == "min" ? select(less(b, a), b, a) : function == "max" ? select(less(a, b), b, a) : a + b;
+    }
+    return function == "avg" ? a / to_real(arguments.size()) : a;
+  }
+
+  std::string text;
+  const Names &variables;
+  const Constants &constants;
+  size_t at = 0, depth = 0;
+  double unseeded = 0;
+};
+
+} // namespace
+
+Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants) {
+  if (text.size() > limits::formula_length)
+    throw InputError(
+        fmt::format("the formula is longer than {} characters; shorten it", limits::formula_length));
+  const Expression result = Parser(text, variables, constants).whole();
+  if (result.constant() && !std::isfinite(result->value))
+    throw InputError(fmt::format("the value of {} is not finite", text));
+  return result;
+}
+
+double parse_number(const std::string &text, const Constants &constants) {
+  return parse_formula(text, {}, constants)->value;
+}
+
+bool is_built_in(const std::string &name) {
+  return built_in_constants.contains(name) || argument_counts.contains(name) ||
+         find_function(name) != nullptr;
+}
+
+bool is_identifier(const std::string &name) {
+  return !name.empty() && is_letter(name[0]) &&
+         std::ranges::all_of(name, [](char c) { return is_letter(c) || is_digit(c); });
+}
+
+} // namespace galerkit

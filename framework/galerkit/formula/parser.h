@@ -1,0 +1,21 @@
+// Reads the formula language: that of deal.II's FunctionParser, plus pi, sech, erf and **.
+// muparser, which deal.II uses, gives no tree to differentiate and reads "1,5" as 5.
+#pragma once
+
+#include <galerkit/formula/expression.h>
+
+namespace galerkit {
+
+using Constants = std::map<std::string, double>;
+
+/// Throws an InputError that shows the position of the first fault.
+Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants = {});
+
+/// A formula without variables, whose value must be finite.
+double parse_number(const std::string &text, const Constants &constants = {});
+
+/// Whether the language itself gives the name a meaning.
+bool is_built_in(const std::string &name);
+bool is_identifier(const std::string &name);
+
+} // namespace galerkit

@@ -1,0 +1,18 @@
+// The one place where input files become text, however an editor saved them.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace galerkit {
+
+/// The bytes of a file. Throws an InputError if it is missing, a folder or longer than `limit`.
+std::string read_bytes(const std::filesystem::path &file, std::size_t limit);
+
+/// UTF-8 with \n for line ends and plain spaces, from UTF-8, UTF-16 or Windows-1252.
+std::string decoded(std::string bytes);
+
+/// The text without the straight or typographic quotes that enclose it, if any do.
+std::string unquoted(const std::string &text);
+
+} // namespace galerkit

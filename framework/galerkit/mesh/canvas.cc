@@ -1,0 +1,64 @@
+#include <galerkit/mesh/canvas.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace galerkit {
+namespace {
+
+void subdivide_line(Space &space, const SpaceBackend &backend) {
+  const size_t parts = space.degree == 1 ? 1 : 2 * space.degree;
+  Vector shapes;
+  for (size_t k = 0; k <= parts; ++k)
+    for (size_t i = 0; i < space.per_cell; ++i)
+      shapes.push_back(backend.shape(i, value_slot, {to_real(k) / to_real(parts), 0}));
+  for (size_t cell = 0; cell < space.cell_count(); ++cell)
+    for (size_t k = cell == 0 ? 0 : 1; k <= parts; ++k) {
+      if (const auto point = static_cast<std::int32_t>(space.canvas.points.size()); point > 0)
+        space.canvas.pieces.insert(space.canvas.pieces.end(), {point - 1, point});
+      space.canvas.points.add(space.cell_maps[cell]({to_real(k) / to_real(parts), 0}));
+      for (size_t i = 0; i < space.per_cell; ++i)
+        if (const double shape = shapes[k * space.per_cell + i]; shape != 0)
+          space.canvas_values.add(space.nodes_of(cell)[i], shape * space.shape_scale(cell, i));
+      space.canvas_values.end_row();
+    }
+}
+
+// The pieces of one cell, by the cell's own numbers for its nodes.
+std::vector<size_t> pieces_of_cell(const Space &space, const Points &support) {
+  if (space.mesh->has_triangles)
+    return space.degree == 1 ? std::vector<size_t>{0, 1, 2}
+                             : std::vector<size_t>{0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5};
+  std::vector<size_t> by_row(support.size()), pieces;
+  std::iota(by_row.begin(), by_row.end(), 0);
+  std::ranges::sort(by_row, {}, [&](size_t i) { return std::pair(support.y[i], support.x[i]); });
+  const size_t row = space.degree + 1;
+  for (size_t j = 0; j < space.degree; ++j)
+    for (size_t i = j * row; i < j * row + space.degree; ++i)
+      pieces.insert(pieces.end(), {by_row[i], by_row[i + 1], by_row[i + row + 1], by_row[i + row]});
+  return pieces;
+}
+
+} // namespace
+
+void make_canvas(Space &space, const SpaceBackend &backend, const Points &support,
+                 const std::vector<Index> &unmerged) {
+  if (space.dimension() == 1)
+    return subdivide_line(space, backend);
+  space.canvas.corners = space.mesh->has_triangles ? 3 : 4;
+  const auto pieces = pieces_of_cell(space, support);
+  std::vector<std::int32_t> point_of(unmerged.empty() ? 0 : std::ranges::max(unmerged) + 1, -1);
+  for (size_t cell = 0; cell < space.cell_count(); ++cell)
+    for (const size_t i : pieces) {
+      std::int32_t &point = point_of[unmerged[cell * space.per_cell + i]];
+      if (point < 0) {
+        point = static_cast<std::int32_t>(space.canvas.points.size());
+        space.canvas.points.add(space.cell_maps[cell](support[i]));
+        space.canvas_values.add(space.nodes_of(cell)[i], 1);
+        space.canvas_values.end_row();
+      }
+      space.canvas.pieces.push_back(point);
+    }
+}
+
+} // namespace galerkit

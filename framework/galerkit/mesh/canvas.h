@@ -1,0 +1,13 @@
+// Cuts the cells of a space into straight pieces for drawing.
+#pragma once
+
+#include <galerkit/mesh/space.h>
+
+namespace galerkit {
+
+/// Fills space.canvas and space.canvas_values. `support` holds the reference cell's nodes. `unmerged`
+/// is like space.cell_nodes, but tells a node from its periodic image.
+void make_canvas(Space &space, const SpaceBackend &backend, const Points &support,
+                 const std::vector<Index> &unmerged);
+
+} // namespace galerkit

@@ -1,0 +1,54 @@
+// An interval, a rectangle or a Gmsh mesh, held by deal.II. Under MPI a 2D mesh is distributed.
+#pragma once
+
+#include <galerkit/base/numerics.h>
+#include <galerkit/base/text.h>
+
+#include <memory>
+
+namespace dealii {
+template <int dim, int spacedim> class Triangulation;
+}
+
+namespace galerkit {
+
+/// A tensor mesh. In 1D the second axis has no vertices.
+struct Box {
+  std::array<Vector, 2> vertices;
+  std::array<bool, 2> periodic{};
+  bool uniform = false;
+  std::string second_axis = "y";
+};
+
+/// Cells of one shape in the plane.
+struct PlaneCells {
+  Points vertices;
+  size_t corners = 4;
+  std::vector<unsigned> cells; ///< Vertex numbers, counter-clockwise round each cell.
+  /// The names and numbers of the groups that an edge is in, by its vertices in increasing order.
+  std::vector<std::pair<std::array<unsigned, 2>, Names>> edge_groups;
+};
+
+class Mesh {
+public:
+  explicit Mesh(const Box &box, size_t refinements = 0);
+  Mesh(const PlaneCells &plane, size_t refinements);
+
+  /// Refines the marked ones among this rank's cells. Spaces made before are void afterwards.
+  void refine(const std::vector<bool> &marked);
+
+  bool is_closed() const { return periodic[0] && (region.dimension == 1 || periodic[1]); }
+
+  Region region;
+  std::array<bool, 2> periodic{};
+  bool is_box = false, has_triangles = false;
+  /// The cells along each axis while all cells are equal, else zeros.
+  std::array<size_t, 2> uniform_cells{};
+  /// What each boundary id answers to. A periodic side has no names.
+  std::vector<Names> side_names;
+
+  std::shared_ptr<dealii::Triangulation<1, 1>> line;  ///< In 1D.
+  std::shared_ptr<dealii::Triangulation<2, 2>> plane; ///< In 2D.
+};
+
+} // namespace galerkit

@@ -1,0 +1,116 @@
+#include <galerkit/mesh/space.h>
+
+#include <galerkit/base/errors.h>
+#include <galerkit/formula/calculus.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace galerkit {
+
+void Combinations::add(Index node, double weight) {
+  nodes.push_back(node);
+  weights.push_back(weight);
+}
+
+double Combinations::row(size_t i, ConstView values) const {
+  double sum = 0;
+  for (size_t k = starts[i]; k < starts[i + 1]; ++k)
+    sum += weights[k] * values[nodes[k]];
+  return sum;
+}
+
+Vector Combinations::operator()(ConstView values) const {
+  Vector result(size());
+  for (size_t i = 0; i < size(); ++i)
+    result[i] = row(i, values);
+  return result;
+}
+
+Point CellMap::operator()(const Point &unit) const {
+  const auto along = [&](size_t axis) {
+    return std::lerp(std::lerp(corners[0][axis], corners[1][axis], unit[0]),
+                     std::lerp(corners[2][axis], corners[3][axis], unit[0]), unit[1]);
+  };
+  return {along(0), along(1)};
+}
+
+std::array<Point, 2> CellMap::inverse_jacobian(const Point &unit) const {
+  const auto &c = corners;
+  const auto first = [&](size_t axis) {
+    return std::lerp(c[1][axis] - c[0][axis], c[3][axis] - c[2][axis], unit[1]);
+  };
+  const auto second = [&](size_t axis) {
+    return std::lerp(c[2][axis] - c[0][axis], c[3][axis] - c[1][axis], unit[0]);
+  };
+  const double determinant = first(0) * second(1) - first(1) * second(0);
+  return {{{second(1) / determinant, -second(0) / determinant},
+           {-first(1) / determinant, first(0) / determinant}}};
+}
+
+double Space::shape_scale(size_t cell, size_t i) const {
+  return is_slope[nodes_of(cell)[i]] ? cell_maps[cell].corners[1][0] - cell_maps[cell].corners[0][0] : 1;
+}
+
+// A rank without cells has empty vectors, but no neighbours to wait for it either.
+void Space::distribute(View values) const {
+  for (size_t first = 0; first < values.size(); first += size()) {
+    const View part = values.subspan(first, size());
+    backend->copy_to_ghosts(part);
+    for (size_t i = 0; i < hanging.size(); ++i)
+      part[owned_and_ghosts + i] = hanging.row(i, part);
+  }
+}
+
+void Space::collect(View values) const {
+  for (size_t first = 0; first < values.size(); first += size()) {
+    const View part = values.subspan(first, size());
+    for (size_t i = 0; i < hanging.size(); ++i)
+      for (size_t k = hanging.starts[i]; k < hanging.starts[i + 1]; ++k)
+        part[hanging.nodes[k]] += hanging.weights[k] * part[owned_and_ghosts + i];
+    backend->add_to_owners(part);
+    std::fill(part.begin() + static_cast<std::ptrdiff_t>(owned), part.end(), 0);
+  }
+}
+
+Vector Space::interpolate(const Formula &formula, double time) const {
+  Vector values = tabulate(formula, region(), nodes, time);
+  if (element == Element::hermite) {
+    const Vector slopes = tabulate({derivative(formula, "x"), formula.key}, region(), nodes, time);
+    for (size_t i = 0; i < size(); ++i)
+      values[i] = is_slope[i] ? slopes[i] : values[i];
+  }
+  distribute(values);
+  return values;
+}
+
+std::vector<Index> Space::nodes_on(const std::string &side) const {
+  Names known;
+  Vector touches(size());
+  bool found = false;
+  for (size_t id = 0; id < boundary_nodes.size(); ++id)
+    for (const auto &name : mesh->side_names[id]) {
+      if (!contains(known, name))
+        known.push_back(name);
+      if (lowercase(name) != lowercase(side))
+        continue;
+      found = true;
+      for (const Index node : boundary_nodes[id])
+        touches[node] = 1;
+    }
+  if (!found)
+    throw InputError("Boundary/Dirichlet",
+                     known.empty()
+                         ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
+                         : fmt::format("the boundary has no side {}; it has: {}", side, joined(known)));
+  collect(touches);
+  distribute(touches);
+  std::vector<Index> result;
+  for (Index node = 0; node < owned_and_ghosts; ++node)
+    if (touches[node] > 0 && !is_slope[node])
+      result.push_back(node);
+  return result;
+}
+
+} // namespace galerkit

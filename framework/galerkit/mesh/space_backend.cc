@@ -1,0 +1,327 @@
+// Builds a Space's tables with deal.II, and answers what stays with deal.II afterwards.
+#include <galerkit/base/parallel.h>
+#include <galerkit/mesh/canvas.h>
+#include <galerkit/mesh/fe_hermite.h>
+#include <galerkit/mesh/space.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_cartesian.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/la_parallel_vector.h>
+
+namespace galerkit {
+namespace {
+
+using Dof = dealii::types::global_dof_index;
+
+template <int dim> Point plain(const dealii::Point<dim> &point) {
+  return {point[0], dim == 2 ? point[dim - 1] : 0};
+}
+
+template <int dim> dealii::Point<dim> for_deal_ii(const Point &point) {
+  dealii::Point<dim> result;
+  for (int axis = 0; axis < dim; ++axis)
+    result[axis] = point[axis];
+  return result;
+}
+
+Slot first_slot(unsigned axis) { return static_cast<Slot>(dx_slot + axis); }
+Slot second_slot(unsigned axis, unsigned other) { return static_cast<Slot>(dxx_slot + axis + other); }
+
+// The chain rule from the reference cell at one point, as [physical][reference].
+template <int dim>
+PerSlot<PerSlot<double>> chain_factors(const dealii::FEValues<dim> &values, unsigned q, bool second) {
+  PerSlot<PerSlot<double>> factor{};
+  const auto &inverse = values.inverse_jacobian(q);
+  for (unsigned r = 0; r < dim; ++r)
+    for (unsigned i = 0; i < dim; ++i) {
+      factor[first_slot(i)][first_slot(r)] = inverse[r][i];
+      for (unsigned j = i; second && j < dim; ++j)
+        for (unsigned s = 0; s < dim; ++s) {
+          factor[second_slot(i, j)][second_slot(r, s)] += inverse[r][i] * inverse[s][j];
+          factor[second_slot(i, j)][first_slot(r)] -=
+              values.jacobian_pushed_forward_grad(q)[s][i][j] * inverse[r][s];
+        }
+    }
+  return factor;
+}
+
+template <int dim> class Backend final : public SpaceBackend {
+public:
+  Backend(const dealii::Triangulation<dim> &triangulation, Space &space)
+      : element(make_element(space)), no_element(element->reference_cell()),
+        mapping(space.mesh->is_box ? dealii::MappingCartesian<dim>().clone()
+                                   : element->reference_cell().template get_default_mapping<dim, dim>(1)) {
+    dealii::DoFHandler<dim> handler(triangulation);
+    handler.distribute_dofs(*element);
+    dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
+    space.per_cell = element->n_dofs_per_cell();
+    std::vector<Dof> dofs, of_cell(space.per_cell);
+    for (const auto &cell : handler.active_cell_iterators())
+      if (cell->is_locally_owned()) {
+        cells.emplace_back(cell);
+        space.cell_maps.push_back(cell_map(cell));
+        cell->get_dof_indices(of_cell);
+        dofs.insert(dofs.end(), of_cell.begin(), of_cell.end());
+      }
+    number_nodes(handler, dofs, space);
+    place_nodes(space);
+    find_boundary(space);
+    std::vector<Index> unmerged;
+    unmerged.reserve(dofs.size());
+    for (const Dof dof : dofs)
+      unmerged.push_back(static_cast<Index>(relevant.index_within_set(dof)));
+    Points support;
+    for (const auto &point : element->get_unit_support_points())
+      support.add(plain(point));
+    make_canvas(space, *this, support, unmerged);
+  }
+
+  Rule rule(size_t degree) const override {
+    // A triangle gets the square's rule, collapsed: deal.II's own stop at a low degree.
+    const bool collapsed = !element->reference_cell().is_hyper_cube();
+    const dealii::QGauss<dim> gauss(static_cast<unsigned>((degree + (collapsed ? 1 : 0)) / 2 + 1));
+    Rule result;
+    for (unsigned q = 0; q < gauss.size(); ++q) {
+      const Point point = plain(gauss.point(q));
+      const double shrink = collapsed ? 1 - point[1] : 1;
+      result.points.add({point[0] * shrink, point[1]});
+      result.weights.push_back(gauss.weight(q) * shrink);
+    }
+    return result;
+  }
+
+  double shape(size_t index, Slot slot, const Point &unit) const override {
+    const auto i = static_cast<unsigned>(index);
+    const auto point = for_deal_ii<dim>(unit);
+    if (slot == value_slot)
+      return element->shape_value(i, point);
+    if (dim == 1 && slot != dx_slot && slot != dxx_slot)
+      return 0;
+    if (slot < dxx_slot)
+      return element->shape_grad(i, point)[slot == dx_slot ? 0 : dim - 1];
+    return element->shape_grad_grad(i, point)[slot == dyy_slot ? dim - 1 : 0][slot == dxx_slot ? 0 : dim - 1];
+  }
+
+  std::function<void(Batch &)> geometry(const Rule &rule, size_t derivatives) const override {
+    std::vector<dealii::Point<dim>> points;
+    for (size_t q = 0; q < rule.weights.size(); ++q)
+      points.push_back(for_deal_ii<dim>(rule.points[q]));
+    auto flags = dealii::update_quadrature_points | dealii::update_JxW_values;
+    if (derivatives > 0)
+      flags |= dealii::update_inverse_jacobians;
+    if (derivatives > 1)
+      flags |= dealii::update_jacobian_pushed_forward_grads;
+    const auto values = std::make_shared<dealii::FEValues<dim>>(
+        *mapping, no_element, dealii::Quadrature<dim>(points, rule.weights), flags);
+    return [this, values, derivatives](Batch &batch) { fill(batch, *values, derivatives); };
+  }
+
+  void copy_to_ghosts(View values) const override {
+    if (parallel::size() == 1)
+      return;
+    for (size_t i = 0; i < owned; ++i)
+      exchange.local_element(exchanged[i]) = values[i];
+    exchange.update_ghost_values();
+    for (size_t i = owned; i < exchanged.size(); ++i)
+      values[i] = exchange.local_element(exchanged[i]);
+    exchange.zero_out_ghost_values();
+  }
+
+  void add_to_owners(View values) const override {
+    if (parallel::size() == 1)
+      return;
+    for (size_t i = 0; i < exchanged.size(); ++i)
+      exchange.local_element(exchanged[i]) = values[i];
+    exchange.compress(dealii::VectorOperation::add);
+    for (size_t i = 0; i < owned; ++i)
+      values[i] = exchange.local_element(exchanged[i]);
+  }
+
+private:
+  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+  static std::unique_ptr<dealii::FiniteElement<dim>> make_element(const Space &space) {
+    const auto degree = static_cast<unsigned>(space.degree);
+    if constexpr (dim == 1) {
+      if (space.element == Element::hermite)
+        return std::make_unique<FE_Hermite>(degree);
+    } else if (space.mesh->has_triangles) {
+      return std::make_unique<dealii::FE_SimplexP<dim>>(degree);
+    }
+    return std::make_unique<dealii::FE_Q<dim>>(degree);
+  }
+
+  static CellMap cell_map(const Cell &cell) {
+    CellMap map{};
+    auto &c = map.corners;
+    for (const unsigned v : cell->vertex_indices())
+      c[v] = plain(cell->vertex(v));
+    if (dim == 1)
+      c[2] = {c[0][0], 1};
+    if (cell->n_vertices() < 4)
+      c[3] = {c[1][0] + (c[2][0] - c[0][0]), c[2][1] + (c[1][1] - c[0][1])};
+    return map;
+  }
+
+  dealii::AffineConstraints<double> constraints_of(const dealii::DoFHandler<dim> &handler,
+                                                   const Mesh &mesh) const {
+    dealii::AffineConstraints<double> constraints(relevant);
+    if (!mesh.has_triangles && handler.get_triangulation().has_hanging_nodes())
+      dealii::DoFTools::make_hanging_node_constraints(handler, constraints);
+    for (unsigned axis = 0; axis < dim; ++axis)
+      if (mesh.periodic[axis])
+        dealii::DoFTools::make_periodicity_constraints(handler, 2 * axis, 2 * axis + 1, axis, constraints);
+    constraints.close();
+    return constraints;
+  }
+
+  // A degree of freedom that merely equals another shares its node.
+  void number_nodes(const dealii::DoFHandler<dim> &handler, const std::vector<Dof> &dofs, Space &space) {
+    const auto constraints = constraints_of(handler, *space.mesh);
+    const dealii::IndexSet &own = handler.locally_owned_dofs();
+    constexpr Index unseen = std::numeric_limits<Index>::max();
+    std::vector<Index> node_of(relevant.n_elements(), unseen);
+    const auto node = [&](Dof dof) -> Index & { return node_of[relevant.index_within_set(dof)]; };
+    std::array<std::vector<Dof>, 3> kinds; // Owned, ghost and hanging.
+    const auto meet = [&](Dof dof, size_t kind) {
+      if (std::exchange(node(dof), 0) == unseen)
+        kinds[kind].push_back(dof);
+    };
+    const auto merged = [&](Dof dof) {
+      return constraints.is_identity_constrained(dof) ? constraints.get_constraint_entries(dof)->front().first
+                                                      : dof;
+    };
+    for (const Dof dof : dofs)
+      if (const auto *entries = constraints.get_constraint_entries(merged(dof))) {
+        meet(dof, 2);
+        for (const auto &entry : *entries)
+          meet(entry.first, own.is_element(entry.first) ? 0 : 1);
+      } else {
+        meet(merged(dof), own.is_element(merged(dof)) ? 0 : 1);
+      }
+    Index count = 0;
+    for (const auto &kind : kinds)
+      for (const Dof dof : kind)
+        node(dof) = count++;
+    space.cell_nodes.reserve(dofs.size());
+    for (const Dof dof : dofs)
+      space.cell_nodes.push_back(node(merged(dof)));
+    for (const Dof dof : kinds[2]) {
+      for (const auto &[other, weight] : *constraints.get_constraint_entries(dof))
+        space.hanging.add(node(other), weight);
+      space.hanging.end_row();
+    }
+    space.owned = owned = kinds[0].size();
+    space.owned_and_ghosts = owned + kinds[1].size();
+    space.nodes = {Vector(count), Vector(count)};
+    if (parallel::size() > 1)
+      connect_ranks(own, kinds[0], kinds[1]);
+
+    Vector numbers(count);
+    std::iota(numbers.begin(), numbers.end(), to_real(parallel::sum_below(owned)));
+    copy_to_ghosts(numbers);
+    space.global_number.assign(numbers.begin(),
+                               numbers.begin() + static_cast<std::ptrdiff_t>(space.owned_and_ghosts));
+    space.global_size = static_cast<size_t>(parallel::sum(to_real(owned)));
+  }
+
+  void connect_ranks(const dealii::IndexSet &own, const std::vector<Dof> &owned_dofs,
+                     const std::vector<Dof> &ghost_dofs) {
+    dealii::IndexSet ghosts(own.size());
+    for (const Dof dof : ghost_dofs)
+      ghosts.add_index(dof);
+    exchange.reinit(own, ghosts, MPI_COMM_WORLD);
+    for (const auto *list : {&owned_dofs, &ghost_dofs})
+      for (const Dof dof : *list)
+        exchanged.push_back(exchange.get_partitioner()->global_to_local(dof));
+  }
+
+  void place_nodes(Space &space) const {
+    const Region &region = space.region();
+    space.is_slope.resize(space.size());
+    for (size_t cell = 0; cell < cells.size(); ++cell)
+      for (unsigned i = 0; i < space.per_cell; ++i) {
+        Point place = space.cell_maps[cell](plain(element->get_unit_support_points()[i]));
+        for (size_t axis = 0; axis < dim; ++axis)
+          if (space.mesh->periodic[axis] && place[axis] == region.upper[axis])
+            place[axis] = region.lower[axis];
+        const Index node = space.nodes_of(cell)[i];
+        space.nodes.x[node] = place[0];
+        space.nodes.y[node] = place[1];
+        space.is_slope[node] = space.element == Element::hermite && FE_Hermite::is_slope(i);
+      }
+    copy_to_ghosts(space.nodes.x);
+    copy_to_ghosts(space.nodes.y);
+  }
+
+  void find_boundary(Space &space) const {
+    space.boundary_nodes.resize(space.mesh->side_names.size());
+    for (size_t cell = 0; cell < cells.size(); ++cell)
+      for (const unsigned face : cells[cell]->face_indices())
+        if (cells[cell]->at_boundary(face))
+          for (unsigned i = 0; i < element->n_dofs_per_face(face); ++i)
+            space.boundary_nodes.at(cells[cell]->face(face)->boundary_id())
+                .push_back(space.nodes_of(cell)[element->face_to_cell_index(i, face)]);
+  }
+
+  void fill(Batch &batch, dealii::FEValues<dim> &values, size_t derivatives) const {
+    const size_t count = batch.width * values.n_quadrature_points,
+                 slots = derivatives > 1 ? slot_count : dxx_slot;
+    for (auto *array : {&batch.points.x, &batch.points.y, &batch.weights})
+      array->resize(count);
+    PerSlot<PerSlot<Vector>> factors;
+    for (size_t c = 0; c < batch.width; ++c) {
+      if (c < batch.cells)
+        values.reinit(cells[batch.first + c]);
+      for (unsigned q = 0; q < values.n_quadrature_points; ++q) {
+        const size_t at = q * batch.width + c;
+        const Point point = plain(values.quadrature_point(q));
+        batch.points.x[at] = point[0];
+        batch.points.y[at] = point[1];
+        batch.weights[at] = c < batch.cells ? values.JxW(q) : 0;
+        if (derivatives == 0)
+          continue;
+        const auto factor = chain_factors(values, q, derivatives > 1);
+        for (size_t physical = dx_slot; physical < slots; ++physical)
+          for (size_t reference = dx_slot; reference < slots; ++reference)
+            if (factor[physical][reference] != 0) {
+              factors[physical][reference].resize(count);
+              factors[physical][reference][at] = factor[physical][reference];
+            }
+      }
+    }
+    batch.factors.clear();
+    for (size_t physical = 0; physical < slots; ++physical)
+      for (size_t reference = 0; reference < slots; ++reference)
+        if (!factors[physical][reference].empty())
+          batch.factors.push_back({static_cast<Slot>(physical), static_cast<Slot>(reference),
+                                   std::move(factors[physical][reference])});
+  }
+
+  std::unique_ptr<dealii::FiniteElement<dim>> element;
+  dealii::FE_Nothing<dim> no_element; // FEValues gives only the geometry; shapes are tabulated once.
+  std::unique_ptr<dealii::Mapping<dim>> mapping;
+  std::vector<Cell> cells;
+  dealii::IndexSet relevant;
+  size_t owned = 0;
+  mutable dealii::LinearAlgebra::distributed::Vector<double> exchange;
+  std::vector<unsigned> exchanged; // Where each node is in `exchange`.
+};
+
+} // namespace
+
+Space::Space(std::shared_ptr<Mesh> on_mesh, Element family, size_t polynomial_degree)
+    : mesh(std::move(on_mesh)), element(family), degree(polynomial_degree) {
+  if (mesh->line)
+    backend = std::make_unique<Backend<1>>(*mesh->line, *this);
+  else
+    backend = std::make_unique<Backend<2>>(*mesh->plane, *this);
+}
+
+} // namespace galerkit

@@ -1,0 +1,118 @@
+#include <galerkit/plugin/equation_data.h>
+
+#include <galerkit/input/text_file.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+const std::string dirichlet_key = "Boundary/Dirichlet";
+
+std::vector<BoundaryEntry> read_boundary(Reading &reading, const Names &variables) {
+  std::vector<BoundaryEntry> entries;
+  for (std::string piece : split(reading.text, ';')) {
+    // A colon after a question mark belongs to a formula.
+    if (const auto colon = piece.find(':'); colon < piece.find('?')) {
+      entries.emplace_back();
+      for (const auto &side : split(piece.substr(0, colon), ','))
+        entries.back().sides.push_back(unquoted(side));
+      piece = trimmed(piece.substr(colon + 1));
+    } else if (entries.empty()) {
+      throw InputError(
+          fmt::format("expected SIDE: VALUE, as in 'left: 1; right: exact', but found '{}'", piece));
+    } else if (piece.empty()) {
+      continue;
+    }
+    BoundaryEntry &entry = entries.back();
+    const bool is_exact = lowercase(piece) == "exact";
+    if (entry.is_exact || (is_exact && !entry.parts.empty()))
+      throw InputError("'exact' stands for all values of a side, so it must stand alone");
+    if (is_exact)
+      entry.is_exact = true;
+    else
+      entry.parts.push_back(lowercase(piece) == "free" ? std::nullopt
+                                                       : std::optional(reading.formula(piece, variables)));
+  }
+  return entries;
+}
+
+template <class Part>
+void require_parts(std::vector<Part> &given, size_t parts, bool complex, const std::string &key) {
+  if (complex && given.size() == 1)
+    given.emplace_back(Formula(0, key));
+  if (given.size() != parts)
+    throw InputError(key, fmt::format("expected {} but found {}",
+                                      complex      ? "'real; imaginary'"
+                                      : parts == 1 ? "one formula"
+                                                   : fmt::format("{} formulas separated by ;", parts),
+                                      given.size()));
+}
+
+} // namespace
+
+void EquationData::declare_initial(Parameters &parameters, const std::string &example) {
+  parameters
+      .add("Equation/Initial", initial, formulas(space_time),
+           "The solution at t = 0, interpolated at the nodes.")
+      .required(example);
+}
+
+void EquationData::declare_exact(Parameters &parameters) {
+  parameters.add("Equation/Exact", exact, formulas(space_time),
+                 "The exact solution, if known. It gives the errors.");
+}
+
+void EquationData::declare_source(Parameters &parameters) {
+  const auto given = formulas(space_time);
+  const Pattern<Formulas> pattern{given.description + ", or manufactured", [this, given](Reading &reading) {
+                                    manufactured = lowercase(reading.text) == "manufactured";
+                                    return manufactured ? Formulas() : given.read(reading);
+                                  }};
+  parameters.add("Equation/Source", source, pattern,
+                 "The source f, 0 if not set. 'manufactured' derives it from Exact.");
+}
+
+void EquationData::declare_dirichlet(Parameters &parameters, const std::string &help) {
+  const Pattern<std::vector<BoundaryEntry>> pattern{
+      "a list such as left: 1; right: exact, with formulas in " + joined(space_time),
+      [this](Reading &reading) { return read_boundary(reading, space_time); }};
+  parameters.add(dirichlet_key, dirichlet, pattern, help);
+}
+
+void EquationData::complete_interior(size_t parts, bool complex) {
+  for (auto *given : {&initial, &exact, &source})
+    if (!given->empty())
+      require_parts(*given, parts, complex, std::string(given->front().key));
+  source.resize(parts);
+  if (manufactured && exact.empty())
+    throw InputError("Equation/Source",
+                     "'manufactured' needs Equation/Exact; set that, or give a formula here");
+  if (exact.empty() && std::ranges::any_of(dirichlet, &BoundaryEntry::is_exact))
+    throw InputError(dirichlet_key, "'exact' needs Equation/Exact; set that, or give a formula here");
+}
+
+void EquationData::complete(size_t parts, bool complex) {
+  complete_interior(parts, complex);
+  for (auto &entry : dirichlet) {
+    if (entry.is_exact)
+      entry.parts.assign(exact.begin(), exact.end());
+    require_parts(entry.parts, parts, complex, dirichlet_key);
+  }
+}
+
+void EquationData::manufacture(const std::function<Expressions(const Formulas &)> &left_side) {
+  if (!manufactured)
+    return;
+  source.clear();
+  for (const auto &part : left_side(exact))
+    source.emplace_back(part, "Equation/Exact");
+}
+
+bool EquationData::has_source() const {
+  return std::ranges::any_of(source, [](const Formula &part) { return part.constant() != 0.0; });
+}
+
+} // namespace galerkit

@@ -1,0 +1,39 @@
+// The keys that most equations share: Initial, Exact, Source and Dirichlet. A value has one part for
+// each field, or for the real and the imaginary part, separated by semicolons.
+#pragma once
+
+#include <galerkit/plugin/parameters.h>
+
+namespace galerkit {
+
+/// One entry of Boundary/Dirichlet, as in "left, right: 0".
+struct BoundaryEntry {
+  Names sides;
+  bool is_exact = false;
+  std::vector<std::optional<Formula>> parts; ///< Nothing where the user wrote "free".
+};
+
+struct EquationData {
+  void declare_initial(Parameters &parameters, const std::string &example);
+  void declare_exact(Parameters &parameters);
+  void declare_source(Parameters &parameters);
+  void declare_dirichlet(Parameters &parameters,
+                         const std::string &help = "Values on named sides. Other sides are natural.");
+
+  /// Checks that each value has `parts` parts, and puts Exact where the user asked for it. With
+  /// `complex`, a missing imaginary part is 0.
+  void complete(size_t parts, bool complex = false);
+  /// complete() without the boundary, for plugins that count its parts in their own way.
+  void complete_interior(size_t parts, bool complex = false);
+
+  /// If Source is "manufactured", sets it to the equation's left side applied to Exact.
+  void manufacture(const std::function<Expressions(const Formulas &)> &left_side);
+  bool has_source() const;
+
+  Names space_time{"x", "y", "t"}; ///< The variables offered. Set before declaring.
+  Formulas initial, exact, source;
+  bool manufactured = false;
+  std::vector<BoundaryEntry> dirichlet;
+};
+
+} // namespace galerkit

@@ -1,0 +1,47 @@
+// A named function on the domain: the form in which a solution leaves a plugin.
+#pragma once
+
+#include <galerkit/formula/formula.h>
+
+#include <cstdint>
+#include <memory>
+
+namespace galerkit {
+
+/// This rank's part of a mesh, cut into straight pieces fine enough to draw a field on.
+struct Canvas {
+  Points points;
+  size_t corners = 2;               ///< Per piece: a line, a triangle or a quadrilateral.
+  std::vector<std::int32_t> pieces; ///< Point numbers, going round each piece.
+};
+
+/// The value and the derivatives along both axes. All are NaN outside the domain.
+using Sample = std::array<double, 3>;
+/// Gives the current samples of one component at fixed points, the same on every rank.
+using Sampler = std::function<std::vector<Sample>(size_t component)>;
+
+class Field {
+public:
+  Field(std::string field_name, size_t count, Formulas exact_parts)
+      : name(std::move(field_name)), components(count), exact(std::move(exact_parts)) {}
+  virtual ~Field() = default;
+
+  virtual const Region &region() const = 0;
+  /// The nodes that this rank owns, and the values there.
+  virtual const Points &nodes() const = 0;
+  virtual Vector at_nodes(size_t component) const = 0;
+  virtual const Canvas &canvas() const = 0;
+  virtual Vector on_canvas(size_t component) const = 0;
+  virtual Sampler sampler(const Points &points) const = 0;
+  /// The L2 norm of the difference from `exact`.
+  virtual double error_l2(double time) const = 0;
+
+  std::string name;
+  size_t components; ///< 1, or 2 for the real and imaginary part.
+  Formulas exact;    ///< One for each component, or none.
+};
+
+/// All fields of a problem share one region and canvas.
+using Fields = std::vector<std::shared_ptr<const Field>>;
+
+} // namespace galerkit

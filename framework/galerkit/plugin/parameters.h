@@ -1,0 +1,72 @@
+// The keys of a run. One call declares a key's name, member, pattern and help:
+//
+//   parameters.add("Equation/Kappa", kappa, positive(), "The diffusivity.").by_default("1");
+#pragma once
+
+#include <galerkit/base/errors.h>
+#include <galerkit/input/parameter_file.h>
+#include <galerkit/plugin/patterns.h>
+
+#include <deque>
+
+namespace galerkit {
+
+/// A key that is neither required nor has a default leaves its member alone when it is not set.
+struct Parameter {
+  Parameter &by_default(std::string text);
+  /// The example is what `galerkit describe` puts in its file, which must run as it is.
+  Parameter &required(std::string example_text);
+  Parameter &for_example(std::string text);
+
+  std::string key, accepts, help, default_text, example;
+  bool is_required = false;
+  std::function<void(Reading &)> assign;
+
+  std::string text;   ///< The value in use; empty if there is none.
+  std::string origin; ///< Where the user set it; empty if they did not.
+  Names variables_used;
+};
+
+class Parameters {
+public:
+  /// Declares Constants, which every formula knows.
+  Parameters();
+  Parameters(const Parameters &) = delete;
+  Parameters &operator=(const Parameters &) = delete;
+
+  template <class Member, class Value>
+  Parameter &add(const std::string &key, Member &member, const Pattern<Value> &pattern,
+                 const std::string &help) {
+    return add_entry(key, pattern.description, help,
+                     [&member, pattern](Reading &reading) { member = pattern.read(reading); });
+  }
+
+  /// A key that is declared already, to give it another default or example.
+  Parameter &operator[](const std::string &key);
+
+  bool is_set(const std::string &key) const;
+  /// For a key that other settings leave without effect: refuses it if the user set it.
+  void refuse_if_set(const std::string &key, const std::string &reason);
+  /// Refuses any formula that uses the variable.
+  void refuse_variable(const std::string &name, const std::string &reason) const;
+
+  /// Checks the settings and assigns the members. `file` is named when a key is missing.
+  void read(const Settings &settings, const std::string &file);
+  /// The message of an error, led by the place that set its key.
+  std::string located(const InputError &error) const;
+
+  const std::deque<Parameter> &all() const { return entries; }
+  const Constants &constants() const { return named_numbers; }
+
+private:
+  Parameter &add_entry(const std::string &key, const std::string &accepts, const std::string &help,
+                       std::function<void(Reading &)> assign);
+  const Parameter *find(const std::string &key) const;
+  void refuse_unknown(const Setting &setting) const;
+
+  std::deque<Parameter> entries;
+  Constants named_numbers;
+  std::string main_file;
+};
+
+} // namespace galerkit

@@ -1,0 +1,104 @@
+#include <galerkit/plugin/patterns.h>
+
+#include <galerkit/base/errors.h>
+#include <galerkit/input/parameter_file.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+Pattern<double> number_where(const std::string &description, const std::function<bool(double)> &fits) {
+  return {description, [=](Reading &reading) {
+            const double value = reading.number(reading.text);
+            if (!fits(value))
+              throw InputError(fmt::format("expected {} but found {}", description, reading.text));
+            return value;
+          }};
+}
+
+} // namespace
+
+Formula Reading::formula(const std::string &part, const Names &variables) {
+  const Expression expression = parse_formula(part, variables, constants);
+  for (const auto &name : expression.variables())
+    variables_used.push_back(name);
+  return {expression, key};
+}
+
+Pattern<double> real(double least, double most) {
+  const std::string range = std::isfinite(most)    ? fmt::format(" from {} to {}", least, most)
+                            : std::isfinite(least) ? fmt::format(" of at least {}", least)
+                                                   : "";
+  return number_where("a number" + range, [=](double value) { return value >= least && value <= most; });
+}
+
+Pattern<double> positive() {
+  return number_where("a number above 0", [](double value) { return value > 0; });
+}
+
+Pattern<size_t> integer(size_t least, size_t most) {
+  const auto number =
+      number_where(fmt::format("a whole number from {} to {}", least, most), [=](double value) {
+        return value >= to_real(least) && value <= to_real(most) && value == std::round(value);
+      });
+  return {number.description, [=](Reading &reading) { return static_cast<size_t>(number.read(reading)); }};
+}
+
+Pattern<bool> boolean() {
+  return {"true or false", [](Reading &reading) {
+            const bool value = contains({"true", "yes", "on"}, lowercase(reading.text));
+            if (!value && !contains({"false", "no", "off"}, lowercase(reading.text)))
+              throw InputError(fmt::format("expected true or false but found {}", reading.text));
+            reading.text = value ? "true" : "false";
+            return value;
+          }};
+}
+
+Pattern<std::string> choice(const Names &options) {
+  return {"one of " + joined(options), [=](Reading &reading) {
+            for (const auto &option : options)
+              if (folded(option) == folded(reading.text))
+                return reading.text = option;
+            throw InputError(fmt::format("expected one of {} but found {}; the nearest is {}",
+                                         joined(options), reading.text, nearest(reading.text, options)));
+          }};
+}
+
+Pattern<std::filesystem::path> path() {
+  return {"a path, relative to the file that gives it", [](Reading &reading) {
+            auto whole = std::filesystem::absolute(reading.folder / reading.text);
+            reading.text = whole.string();
+            return whole;
+          }};
+}
+
+Pattern<Formula> formula(const Names &variables) {
+  return {"a formula in " + joined(variables),
+          [=](Reading &reading) { return reading.formula(reading.text, variables); }};
+}
+
+Pattern<Formulas> formulas(const Names &variables) {
+  return {"formulas in " + joined(variables) + ", separated by ;", [=](Reading &reading) {
+            Formulas result;
+            for (const auto &part : split(reading.text, ';'))
+              result.push_back(reading.formula(part, variables));
+            return result;
+          }};
+}
+
+Pattern<std::vector<Vector>> number_rows(const std::string &description) {
+  return {description, [](Reading &reading) {
+            std::vector<Vector> rows;
+            for (const auto &row : split(reading.text, ';')) {
+              rows.emplace_back();
+              for (const auto &part : split(row, ','))
+                rows.back().push_back(reading.number(part));
+            }
+            return rows;
+          }};
+}
+
+} // namespace galerkit

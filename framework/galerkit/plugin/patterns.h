@@ -1,0 +1,42 @@
+// Patterns say what a parameter accepts and turn its text into a value.
+#pragma once
+
+#include <galerkit/formula/formula.h>
+#include <galerkit/formula/parser.h>
+
+#include <filesystem>
+
+namespace galerkit {
+
+/// What a pattern may draw on while it reads one value.
+struct Reading {
+  std::string key;
+  std::string text; ///< A pattern may put its standard spelling here.
+  std::filesystem::path folder;
+  const Constants &constants;
+  Names variables_used;
+
+  double number(const std::string &part) const { return parse_number(part, constants); }
+  Formula formula(const std::string &part, const Names &variables);
+};
+
+template <class Value> struct Pattern {
+  std::string description;
+  /// Throws an InputError that gives the cause. The key and the line are added by the caller.
+  std::function<Value(Reading &)> read;
+};
+
+/// Every number may be a constant formula such as 2*pi.
+Pattern<double> real(double least = -infinity, double most = infinity);
+Pattern<double> positive();
+Pattern<size_t> integer(size_t least, size_t most);
+Pattern<bool> boolean();
+Pattern<std::string> choice(const Names &options);
+Pattern<std::filesystem::path> path();
+Pattern<Formula> formula(const Names &variables);
+/// Separated by semicolons.
+Pattern<Formulas> formulas(const Names &variables);
+/// Rows separated by semicolons, of numbers separated by commas.
+Pattern<std::vector<Vector>> number_rows(const std::string &description);
+
+} // namespace galerkit

@@ -1,0 +1,50 @@
+// What a plugin makes: fields and named numbers, either solved for once or advanced step by step.
+// The runner owns the loop and all output.
+#pragma once
+
+#include <galerkit/plugin/field.h>
+#include <galerkit/plugin/state.h>
+
+namespace galerkit {
+
+struct NamedNumber {
+  std::string name;
+  double value;
+};
+using Numbers = std::vector<NamedNumber>;
+
+class Problem {
+public:
+  virtual ~Problem() = default;
+  virtual Fields fields() = 0;
+  virtual size_t unknowns() const = 0;
+  /// Results of the problem's own, in a fixed order. In time, each is also a column of history.csv.
+  virtual Numbers numbers() { return {}; }
+};
+
+class StationaryProblem : public Problem {
+public:
+  virtual void solve() = 0;
+};
+
+/// One of numbers() whose change over the run is reported as NAME.drift.
+struct Balance {
+  enum class Law { none, conserved, dissipated };
+  std::string name;
+  double scale; ///< The initial integral of the absolute value of the density.
+  Law law;      ///< What the scheme promises. The runner warns if the run breaks it.
+};
+
+class AdvancingProblem : public Problem {
+public:
+  /// Goes from `time` to `time + step`. After a ComputationError, the fields must be as before.
+  virtual void advance(double time, double step) = 0;
+  /// Everything on which later steps depend, down to the last bit.
+  virtual void exchange(State &state) = 0;
+  /// The order of accuracy in time, for step control.
+  virtual size_t order() const { return 2; }
+  /// Asked once, before the first step.
+  virtual std::vector<Balance> balances() { return {}; }
+};
+
+} // namespace galerkit

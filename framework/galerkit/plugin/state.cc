@@ -1,0 +1,32 @@
+#include <galerkit/plugin/state.h>
+
+namespace galerkit {
+
+void State::operator()(const std::string &name, Vector &values) {
+  if (!restoring())
+    arrays[name] = values;
+  else if (const auto saved = arrays.find(name); saved != arrays.end())
+    values = saved->second;
+}
+
+void State::operator()(const std::string &name, double &value) {
+  Vector values{value};
+  (*this)(name, values);
+  value = values.at(0);
+}
+
+void State::operator()(const std::string &name, size_t &count) {
+  double value = to_real(count);
+  (*this)(name, value);
+  count = static_cast<size_t>(value);
+}
+
+void State::operator()(const std::string &name, std::vector<Vector> &list) {
+  size_t count = list.size();
+  (*this)(name, count);
+  list.resize(count);
+  for (size_t i = 0; i < count; ++i)
+    (*this)(name + "." + std::to_string(i), list[i]);
+}
+
+} // namespace galerkit

@@ -1,0 +1,30 @@
+// The whole state of an advancing problem, as named arrays. One function both hands it over and takes
+// it back, so the two cannot drift apart:
+//
+//   void exchange(State &state) override { state("u", u); }
+#pragma once
+
+#include <galerkit/base/numerics.h>
+
+#include <map>
+
+namespace galerkit {
+
+class State {
+public:
+  enum class Direction { save, restore };
+
+  /// On restoring, a name that was never saved leaves its member alone. That is how a later release
+  /// adds to its state and still reads earlier checkpoints.
+  void operator()(const std::string &name, Vector &values);
+  void operator()(const std::string &name, double &value);
+  void operator()(const std::string &name, size_t &count);
+  void operator()(const std::string &name, std::vector<Vector> &list);
+
+  bool restoring() const { return direction == Direction::restore; }
+
+  Direction direction = Direction::save;
+  std::map<std::string, Vector> arrays;
+};
+
+} // namespace galerkit

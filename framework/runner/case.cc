@@ -1,0 +1,89 @@
+#include "case.h"
+
+#include <galerkit/base/limits.h>
+#include <galerkit/output/results.h>
+
+#include <fmt/core.h>
+
+namespace galerkit::runner {
+namespace {
+
+void declare_time(Parameters &parameters, RunSettings &run) {
+  parameters.add("Time/End", run.end, positive(), "The final time. The last step is shortened to land on it.")
+      .required("1");
+  parameters.add("Time/Step", run.step, positive(), "The time step, or the first one if the step adapts.")
+      .required("0.01");
+  parameters
+      .add("Time/Tolerance", run.tolerance, real(0, 1),
+           "Above 0, the step adapts to keep each step's error below this share of the solution's size.")
+      .by_default("0");
+  parameters.add("Output/Interval", run.interval, positive(),
+                 "The model time between frames; End/100 if not set.");
+  parameters
+      .add("Output/Checkpoint interval", run.checkpoint_interval, real(0),
+           "The seconds of wall time between checkpoints.")
+      .by_default("300");
+}
+
+} // namespace
+
+Case::Case(PluginFile plugin_file) : file(std::move(plugin_file)), plugin(load(file)) {
+  const Pattern<std::string> any_name{
+      "a plugin's name", [](Reading &reading) { return reading.text = lowercase(reading.text); }};
+  parameters.add("Plugin", plugin_name, any_name, "The equation or scheme to run.").required(file.name);
+  parameters.add("Output/Directory", run.directory, path(),
+                 "The output folder. If not set, output/NAME in the working folder, for NAME.prm.");
+  parameters.add("Output/Probes", run.probes, number_rows("points such as 0; 0.25 in 1D or 1, 2; 3, 4 in 2D"),
+                 "Where to report the fields and their derivatives.");
+  if (dynamic_cast<AdvancingPlugin *>(plugin.get()) != nullptr)
+    declare_time(parameters, run);
+  plugin->declare(parameters);
+}
+
+std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Settings &settings,
+                                          const std::string &file) {
+  const Setting *named = find_setting(settings, "Plugin");
+  if (named == nullptr)
+    throw InputError(
+        fmt::format("{}: no plugin is chosen; add 'set Plugin = NAME' outside any subsection, with one of {}",
+                    file, joined(library.names())));
+  std::unique_ptr<Case> result;
+  try {
+    result = std::make_unique<Case>(library.find(named->value));
+  } catch (const InputError &error) {
+    throw InputError(fmt::format("{}: Plugin: {}", named->origin, error.what()));
+  }
+  result->locating_errors([&] {
+    result->parameters.read(settings, file);
+    result->make_problem();
+  });
+  return result;
+}
+
+void Case::make_problem() {
+  if (auto *advancing = dynamic_cast<AdvancingPlugin *>(plugin.get())) {
+    if (run.tolerance == 0 && run.end / run.step > limits::steps)
+      throw InputError("Time/Step",
+                       fmt::format("this gives {:.3g} steps and the limit is {:.3g}; use a larger step",
+                                   run.end / run.step, limits::steps));
+    if (run.tolerance > 0 && run.tolerance < 1e-14)
+      throw InputError("Time/Tolerance",
+                       "this is below round-off; use at least 1e-14, or 0 for a fixed step");
+    problem = advancing->make(parameters);
+  } else {
+    problem = dynamic_cast<StationaryPlugin &>(*plugin).make(parameters);
+  }
+  const Fields fields = problem->fields();
+  check_exact(fields, run.end);
+  Probes(fields, run.probes)();
+}
+
+void Case::locating_errors(const std::function<void()> &work) const {
+  try {
+    work();
+  } catch (const InputError &error) {
+    throw InputError(parameters.located(error));
+  }
+}
+
+} // namespace galerkit::runner

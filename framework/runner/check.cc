@@ -1,0 +1,17 @@
+#include "case.h"
+#include "commands.h"
+#include "console.h"
+
+#include <fmt/core.h>
+
+namespace galerkit::runner {
+
+int check(const Options &options) {
+  const auto checked =
+      Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument);
+  print(fmt::format("{} is ready to run: {} with {} unknowns\n", options.argument, checked->file.name,
+                    checked->problem->unknowns()));
+  return 0;
+}
+
+} // namespace galerkit::runner

@@ -1,0 +1,14 @@
+// One run, from a checked case to a filled output folder.
+#pragma once
+
+#include "case.h"
+#include "commands.h"
+
+#include <galerkit/output/folder.h>
+
+namespace galerkit::runner {
+
+/// Gives the results. After a failure it writes a summary that says so, and throws.
+Numbers execute(Case &chosen, const OutputFolder &folder, const Options &options);
+
+} // namespace galerkit::runner

@@ -1,0 +1,30 @@
+// The ways in which a run ends early.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace galerkit::runner {
+
+class Interruption : public std::runtime_error {
+public:
+  Interruption(int number, const std::string &message) : std::runtime_error(message), signal(number) {}
+  int signal;
+};
+
+/// While this lives, SIGINT and SIGTERM are noted rather than obeyed. The same signal again, a second
+/// or more later, ends the process at once.
+class DeferredSignals {
+public:
+  DeferredSignals();
+  DeferredSignals(const DeferredSignals &) = delete;
+  DeferredSignals &operator=(const DeferredSignals &) = delete;
+  ~DeferredSignals();
+  /// The signal that any rank has had, or 0.
+  static int received();
+};
+
+/// For use in a catch block: the exception in plain words, with no stack trace.
+std::string current_error_message();
+
+} // namespace galerkit::runner

@@ -1,0 +1,156 @@
+#include "coefficients.h"
+
+#include <galerkit/base/parallel.h>
+#include <galerkit/formula/calculus.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit::forward_backward {
+namespace {
+
+Expression shifted(Expression f, const Region &region, double along_x, double along_t) {
+  return substitute(f, {{"x", variable("x") + along_x * region.length(0)},
+                        {"t", variable("t") + along_t * region.length(1)}});
+}
+
+Expression continued(Expression f, const Region &region) {
+  constexpr double along_x = 1e-7, along_t = 0.618e-7; // Not parallel to any likely interface.
+  const Expression mean = (shifted(f, region, along_x, along_t) + shifted(f, region, -along_x, -along_t)) / 2;
+  return select(call("isfinite", f), f, mean);
+}
+
+struct Minimum {
+  void consider(ConstView values, const Points &points) {
+    for (size_t i = 0; i < values.size(); ++i)
+      if (values[i] < value) {
+        value = values[i];
+        place = points[i];
+      }
+  }
+
+  void join_ranks() {
+    const double least = parallel::min(value);
+    const double x = parallel::min(value == least ? place[0] : infinity);
+    place = {x, parallel::min(value == least && place[0] == x ? place[1] : infinity)};
+    value = least;
+  }
+
+  double value = infinity;
+  Point place{};
+};
+
+std::vector<Minimum> minima(const Expressions &functions, Quadrature &quadrature) {
+  std::vector<Minimum> result(functions.size());
+  Integrands integrands(quadrature, functions, {});
+  quadrature.for_each_batch([&](const Batch &batch) {
+    const auto &values = integrands.at(batch, {});
+    for (size_t k = 0; k < result.size(); ++k)
+      result[k].consider(values[k], batch.points);
+  });
+  const Space &space = *quadrature.space;
+  for (size_t k = 0; k < result.size(); ++k) {
+    // A node may lie on a singularity that no integral sees.
+    const Expression passable =
+        select(call("isfinite", functions[k]), functions[k], std::numeric_limits<double>::max());
+    result[k].consider(tabulate(passable, space.region(), space.nodes), space.nodes);
+    result[k].join_ranks();
+  }
+  return result;
+}
+
+// The least sigma n_t on those edges of a side on which some test function does not vanish.
+Minimum least_outflow(const Coefficients &c, const Space &space, const std::string &side) {
+  const bool top = side == "top";
+  std::vector<bool> is_free(space.size());
+  for (const Index node : space.nodes_on(side))
+    is_free[node] = true;
+  for (const auto &fixed_side : sides)
+    for (const Index node : nodes_with_data(c, space, fixed_side))
+      is_free[node] = false;
+  Points points;
+  for (size_t cell = 0; cell < space.cell_count(); ++cell)
+    if (std::ranges::any_of(space.nodes_of(cell), [&](Index node) { return is_free[node]; }))
+      for (int k = 0; k < 16; ++k)
+        points.add(space.cell_maps[cell]({(k + 0.5) / 16, top ? 1.0 : 0.0}));
+  Minimum least;
+  least.consider(tabulate({(top ? 1 : -1) * c.sigma, c.sigma.key}, space.region(), points), points);
+  least.join_ranks();
+  return least;
+}
+
+} // namespace
+
+Formula Coefficients::beta_sigma(const Region &region) const {
+  return {continued(beta * sigma, region), beta.key};
+}
+
+std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, const std::string &side) {
+  std::vector<Index> nodes = space.nodes_on(side);
+  if (side == "left" || side == "right")
+    return nodes;
+  Points points;
+  for (const Index node : nodes)
+    points.add(space.nodes[node]);
+  // A node that only round-off keeps from the sign change belongs to both parts.
+  const Expression inflow = (side == "bottom" ? 1 : -1) * c.sigma;
+  Expression takes_data = 0;
+  for (const double shift : {-1e-13, 0.0, 1e-13}) {
+    const Expression near = shifted(inflow, space.region(), shift, 0);
+    takes_data = takes_data +
+                 (shift == 0 ? less_equal(0, near) : select(call("isfinite", near), less_equal(0, near), 0));
+  }
+  const Vector taken = tabulate({takes_data, c.sigma.key}, space.region(), points);
+  std::vector<Index> result;
+  for (size_t i = 0; i < nodes.size(); ++i)
+    if (taken[i] > 0)
+      result.push_back(nodes[i]);
+  return result;
+}
+
+Formula data_on(const std::string &side, const EquationData &data, const Space &space) {
+  Formula value = data.exact.empty() ? Formula(0) : data.exact[0];
+  for (const auto &entry : data.dirichlet)
+    for (const auto &named : entry.sides) {
+      space.nodes_on(named); // Refuses an unknown side.
+      const auto &given = entry.parts[0];
+      if (!given)
+        throw InputError("Boundary/Dirichlet",
+                         "no side can be free here: the sign of sigma decides where data are imposed");
+      if (contains({side, "all"}, lowercase(named)))
+        value = *given;
+    }
+  return value;
+}
+
+Numbers check_hypotheses(const Coefficients &c, Quadrature &quadrature) {
+  const Region &region = quadrature.space->region();
+  const Expression h1 = c.lambda * c.sigma * c.alpha - derivative(c.sigma * c.alpha, "t") / 2 +
+                        derivative(c.beta * c.sigma, "x") / 2;
+  const Expression h3 = call("abs", derivative(c.alpha, "x") + c.beta * c.sigma);
+  const auto least = minima({continued(h1, region), c.alpha, -continued(h3, region)}, quadrature);
+  const double k1 = least[0].value, k2 = least[1].value;
+  const auto fails = [&](const std::string &name, const std::string &claim, double value, const Point &place,
+                         const std::string &remedy) {
+    warn(name, fmt::format("{} fails: {}, but is {:.4g} at {}. The error bound does not apply; {}", name,
+                           claim, value, region.describe(place), remedy));
+  };
+  if (k1 <= 0)
+    fails("H1", "lambda sigma alpha - (sigma alpha)_t/2 + (beta sigma)_x/2 must be positive", k1,
+          least[0].place, "change Lambda, Alpha or Beta");
+  if (k2 <= 0)
+    fails("H2", "alpha must be positive", k2, least[1].place, "change Alpha");
+  if (k1 > 0 && k2 > 0 && -least[2].value >= 2 * std::sqrt(k1 * k2))
+    fails("H3",
+          fmt::format("|alpha_x + beta sigma| must be below 2 sqrt(k1 k2) = {:.4g}", 2 * std::sqrt(k1 * k2)),
+          -least[2].value, least[2].place, "raise Alpha or lower Beta");
+  for (const auto *side : {"bottom", "top"})
+    if (const Minimum outflow = least_outflow(c, *quadrature.space, side); outflow.value < 0)
+      fails("H4", "sigma n_t must not be negative where u1 is free", outflow.value, outflow.place,
+            "choose Cells so that a vertex lies where sigma changes sign");
+  return {{"k1", k1}, {"k2", k2}};
+}
+
+} // namespace galerkit::forward_backward

@@ -1,0 +1,31 @@
+// What follows from the coefficients alone: where data are imposed, and whether the method is stable.
+#pragma once
+
+#include <galerkit/assembly/integrands.h>
+#include <galerkit/plugin/equation_data.h>
+#include <galerkit/plugin/problem.h>
+
+namespace galerkit::forward_backward {
+
+struct Coefficients {
+  /// Where beta is singular, the mean of the product's values just beside the point.
+  Formula beta_sigma(const Region &region) const;
+
+  Formula sigma, alpha, beta;
+  double lambda = 0;
+};
+
+/// The walls come last, so that their data count at the corners.
+inline const Names sides{"bottom", "top", "left", "right"};
+
+/// All nodes of a wall; those of the bottom where sigma >= 0; those of the top where sigma <= 0.
+std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, const std::string &side);
+
+/// The value of phi that the user's input gives a side.
+Formula data_on(const std::string &side, const EquationData &data, const Space &space);
+
+/// Tests H1 to H4 of section 3 at the nodes and quadrature points, warns of each that fails, and
+/// gives k1 and k2.
+Numbers check_hypotheses(const Coefficients &c, Quadrature &quadrature);
+
+} // namespace galerkit::forward_backward

@@ -1,0 +1,184 @@
+// sigma phi_t - phi_xx = f with sigma of either sign, by the space-time Galerkin method of Aziz and
+// Liu, "A Galerkin method for the forward-backward heat equation". Equation numbers are theirs.
+#include "coefficients.h"
+
+#include <galerkit/assembly/element_field.h>
+#include <galerkit/assembly/equations.h>
+#include <galerkit/assembly/refinement.h>
+#include <galerkit/assembly/symbolic_form.h>
+#include <galerkit/formula/calculus.h>
+#include <galerkit/mesh/mesh_settings.h>
+#include <galerkit/plugin/plugin.h>
+
+namespace {
+
+using namespace galerkit;
+using forward_backward::Coefficients;
+
+struct Input {
+  MeshSettings mesh;
+  EquationData data;
+  Coefficients coefficients;
+  size_t cycles = 0;
+  double share = 0;
+};
+
+class SpaceTimeProblem final : public StationaryProblem {
+public:
+  SpaceTimeProblem(const Input &given, std::shared_ptr<const Space> first_space)
+      : input(given), c(given.coefficients), decay(call("exp", -c.lambda * variable("t")), "Equation/Lambda"),
+        space(std::move(first_space)), u(2 * space->size()) {
+    for (const auto &phi : input.data.exact)
+      exact_phi = {phi, Formula(derivative(phi, "x"), phi.key)};
+    Quadrature quadrature = make_quadrature(0);
+    require_finite(quadrature, {c.sigma, c.alpha, c.beta_sigma(space->region()), input.data.source[0]});
+    bounds = check_hypotheses(c, quadrature);
+    boundary_conditions().impose(u, 0);
+  }
+
+  void solve() override {
+    solve_on_mesh();
+    for (size_t cycle = 0; cycle < input.cycles; ++cycle) {
+      space = refined(*space, indicators(), input.share);
+      solve_on_mesh();
+    }
+  }
+
+  Fields fields() override {
+    const Formula growth(1 / decay, decay.key);
+    const auto field = [&](const char *name, size_t k, const Formula &scale) {
+      const Formulas exact =
+          exact_phi.empty() ? Formulas() : Formulas{scale == growth ? exact_phi[k] : exact_u(k)};
+      return std::make_shared<ElementField>(name, space, u, k, exact, 1, scale);
+    };
+    return {field("phi", 0, growth), field("phi_x", 1, growth), field("u1", 0, {1}), field("u2", 1, {1})};
+  }
+
+  size_t unknowns() const override { return 2 * space->global_size; }
+
+  Numbers numbers() override {
+    Numbers results = bounds;
+    if (!exact_phi.empty()) {
+      // The "L2 error" of Table 5.1.
+      const Vector u1_nodal = space->interpolate(exact_u(0)), u2_nodal = space->interpolate(exact_u(1));
+      results.push_back(
+          {"error_l2.interpolant",
+           l2_norm(space, {u1.value - variable("I1"), u2.value - variable("I2")}, {"u1", "u2", "I1", "I2"},
+                   {space->field(u, 0), space->field(u, 1), u1_nodal, u2_nodal})});
+    }
+    return results;
+  }
+
+private:
+  // L u - f of (1.3). The mesh's second axis is t, so .y is the time derivative.
+  std::array<Expression, 2> residual() const {
+    return {c.sigma * u1.y - u2.x + c.lambda * c.sigma * u1.value - decay * input.data.source[0],
+            u2.value - u1.x};
+  }
+
+  // (L u - f, T v) of (3.2).
+  Expression weak_form() const {
+    const Expression v1 = variable("test_u1"), v2 = variable("test_u2");
+    const auto [first, second] = residual();
+    return first * (c.alpha * v1) + second * (c.beta_sigma(space->region()) * v1 + c.alpha * v2);
+  }
+
+  Formula exact_u(size_t k) const { return {decay * exact_phi[k], exact_phi[k].key}; }
+
+  Dirichlet boundary_conditions() const {
+    Dirichlet dirichlet(space, 2);
+    const auto impose = [&](const std::string &side, const Formula &phi) {
+      dirichlet.add(0, nodes_with_data(c, *space, side), {decay * phi, phi.key});
+    };
+    for (const auto &side : forward_backward::sides)
+      impose(side, forward_backward::data_on(side, input.data, *space));
+    return dirichlet;
+  }
+
+  // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
+  Quadrature make_quadrature(size_t derivatives) const {
+    return {space, (space->degree + 3) / 2 * 4 - 1, derivatives, Quadrature::Use::once};
+  }
+
+  void solve_on_mesh() {
+    Quadrature quadrature = make_quadrature(1);
+    FormEquations equations(quadrature,
+                            std::make_unique<SymbolicForm>(quadrature, weak_form(), Names{"u1", "u2"}), 2,
+                            boundary_conditions(), direct_solver(*space));
+    u.assign(2 * space->size(), 0);
+    solve_stationary(equations, {}, u);
+  }
+
+  // The square of h |L u - f| on each cell.
+  Vector indicators() const {
+    Quadrature quadrature = make_quadrature(1);
+    const auto [first, second] = residual();
+    Vector squares = Integrands(quadrature, {first * first + second * second}, {"u1", "u2"})
+                         .cell_integrals({space->field(u, 0), space->field(u, 1)});
+    const Vector areas = Integrands(quadrature, {1}, {}).cell_integrals({});
+    for (size_t cell = 0; cell < squares.size(); ++cell)
+      squares[cell] *= areas[cell];
+    return squares;
+  }
+
+  const Input &input;
+  const Coefficients &c;
+  const Symbols u1{"u1"}, u2{"u2"};
+  const Formula decay;
+  Formulas exact_phi; // phi and phi_x, if known.
+  std::shared_ptr<const Space> space;
+  Vector u;
+  Numbers bounds;
+};
+
+class ForwardBackwardHeat final : public StationaryPlugin {
+public:
+  void declare(Parameters &parameters) override {
+    input.mesh.declare(parameters, MeshSettings::Kind::space_time);
+    Coefficients &c = input.coefficients;
+    const Names &x_t = input.data.space_time = {"x", "t"};
+    parameters.add("Equation/Sigma", c.sigma, formula(x_t), "The coefficient of phi_t. It may change sign.")
+        .required("x");
+    parameters
+        .add("Equation/Lambda", c.lambda, real(), "The unknowns are (u1, u2) = exp(-lambda t) (phi, phi_x).")
+        .by_default("0.1");
+    parameters
+        .add("Equation/Alpha", c.alpha, formula(x_t),
+             "The test functions are (alpha v1, beta sigma v1 + alpha v2).")
+        .by_default("2");
+    parameters.add("Equation/Beta", c.beta, formula(x_t), "See Alpha. Only beta sigma must be bounded.")
+        .by_default("2");
+    input.data.declare_source(parameters);
+    parameters["Equation/Source"].for_example("1");
+    input.data.declare_exact(parameters);
+    input.data.declare_dirichlet(parameters,
+                                 "phi on the walls, at the bottom (first time) where sigma >= 0, and at the "
+                                 "top where sigma <= 0. A side not named takes Exact, or 0 without it.");
+    parameters
+        .add("Mesh/Adaptive cycles", input.cycles, integer(0, 60),
+             "How often to refine where the residual is large, and solve again.")
+        .by_default("0");
+    parameters
+        .add("Mesh/Adaptive share", input.share, real(0.01, 1),
+             "Each cycle refines the cells that carry this share of the squared indicator.")
+        .by_default("0.7");
+  }
+
+  std::unique_ptr<StationaryProblem> make(Parameters &parameters) override {
+    if (input.cycles == 0 && !parameters.is_set("Mesh/Adaptive cycles"))
+      parameters.refuse_if_set("Mesh/Adaptive share", "without Mesh/Adaptive cycles");
+    input.data.complete(1);
+    input.data.manufacture([&](const Formulas &phi) {
+      return Expressions{input.coefficients.sigma * derivative(phi[0], "t") - derivative(phi[0], "x", 2)};
+    });
+    return std::make_unique<SpaceTimeProblem>(input, input.mesh.make_space(parameters, 2));
+  }
+
+private:
+  Input input;
+};
+
+} // namespace
+
+GALERKIT_PLUGIN(ForwardBackwardHeat,
+                "sigma phi_t - phi_xx = f where sigma changes sign, by space-time Galerkin")

@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+# Parts of the library, in GoogleTest. One process runs them all, since loading deal.II takes longer than most.
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests ${unit_sources})
+set_target_properties(unit_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_options(unit_tests PRIVATE -O1)
+target_link_libraries(unit_tests PRIVATE galerkit GTest::gtest)
+add_test(NAME unit COMMAND unit_tests)
+
+# Plugins for the tests alone.
+file(GLOB test_plugins CONFIGURE_DEPENDS fixtures/plugins/*.cc)
+foreach(source IN LISTS test_plugins)
+  get_filename_component(name ${source} NAME_WE)
+  galerkit_add_plugin(${name} ${source})
+  set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
+endforeach()
+
+# The product as a user drives it, in pytest.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} plugins/test_*.py runner/test_*.py)
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE "test_(.*)\\.py" "\\1" name ${script})
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B -m pytest ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT GALERKIT_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 3000)
+endforeach()

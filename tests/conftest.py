@@ -1,0 +1,8 @@
+import pytest
+
+from driver import Galerkit
+
+
+@pytest.fixture
+def galerkit(tmp_path):
+    return Galerkit(tmp_path)
