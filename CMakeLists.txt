@@ -13,7 +13,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The build tree has the layout of the installed tree, so the runner finds everything the same way.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
-add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
+# GCC 12 reports overlaps that do not exist in any "literal" + std::string (its bug 105329).
+add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
                     $<$<BOOL:${GALERKIT_WARNINGS_AS_ERRORS}>:-Werror>)
 
 include(framework/cmake/dependencies.cmake)

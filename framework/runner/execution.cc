@@ -1,38 +1,88 @@
 #include "execution.h"
 
+#include "failure.h"
 #include "parameter_text.h"
+#include "time_loop.h"
 
-#include <galerkit/output/frames.h>
-#include <galerkit/output/results.h>
+#include <galerkit/base/parallel.h>
 #include <galerkit/output/summary.h>
 
 namespace galerkit::runner {
+namespace {
 
-Numbers execute(Case &chosen, const OutputFolder &folder, const Options & /*options*/) {
-  auto &problem = dynamic_cast<StationaryProblem &>(*chosen.problem);
-  folder.prepare(used_parameters(chosen.parameters));
-  Summary summary;
-  summary.plugin = chosen.file.name;
-  try {
-    chosen.locating_errors([&] {
-      problem.solve();
-      const Fields fields = problem.fields();
-      Numbers results{{"unknowns", to_real(problem.unknowns())}};
-      append(results, problem.numbers());
-      append(results, field_results(fields, 0));
-      append(results, Probes(fields, chosen.run.probes)());
-      require_finite(results);
-      Frames(folder, fields).write(0);
-      summary.results = results;
-    });
-  } catch (const ComputationError &error) {
-    summary.status = "failed";
-    summary.message = error.what();
-    folder.write("summary.json", json_text(summary));
-    throw;
+class Execution {
+public:
+  Execution(Case &to_run, const OutputFolder &output, const Options &options)
+      : chosen(to_run), folder(output) {
+    summary.plugin = chosen.file.name;
+    if (dynamic_cast<AdvancingProblem *>(chosen.problem.get()) != nullptr)
+      loop.emplace(chosen, folder, options);
+    else
+      folder.prepare(used_parameters(chosen.parameters));
   }
-  folder.write("summary.json", json_text(summary));
-  return summary.results;
+
+  Numbers run() {
+    try {
+      chosen.locating_errors([&] { loop ? advance() : solve(); });
+    } catch (...) {
+      record_failure();
+      throw;
+    }
+    parallel::on_root([&] { write_summary(); });
+    return summary.results;
+  }
+
+private:
+  void solve() {
+    dynamic_cast<StationaryProblem &>(*chosen.problem).solve();
+    measure({}, 0);
+    Frames(folder, chosen.problem->fields()).write(0);
+  }
+
+  void advance() {
+    loop->run();
+    measure(loop->results(), chosen.run.end);
+  }
+
+  void measure(Numbers results, double time) {
+    const Fields fields = chosen.problem->fields();
+    results.push_back({"unknowns", to_real(chosen.problem->unknowns())});
+    append(results, chosen.problem->numbers());
+    append(results, field_results(fields, time));
+    append(results, Probes(fields, chosen.run.probes)());
+    require_finite(results);
+    summary.results = results;
+  }
+
+  // This rank may be the only one that failed, so nothing here communicates.
+  void record_failure() {
+    summary.status = "failed";
+    summary.message = current_error_message();
+    summary.results = loop ? loop->reached() : Numbers();
+    try {
+      if (parallel::is_root())
+        write_summary();
+    } catch (const OutputError &) {
+      // The first failure is the one to report.
+    }
+  }
+
+  void write_summary() {
+    for (const auto &warning : warnings().by_topic)
+      summary.warnings.push_back(warning.second);
+    write_file(folder / "summary.json", json_text(summary));
+  }
+
+  Case &chosen;
+  const OutputFolder &folder;
+  std::optional<TimeLoop> loop;
+  Summary summary;
+};
+
+} // namespace
+
+Numbers execute(Case &chosen, const OutputFolder &folder, const Options &options) {
+  return Execution(chosen, folder, options).run();
 }
 
 } // namespace galerkit::runner

@@ -63,7 +63,7 @@ void assemble_jacobian(Quadrature &quadrature, Form &form, const Levels &levels,
     for (const auto &[test, trial, values] : derivatives) {
       if (max_norm({values, batch.size()}) == 0)
         continue;
-      // A flux such as |u|^1.5 u is fine at 0 where the formula for its derivative is not. The
+      // A flux such as sqrt(u) is fine at 0 where its derivative is not. The
       // Jacobian only steers the iteration, so leaving the point out cannot change the result.
       weight.resize(batch.size());
       for (size_t i = 0; i < weight.size(); ++i)

@@ -12,6 +12,9 @@ bool all_zero(const Expressions &parts) {
   return std::ranges::all_of(parts, [](Expression part) { return part.constant() == 0.0; });
 }
 
+// A root has an infinite slope at 0, yet (u^2)^0.75 is flat there: the inner derivative decides.
+Expression root_rule(Expression outer, Expression inner) { return select(inner, outer * inner, 0); }
+
 Expression chain_rule(Expression f, const Expressions &d) {
   const Expression a = f->arguments.front(), b = f->arguments.back();
   switch (f->operation) {
@@ -19,8 +22,8 @@ Expression chain_rule(Expression f, const Expressions &d) {
   case Operation::subtract: return d[0] - d[1];
   case Operation::multiply: return a == b ? 2 * a * d[0] : d[0] * b + a * d[1];
   case Operation::divide: return (d[0] - f * d[1]) / b;
-  case Operation::power: return b * pow(a, b - 1) * d[0] + (all_zero({d[1]}) ? 0 : f * call("log", a) * d[1]);
-  case Operation::call: return f->function->derivative(a) * d[0];
+  case Operation::power: return root_rule(b * pow(a, b - 1), d[0]) + (all_zero({d[1]}) ? 0 : f * call("log", a) * d[1]);
+  case Operation::call: return f->function->name == "sqrt" ? root_rule(f->function->derivative(a), d[0]) : f->function->derivative(a) * d[0];
   case Operation::atan2: return (b * d[0] - a * d[1]) / (a * a + b * b);
   case Operation::select: return select(a, d[1], d[2]);
   default: return 0;

@@ -2,6 +2,8 @@
 
 #include <galerkit/base/parallel.h>
 
+#include <fmt/core.h>
+
 namespace galerkit {
 
 Dirichlet::Dirichlet(std::shared_ptr<const Space> on_space, size_t fields)
@@ -37,18 +39,26 @@ void Dirichlet::impose(View values, double time) {
     space->distribute(values);
 }
 
-bool Dirichlet::holds(ConstView values, double time) {
-  Vector change(values.begin(), values.end());
-  impose(change, time);
-  add_scaled(change, -1, values);
-  const double largest = parallel::max(max_norm(change));
-  return largest <= 1e-6 * parallel::max(max_norm(values));
-}
-
 void Dirichlet::clear_fixed(View residual) const {
   for (const auto &condition : conditions)
     for (const size_t unknown : condition.unknowns)
       residual[unknown] = 0;
+}
+
+Vector initial_values(const Space &space, const Formulas &initial, Dirichlet &dirichlet) {
+  Vector given;
+  for (const auto &formula : initial) {
+    const Vector part = space.interpolate(formula);
+    given.insert(given.end(), part.begin(), part.end());
+  }
+  Vector values = given;
+  dirichlet.impose(values, 0);
+  add_scaled(given, -1, values);
+  if (const double change = parallel::max(max_norm(given)); change > 1e-6 * parallel::max(max_norm(values)))
+    warn("initial", fmt::format("Initial differs from the Dirichlet values by up to {:.3g}; the run starts "
+                                "from the latter on the boundary",
+                                change));
+  return values;
 }
 
 } // namespace galerkit

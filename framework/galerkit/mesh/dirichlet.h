@@ -16,8 +16,7 @@ public:
   void add(const std::vector<BoundaryEntry> &entries);
 
   void impose(View values, double time);
-  /// Whether the values meet the conditions, but for a small share of their size.
-  bool holds(ConstView values, double time);
+
   void clear_fixed(View residual) const;
 
   bool is_fixed(size_t unknown) const { return fixed[unknown]; }
@@ -35,5 +34,9 @@ private:
   std::vector<bool> fixed;
   bool moves = false;
 };
+
+/// The formulas interpolated one field after another, with the boundary values at t = 0 put in. Warns
+/// if those differ from the formulas.
+Vector initial_values(const Space &space, const Formulas &initial, Dirichlet &dirichlet);
 
 } // namespace galerkit

@@ -1,0 +1,22 @@
+// The first guess for an implicit step, from the steps before it. The order of the polynomial adapts:
+// it is the one that would have guessed the last step best.
+#pragma once
+
+#include <galerkit/plugin/state.h>
+
+namespace galerkit {
+
+class Extrapolation {
+public:
+  /// Adds the expected change over a step to `values`. False if none is expected.
+  bool guess(View values, double step) const;
+  void record(ConstView before, ConstView after, double step);
+  void exchange(State &state);
+
+private:
+  std::vector<Vector> differences; // The first, second, ... backward difference at the last time.
+  double last_step = 0;
+  size_t order = 0;
+};
+
+} // namespace galerkit

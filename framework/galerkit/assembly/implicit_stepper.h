@@ -1,0 +1,44 @@
+// Takes implicit time steps: guesses, solves, and keeps the Jacobian from one step to the next.
+#pragma once
+
+#include <galerkit/assembly/equations.h>
+#include <galerkit/assembly/extrapolation.h>
+
+namespace galerkit {
+
+class ImplicitStepper final : private NonlinearSystem {
+public:
+  /// The first `primary_count` unknowns are the solution proper; convergence is judged by them.
+  ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings, Vector initial,
+                  size_t primary_count);
+
+  const Vector &solution() const { return now; }
+  size_t iterations() const { return newton.iterations; }
+
+  /// After a failure the solution is as before.
+  void advance(double time, double step);
+  void exchange(State &state);
+
+private:
+  // Where the Jacobian was made. A resumed run makes it there again, and so repeats every digit.
+  struct Linearization {
+    Vector now, old;
+    double time = 0, step = 0;
+    bool operator==(const Linearization &) const = default;
+  };
+
+  void linearize(ConstView z) override;
+  void correction(ConstView z, View update) override;
+  void solve();
+
+  std::unique_ptr<Equations> equations;
+  Newton newton;
+  Extrapolation extrapolation;
+  Vector now, old;
+  size_t primary;
+  Levels levels;
+  Linearization point;
+  bool is_factored = false;
+};
+
+} // namespace galerkit

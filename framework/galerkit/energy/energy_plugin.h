@@ -1,0 +1,31 @@
+// The base of a plugin that is an energy and a flow. It declares the mesh, the data and the solver;
+// the plugin adds its own keys and gives the model.
+#pragma once
+
+#include <galerkit/algebra/newton.h>
+#include <galerkit/energy/model.h>
+#include <galerkit/mesh/mesh_settings.h>
+#include <galerkit/plugin/equation_data.h>
+#include <galerkit/plugin/plugin.h>
+
+namespace galerkit {
+
+class EnergyPlugin : public AdvancingPlugin {
+public:
+  void declare(Parameters &parameters) final;
+  std::unique_ptr<AdvancingProblem> make(Parameters &parameters) final;
+
+protected:
+  /// Declares the plugin's own keys, after the shared ones.
+  virtual void declare_model(Parameters &parameters) = 0;
+  virtual EnergyModel model(Parameters &parameters) const = 0;
+  /// True for a plugin whose flow is always conservative, which is offered no 2D or boundary keys.
+  virtual bool is_always_conservative() const { return false; }
+
+private:
+  MeshSettings mesh;
+  EquationData data;
+  SolverSettings solver;
+};
+
+} // namespace galerkit

@@ -1,0 +1,128 @@
+#include <galerkit/energy/energy_problem.h>
+
+#include <galerkit/assembly/element_field.h>
+#include <galerkit/assembly/implicit_stepper.h>
+#include <galerkit/assembly/symbolic_form.h>
+#include <galerkit/energy/even_order_kernel.h>
+#include <galerkit/energy/schemes.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+using Law = Balance::Law;
+
+class EnergyProblem final : public AdvancingProblem {
+public:
+  EnergyProblem(EnergyModel given, const std::shared_ptr<const Space> &on_space, const EquationData &data,
+                const SolverSettings &solver)
+      : model(std::move(given)), space(on_space), exact(data.exact), parts(model.components().size()),
+        field_count(model.fields().size()),
+        quadrature(space,
+                   scheme_quadrature_degree(model, space->dimension(), space->degree, data.has_source()), 1,
+                   Quadrature::Use::often),
+        densities(quadrature, {energy_density(), mass_density()}, model.components()) {
+    Dirichlet dirichlet(space, field_count);
+    dirichlet.add(data.dirichlet);
+    Vector initial = initial_values(*space, data.initial, dirichlet);
+    initial.resize(field_count * space->size());
+    require_finite(quadrature, data.source);
+    find_laws(data, dirichlet.depends_on_time());
+    measure_start(initial);
+    stepper.emplace(make_equations(data, std::move(dirichlet)), solver, std::move(initial),
+                    parts * space->size());
+  }
+
+  Fields fields() override {
+    return {std::make_shared<ElementField>("u", space, stepper->solution(), 0, exact, parts)};
+  }
+  size_t unknowns() const override { return field_count * space->global_size; }
+  void advance(double time, double step) override { stepper->advance(time, step); }
+  void exchange(State &state) override { stepper->exchange(state); }
+  std::vector<Balance> balances() override { return {energy, mass}; }
+
+  Numbers numbers() override {
+    const Vector integrals = densities.integrals(components(stepper->solution()));
+    return {{"energy", integrals[0]}, {"mass", integrals[1]}, {"iterations", to_real(stepper->iterations())}};
+  }
+
+private:
+  Expression energy_density() const { return model.density(space->dimension()); }
+  Expression mass_density() const {
+    return model.is_complex() ? pow(variable("re"), 2) + pow(variable("im"), 2) : variable("u");
+  }
+  Functions components(ConstView values) const {
+    return {space->field(values, 0), space->field(values, parts - 1)};
+  }
+
+  void measure_start(ConstView initial) {
+    // With odd s the mobility multiplies, so it may vanish. With even s it divides.
+    const Expression bad_mobility = model.flow != Flow::dissipative ? 0
+                                    : model.order % 2 == 1          ? less(model.mobility, 0)
+                                                                    : less_equal(model.mobility, 0);
+    const Vector sizes =
+        Integrands(quadrature, {call("abs", energy_density()), call("abs", mass_density()), bad_mobility},
+                   model.components())
+            .integrals(components(initial));
+    if (!std::isfinite(sizes[0]))
+      throw InputError(
+          "Equation/Initial",
+          "the energy is not finite on these values; keep them inside the range of the energy's formula");
+    if (sizes[2] != 0)
+      throw InputError(
+          model.mobility.key,
+          "a dissipative flow needs a positive mobility, and this one is not on the initial values");
+    energy.scale = sizes[0];
+    mass.scale = sizes[1];
+  }
+
+  void find_laws(const EquationData &data, bool moving_boundary) {
+    const bool zero_boundary = std::ranges::all_of(data.dirichlet, [](const BoundaryEntry &entry) {
+      return std::ranges::all_of(entry.parts,
+                                 [](const auto &part) { return !part || part->constant() == 0.0; });
+    });
+    if (data.has_source())
+      return warn("law", "the source feeds energy and mass, so the discrete laws do not hold for this run");
+    if (moving_boundary)
+      warn("law", "Dirichlet values that change in time feed energy through the boundary, so the discrete "
+                  "energy law does not hold for this run");
+    else
+      energy.law = model.flow == Flow::dissipative ? Law::dissipated : Law::conserved;
+    if (model.is_complex() ? zero_boundary : model.order > 0)
+      mass.law = Law::conserved;
+    else if (model.is_complex() && !moving_boundary)
+      warn("law",
+           "Dirichlet values other than 0 let mass through the boundary, so only the energy is conserved");
+  }
+
+  std::unique_ptr<Equations> make_equations(const EquationData &data, Dirichlet dirichlet) {
+    const bool has_kernel = model.flow == Flow::conservative && model.order % 2 == 0;
+    auto solver = has_kernel ? without_kernel(quadrature, model.order / 2, dirichlet) : direct_solver(*space);
+    auto form = std::make_unique<SymbolicForm>(
+        quadrature, scheme_form(model, space->dimension(), data.source), model.fields());
+    return std::make_unique<FormEquations>(quadrature, std::move(form), field_count, std::move(dirichlet),
+                                           std::move(solver));
+  }
+
+  EnergyModel model;
+  std::shared_ptr<const Space> space;
+  Formulas exact;
+  size_t parts, field_count;
+  Quadrature quadrature;
+  Integrands densities;
+  Balance energy{"energy", 0, Law::none}, mass{"mass", 0, Law::none};
+  std::optional<ImplicitStepper> stepper;
+};
+
+} // namespace
+
+std::unique_ptr<AdvancingProblem> make_energy_problem(const EnergyModel &model,
+                                                      const std::shared_ptr<const Space> &space,
+                                                      const EquationData &data,
+                                                      const SolverSettings &solver) {
+  return std::make_unique<EnergyProblem>(model, space, data, solver);
+}
+
+} // namespace galerkit

@@ -1,0 +1,39 @@
+// Chooses the time steps and takes them: fixed, or adapted by comparing one step with two half steps.
+#pragma once
+
+#include "case.h"
+
+namespace galerkit::runner {
+
+class StepControl {
+public:
+  StepControl(AdvancingProblem &advanced, const RunSettings &settings);
+
+  bool is_done() const { return time >= run.end; }
+  /// One accepted step. After a ComputationError the problem is still at `time`.
+  void step();
+  void exchange(State &state);
+
+  double time = 0;
+  size_t steps = 0, rejected = 0;
+
+private:
+  void fixed_step();
+  void adaptive_step();
+  /// Takes two half steps, and gives their error as a multiple of what is allowed.
+  double error_of_step(double length, State &start);
+  Vector nodal_values() const;
+
+  AdvancingProblem &problem;
+  const RunSettings &run;
+  Fields fields;
+  // Fixed steps count from here, so that round-off does not pile up in the time.
+  double origin = 0;
+  size_t steps_at_origin = 0;
+  double proposal, peak = 0;
+};
+
+/// How many whole intervals fit into the time, forgiving round-off.
+double intervals_in(double time, double interval);
+
+} // namespace galerkit::runner

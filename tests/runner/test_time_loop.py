@@ -1,0 +1,85 @@
+import math
+import os
+import pty
+import subprocess
+
+import meshio
+import numpy as np
+import pytest
+
+from driver import example
+
+# u_t = u^2 at every point, so u = 1/(1 - t).
+GROWTH = {"Plugin": "discrete_gradient", "Mesh/Domain": "0, 1", "Mesh/Cells": 2, "Time/End": 0.5, "Time/Step": 0.01,
+          "Equation/Energy": "-u^3/3", "Equation/Flow": "dissipative", "Equation/Order": 0, "Equation/Initial": 1,
+          "Output/Probes": 0.5}
+
+
+@pytest.mark.parametrize("end, step, steps", [(0.3, 0.1, 3), (0.07, 0.01, 7), (0.25, 0.1, 3), (0.01, 1, 1)])
+def test_the_last_step_lands_on_the_end(galerkit, end, step, steps):
+    run = galerkit.run(GROWTH, {"Time/End": end, "Time/Step": step})
+    assert (run["time"], run["steps"]) == (end, steps)
+    assert list(run.history("step")) == list(range(steps + 1))
+    assert run["probe1.u"] == pytest.approx(1 / (1 - end), rel=0.01)
+
+
+def test_frames_hold_the_solution_at_their_times(galerkit):
+    run = galerkit.run(GROWTH, {"Output/Interval": 0.2})
+    assert [time for time, _ in run.frames()] == pytest.approx([0, 0.2, 0.4, 0.5])
+    for time, file in run.frames():
+        assert meshio.read(file).point_data["u"] == pytest.approx(1 / (1 - time), rel=1e-3)
+    assert len(galerkit.run(GROWTH, {"Time/Step": 1e-3}).frames()) == 101
+
+
+def test_drifts_follow_from_the_history(galerkit):
+    run = galerkit.run(GROWTH, {"Equation/Source": "-40*t", "Equation/Initial": "x - 0.5"})
+    energy, mass = run.history("energy"), run.history("mass")
+    assert run["mass.drift"] == pytest.approx(np.abs(mass).max() / 0.25)
+    assert run["energy.rise"] == pytest.approx(np.diff(energy).max() * 96)
+
+
+def test_the_step_follows_the_tolerance_and_lands_on_frames(galerkit):
+    loose, tight = (galerkit.run(GROWTH, {"Time/End": 0.9, "Time/Tolerance": tolerance, "Output/Interval": 0.3})
+                    for tolerance in (1e-5, 1e-8))
+    assert tight["steps"] / loose["steps"] == pytest.approx(10, rel=0.25)
+    assert abs(tight["probe1.u"] - 10) < abs(loose["probe1.u"] - 10) / 50 < 1e-3
+    assert [time for time, _ in loose.frames()] == pytest.approx([0, 0.3, 0.6, 0.9], abs=1e-15)
+
+
+def test_a_failed_step_is_retried_from_a_clean_state(galerkit):
+    change = {"Time/End": 0.9, "Time/Step": 0.9}
+    galerkit.run(GROWTH, change, code=1)
+    run = galerkit.run(GROWTH, change | {"Time/Tolerance": 1e-7})
+    assert run["rejected_steps"] > 0 and run["probe1.u"] == pytest.approx(10, rel=1e-3)
+
+
+@pytest.mark.parametrize("tolerance, words", [(0, ["converge", "smaller Time/Step"]), (1e-3, ["shrank"])])
+def test_a_failure_leaves_the_last_good_state_and_no_results(galerkit, tolerance, words):
+    run = galerkit.run(GROWTH, {"Time/End": 2, "Time/Tolerance": tolerance, "Output/Interval": 5}, code=1)
+    run.says("t = 0.9", *words)
+    assert run.summary["status"] == "failed" and set(run.results) == {"time", "steps"} and not run.stdout
+    time, file = run.frames()[-1]
+    assert time == run["time"] == run.history("time")[-1]
+    assert meshio.read(file).point_data["u"][1] == run.history("probe1.u")[-1]
+
+
+def test_a_broken_law_is_reported(galerkit):
+    galerkit.run(example("kdv/soliton"), {"Solver/Tolerance": 0.1}).says("energy has drifted")
+
+
+def test_probes_of_a_complex_field(galerkit):
+    run = galerkit.run(example("nls/soliton"), {"Time/End": 0.5, "Output/Probes": 1.5, "Mesh/Degree": 3})
+    assert run["probe1.u"] == pytest.approx(1 / math.cosh(0.5), abs=1e-3)
+    assert run["probe1.u_x"] == pytest.approx(-math.tanh(0.5) / math.cosh(0.5), abs=1e-3)
+    assert run["probe1.u_imag"] == pytest.approx(math.sin(1.5) / math.cosh(0.5), abs=1e-3)
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_is_one_line_on_a_terminal_and_plain_in_a_log(galerkit, terminal):
+    reader, writer = pty.openpty() if terminal else os.pipe()
+    command = galerkit.command("run", example("kdv/soliton"), "--set", "Time/End=1e6")
+    with subprocess.Popen(command, stderr=writer, cwd=galerkit.folder) as process:
+        os.close(writer)
+        line = os.read(reader, 200).decode()
+        process.kill()
+    assert "left" in line and line.startswith("\r") == terminal and line.endswith("\n") != terminal
