@@ -49,6 +49,7 @@ private:
     results.push_back({"unknowns", to_real(chosen.problem->unknowns())});
     append(results, chosen.problem->numbers());
     append(results, field_results(fields, time));
+    append(results, chosen.problem->final_numbers(time));
     append(results, Probes(fields, chosen.run.probes)());
     require_finite(results);
     summary.results = results;

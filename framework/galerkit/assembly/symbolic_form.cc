@@ -10,9 +10,8 @@ SymbolicForm::SymbolicForm(Quadrature &quadrature, Expression integrand, const N
   Names names;
   for (size_t field = 0; field < field_count; ++field) {
     names.insert(names.end(), {fields[field], fields[field] + "_old"});
-    for (size_t slot = 0; slot < slot_count; ++slot)
-      if (space.dimension() == 2 || slot == value_slot || slot == dx_slot || slot == dxx_slot)
-        terms.push_back({field, static_cast<Slot>(slot)});
+    for (const Slot slot : slots_in(space.dimension()))
+      terms.push_back({field, slot});
   }
   const auto along = [&](Expression f, const std::string &prefix, Term term) {
     return derivative(f, derivative_of(prefix + fields[term.field], term.slot)->name);

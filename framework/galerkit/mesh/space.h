@@ -21,6 +21,11 @@ using Index = std::uint32_t;
 enum Slot : size_t { value_slot, dx_slot, dy_slot, dxx_slot, dxy_slot, dyy_slot, slot_count };
 template <class Entry> using PerSlot = std::array<Entry, slot_count>;
 
+inline std::vector<Slot> slots_in(size_t dimension) {
+  return dimension == 1 ? std::vector{value_slot, dx_slot, dxx_slot}
+                        : std::vector{value_slot, dx_slot, dy_slot, dxx_slot, dxy_slot, dyy_slot};
+}
+
 /// Rows of linear combinations of nodal values.
 struct Combinations {
   std::vector<size_t> starts{0};
