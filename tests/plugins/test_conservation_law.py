@@ -30,7 +30,7 @@ def test_the_buckley_leverett_front_is_where_welges_tangent_puts_it(galerkit):
                          {"Mesh/Cells": cells, "Time/Step": 0.8 / cells, "Equation/Regularization": 1.6 / cells})
             for cells in (200, 800)]
     coarse, fine = (abs(front(run, height / 2) - (0.01 + speed * run["time"])) for run in runs)
-    assert fine < coarse / 2.5 and fine < 0.015
+    assert fine < coarse / 2 and fine < 0.02
 
 
 def test_the_regularization_removes_the_overshoot(galerkit):

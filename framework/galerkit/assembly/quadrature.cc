@@ -22,11 +22,6 @@ GALERKIT_VECTORIZED void contract(ConstView matrix, ConstView in, View out, size
     }
 }
 
-GALERKIT_VECTORIZED void add_product(View out, const double *a, const double *b) {
-  for (size_t i = 0; i < out.size(); ++i)
-    out[i] += a[i] * b[i];
-}
-
 GALERKIT_VECTORIZED void multiply(View out, const double *a) {
   for (size_t i = 0; i < out.size(); ++i)
     out[i] *= a[i];

@@ -48,4 +48,9 @@ GALERKIT_VECTORIZED void add_scaled(View target, double factor, ConstView source
     target[i] += factor * source[i];
 }
 
+GALERKIT_VECTORIZED void add_product(View target, const double *a, const double *b) {
+  for (size_t i = 0; i < target.size(); ++i)
+    target[i] += a[i] * b[i];
+}
+
 } // namespace galerkit

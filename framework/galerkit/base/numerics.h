@@ -56,5 +56,7 @@ double max_norm(ConstView values);
 double dot(ConstView a, ConstView b);
 /// target += factor * source
 void add_scaled(View target, double factor, ConstView source);
+/// target += a * b, entry by entry.
+void add_product(View target, const double *a, const double *b);
 
 } // namespace galerkit

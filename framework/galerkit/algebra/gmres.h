@@ -1,0 +1,20 @@
+// deal.II's GMRES on plain arrays, for operators that have no matrix.
+#pragma once
+
+#include <galerkit/base/numerics.h>
+
+#include <functional>
+#include <optional>
+
+namespace galerkit {
+
+/// Replaces a vector by its image.
+using LinearMap = std::function<void(View)>;
+
+/// Replaces the right side by the solution, once the residual has fallen by the factor `reduction`.
+/// Gives the iterations, or nothing if `most_iterations` were too few; `values` is then unchanged.
+/// Under MPI each rank passes the entries that it owns.
+std::optional<size_t> gmres(const LinearMap &matrix, const LinearMap &preconditioner, View values,
+                            double reduction, size_t most_iterations);
+
+} // namespace galerkit
