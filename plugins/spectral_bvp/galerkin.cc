@@ -61,8 +61,7 @@ size_t Galerkin::solve(View values) const {
   size_t count = 0;
   for (const double reduction : {1e-10, 1e-5}) {
     factors.solve(residual);
-    const auto iterations = gmres(
-        preconditioned, [](View) {}, residual, reduction, 1000);
+    const auto iterations = gmres(preconditioned, residual, reduction, 1000);
     if (!iterations)
       throw ComputationError("GMRES did not converge: the problem is singular, or its coefficients vary too "
                              "much; try Method = collocation");

@@ -32,7 +32,7 @@ def test_boundary_values_and_a_source_as_typed(galerkit):
 
 
 def test_convergence_is_exponential_and_a_low_degree_is_reported(galerkit):
-    runs = [galerkit.run(example("spectral_bvp/fourth_order"), {"Mesh/Degree": n}) for n in (20, 26, 32, 38)]
+    runs = [galerkit.run(example("spectral_bvp/fourth_order"), {"Mesh/Degree": n}) for n in (14, 20, 26, 32)]
     errors = np.array([run["error_l2.u"] for run in runs])
     assert np.all(errors[1:] < errors[:-1] / 100) and np.all(np.diff(np.log(errors), 2) < 0)
     runs[0].says("degree is too low for the solution")

@@ -56,12 +56,10 @@ public:
   }
 
   void solve(View values) override {
-    for (size_t i = 0; i < space->owned * fields; ++i)
-      right_side->Values()[i] = values[i % fields * space->size() + i / fields];
+    interleave(*space, values, {right_side->Values(), space->owned * fields});
     if (const Silence silence; parallel::any(solver->Solve() != 0))
       throw ComputationError("the sparse direct solver failed");
-    for (size_t i = 0; i < space->owned * fields; ++i)
-      values[i % fields * space->size() + i / fields] = solution->Values()[i];
+    separate(*space, {solution->Values(), space->owned * fields}, values);
   }
 
 private:

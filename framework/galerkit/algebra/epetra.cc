@@ -45,4 +45,18 @@ std::unique_ptr<Epetra_FECrsMatrix> to_epetra(const BlockMatrix &matrix) {
   return to_epetra(matrix, matrix.fields, blocks);
 }
 
+void interleave(const Space &space, ConstView by_field, View by_node) {
+  const size_t fields = space.owned == 0 ? 0 : by_node.size() / space.owned;
+  for (size_t f = 0; f < fields; ++f)
+    for (size_t node = 0; node < space.owned; ++node)
+      by_node[node * fields + f] = by_field[f * space.size() + node];
+}
+
+void separate(const Space &space, ConstView by_node, View by_field) {
+  const size_t fields = space.owned == 0 ? 0 : by_node.size() / space.owned;
+  for (size_t f = 0; f < fields; ++f)
+    for (size_t node = 0; node < space.owned; ++node)
+      by_field[f * space.size() + node] = by_node[node * fields + f];
+}
+
 } // namespace galerkit

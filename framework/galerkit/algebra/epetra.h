@@ -14,4 +14,8 @@ std::unique_ptr<Epetra_FECrsMatrix> to_epetra(const BlockMatrix &pattern, size_t
                                               const std::vector<const Vector *> &blocks);
 std::unique_ptr<Epetra_FECrsMatrix> to_epetra(const BlockMatrix &matrix);
 
+/// From a vector on the space to its owned entries in Trilinos's order, and back.
+void interleave(const Space &space, ConstView by_field, View by_node);
+void separate(const Space &space, ConstView by_node, View by_field);
+
 } // namespace galerkit

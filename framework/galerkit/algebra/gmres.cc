@@ -3,6 +3,7 @@
 #include <galerkit/base/parallel.h>
 
 #include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_gmres.h>
 
 namespace galerkit {
@@ -20,8 +21,7 @@ struct Operator {
 
 } // namespace
 
-std::optional<size_t> gmres(const LinearMap &matrix, const LinearMap &preconditioner, View values,
-                            double reduction, size_t most_iterations) {
+std::optional<size_t> gmres(const LinearMap &matrix, View values, double reduction, size_t most_iterations) {
   dealii::MultithreadInfo::set_thread_limit(1);
   Distributed right_side, solution;
   if (parallel::size() == 1) {
@@ -47,7 +47,7 @@ std::optional<size_t> gmres(const LinearMap &matrix, const LinearMap &preconditi
   try {
     dealii::SolverGMRES<Distributed>(control, memory,
                                      dealii::SolverGMRES<Distributed>::AdditionalData(limit + 2, true))
-        .solve(Operator{matrix}, solution, right_side, Operator{preconditioner});
+        .solve(Operator{matrix}, solution, right_side, dealii::PreconditionIdentity());
   } catch (const dealii::SolverControl::NoConvergence &) {
     return {};
   }

@@ -13,8 +13,8 @@ using LinearMap = std::function<void(View)>;
 
 /// Replaces the right side by the solution, once the residual has fallen by the factor `reduction`.
 /// Gives the iterations, or nothing if `most_iterations` were too few; `values` is then unchanged.
-/// Under MPI each rank passes the entries that it owns.
-std::optional<size_t> gmres(const LinearMap &matrix, const LinearMap &preconditioner, View values,
-                            double reduction, size_t most_iterations);
+/// The caller preconditions both the map and the right side. Under MPI each rank passes the entries that it
+/// owns.
+std::optional<size_t> gmres(const LinearMap &matrix, View values, double reduction, size_t most_iterations);
 
 } // namespace galerkit

@@ -1,5 +1,6 @@
 #include <galerkit/energy/energy_problem.h>
 
+#include <galerkit/algebra/multigrid_solver.h>
 #include <galerkit/assembly/element_field.h>
 #include <galerkit/assembly/implicit_stepper.h>
 #include <galerkit/assembly/symbolic_form.h>
@@ -40,12 +41,21 @@ public:
   }
   size_t unknowns() const override { return field_count * space->global_size; }
   void advance(double time, double step) override { stepper->advance(time, step); }
-  void exchange(State &state) override { stepper->exchange(state); }
+
   std::vector<Balance> balances() override { return {energy, mass}; }
 
   Numbers numbers() override {
     const Vector integrals = densities.integrals(components(stepper->solution()));
     return {{"energy", integrals[0]}, {"mass", integrals[1]}, {"iterations", to_real(stepper->iterations())}};
+  }
+
+  Numbers final_numbers(double /*time*/) override {
+    return uses_multigrid ? Numbers{{"linear_iterations", to_real(linear_iterations)}} : Numbers();
+  }
+
+  void exchange(State &state) override {
+    stepper->exchange(state);
+    state("linear_iterations", linear_iterations);
   }
 
 private:
@@ -97,9 +107,17 @@ private:
            "Dirichlet values other than 0 let mass through the boundary, so only the energy is conserved");
   }
 
+  std::unique_ptr<LinearSolver> make_solver(Dirichlet &dirichlet) {
+    if (model.flow == Flow::conservative && model.order % 2 == 0)
+      return without_kernel(quadrature, model.order / 2, dirichlet);
+    // Dirichlet values on u alone spoil the block structure that the preconditioner for s = 1 rests on.
+    uses_multigrid = space->dimension() == 2 && model.flow == Flow::dissipative &&
+                     (model.order == 0 || (model.order == 1 && dirichlet.empty()));
+    return uses_multigrid ? multigrid_solver(linear_iterations) : direct_solver(*space);
+  }
+
   std::unique_ptr<Equations> make_equations(const EquationData &data, Dirichlet dirichlet) {
-    const bool has_kernel = model.flow == Flow::conservative && model.order % 2 == 0;
-    auto solver = has_kernel ? without_kernel(quadrature, model.order / 2, dirichlet) : direct_solver(*space);
+    auto solver = make_solver(dirichlet);
     auto form = std::make_unique<SymbolicForm>(
         quadrature, scheme_form(model, space->dimension(), data.source), model.fields());
     return std::make_unique<FormEquations>(quadrature, std::move(form), field_count, std::move(dirichlet),
@@ -113,6 +131,8 @@ private:
   Quadrature quadrature;
   Integrands densities;
   Balance energy{"energy", 0, Law::none}, mass{"mass", 0, Law::none};
+  bool uses_multigrid = false;
+  size_t linear_iterations = 0;
   std::optional<ImplicitStepper> stepper;
 };
 

@@ -1,0 +1,57 @@
+from xml.etree import ElementTree
+
+import meshio
+import pytest
+
+from driver import TEST_PLUGINS, example
+
+SHORT = {"Time/End": 0.1, "Time/Step": 0.025, "Time/Tolerance": 0, "Output/Interval": 1}
+CASES = {
+    "space-time": ("forward_backward_heat/example_1", {"Mesh/Degree": 2, "Mesh/Cells": "64, 32"}),
+    "adaptive": ("forward_backward_heat/unit_source", {"Mesh/Cells": "8, 4", "Mesh/Adaptive cycles": 5}),
+    "periodic": ("cahn_hilliard/pfhub_1a", SHORT | {"Mesh/Cells": "32, 16", "Output/Probes": "0, 200; 100, 100"}),
+    "step control": ("cahn_hilliard/pfhub_1b", {"Time/End": 1, "Mesh/Cells": "9, 7", "Mesh/Grading": "(s + s^2)/2",
+                                                "Equation/Initial": "0.5 + 0.1*rand()"}),
+    "gmsh": ("cahn_hilliard/pfhub_1c", SHORT | {"Mesh/Refinements": 2}),
+    "complex": ("nls/plane", SHORT | {"Mesh/Cells": 12}),
+    "weak form": ("heat/plate", SHORT),
+    "a rank without cells": ("heat/plate", SHORT | {"Mesh/Cells": "2, 1"}),
+    "multigrid on a rank without cells": ("cahn_hilliard/pfhub_1b", SHORT | {"Mesh/Cells": "2, 1", "Mesh/Degree": 2})}
+
+
+def same_results(run):
+    return {name: value for name, value in run.results.items() if "iterations" not in name}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_results_do_not_depend_on_the_ranks(galerkit, name):
+    file, change = CASES[name]
+    alone, *shared = (galerkit.run(example(file), change, ranks=ranks) for ranks in (1, 2, 3))
+    for run in shared:
+        assert same_results(run) == pytest.approx(same_results(alone), rel=1e-8, abs=1e-11)
+        assert run.stdout.count("unknowns") == 1
+
+
+def test_the_pieces_share_out_the_mesh(galerkit):
+    run = galerkit.run(example("heat/plate"), SHORT, ranks=3)
+    time, file = run.frames()[-1]
+    pieces = [meshio.read(run.folder / piece.get("Source")) for piece in ElementTree.parse(file).iter("Piece")]
+    counts = [len(piece.cells[0]) for piece in pieces]
+    assert time == 0.1 and sum(counts) == 32 * 32 and max(counts) < 0.4 * sum(counts)
+    assert max(abs(piece.point_data["u_error"]).max() for piece in pieces) == pytest.approx(run["error_max.u"])
+
+
+@pytest.mark.parametrize("file, change, code, words", [
+    ("kdv/soliton", {}, 2, "one rank only"), ("spectral_bvp/third_order", {}, 2, "one rank only"),
+    ("discrete_gradient/hole", {}, 2, "triangles"),
+    ("heat/plate", {"Equation/Initial": "if(x > 0.9 && y > 0.9, log(-x), 0)"}, 2, "not finite"),
+    ("heat/plate", {"Boundary/Dirichlet": "top: sqrt(0.05 - t*x)"}, 2, "t = 0.06"),
+    ("heat/plate", {"Solver/Max iterations": 1}, 1, "converge")])
+def test_an_error_ends_all_ranks_with_one_message(galerkit, file, change, code, words):
+    assert galerkit.run(example(file), change, ranks=3, code=code).says(words).stderr.count("error:") == 1
+
+
+def test_a_rank_that_fails_alone_does_not_hang_the_others(galerkit):
+    case = {"Plugin": "fails_in_a_corner", "Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 8}
+    run = galerkit.run(case, None, "--plugin-path", TEST_PLUGINS, ranks=3, code=1)
+    assert run.says("out of memory").stderr.count("error:") == 1
