@@ -15,6 +15,20 @@ target_compile_options(galerkit PRIVATE -fopenmp-simd -ffp-contract=fast -fno-ma
                                         -fno-semantic-interposition)
 target_link_libraries(galerkit PUBLIC galerkit::deal_ii fmt::fmt PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
+find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
+find_library(FFTW_LIBRARY fftw3 REQUIRED)
+target_include_directories(galerkit SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
+target_link_libraries(galerkit PRIVATE ${FFTW_LIBRARY})
+
+# Only a fast path needs MUMPS in single precision.
+find_path(SMUMPS_INCLUDE_DIR smumps_c.h)
+find_library(SMUMPS_LIBRARY smumps)
+if(SMUMPS_INCLUDE_DIR AND SMUMPS_LIBRARY)
+  set_source_files_properties(galerkit/algebra/dissection_solver.cc PROPERTIES COMPILE_DEFINITIONS GALERKIT_WITH_SMUMPS)
+  target_include_directories(galerkit SYSTEM PRIVATE ${SMUMPS_INCLUDE_DIR})
+  target_link_libraries(galerkit PRIVATE ${SMUMPS_LIBRARY})
+endif()
+
 file(GLOB runner_sources CONFIGURE_DEPENDS runner/*.cc)
 add_executable(runner ${runner_sources})
 set_target_properties(runner PROPERTIES OUTPUT_NAME galerkit INSTALL_RPATH "$ORIGIN/../lib")

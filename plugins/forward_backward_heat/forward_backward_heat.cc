@@ -2,6 +2,7 @@
 // Liu, "A Galerkin method for the forward-backward heat equation". Equation numbers are theirs.
 #include "coefficients.h"
 
+#include <galerkit/algebra/dissection_solver.h>
 #include <galerkit/assembly/element_field.h>
 #include <galerkit/assembly/equations.h>
 #include <galerkit/assembly/refinement.h>
@@ -26,20 +27,20 @@ struct Input {
 class SpaceTimeProblem final : public StationaryProblem {
 public:
   SpaceTimeProblem(const Input &given, std::shared_ptr<const Space> first_space)
-      : input(given), c(given.coefficients), decay(call("exp", -c.lambda * variable("t")), "Equation/Lambda"),
-        space(std::move(first_space)), u(2 * space->size()) {
+      : input(given), c(given.coefficients),
+        decay(call("exp", -c.lambda * variable("t")), "Equation/Lambda") {
+    use_space(std::move(first_space));
     for (const auto &phi : input.data.exact)
       exact_phi = {phi, Formula(derivative(phi, "x"), phi.key)};
-    Quadrature quadrature = make_quadrature(0);
-    require_finite(quadrature, {c.sigma, c.alpha, c.beta_sigma(space->region()), input.data.source[0]});
-    bounds = check_hypotheses(c, quadrature);
+    require_finite(*quadrature, {c.sigma, c.alpha, c.beta_sigma(space->region()), input.data.source[0]});
+    bounds = check_hypotheses(c, *quadrature);
     boundary_conditions().impose(u, 0);
   }
 
   void solve() override {
     solve_on_mesh();
     for (size_t cycle = 0; cycle < input.cycles; ++cycle) {
-      space = refined(*space, indicators(), input.share);
+      use_space(refined(*space, indicators(), input.share));
       solve_on_mesh();
     }
   }
@@ -96,26 +97,36 @@ private:
   }
 
   // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
-  Quadrature make_quadrature(size_t derivatives) const {
-    return {space, (space->degree + 3) / 2 * 4 - 1, derivatives, Quadrature::Use::once};
+  void use_space(std::shared_ptr<const Space> next) {
+    space = std::move(next);
+    quadrature.emplace(space, (space->degree + 3) / 2 * 4 - 1, 1, Quadrature::Use::often);
+    u.assign(2 * space->size(), 0);
+  }
+
+  void solve_with(std::unique_ptr<LinearSolver> solver, const SolverSettings &settings) {
+    FormEquations equations(*quadrature,
+                            std::make_unique<SymbolicForm>(*quadrature, weak_form(), Names{"u1", "u2"}), 2,
+                            boundary_conditions(), std::move(solver));
+    u.assign(u.size(), 0);
+    solve_stationary(equations, settings, u);
   }
 
   void solve_on_mesh() {
-    Quadrature quadrature = make_quadrature(1);
-    FormEquations equations(quadrature,
-                            std::make_unique<SymbolicForm>(quadrature, weak_form(), Names{"u1", "u2"}), 2,
-                            boundary_conditions(), direct_solver(*space));
-    u.assign(2 * space->size(), 0);
-    solve_stationary(equations, {}, u);
+    try {
+      if (auto quick = dissection_solver(*space))
+        return solve_with(std::move(quick), {.max_iterations = 15});
+    } catch (const ComputationError &) {
+      // Single precision was not enough.
+    }
+    solve_with(direct_solver(*space), {});
   }
 
   // The square of h |L u - f| on each cell.
-  Vector indicators() const {
-    Quadrature quadrature = make_quadrature(1);
+  Vector indicators() {
     const auto [first, second] = residual();
-    Vector squares = Integrands(quadrature, {first * first + second * second}, {"u1", "u2"})
+    Vector squares = Integrands(*quadrature, {first * first + second * second}, {"u1", "u2"})
                          .cell_integrals({space->field(u, 0), space->field(u, 1)});
-    const Vector areas = Integrands(quadrature, {1}, {}).cell_integrals({});
+    const Vector areas = Integrands(*quadrature, {1}, {}).cell_integrals({});
     for (size_t cell = 0; cell < squares.size(); ++cell)
       squares[cell] *= areas[cell];
     return squares;
@@ -127,6 +138,7 @@ private:
   const Formula decay;
   Formulas exact_phi; // phi and phi_x, if known.
   std::shared_ptr<const Space> space;
+  std::optional<Quadrature> quadrature;
   Vector u;
   Numbers bounds;
 };

@@ -22,7 +22,7 @@ struct Operator {
 } // namespace
 
 std::optional<size_t> gmres(const LinearMap &matrix, View values, double reduction, size_t most_iterations) {
-  dealii::MultithreadInfo::set_thread_limit(1);
+
   Distributed right_side, solution;
   if (parallel::size() == 1) {
     right_side.reinit(static_cast<dealii::types::global_dof_index>(values.size()));

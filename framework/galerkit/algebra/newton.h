@@ -32,13 +32,13 @@ public:
 
   void exchange(State &state);
 
+  const SolverSettings settings;
   bool has_jacobian = false;
   size_t iterations = 0; ///< In all solves so far.
 
 private:
   bool converged(double size, double ratio, double scale, bool exact_jacobian);
 
-  SolverSettings settings;
   double slow_ratio;
   double noise = 0; // The relative size at which updates were seen to stall.
   Vector update, last_update;

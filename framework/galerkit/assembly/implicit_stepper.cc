@@ -22,7 +22,8 @@ void ImplicitStepper::correction(ConstView /*z*/, View update) {
 void ImplicitStepper::solve() {
   try {
     equations->constrain(now, levels.time + levels.step);
-    newton.solve(*this, now, primary);
+    if (shortcut == nullptr || !shortcut->solve(levels, now, newton.settings, newton.iterations))
+      newton.solve(*this, now, primary);
   } catch (...) {
     now = old;
     newton.has_jacobian = false;

@@ -6,6 +6,14 @@
 
 namespace galerkit {
 
+/// A quicker way to solve a step's equations, which may fail where Newton's method does not.
+class Shortcut {
+public:
+  virtual ~Shortcut() = default;
+  /// Turns the guess `now` into the solution and counts its iterations, or leaves it and gives false.
+  virtual bool solve(const Levels &levels, View now, const SolverSettings &settings, size_t &iterations) = 0;
+};
+
 class ImplicitStepper final : private NonlinearSystem {
 public:
   /// The first `primary_count` unknowns are the solution proper; convergence is judged by them.
@@ -18,6 +26,8 @@ public:
   /// After a failure the solution is as before.
   void advance(double time, double step);
   void exchange(State &state);
+
+  Shortcut *shortcut = nullptr; ///< Tried first, if set.
 
 private:
   // Where the Jacobian was made. A resumed run makes it there again, and so repeats every digit.

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace galerkit {
@@ -88,6 +89,10 @@ double l2_norm(const std::shared_ptr<const Space> &space, const Expressions &par
 }
 
 void require_finite(Quadrature &quadrature, const Formulas &formulas, double time) {
+  if (std::ranges::all_of(formulas, [](const Formula &formula) {
+        return formula.constant() && std::isfinite(formula->value);
+      }))
+    return;
   Integrands integrands(quadrature, Expressions(formulas.begin(), formulas.end()), {});
   integrands.set("t", time);
   std::vector<Points> faults(formulas.size());

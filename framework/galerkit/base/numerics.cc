@@ -43,6 +43,13 @@ GALERKIT_VECTORIZED double dot(ConstView a, ConstView b) {
   return sum;
 }
 
+double sum_of(ConstView values) {
+  static const Vector ones(512, 1);
+  const size_t half = values.size() / 2;
+  return values.size() <= ones.size() ? dot(values, ones)
+                                      : sum_of(values.first(half)) + sum_of(values.subspan(half));
+}
+
 GALERKIT_VECTORIZED void add_scaled(View target, double factor, ConstView source) {
   for (size_t i = 0; i < source.size(); ++i)
     target[i] += factor * source[i];

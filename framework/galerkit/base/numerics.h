@@ -54,6 +54,8 @@ struct Region {
 /// The largest absolute value on this rank; infinity if any value is not finite.
 double max_norm(ConstView values);
 double dot(ConstView a, ConstView b);
+/// Pairwise, so that the round-off hardly grows with the length.
+double sum_of(ConstView values);
 /// target += factor * source
 void add_scaled(View target, double factor, ConstView source);
 /// target += a * b, entry by entry.

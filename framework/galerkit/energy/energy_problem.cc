@@ -3,8 +3,11 @@
 #include <galerkit/algebra/multigrid_solver.h>
 #include <galerkit/assembly/element_field.h>
 #include <galerkit/assembly/implicit_stepper.h>
+#include <galerkit/assembly/linear_line.h>
 #include <galerkit/assembly/symbolic_form.h>
+#include <galerkit/base/fast_paths.h>
 #include <galerkit/energy/even_order_kernel.h>
+#include <galerkit/energy/grid_flow.h>
 #include <galerkit/energy/schemes.h>
 
 #include <algorithm>
@@ -23,8 +26,7 @@ public:
         field_count(model.fields().size()),
         quadrature(space,
                    scheme_quadrature_degree(model, space->dimension(), space->degree, data.has_source()), 1,
-                   Quadrature::Use::often),
-        densities(quadrature, {energy_density(), mass_density()}, model.components()) {
+                   Quadrature::Use::often) {
     Dirichlet dirichlet(space, field_count);
     dirichlet.add(data.dirichlet);
     Vector initial = initial_values(*space, data.initial, dirichlet);
@@ -32,8 +34,15 @@ public:
     require_finite(quadrature, data.source);
     find_laws(data, dirichlet.depends_on_time());
     measure_start(initial);
+    // Linear elements in 1D, and uniform bilinear ones in 2D, have fast paths.
+    const bool is_plain = dirichlet.empty() && fast_paths_allowed();
+    on_linear_line = is_plain && is_linear_line(*space) && field_count == 2;
+    if (is_plain && !data.has_source())
+      grid_flow = GridFlow::for_model(model, quadrature);
+    integrals = make_integrals();
     stepper.emplace(make_equations(data, std::move(dirichlet)), solver, std::move(initial),
                     parts * space->size());
+    stepper->shortcut = grid_flow.get();
   }
 
   Fields fields() override {
@@ -45,12 +54,12 @@ public:
   std::vector<Balance> balances() override { return {energy, mass}; }
 
   Numbers numbers() override {
-    const Vector integrals = densities.integrals(components(stepper->solution()));
-    return {{"energy", integrals[0]}, {"mass", integrals[1]}, {"iterations", to_real(stepper->iterations())}};
+    const Vector totals = integrals(stepper->solution());
+    return {{"energy", totals[0]}, {"mass", totals[1]}, {"iterations", to_real(stepper->iterations())}};
   }
 
   Numbers final_numbers(double /*time*/) override {
-    return uses_multigrid ? Numbers{{"linear_iterations", to_real(linear_iterations)}} : Numbers();
+    return linear_iterations > 0 ? Numbers{{"linear_iterations", to_real(linear_iterations)}} : Numbers();
   }
 
   void exchange(State &state) override {
@@ -107,19 +116,31 @@ private:
            "Dirichlet values other than 0 let mass through the boundary, so only the energy is conserved");
   }
 
+  std::function<Vector(ConstView)> make_integrals() {
+    const Expressions densities{energy_density(), mass_density()};
+    if (on_linear_line)
+      return linear_line_integrals(quadrature, densities, model.components());
+    if (grid_flow)
+      return [this](ConstView values) { return grid_flow->integrals(values); };
+    return [this, integrands = Integrands(quadrature, densities, model.components())](
+               ConstView values) mutable { return integrands.integrals(components(values)); };
+  }
+
   std::unique_ptr<LinearSolver> make_solver(Dirichlet &dirichlet) {
     if (model.flow == Flow::conservative && model.order % 2 == 0)
       return without_kernel(quadrature, model.order / 2, dirichlet);
     // Dirichlet values on u alone spoil the block structure that the preconditioner for s = 1 rests on.
-    uses_multigrid = space->dimension() == 2 && model.flow == Flow::dissipative &&
-                     (model.order == 0 || (model.order == 1 && dirichlet.empty()));
+    const bool uses_multigrid = space->dimension() == 2 && model.flow == Flow::dissipative &&
+                                (model.order == 0 || (model.order == 1 && dirichlet.empty()));
     return uses_multigrid ? multigrid_solver(linear_iterations) : direct_solver(*space);
   }
 
   std::unique_ptr<Equations> make_equations(const EquationData &data, Dirichlet dirichlet) {
+    const Expression integrand = scheme_form(model, space->dimension(), data.source);
+    if (on_linear_line)
+      return linear_line_equations(quadrature, integrand, model.fields());
     auto solver = make_solver(dirichlet);
-    auto form = std::make_unique<SymbolicForm>(
-        quadrature, scheme_form(model, space->dimension(), data.source), model.fields());
+    auto form = std::make_unique<SymbolicForm>(quadrature, integrand, model.fields());
     return std::make_unique<FormEquations>(quadrature, std::move(form), field_count, std::move(dirichlet),
                                            std::move(solver));
   }
@@ -129,9 +150,10 @@ private:
   Formulas exact;
   size_t parts, field_count;
   Quadrature quadrature;
-  Integrands densities;
+  std::function<Vector(ConstView)> integrals; // The energy and the mass.
   Balance energy{"energy", 0, Law::none}, mass{"mass", 0, Law::none};
-  bool uses_multigrid = false;
+  bool on_linear_line = false;
+  std::unique_ptr<GridFlow> grid_flow;
   size_t linear_iterations = 0;
   std::optional<ImplicitStepper> stepper;
 };

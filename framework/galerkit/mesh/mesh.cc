@@ -13,12 +13,12 @@ namespace {
 const Names box_sides{"left", "right", "bottom", "top"};
 
 std::shared_ptr<dealii::Triangulation<2>> empty_plane() {
-  // Nothing here gives deal.II's threads work, and under MPI they would fight over the cores.
-  dealii::MultithreadInfo::set_thread_limit(1);
+
   // p4est balances across vertices. Doing so on one rank too gives the same mesh on any number.
   const auto smoothing = dealii::Triangulation<2>::limit_level_difference_at_vertices;
   if (parallel::size() == 1)
     return std::make_shared<dealii::Triangulation<2>>(smoothing);
+  dealii::MultithreadInfo::set_thread_limit(1); // The ranks have the cores.
   return std::make_shared<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD, smoothing);
 }
 
@@ -144,6 +144,7 @@ void Mesh::refine(const std::vector<bool> &marked) {
     throw std::logic_error("only a 2D mesh is refined locally");
   refine_marked(*plane);
   uniform_cells = {};
+  is_locally_refined = true;
 }
 
 } // namespace galerkit

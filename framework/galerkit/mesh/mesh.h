@@ -41,7 +41,7 @@ public:
 
   Region region;
   std::array<bool, 2> periodic{};
-  bool is_box = false, has_triangles = false;
+  bool is_box = false, has_triangles = false, is_locally_refined = false;
   /// The cells along each axis while all cells are equal, else zeros.
   std::array<size_t, 2> uniform_cells{};
   /// What each boundary id answers to. A periodic side has no names.

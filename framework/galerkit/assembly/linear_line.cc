@@ -1,0 +1,168 @@
+#include <galerkit/assembly/linear_line.h>
+
+#include <galerkit/algebra/cyclic_reduction.h>
+#include <galerkit/formula/calculus.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+std::string at_end(const std::string &function, size_t end) {
+  return function + (end == 0 ? "#left" : "#right");
+}
+
+// The integral over one cell, in the functions' values at its two ends. Of the test functions, `tested`
+// is the shape of that end and the others are 0.
+Expression cell_integral(const Quadrature &quadrature, Expression integrand, const Names &fields,
+                         const std::string &tested = {}, size_t end = 0) {
+  const Space &space = *quadrature.space;
+  const size_t equal_cells = space.mesh->uniform_cells[0];
+  const Expression h = equal_cells > 0 ? space.region().length(0) / to_real(equal_cells) : variable("#h");
+  const Expression per_h = equal_cells > 0 ? 1 / h : variable("#per_h");
+  Expression sum = 0;
+  for (size_t q = 0; q < quadrature.rule.weights.size(); ++q) {
+    const double xi = quadrature.rule.points.x[q];
+    std::map<std::string, Expression> values{{"x", variable("#x") + xi * h}};
+    for (const auto &field : fields) {
+      for (const auto &name : {field, field + "_old"}) {
+        const Expression left = variable(at_end(name, 0)), rise = variable(at_end(name, 1)) - left;
+        values.insert({{name, left + xi * rise}, {name + "_x", rise * per_h}});
+      }
+      const double is_tested = field == tested ? 1 : 0;
+      values.insert({{"test_" + field, is_tested * (end == 0 ? 1 - xi : xi)},
+                     {"test_" + field + "_x", is_tested * (end == 0 ? -per_h : per_h)},
+                     {"test_" + field + "_y", 0}});
+    }
+    sum = sum + quadrature.rule.weights[q] * substitute(integrand, values);
+  }
+  return h * sum;
+}
+
+// Evaluates expressions in the ends' values on every cell. Nodes are numbered from left to right.
+class CellProgram {
+public:
+  CellProgram(const Space &on_space, const Expressions &expressions, const Names &fields)
+      : values(expressions.size(), Vector(on_space.size())), space(on_space), field_count(fields.size()) {
+    Names inputs{"#x", "#h", "#per_h"};
+    for (const auto &field : fields)
+      for (const auto &name : {field, field + "_old"})
+        inputs.insert(inputs.end(), {at_end(name, 0), at_end(name, 1)});
+    program = Program(expressions, inputs);
+    for (const auto &cell : space.cell_maps) {
+      geometry[0].push_back(cell.corners[0][0]);
+      geometry[2].push_back(1 / geometry[1].emplace_back(cell.corners[1][0] - cell.corners[0][0]));
+    }
+  }
+
+  void run(const Levels &levels) {
+    program.set("t", levels.time);
+    program.set("dt", levels.step);
+    run(levels, 0, 1, space.size() - 1);
+    if (space.mesh->periodic[0])
+      run(levels, space.size() - 1, 0, 1);
+  }
+
+  /// By expression and cell. Without periodicity, the cell that would close the ring holds 0.
+  std::vector<Vector> values;
+
+private:
+  void run(const Levels &levels, size_t left, size_t right, size_t count) {
+    inputs_at = {&geometry[0][left], &geometry[1][left], &geometry[2][left]};
+    for (size_t field = 0; field < field_count; ++field)
+      for (const ConstView level : {levels.now, levels.old})
+        inputs_at.insert(inputs_at.end(),
+                         {&space.field(level, field)[left], &space.field(level, field)[right]});
+    outputs_at.clear();
+    for (auto &array : values)
+      outputs_at.push_back(&array[left]);
+    program.run(count, inputs_at, outputs_at);
+  }
+
+  const Space &space;
+  size_t field_count;
+  Program program;
+  std::array<Vector, 3> geometry;
+  std::vector<const double *> inputs_at;
+  std::vector<double *> outputs_at;
+};
+
+// Each node takes the left end of its own cell and the right end of the cell before.
+GALERKIT_VECTORIZED void join_cells(const Vector &left_ends, const Vector &right_ends, View nodal) {
+  nodal[0] = left_ends[0] + right_ends.back();
+  for (size_t i = 1; i < nodal.size(); ++i)
+    nodal[i] = left_ends[i] + right_ends[i - 1];
+}
+
+class LinearLineEquations final : public Equations {
+public:
+  LinearLineEquations(const Space &on_space, const Expressions &residuals, const Expressions &derivatives,
+                      const Names &fields)
+      : space(on_space), residual(space, residuals, fields), jacobian(space, derivatives, fields) {
+    matrix.resize(space.size());
+  }
+
+  void linearize(const Levels &levels) override {
+    jacobian.run(levels);
+    for (size_t entry = 0; entry < 4; ++entry) {
+      const auto of = [&](size_t test_end, size_t trial_end) -> Vector & {
+        return jacobian.values[4 * (entry / 2 * 2 + test_end) + entry % 2 * 2 + trial_end];
+      };
+      for (const size_t k : {0, 1, 2, 3})
+        if (Vector &values = of(k / 2, k % 2); std::isinf(max_norm(values))) // See assemble_jacobian().
+          std::ranges::replace_if(
+              values, [](double value) { return !std::isfinite(value); }, 0);
+      join_cells(of(0, 0), of(1, 1), matrix.diagonal[entry]);
+      matrix.upper[entry] = of(0, 1);
+      std::ranges::rotate_copy(of(1, 0), of(1, 0).end() - 1, matrix.lower[entry].begin());
+    }
+    solver.factor(matrix);
+  }
+
+  void correction(const Levels &levels, View update) override {
+    residual.run(levels);
+    for (const size_t field : {0, 1})
+      join_cells(residual.values[2 * field], residual.values[2 * field + 1], space.field(update, field));
+    solver.solve(update);
+  }
+
+  double slow_ratio() const override { return 0.003; }
+
+private:
+  const Space &space;
+  CellProgram residual, jacobian;
+  BlockRing matrix;
+  CyclicReduction solver;
+};
+
+} // namespace
+
+std::unique_ptr<Equations> linear_line_equations(const Quadrature &quadrature, Expression integrand,
+                                                 const Names &two_fields) {
+  Expressions residuals, derivatives;
+  for (const auto &tested : two_fields)
+    for (const size_t end : {0, 1})
+      residuals.push_back(cell_integral(quadrature, integrand, two_fields, tested, end));
+  for (const auto &residual : residuals)
+    for (const auto &field : two_fields)
+      for (const size_t end : {0, 1})
+        derivatives.push_back(derivative(residual, at_end(field, end)));
+  return std::make_unique<LinearLineEquations>(*quadrature.space, residuals, derivatives, two_fields);
+}
+
+std::function<Vector(ConstView)> linear_line_integrals(const Quadrature &quadrature,
+                                                       const Expressions &densities, const Names &fields) {
+  Expressions on_cell;
+  for (const auto &density : densities)
+    on_cell.push_back(cell_integral(quadrature, density, fields));
+  return [cells = CellProgram(*quadrature.space, on_cell, fields)](ConstView values) mutable {
+    cells.run({values, values});
+    Vector integrals;
+    for (const auto &parts : cells.values)
+      integrals.push_back(sum_of(parts));
+    return integrals;
+  };
+}
+
+} // namespace galerkit

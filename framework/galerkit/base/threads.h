@@ -1,0 +1,13 @@
+// Work shared among the cores, through deal.II's task library.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace galerkit {
+
+/// Calls work(0) to work(count - 1), in any order and on any thread. Work is to be cut into the same
+/// parts on every machine, so that the results do not depend on the number of cores.
+void for_each_part(std::size_t count, const std::function<void(std::size_t)> &work);
+
+} // namespace galerkit

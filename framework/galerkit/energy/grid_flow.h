@@ -1,0 +1,50 @@
+// The fast path for Allen-Cahn and Cahn-Hilliard flows on bilinear elements on a uniform rectangle.
+// Transforms diagonalize the linear terms and eliminate the chemical potential exactly. What remains is a
+// fixed-point iteration with Anderson acceleration, which needs no Jacobian.
+#pragma once
+
+#include <galerkit/algebra/anderson.h>
+#include <galerkit/assembly/implicit_stepper.h>
+#include <galerkit/energy/grid_quadrature.h>
+#include <galerkit/energy/model.h>
+
+namespace galerkit {
+
+class GridFlow final : public Shortcut {
+public:
+  /// Nothing unless the flow is dissipative with s <= 1 and a constant mobility, the energy is
+  /// potential(u, x, y) + kappa |grad u|^2/2, and the space is such a grid on one rank.
+  static std::unique_ptr<GridFlow> for_model(const EnergyModel &model, const Quadrature &quadrature);
+
+  GridFlow(const EnergyModel &model, const Quadrature &quadrature, Expression potential,
+           double gradient_factor);
+
+  bool solve(const Levels &levels, View now, const SolverSettings &settings, size_t &iterations) override;
+  /// The energy and the mass.
+  Vector integrals(ConstView values);
+
+private:
+  void gather(ConstView values, Vector &on_grid) const;
+  double typical_curvature(double rate);
+  void prepare(const Levels &levels);
+  double iterate();
+
+  GridTransform::Lines rows(Vector &values) const { return {values.data(), 1, grid.x.nodes()}; }
+  GridTransform::Lines columns(Vector &values) const { return {values.data(), grid.x.nodes(), 1}; }
+  GridTransform::Lines modes(Vector &values) const { return {values.data(), 1, grid.y.nodes()}; }
+  /// Runs visit(part, first line, last line) on all parts of the rows, or of the columns.
+  void on_lines(size_t count, const std::function<void(size_t, size_t, size_t)> &visit) const;
+
+  size_t order;
+  double kappa, mobility;
+  Grid grid;
+  GridQuadrature slope, density;
+  Program curvature;
+  Anderson anderson;
+  Points grid_points;
+  Vector u, old, work;                     // On the grid.
+  Vector mass, laplacian, change, load;    // By mode, column after column.
+  Vector from_change, from_load, from_old; // The iteration's factors, likewise.
+};
+
+} // namespace galerkit
