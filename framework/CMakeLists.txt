@@ -15,6 +15,9 @@ target_compile_options(galerkit PRIVATE -fopenmp-simd -ffp-contract=fast -fno-ma
                                         -fno-semantic-interposition)
 target_link_libraries(galerkit PUBLIC galerkit::deal_ii fmt::fmt PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
+# Many machines do not predict indirect jumps, as a defence against Spectre.
+set_source_files_properties(galerkit/formula/program.cc PROPERTIES COMPILE_OPTIONS -fno-jump-tables)
+
 find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_LIBRARY fftw3 REQUIRED)
 target_include_directories(galerkit SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})

@@ -96,9 +96,9 @@ private:
     return dirichlet;
   }
 
-  // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
   void use_space(std::shared_ptr<const Space> next) {
     space = std::move(next);
+    // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
     quadrature.emplace(space, (space->degree + 3) / 2 * 4 - 1, 1, Quadrature::Use::often);
     u.assign(2 * space->size(), 0);
   }
@@ -113,8 +113,9 @@ private:
 
   void solve_on_mesh() {
     try {
+      // It ends once the error left is below 1e-12, about what one solve in double precision leaves.
       if (auto quick = dissection_solver(*space))
-        return solve_with(std::move(quick), {.max_iterations = 15});
+        return solve_with(std::move(quick), {.max_iterations = 15, .round_off = 1e-11});
     } catch (const ComputationError &) {
       // Single precision was not enough.
     }

@@ -6,6 +6,7 @@
 #include <galerkit/base/fast_paths.h>
 #include <galerkit/base/parallel.h>
 
+#include <malloc.h>
 #include <smumps_c.h>
 
 #include <algorithm>
@@ -79,6 +80,7 @@ public:
   ~DissectionSolver() override {
     mumps.job = -2;
     smumps_c(&mumps);
+    malloc_trim(0);
   }
 
   void factor(BlockMatrix matrix) override {
@@ -91,6 +93,7 @@ public:
     mumps.eltvar = unknowns.data();
     mumps.a_elt = entries.data();
     run(1);
+    malloc_trim(0); // The assembled matrix and the analysis would otherwise stay resident beside the factors.
     run(2);
   }
 

@@ -29,7 +29,7 @@ void SolverSettings::declare(Parameters &parameters) {
 bool Newton::converged(double size, double ratio, double scale, bool exact_jacobian) {
   if (settings.tolerance > 0)
     return size <= settings.tolerance;
-  const double unit = machine_epsilon * scale;
+  const double unit = settings.round_off * scale;
   if (size <= 2 * unit || (ratio > 0 && ratio < 0.5 && size * ratio <= unit / 16))
     return true;
   if (ratio < 0.5 || size > largest_noise * scale)

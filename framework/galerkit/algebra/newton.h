@@ -10,6 +10,7 @@ struct SolverSettings {
   void declare(Parameters &parameters);
   double tolerance = 0; ///< On the maximum norm of the update. 0 asks for round-off.
   size_t max_iterations = 50;
+  double round_off = machine_epsilon; ///< As a share of the solution. Not a key.
 };
 
 class NonlinearSystem {

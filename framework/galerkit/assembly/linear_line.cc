@@ -43,8 +43,10 @@ Expression cell_integral(const Quadrature &quadrature, Expression integrand, con
 // Evaluates expressions in the ends' values on every cell. Nodes are numbered from left to right.
 class CellProgram {
 public:
-  CellProgram(const Space &on_space, const Expressions &expressions, const Names &fields)
-      : values(expressions.size(), Vector(on_space.size())), space(on_space), field_count(fields.size()) {
+  CellProgram(const Space &on_space, const Expressions &expressions, const Names &fields,
+              CellKernel compiled = {})
+      : values(expressions.size(), Vector(on_space.size())), kernel(std::move(compiled)), space(on_space),
+        field_count(fields.size()) {
     Names inputs{"#x", "#h", "#per_h"};
     for (const auto &field : fields)
       for (const auto &name : {field, field + "_old"})
@@ -77,8 +79,11 @@ private:
     outputs_at.clear();
     for (auto &array : values)
       outputs_at.push_back(&array[left]);
-    program.run(count, inputs_at, outputs_at);
+    kernel ? kernel(count, levels.step, inputs_at.data(), outputs_at.data())
+           : program.run(count, inputs_at, outputs_at);
   }
+
+  CellKernel kernel;
 
   const Space &space;
   size_t field_count;
@@ -98,8 +103,8 @@ GALERKIT_VECTORIZED void join_cells(const Vector &left_ends, const Vector &right
 class LinearLineEquations final : public Equations {
 public:
   LinearLineEquations(const Space &on_space, const Expressions &residuals, const Expressions &derivatives,
-                      const Names &fields)
-      : space(on_space), residual(space, residuals, fields), jacobian(space, derivatives, fields) {
+                      const Names &fields, const CellKernel &compiled)
+      : space(on_space), residual(space, residuals, fields, compiled), jacobian(space, derivatives, fields) {
     matrix.resize(space.size());
   }
 
@@ -139,7 +144,8 @@ private:
 } // namespace
 
 std::unique_ptr<Equations> linear_line_equations(const Quadrature &quadrature, Expression integrand,
-                                                 const Names &two_fields) {
+                                                 const Names &two_fields,
+                                                 const CellKernel &compiled_residual) {
   Expressions residuals, derivatives;
   for (const auto &tested : two_fields)
     for (const size_t end : {0, 1})
@@ -148,15 +154,17 @@ std::unique_ptr<Equations> linear_line_equations(const Quadrature &quadrature, E
     for (const auto &field : two_fields)
       for (const size_t end : {0, 1})
         derivatives.push_back(derivative(residual, at_end(field, end)));
-  return std::make_unique<LinearLineEquations>(*quadrature.space, residuals, derivatives, two_fields);
+  return std::make_unique<LinearLineEquations>(*quadrature.space, residuals, derivatives, two_fields,
+                                               compiled_residual);
 }
 
 std::function<Vector(ConstView)> linear_line_integrals(const Quadrature &quadrature,
-                                                       const Expressions &densities, const Names &fields) {
+                                                       const Expressions &densities, const Names &fields,
+                                                       const CellKernel &compiled) {
   Expressions on_cell;
   for (const auto &density : densities)
     on_cell.push_back(cell_integral(quadrature, density, fields));
-  return [cells = CellProgram(*quadrature.space, on_cell, fields)](ConstView values) mutable {
+  return [cells = CellProgram(*quadrature.space, on_cell, fields, compiled)](ConstView values) mutable {
     cells.run({values, values});
     Vector integrals;
     for (const auto &parts : cells.values)

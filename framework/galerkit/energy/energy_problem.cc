@@ -6,6 +6,7 @@
 #include <galerkit/assembly/linear_line.h>
 #include <galerkit/assembly/symbolic_form.h>
 #include <galerkit/base/fast_paths.h>
+#include <galerkit/base/parallel.h>
 #include <galerkit/energy/even_order_kernel.h>
 #include <galerkit/energy/grid_flow.h>
 #include <galerkit/energy/schemes.h>
@@ -23,10 +24,9 @@ public:
   EnergyProblem(EnergyModel given, const std::shared_ptr<const Space> &on_space, const EquationData &data,
                 const SolverSettings &solver)
       : model(std::move(given)), space(on_space), exact(data.exact), parts(model.components().size()),
-        field_count(model.fields().size()),
-        quadrature(space,
-                   scheme_quadrature_degree(model, space->dimension(), space->degree, data.has_source()), 1,
-                   Quadrature::Use::often) {
+        field_count(model.fields().size()), quadrature_degree(scheme_quadrature_degree(
+                                                model, space->dimension(), space->degree, data.has_source())),
+        quadrature(space, quadrature_degree, 1, Quadrature::Use::often) {
     Dirichlet dirichlet(space, field_count);
     dirichlet.add(data.dirichlet);
     Vector initial = initial_values(*space, data.initial, dirichlet);
@@ -37,8 +37,11 @@ public:
     // Linear elements in 1D, and uniform bilinear ones in 2D, have fast paths.
     const bool is_plain = dirichlet.empty() && fast_paths_allowed();
     on_linear_line = is_plain && is_linear_line(*space) && field_count == 2;
-    if (is_plain && !data.has_source())
-      grid_flow = GridFlow::for_model(model, quadrature);
+    if (is_plain && !data.has_source() && parallel::size() == 1)
+      separable = SeparableEnergy::of(model, space->dimension(),
+                                      sum_of(space->field(initial, 0)) / to_real(space->size()));
+    if (separable && GridFlow::applies(model, *separable, *space))
+      grid_flow = std::make_unique<GridFlow>(model, *separable, quadrature);
     integrals = make_integrals();
     stepper.emplace(make_equations(data, std::move(dirichlet)), solver, std::move(initial),
                     parts * space->size());
@@ -81,8 +84,9 @@ private:
     const Expression bad_mobility = model.flow != Flow::dissipative ? 0
                                     : model.order % 2 == 1          ? less(model.mobility, 0)
                                                                     : less_equal(model.mobility, 0);
+    Quadrature passing(space, quadrature_degree, 1, Quadrature::Use::once); // A fast path stores no geometry.
     const Vector sizes =
-        Integrands(quadrature, {call("abs", energy_density()), call("abs", mass_density()), bad_mobility},
+        Integrands(passing, {call("abs", energy_density()), call("abs", mass_density()), bad_mobility},
                    model.components())
             .integrals(components(initial));
     if (!std::isfinite(sizes[0]))
@@ -116,10 +120,13 @@ private:
            "Dirichlet values other than 0 let mass through the boundary, so only the energy is conserved");
   }
 
+  bool has_polynomial() const { return separable && separable->polynomial; }
+
   std::function<Vector(ConstView)> make_integrals() {
     const Expressions densities{energy_density(), mass_density()};
     if (on_linear_line)
-      return linear_line_integrals(quadrature, densities, model.components());
+      return linear_line_integrals(quadrature, densities, model.components(),
+                                   has_polynomial() ? line_integral_kernel(*separable, *space) : nullptr);
     if (grid_flow)
       return [this](ConstView values) { return grid_flow->integrals(values); };
     return [this, integrands = Integrands(quadrature, densities, model.components())](
@@ -138,7 +145,9 @@ private:
   std::unique_ptr<Equations> make_equations(const EquationData &data, Dirichlet dirichlet) {
     const Expression integrand = scheme_form(model, space->dimension(), data.source);
     if (on_linear_line)
-      return linear_line_equations(quadrature, integrand, model.fields());
+      return linear_line_equations(quadrature, integrand, model.fields(),
+                                   has_polynomial() ? line_residual_kernel(model, *separable, *space)
+                                                    : nullptr);
     auto solver = make_solver(dirichlet);
     auto form = std::make_unique<SymbolicForm>(quadrature, integrand, model.fields());
     return std::make_unique<FormEquations>(quadrature, std::move(form), field_count, std::move(dirichlet),
@@ -148,11 +157,12 @@ private:
   EnergyModel model;
   std::shared_ptr<const Space> space;
   Formulas exact;
-  size_t parts, field_count;
+  size_t parts, field_count, quadrature_degree;
   Quadrature quadrature;
   std::function<Vector(ConstView)> integrals; // The energy and the mass.
   Balance energy{"energy", 0, Law::none}, mass{"mass", 0, Law::none};
   bool on_linear_line = false;
+  std::optional<SeparableEnergy> separable;
   std::unique_ptr<GridFlow> grid_flow;
   size_t linear_iterations = 0;
   std::optional<ImplicitStepper> stepper;

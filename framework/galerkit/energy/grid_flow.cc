@@ -6,7 +6,6 @@
 // The iteration divides this by its derivative for a potential of constant curvature.
 #include <galerkit/energy/grid_flow.h>
 
-#include <galerkit/base/parallel.h>
 #include <galerkit/base/threads.h>
 #include <galerkit/formula/calculus.h>
 
@@ -28,29 +27,16 @@ GALERKIT_VECTORIZED void fixed_point_update(View load, const double *change, con
 
 } // namespace
 
-std::unique_ptr<GridFlow> GridFlow::for_model(const EnergyModel &model, const Quadrature &quadrature) {
-  const Space &space = *quadrature.space;
-  if (model.flow != Flow::dissipative || model.order > 1 || !model.mobility.constant() || space.degree > 1 ||
-      space.mesh->uniform_cells[1] == 0 || parallel::size() > 1)
-    return nullptr;
-  const Expression G_x = derivative(model.energy, "u_x"), G_y = derivative(model.energy, "u_y");
-  const auto is_zero = [](Expression f) { return f.constant() == 0.0; };
-  const auto kappa = derivative(G_x, "u_x").constant();
-  const bool is_quadratic = polynomial_degree(model.energy, {{"u_x", 1}, {"u_y", 1}}).has_value();
-  if (!is_quadratic || !kappa || *kappa <= 0 || derivative(G_y, "u_y").constant() != kappa ||
-      !is_zero(derivative(G_x, "u_y")) || !is_zero(substitute(G_x, {{"u_x", 0}})) ||
-      !is_zero(substitute(G_y, {{"u_y", 0}})))
-    return nullptr;
-  return std::make_unique<GridFlow>(model, quadrature, substitute(model.energy, {{"u_x", 0}, {"u_y", 0}}),
-                                    *kappa);
+bool GridFlow::applies(const EnergyModel &model, const SeparableEnergy &energy, const Space &space) {
+  return model.flow == Flow::dissipative && model.order <= 1 && energy.kappa > 0 && space.degree == 1 &&
+         space.mesh->uniform_cells[1] > 0;
 }
 
-GridFlow::GridFlow(const EnergyModel &model, const Quadrature &quadrature, Expression potential,
-                   double gradient_factor)
-    : order(model.order), kappa(gradient_factor), mobility(model.mobility->value), grid(*quadrature.space),
-      slope(grid, quadrature.rule, divided_difference(potential, "u", variable("u"), variable("u_old"))),
-      density(grid, quadrature.rule, potential),
-      curvature({derivative(potential, "u", 2)}, {"u", "x", "y", "#y"}), anderson(grid.size(), grid.parts) {
+GridFlow::GridFlow(const EnergyModel &model, const SeparableEnergy &energy, const Quadrature &quadrature)
+    : order(model.order), kappa(energy.kappa), mobility(model.mobility->value), grid(*quadrature.space),
+      potential(grid, quadrature.rule, energy),
+      curvature({derivative(energy.potential, "u", 2)}, {"u", "x", "y", "#y"}),
+      anderson(grid.size(), grid.parts) {
   for (auto *values :
        {&u, &old, &work, &change, &load, &from_change, &from_load, &from_old, &grid_points.x, &grid_points.y})
     values->resize(grid.size());
@@ -127,7 +113,7 @@ void GridFlow::prepare(const Levels &levels) {
 double GridFlow::iterate() {
   const size_t width = grid.x.nodes(), height = grid.y.nodes();
   on_lines(height, [&](size_t part, size_t first, size_t last) {
-    slope.load(part, u, old, work);
+    potential.load(part, u, old, work);
     grid.x(rows(work), rows(work), first, last);
   });
   on_lines(width, [&](size_t part, size_t first, size_t last) {
@@ -181,7 +167,7 @@ Vector GridFlow::integrals(ConstView values) {
   Vector energies(grid.parts), by_row(grid.y.nodes());
   const size_t width = grid.x.nodes();
   on_lines(by_row.size(), [&](size_t part, size_t first, size_t last) {
-    energies[part] = density.integral(part, u) + kappa / 2 * gradient_squared(grid, part, u);
+    energies[part] = potential.integral(part, u) + kappa / 2 * gradient_squared(grid, part, u);
     for (size_t row = first; row < last; ++row) {
       const ConstView line(&u[row * width], width);
       by_row[row] = (sum_of(line) - (grid.x.periodic ? 0 : (line.front() + line.back()) / 2)) /

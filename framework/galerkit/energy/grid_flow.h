@@ -6,18 +6,15 @@
 #include <galerkit/algebra/anderson.h>
 #include <galerkit/assembly/implicit_stepper.h>
 #include <galerkit/energy/grid_quadrature.h>
-#include <galerkit/energy/model.h>
 
 namespace galerkit {
 
 class GridFlow final : public Shortcut {
 public:
-  /// Nothing unless the flow is dissipative with s <= 1 and a constant mobility, the energy is
-  /// potential(u, x, y) + kappa |grad u|^2/2, and the space is such a grid on one rank.
-  static std::unique_ptr<GridFlow> for_model(const EnergyModel &model, const Quadrature &quadrature);
+  /// Whether the flow is dissipative with s <= 1 and kappa > 0, and the space is such a grid.
+  static bool applies(const EnergyModel &model, const SeparableEnergy &energy, const Space &space);
 
-  GridFlow(const EnergyModel &model, const Quadrature &quadrature, Expression potential,
-           double gradient_factor);
+  GridFlow(const EnergyModel &model, const SeparableEnergy &energy, const Quadrature &quadrature);
 
   bool solve(const Levels &levels, View now, const SolverSettings &settings, size_t &iterations) override;
   /// The energy and the mass.
@@ -38,7 +35,7 @@ private:
   size_t order;
   double kappa, mobility;
   Grid grid;
-  GridQuadrature slope, density;
+  GridQuadrature potential;
   Program curvature;
   Anderson anderson;
   Points grid_points;

@@ -1,6 +1,8 @@
 // Values in a row of cells are stored by y point, then x point, then cell.
 #include <galerkit/energy/grid_quadrature.h>
 
+#include <galerkit/formula/calculus.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -80,7 +82,8 @@ std::pair<size_t, size_t> Grid::lines_of(size_t part, size_t count) const {
   return {cut(part), cut(part + 1)};
 }
 
-GridQuadrature::GridQuadrature(const Grid &on_grid, const Rule &rule, Expression function) : grid(on_grid) {
+GridQuadrature::GridQuadrature(const Grid &on_grid, const Rule &rule, const SeparableEnergy &energy)
+    : grid(on_grid), polynomial(energy.polynomial) {
   const auto n = static_cast<size_t>(std::lround(std::sqrt(rule.weights.size())));
   weights.resize(n);
   for (size_t q = 0; q < n * n; ++q)
@@ -90,22 +93,29 @@ GridQuadrature::GridQuadrature(const Grid &on_grid, const Rule &rule, Expression
     for (size_t i = 0; i < grid.x.cell_count; ++i)
       x.push_back(grid.origin[0] + (to_real(i) + points[q % n]) * grid.x.h);
   const Vector line(grid.x.nodes() + 1);
-  scratch.assign(grid.parts, {Program({function}, {"u", "u_old", "x", "y", "#y"}), x, x, x, x, line, line});
+  const Names inputs{"u", "u_old", "x", "y", "#y"};
+  const Expression difference = divided_difference(energy.potential, "u", variable("u"), variable("u_old"));
+  scratch.assign(grid.parts, {Program({energy.potential}, inputs), Program({difference}, inputs), x, x, x, x,
+                              line, line});
 }
 
-void GridQuadrature::evaluate(Scratch &work, size_t row, const Vector &u, const Vector &old) const {
-  // The result's array serves as the scratch line until it is written.
-  interpolate_row(grid, points, row_of(grid, u, row), row_of(grid, u, row + 1), work.values.data(),
-                  work.u.data());
-  if (work.program.uses(1))
-    interpolate_row(grid, points, row_of(grid, old, row), row_of(grid, old, row + 1), work.values.data(),
+void GridQuadrature::evaluate(Scratch &work, size_t row, const Vector &u, const Vector *old) const {
+  double *results = work.values.data(); // It serves as the scratch line until it is written.
+  interpolate_row(grid, points, row_of(grid, u, row), row_of(grid, u, row + 1), results, work.u.data());
+  if (old != nullptr)
+    interpolate_row(grid, points, row_of(grid, *old, row), row_of(grid, *old, row + 1), results,
                     work.old.data());
-  for (size_t i = 0; (work.program.uses(3) || work.program.uses(4)) && i < x.size(); ++i)
-    work.y[i] = grid.origin[1] + (to_real(row) + points[i * points.size() / x.size()]) * grid.y.h;
-  work.program.run(
-      x.size(),
-      std::array<const double *, 5>{work.u.data(), work.old.data(), x.data(), work.y.data(), work.y.data()},
-      std::array{work.values.data()});
+  if (polynomial)
+    return old != nullptr ? polynomial->divided_differences(x.size(), work.u.data(), work.old.data(), results)
+                          : polynomial->values(x.size(), work.u.data(), results);
+  const size_t per_line = x.size() / points.size();
+  for (size_t q = 0; q < points.size(); ++q)
+    std::fill_n(&work.y[q * per_line], per_line, grid.origin[1] + (to_real(row) + points[q]) * grid.y.h);
+  (old != nullptr ? work.difference : work.value)
+      .run(x.size(),
+           std::array<const double *, 5>{work.u.data(), work.old.data(), x.data(), work.y.data(),
+                                         work.y.data()},
+           std::array{results});
 }
 
 // The row of cells between two parts is evaluated by both, so that no part writes to another's nodes.
@@ -114,7 +124,7 @@ void GridQuadrature::load(size_t part, const Vector &u, const Vector &old, Vecto
   const auto [first, last] = grid.lines_of(part, grid.y.nodes());
   const size_t width = grid.x.nodes(), rows = grid.y.cell_count;
   const auto add_cells = [&](size_t row) {
-    evaluate(work, row, u, old);
+    evaluate(work, row, u, &old);
     test_row(grid, points, weights, work.values.data(), work.lower.data(), work.upper.data());
   };
   std::ranges::fill(work.upper, 0);
@@ -137,7 +147,7 @@ double GridQuadrature::integral(size_t part, const Vector &u) {
   const size_t n = points.size(), cells = grid.x.cell_count;
   Vector by_row(last - first);
   for (size_t row = first; row < last; ++row) {
-    evaluate(scratch[part], row, u, u);
+    evaluate(scratch[part], row, u, nullptr);
     for (size_t q = 0; q < n * n; ++q)
       by_row[row - first] +=
           weights[q / n] * weights[q % n] * sum_of({&scratch[part].values[q * cells], cells});

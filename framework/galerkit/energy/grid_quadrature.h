@@ -3,8 +3,7 @@
 #pragma once
 
 #include <galerkit/algebra/grid_transform.h>
-#include <galerkit/formula/program.h>
-#include <galerkit/mesh/space.h>
+#include <galerkit/energy/separable_energy.h>
 
 namespace galerkit {
 
@@ -21,25 +20,27 @@ struct Grid {
   std::vector<Index> place; ///< Of each node of the space.
 };
 
-/// A function of u, u_old, x and y at the quadrature points of the grid.
+/// The potential of an energy at the quadrature points of the grid.
 class GridQuadrature {
 public:
   /// `rule` is the tensor rule of the space.
-  GridQuadrature(const Grid &on_grid, const Rule &rule, Expression function);
+  GridQuadrature(const Grid &on_grid, const Rule &rule, const SeparableEnergy &energy);
 
-  /// Its integral against each shape, times the mirror weights, on the rows of nodes of one part.
+  /// Its divided difference against each shape, times the mirror weights, on the rows of nodes of one part.
   void load(size_t part, const Vector &u, const Vector &old, Vector &nodal);
   /// Its integral over the rows of cells of one part.
   double integral(size_t part, const Vector &u);
 
 private:
   struct Scratch {
-    Program program;
+    Program value, difference;
     Vector u, old, y, values, lower, upper;
   };
-  void evaluate(Scratch &work, size_t row, const Vector &u, const Vector &old) const;
+  /// The divided difference, or without `old` the value.
+  void evaluate(Scratch &work, size_t row, const Vector &u, const Vector *old) const;
 
   const Grid &grid;
+  std::optional<Polynomial> polynomial;
   Vector points, weights, x; // Of the 1D rule, and the x of all points in a row.
   std::vector<Scratch> scratch;
 };

@@ -1,5 +1,5 @@
-// Evaluates expressions at many points at once. Each operation runs as one vectorized loop over a
-// chunk of points, so a typed formula costs little more than compiled code.
+// Evaluates expressions at many points at once. They are compiled for a machine with one accumulator,
+// which holds 32 points in SIMD registers, so a typed formula costs little more than compiled code.
 #pragma once
 
 #include <galerkit/formula/expression.h>
@@ -22,24 +22,40 @@ public:
   /// The first output at one point.
   double operator()(std::initializer_list<double> inputs);
 
-  /// Operands and results are rows: first the inputs, then the outputs, then the scratch rows.
+  static constexpr size_t width = 32;
+
+  /// What becomes of the accumulator x, given the rows a and b.
+  enum class Code {
+    load,          ///< a
+    store,         ///< Unchanged; a = x.
+    add,           ///< x + a
+    subtract,      ///< x - a
+    subtract_from, ///< a - x
+    multiply,      ///< x a
+    multiply_add,  ///< x a + b
+    add_product,   ///< x + a b
+    divide,        ///< x / a
+    other          ///< operation(x, a, b)
+  };
+
+  /// Rows are first the inputs, then the outputs, then constants and intermediate results.
   struct Instruction {
+    Code code;
+    unsigned a, b;
     Operation operation;
     const Function *function;
-    size_t result;
-    std::array<size_t, 3> operands;
-    bool adds_product; ///< a * b + c in one pass.
   };
 
 private:
-  size_t new_row(double value);
-  double *scratch_row(size_t row);
+  struct alignas(64) Row {
+    std::array<double, width> values;
+  };
+  class Compiler;
 
   std::vector<Instruction> instructions;
   std::vector<bool> used;
-  std::map<std::string, size_t> shared_rows;
-  size_t first_scratch = 0, chunk = 0;
-  Vector scratch;
+  std::map<std::string, unsigned> shared_rows;
+  std::vector<Row> storage; // Those of inputs and outputs serve for the last, incomplete block.
   std::vector<double *> rows;
 };
 

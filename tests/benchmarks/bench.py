@@ -1,0 +1,174 @@
+"""Measures Galerkit beside its peers, and its scaling. Arguments choose among the measurements."""
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from driver import RUNNER, example
+
+HERE = Path(__file__).resolve().parent
+CORES = sorted(os.sched_getaffinity(0))
+
+
+@dataclass
+class Measured:
+    seconds: float
+    megabytes: float
+    results: dict
+
+
+def measure(command, folder, cores=1):
+    """Whole-process time and peak memory, and the figures that a peer prints after RESULT."""
+    pinned = ["taskset", "-c", ",".join(map(str, CORES[:cores])), "/usr/bin/time", "-f", "PEAK %M", *map(str, command)]
+    start = time.perf_counter()
+    done = subprocess.run(pinned, cwd=folder, capture_output=True, text=True,
+                          env=os.environ | {"FF_LOADPATH": "/usr/lib/freefem++"})
+    seconds = time.perf_counter() - start
+    if done.returncode:
+        sys.exit(f"{command} failed:\n{done.stderr[-2000:]}")
+    printed = re.findall(r"(\w+)=([-+.e\d]+)(?!\S)", done.stdout.partition("RESULT")[2])
+    return Measured(seconds, int(done.stderr.rpartition("PEAK")[2]) / 1024, {k: float(v) for k, v in printed})
+
+
+def galerkit(case, changes=None, cores=1, ranks=1, repeats=3):
+    """The run of median time."""
+    file = case if isinstance(case, Path) else HERE / "cases" / f"{case}.prm"
+    launcher = ["mpirun", "--allow-run-as-root", "-np", ranks] if ranks > 1 else []
+    sets = [f"--set={key}={value}" for key, value in (changes or {}).items()]
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [measure([*launcher, RUNNER, "run", file, "--output", "out", *sets], folder, max(cores, ranks))
+                for _ in range(repeats)]
+        results = json.loads((Path(folder) / "out/summary.json").read_text())["results"]
+    return Measured(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs), results)
+
+
+def peer(script, *arguments):
+    program = ["FreeFem++-nw", "-v", "0"] if script.endswith(".edp") else [sys.executable]
+    with tempfile.TemporaryDirectory() as folder:
+        if "fenicsx" in script:
+            measure([*program, HERE / "peers" / script, 4], folder)  # So that its compiled forms are cached.
+        return measure([*program, HERE / "peers" / script, *arguments], folder)
+
+
+def idle():
+    return min((measure([RUNNER, "--version"], HERE) for _ in range(3)), key=lambda run: run.seconds)
+
+
+def agree(ours, theirs, tolerance):
+    if not abs(ours - theirs) <= tolerance * abs(theirs):
+        sys.exit(f"The answers differ: Galerkit has {ours} and the peer {theirs}")
+
+
+def compare(title, ours, theirs, our_name, their_name, tolerance):
+    agree(ours.results[our_name], theirs.results[their_name], tolerance)
+    print(f"{title}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB against {theirs.seconds:.1f} s, "
+          f"{theirs.megabytes:.0f} MB: {theirs.seconds / ours.seconds:.1f} times faster in "
+          f"{ours.megabytes / theirs.megabytes:.2f} of the memory")
+
+
+def fenicsx():
+    compare("kdv, FEniCSx", galerkit("kdv"), peer("kdv_fenicsx.py", 10000), "error_l2.u", "l2_error", 1e-6)
+    compare("spinodal, FEniCSx", galerkit("spinodal"), peer("spinodal_fenicsx.py", 200), "energy", "F50", 1e-8)
+    compare("space_time, FEniCSx", galerkit("space_time", repeats=1), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
+            "l2_u2", 1e-5)
+
+
+def freefem():
+    compare("kdv with 1,000 steps, FreeFEM", galerkit("kdv", {"Time/End": 10}), peer("kdv.edp"), "error_l2.u",
+            "l2_error", 1e-5)
+    compare("spinodal on 100 x 100 cells, FreeFEM on triangles", galerkit("spinodal", {"Mesh/Cells": 100}),
+            peer("spinodal.edp"), "energy", "F50", 0.03)
+
+
+def formula():
+    kdv = {"Equation/Energy": "u^3/6 - u_x^2/2", "Equation/Flow": "conservative"}
+    spinodal = {"Equation/Energy": "5*(u - 0.3)^2*(0.7 - u)^2 + u_x^2 + u_y^2", "Equation/Flow": "dissipative"}
+    for case, energy in (("kdv", kdv), ("spinodal", spinodal)):
+        with tempfile.NamedTemporaryFile("w", suffix=".prm") as file:
+            file.write(re.sub(r".*set (Potential|Kappa).*", "", (HERE / "cases" / f"{case}.prm").read_text()))
+            file.flush()
+            typed = galerkit(Path(file.name), energy | {"Plugin": "discrete_gradient", "Equation/Order": 1})
+        dedicated = galerkit(case)
+        agree(typed.results["energy"], dedicated.results["energy"], 1e-10)
+        print(f"{case} from a typed energy: {typed.seconds / dedicated.seconds:.2f} times the dedicated plugin's time")
+
+
+def spectral():
+    case = {"Mesh/Degree": 256, "Output/Interval": 100, "Time/Step": 2e-4, "Output/Probes": ""}
+    short, long = (galerkit(example("spectral_kdv/soliton"), case | {"Time/End": end}) for end in (0.2, 40.2))
+    ours, theirs = (long.seconds - short.seconds) / 200_000, peer("kdv_numpy.py", 201_000)
+    agree(long.results["max.u"], theirs.results["largest"], 1e-6)
+    print(f"spectral KdV step at degree 256: {1e6 * ours:.1f} us against {theirs.results['step_us']:.1f} us in NumPy: "
+          f"{theirs.results['step_us'] / 1e6 / ours:.1f} times faster")
+    large = galerkit(example("spectral_bvp/fourth_order"), {"Mesh/Degree": 8192})
+    print(f"fourth order at degree 8192: error {large.results['error_max.u']:.1e} in {large.seconds:.2f} s, "
+          f"{large.megabytes - idle().megabytes:.0f} MB above the idle runner")
+
+
+def per_step(case, changes, steps, step, **options):
+    """Seconds per step, without start-up and output, and the longer run."""
+    few, many = (galerkit(case, changes | {"Time/End": count * step}, **options) for count in (2, 2 + steps))
+    return (many.seconds - few.seconds) / steps, many
+
+
+def scaling():
+    base = idle().megabytes
+    for case, step, sizes in (("kdv", 0.01, [{"Mesh/Cells": n} for n in (4096, 40960, 409600)]),
+                              ("spinodal", 0.5, [{"Mesh/Cells": n} for n in (200, 632)])):
+        steps = 4000 if case == "kdv" else 100
+        for size in sizes:
+            seconds, run = per_step(case, size, max(steps, 40), step)
+            print(f"{case} on {size['Mesh/Cells']} cells an axis: {1e3 * seconds:.3g} ms a step, "
+                  f"{run.megabytes - base:.0f} MB above idle")
+            steps //= 10
+
+
+def multigrid():
+    fixed = {"Time/Tolerance": 0, "Time/Step": 0.5}
+    tee = example("cahn_hilliard/pfhub_1c")
+    for refinements in (5, 6, 7):
+        run = galerkit(tee, fixed | {"Mesh/Refinements": refinements, "Time/End": 2.5}, repeats=1)
+        print(f"PFHub 1c with {run.results['unknowns']} unknowns: at most {run.results['linear_iterations']} GMRES "
+              f"iterations, 5 steps in {run.seconds:.1f} s, {run.megabytes - idle().megabytes:.0f} MB above idle")
+    both = galerkit(tee, fixed | {"Mesh/Refinements": 7, "Time/End": 2.5}, ranks=2, repeats=1)
+    agree(both.results["energy"], run.results["energy"], 1e-12)
+    print(f"the last on 2 ranks: {both.seconds:.1f} s, {run.seconds / both.seconds:.2f} times faster")
+
+
+def start_and_threads():
+    print(f"a tiny case: {galerkit(example('forward_backward_heat/example_1')).seconds:.2f} s")
+    one, two = (galerkit("spinodal", cores=cores, repeats=7) for cores in (1, 2))
+    agree(one.results["energy"], two.results["energy"], 0)
+    print(f"spinodal on two cores: {two.seconds:.2f} s, {one.seconds / two.seconds:.2f} times faster than on one")
+
+
+def adaptivity():
+    points = [f"{i / 20 - 0.9817}, {j / 20 + 0.0311}" for i in range(40) for j in range(20)]
+
+    def sampled(changes):
+        case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Output/Probes": "; ".join(points)} | changes
+        results = galerkit(example("forward_backward_heat/unit_source"), case, repeats=1).results
+        return results["unknowns"], np.array([results[f"probe{k + 1}.phi"] for k in range(len(points))])
+    _, reference = sampled({"Mesh/Degree": 3, "Mesh/Adaptive cycles": 18, "Mesh/Adaptive share": 0.6})
+    for key, counts in (("Mesh/Refinements", (2, 3, 4, 5)), ("Mesh/Adaptive cycles", (4, 7, 10, 13))):
+        for count in counts:
+            unknowns, values = sampled({key: count})
+            print(f"{key} = {count}: {unknowns} unknowns, error {np.sqrt(np.mean((values - reference)**2)):.1e}")
+
+
+if __name__ == "__main__":
+    every = {f.__name__: f for f in (fenicsx, freefem, formula, spectral, scaling, multigrid, start_and_threads,
+                                     adaptivity)}
+    if set(sys.argv[1:]) - set(every):
+        sys.exit(f"The measurements are: {', '.join(every)}")
+    sys.stdout.reconfigure(line_buffering=True)
+    for name in sys.argv[1:] or every:
+        every[name]()

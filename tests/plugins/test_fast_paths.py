@@ -1,0 +1,67 @@
+"""Each fast path is held against the general one."""
+import os
+
+import meshio
+import pytest
+
+from driver import example
+
+FLOW = {"Plugin": "discrete_gradient", "Time/End": 0.1, "Time/Step": 0.01, "Output/Interval": 1,
+        "Equation/Flow": "dissipative", "Equation/Order": 1, "Equation/Mobility": 0.7}
+LINE = FLOW | {"Mesh/Domain": "1, 7", "Mesh/Periodic": "x", "Equation/Initial": "0.2 + 0.5*sin(pi*x/3)"}
+PLANE = FLOW | {"Mesh/Domain": "1, 7; -1, 2", "Mesh/Cells": "14, 9", "Equation/Initial": "0.2 + 0.5*sin(x)*cos(2*y + x)"}
+POTENTIALS = ["u^3/6", "(u^2 - 1)^2", "u^7/9 + u^8", "cosh(u)*(2 + sin(x))"]
+
+
+def assert_same(galerkit, case, change, fields=("u",)):
+    fast = galerkit.run(case, change)
+    general = galerkit.run(case, change, env=os.environ | {"GALERKIT_GENERAL_PATH": "1"})
+    for name in ("energy", "mass"):
+        assert fast.results.get(name) == pytest.approx(general.results.get(name), rel=1e-12)
+    ours, theirs = (meshio.read(run.frames()[-1][1]).point_data for run in (fast, general))
+    for field in fields:
+        assert ours[field] == pytest.approx(theirs[field], abs=1e-11)
+        assert (ours[field] != theirs[field]).any(), "no digit differs, so the same path ran twice"
+    return fast
+
+
+@pytest.mark.parametrize("potential", POTENTIALS)
+@pytest.mark.parametrize("change", [
+    {"Equation/Flow": "conservative", "Mesh/Cells": 64},
+    {"Mesh/Cells": 77, "Mesh/Periodic": None, "Mesh/Grading": "(s + s^2)/2"}])
+def test_a_line_of_linear_elements(galerkit, change, potential):
+    assert_same(galerkit, LINE, change | {"Equation/Energy": f"{potential} + 0.1*u_x^2"})
+
+
+@pytest.mark.parametrize("change", [
+    {"Mesh/Cells": 3, "Equation/Energy": "u^4 + u_x^2"},
+    {"Mesh/Cells": 41, "Equation/Energy": "sqrt(1 + u^2*u_x^2) + u_x^2", "Equation/Source": "t*x"},
+    {"Mesh/Cells": 50, "Equation/Flow": "schroedinger", "Equation/Order": None,
+     "Equation/Energy": "abs2_u^2 - abs2_grad"}])
+def test_other_flows_on_a_line(galerkit, change):
+    assert_same(galerkit, LINE, change)
+
+
+@pytest.mark.parametrize("change", [
+    {"Mesh/Periodic": "x"}, {"Mesh/Periodic": "y", "Equation/Order": 0},
+    {"Equation/Energy": "cosh(u)*(2 + sin(x*y)) + 0.1*(u_x^2 + u_y^2)"},
+    {"Mesh/Cells": "131, 128", "Time/End": 0.02}, {"Mesh/Cells": "128, 131", "Time/End": 0.02, "Mesh/Periodic": "x, y"}])
+def test_a_uniform_grid(galerkit, change):
+    fast = assert_same(galerkit, PLANE | {"Equation/Energy": "(u^2 - 1)^2/4 + 0.1*u_x^2 + 0.1*u_y^2"}, change)
+    assert "linear_iterations" not in fast.results
+
+
+@pytest.mark.parametrize("gradient", ["u_x^2 + 2*u_y^2", "u_x^2 + u_y^2 + u_x*u_y", "u_x^2 + u_y^2 + u*u_x",
+                                      "(1 + x)*(u_x^2 + u_y^2)", "u_x^2 + u_y^2 + abs(u_x)^3"])
+def test_an_energy_of_another_form_takes_the_general_path(galerkit, gradient):
+    assert galerkit.run(PLANE, {"Equation/Energy": f"u^4 + {gradient}"})["linear_iterations"] > 0
+
+
+def test_threads_change_no_digit(galerkit):
+    case = PLANE | {"Equation/Energy": "u^4 + u_x^2 + u_y^2", "Mesh/Cells": 160}
+    assert galerkit.run(case).results == galerkit.run(case, env=os.environ | {"DEAL_II_NUM_THREADS": "1"}).results
+
+
+def test_a_large_space_time_solve(galerkit):
+    change = {"Mesh/Cells": "48, 31", "Mesh/Degree": 2, "Mesh/Grading": "s; (s + s^2)/2"}
+    assert_same(galerkit, example("forward_backward_heat/example_1"), change, ("u1", "u2"))
