@@ -17,6 +17,10 @@ foreach(source IN LISTS test_plugins)
   set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
 endforeach()
 
+# So that the linters know how to compile what `galerkit new` writes. A test builds it as a user would.
+galerkit_add_plugin(template ${PROJECT_SOURCE_DIR}/framework/share/template/plugin.cc)
+set_target_properties(template PROPERTIES EXCLUDE_FROM_ALL ON)
+
 # The product as a user drives it, in pytest.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} plugins/test_*.py runner/test_*.py)
 foreach(script IN LISTS scripts)

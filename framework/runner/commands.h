@@ -20,6 +20,8 @@ struct Options {
 
 int run(const Options &options);
 int check(const Options &options);
+int study(const Options &options);
+int new_plugin(const Options &options);
 int list(const Options &options);
 int describe(const Options &options);
 

@@ -1,11 +1,12 @@
 #include "execution.h"
 
+#include "console.h"
 #include "failure.h"
 #include "parameter_text.h"
 #include "time_loop.h"
 
+#include <fmt/core.h>
 #include <galerkit/base/parallel.h>
-#include <galerkit/output/summary.h>
 
 namespace galerkit::runner {
 namespace {
@@ -13,19 +14,25 @@ namespace {
 class Execution {
 public:
   Execution(Case &to_run, const OutputFolder &output, const Options &options)
-      : chosen(to_run), folder(output) {
+      : chosen(to_run), folder(output), name(std::filesystem::path(options.argument).filename()) {
     summary.plugin = chosen.file.name;
-    if (dynamic_cast<AdvancingProblem *>(chosen.problem.get()) != nullptr)
-      loop.emplace(chosen, folder, options);
-    else
-      folder.prepare(used_parameters(chosen.parameters));
+    if (dynamic_cast<AdvancingProblem *>(chosen.problem.get()) != nullptr) {
+      chosen.locating_errors([&] { loop.emplace(chosen, folder, options); });
+      return;
+    }
+    start_afresh(folder, chosen, options);
+    if (options.resume)
+      tell("This plugin solves once and keeps no checkpoint, so the run starts over.");
   }
 
   Numbers run() {
     try {
       chosen.locating_errors([&] { loop ? advance() : solve(); });
+    } catch (const Interruption &) {
+      record_early_end("interrupted");
+      throw;
     } catch (...) {
-      record_failure();
+      record_early_end("failed");
       throw;
     }
     parallel::on_root([&] { write_summary(); });
@@ -37,6 +44,7 @@ private:
     dynamic_cast<StationaryProblem &>(*chosen.problem).solve();
     measure({}, 0);
     Frames(folder, chosen.problem->fields()).write(0);
+    sketch.emplace(chosen.problem->fields()).finish(0);
   }
 
   void advance() {
@@ -56,31 +64,50 @@ private:
   }
 
   // This rank may be the only one that failed, so nothing here communicates.
-  void record_failure() {
-    summary.status = "failed";
+  void record_early_end(const std::string &status) {
+    summary.status = status;
     summary.message = current_error_message();
     summary.results = loop ? loop->reached() : Numbers();
     try {
       if (parallel::is_root())
         write_summary();
-    } catch (const OutputError &) {
+    } catch (const std::exception &) {
       // The first failure is the one to report.
     }
   }
 
   void write_summary() {
+    summary.warnings.clear();
     for (const auto &warning : warnings().by_topic)
       summary.warnings.push_back(warning.second);
     write_file(folder / "summary.json", json_text(summary));
+
+    Report report(summary.plugin + ": " + name, summary);
+    if (loop || sketch)
+      report.add(loop ? loop->sketch : *sketch);
+    if (loop)
+      report.add_history(folder / "history.csv");
+    std::vector<Names> table{{"Result", "Value"}};
+    for (const auto &result : summary.results)
+      table.push_back({result.name, fmt::format("{:.12g}", result.value)});
+    report.add_table("Results", table);
+    report.add_text("Parameters", used_parameters(chosen.parameters));
+    write_report(folder, report);
   }
 
   Case &chosen;
   const OutputFolder &folder;
+  std::string name;
   std::optional<TimeLoop> loop;
+  std::optional<Sketch> sketch; // Of a stationary problem.
   Summary summary;
 };
 
 } // namespace
+
+void write_report(const OutputFolder &folder, const Report &report) {
+  write_file(folder / "report.html", report.html(installation() / "share/galerkit/report"));
+}
 
 Numbers execute(Case &chosen, const OutputFolder &folder, const Options &options) {
   return Execution(chosen, folder, options).run();

@@ -5,10 +5,14 @@
 #include "commands.h"
 
 #include <galerkit/output/folder.h>
+#include <galerkit/output/report.h>
 
 namespace galerkit::runner {
 
 /// Gives the results. After a failure it writes a summary that says so, and throws.
 Numbers execute(Case &chosen, const OutputFolder &folder, const Options &options);
+
+/// On one rank alone.
+void write_report(const OutputFolder &folder, const Report &report);
 
 } // namespace galerkit::runner

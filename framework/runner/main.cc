@@ -22,28 +22,37 @@ struct Command {
   int (*action)(const Options &);
 };
 
-const std::vector<Command> commands{{"run",
-                                     "FILE.prm",
-                                     "solve, and write the output folder",
-                                     {"set", "output", "resume", "overwrite", "quiet", "plugin-path"},
-                                     run},
-                                    {"check",
-                                     "FILE.prm",
-                                     "find the faults in a file without solving",
-                                     {"set", "quiet", "plugin-path"},
-                                     check},
-                                    {"list", "", "name the plugins", {"plugin-path"}, list},
-                                    {"describe",
-                                     "PLUGIN",
-                                     "print a plugin's keys, as a file that runs",
-                                     {"format", "plugin-path"},
-                                     describe}};
+const std::vector<Command> commands{
+    {"run",
+     "FILE.prm",
+     "solve, and write the output folder",
+     {"set", "output", "resume", "overwrite", "quiet", "plugin-path"},
+     run},
+    {"check",
+     "FILE.prm",
+     "find the faults in a file without solving",
+     {"set", "quiet", "plugin-path"},
+     check},
+    {"study",
+     "FILE.prm",
+     "run for several values of some keys, and show the orders",
+     {"vary", "set", "output", "resume", "overwrite", "quiet", "plugin-path"},
+     study},
+    {"new", "NAME", "write a plugin to start from, in a new folder", {}, new_plugin},
+    {"list", "", "name the plugins", {"plugin-path"}, list},
+    {"describe",
+     "PLUGIN",
+     "print a plugin's keys, as a file that runs",
+     {"format", "plugin-path"},
+     describe}};
 
 po::options_description visible_options(Options &options, Names &plugin_paths) {
   po::options_description described("Options", 100);
   auto add = described.add_options();
   add("set", po::value(&options.assignments)->value_name("KEY=VALUE"),
       "override a key, as in --set 'Mesh/Cells=64'");
+  add("vary", po::value(&options.variations)->value_name("KEY=A;B;C"),
+      "for study: a key's value in each run; repeat it to vary keys together");
   add("output", po::value(&options.output)->value_name("DIR"), "the output folder");
   add("resume", po::bool_switch(&options.resume), "go on from the folder's checkpoint");
   add("overwrite", po::bool_switch(&options.overwrite),

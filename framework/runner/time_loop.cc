@@ -1,18 +1,52 @@
 #include "time_loop.h"
 
 #include "console.h"
+#include "failure.h"
 #include "parameter_text.h"
+
+#include <galerkit/base/parallel.h>
 
 #include <fmt/core.h>
 
 namespace galerkit::runner {
 
-TimeLoop::TimeLoop(Case &chosen, const OutputFolder &output, const Options &given)
-    : problem(dynamic_cast<AdvancingProblem &>(*chosen.problem)), settings(chosen.run), options(given),
-      folder(output), fields(problem.fields()), probes(fields, settings.probes), control(problem, settings),
-      drifts(problem.balances()), frames(folder, fields) {
-  folder.prepare(used_parameters(chosen.parameters));
-  history.emplace(folder / "history.csv");
+TimeLoop::TimeLoop(Case &to_run, const OutputFolder &output, const Options &given)
+    : sketch(to_run.problem->fields()), chosen(to_run),
+      problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run), options(given),
+      folder(output), probes(problem.fields(), settings.probes), control(problem, settings),
+      drifts(problem.balances()), frames(folder, problem.fields()) {
+  if (auto resumption = options.resume ? find_resumption(folder, chosen, options) : std::nullopt) {
+    resume(*resumption);
+  } else {
+    start_afresh(folder, chosen, options);
+    history.emplace(folder / "history.csv");
+  }
+}
+
+void TimeLoop::resume(Resumption &from) {
+  exchange(from.state);
+  folder.prepare(used_parameters(chosen.parameters), [&](const std::string &file) {
+    return frames.holds(file) || file == "history.csv" || file.ends_with(".bin");
+  });
+  history.emplace(folder / "history.csv", from.history_bytes, from.history_checksum);
+  frames.write_list();
+  if (!options.quiet)
+    tell(fmt::format("Resuming from t = {:.10g}, step {}.", control.time, control.steps));
+}
+
+void TimeLoop::exchange(State &state) {
+  problem.exchange(state);
+  control.exchange(state);
+  drifts.exchange(state);
+  sketch.exchange(state);
+  state("run.frames", frames.times);
+}
+
+void TimeLoop::write_checkpoint() {
+  history->flush(true);
+  Checkpoint checkpoint = described_checkpoint(chosen, *history, control.is_done());
+  exchange(checkpoint.state);
+  galerkit::write_checkpoint(folder, checkpoint);
 }
 
 void TimeLoop::record() {
@@ -21,34 +55,43 @@ void TimeLoop::record() {
   try {
     require_finite(numbers);
   } catch (const ComputationError &error) {
+    history->flush();
     throw ComputationError(
         fmt::format("at t = {:.10g}, {}. Try a smaller Time/Step.", control.time, error.what()));
   }
   drifts.record(numbers, control.steps, control.time);
   history->add(control.steps, control.time, numbers);
 
-  const double interval = settings.interval > 0 ? settings.interval : settings.end / 100;
+  const auto is_due = [&](const Vector &times, double interval) {
+    return times.empty() || control.is_done() ||
+           intervals_in(control.time, interval) > intervals_in(times.back(), interval);
+  };
+  if (is_due(sketch.times, settings.end / 100))
+    sketch.record(control.time);
   const bool frame_is_due =
-      frames.times.empty() || control.is_done() ||
-      intervals_in(control.time, interval) > intervals_in(frames.times.back(), interval);
+      is_due(frames.times, settings.interval > 0 ? settings.interval : settings.end / 100);
   if (frame_is_due || history->wants_flush())
     history->flush();
   if (frame_is_due)
     frames.write(control.time);
 }
 
-void TimeLoop::write_last_frame() {
+// This comes after any checkpoint, so a resumed run drops a frame that was written only on stopping.
+void TimeLoop::write_last_state() {
   history->flush();
   if (frames.times.back() < control.time)
     frames.write(control.time);
   frames.write_list();
+  sketch.finish(control.time);
+  if (sketch.times.size() > 1)
+    folder.write("surface.vtu", sketch.surface_file());
 }
 
 void TimeLoop::advance() {
   try {
     control.step();
   } catch (const ComputationError &error) {
-    write_last_frame();
+    write_last_state();
     throw ComputationError(
         fmt::format("in the step from t = {:.10g}, {}. {} The last good state is the last frame in {}.",
                     control.time, error.what(),
@@ -56,23 +99,43 @@ void TimeLoop::advance() {
                                            : "Try a smaller Time/Step, or set Time/Tolerance to let it "
                                              "adapt; if neither helps, the method may be unstable here.",
                     folder.path.string()));
+  } catch (const InputError &) {
+    write_last_state();
+    throw;
   }
 }
 
 void TimeLoop::run() {
-  record();
+  const DeferredSignals deferred;
+  if (control.steps == 0)
+    record();
+  // A finished run that is being extended is unfinished again.
+  if (control.steps > 0 && !control.is_done())
+    write_checkpoint();
   Progress progress(control.time, settings.end, options.quiet);
-  while (!control.is_done()) {
+  for (Stopwatch since_checkpoint; !control.is_done();) {
     advance();
     record();
     progress.show(control.time, control.steps);
+    const int signal = DeferredSignals::received();
+    if (control.is_done() || signal != 0 ||
+        parallel::any(since_checkpoint.seconds() >= settings.checkpoint_interval)) {
+      write_checkpoint();
+      since_checkpoint = {};
+    }
+    if (signal != 0 && !control.is_done()) {
+      write_last_state();
+      throw Interruption(
+          signal, fmt::format("Interrupted at t = {:.10g}. Add --resume to go on from the checkpoint in {}.",
+                              control.time, folder.path.string()));
+    }
   }
-  write_last_frame();
+  write_last_state();
 }
 
 Numbers TimeLoop::reached() const { return {{"time", control.time}, {"steps", to_real(control.steps)}}; }
 
-Numbers TimeLoop::results() {
+Numbers TimeLoop::results() const {
   Numbers all = reached();
   if (settings.tolerance > 0)
     all.push_back({"rejected_steps", to_real(control.rejected)});

@@ -1,37 +1,44 @@
-// The loop that every advancing plugin shares: steps, history, frames and progress.
+// The loop that every advancing plugin shares: steps, history, frames, checkpoints and progress.
 #pragma once
 
-#include "commands.h"
 #include "drifts.h"
+#include "resumption.h"
 #include "step_control.h"
 
 #include <galerkit/output/frames.h>
-#include <galerkit/output/history.h>
 #include <galerkit/output/results.h>
+#include <galerkit/output/sketch.h>
 
 namespace galerkit::runner {
 
 class TimeLoop {
 public:
-  TimeLoop(Case &chosen, const OutputFolder &output, const Options &given);
+  /// Makes the folder ready: emptied, or with --resume cut back to its checkpoint.
+  TimeLoop(Case &to_run, const OutputFolder &output, const Options &given);
 
-  /// Advances to the end. Before a ComputationError leaves, the last good state is written.
+  /// Advances to the end. Before a ComputationError or an Interruption leaves, the last good state is
+  /// written.
   void run();
   /// The time and steps reached.
   Numbers reached() const;
   /// At the end of a completed run.
-  Numbers results();
+  Numbers results() const;
+
+  Sketch sketch;
 
 private:
+  void resume(Resumption &from);
   void advance();
   void record();
-  void write_last_frame();
+  void exchange(State &state);
+  void write_checkpoint();
+  void write_last_state();
 
+  const Case &chosen;
   AdvancingProblem &problem;
   const RunSettings &settings;
   const Options &options;
   const OutputFolder &folder;
-  Fields fields;
   Probes probes;
   StepControl control;
   Drifts drifts;

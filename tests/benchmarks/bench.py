@@ -121,14 +121,12 @@ def per_step(case, changes, steps, step, **options):
 
 def scaling():
     base = idle().megabytes
-    for case, step, sizes in (("kdv", 0.01, [{"Mesh/Cells": n} for n in (4096, 40960, 409600)]),
-                              ("spinodal", 0.5, [{"Mesh/Cells": n} for n in (200, 632)])):
-        steps = 4000 if case == "kdv" else 100
-        for size in sizes:
-            seconds, run = per_step(case, size, max(steps, 40), step)
-            print(f"{case} on {size['Mesh/Cells']} cells an axis: {1e3 * seconds:.3g} ms a step, "
+    for case, step, sizes in (("kdv", 0.01, {4096: 4000, 40960: 1000, 409600: 100}),
+                              ("spinodal", 0.5, {200: 60, 630: 60, 632: 60})):
+        for cells, steps in sizes.items():
+            seconds, run = per_step(case, {"Mesh/Cells": cells}, steps, step, repeats=3 if cells == 200 else 1)
+            print(f"{case} on {cells} cells an axis: {1e3 * seconds:.3g} ms a step, "
                   f"{run.megabytes - base:.0f} MB above idle")
-            steps //= 10
 
 
 def multigrid():

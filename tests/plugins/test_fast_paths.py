@@ -59,7 +59,8 @@ def test_an_energy_of_another_form_takes_the_general_path(galerkit, gradient):
 
 def test_threads_change_no_digit(galerkit):
     case = PLANE | {"Equation/Energy": "u^4 + u_x^2 + u_y^2", "Mesh/Cells": 160}
-    assert galerkit.run(case).results == galerkit.run(case, env=os.environ | {"DEAL_II_NUM_THREADS": "1"}).results
+    several, one = galerkit.run(case), galerkit.run(case, env=os.environ | {"DEAL_II_NUM_THREADS": "1"})
+    assert several.table("history.csv") == one.table("history.csv")
 
 
 def test_a_large_space_time_solve(galerkit):

@@ -177,7 +177,8 @@ bool CyclicReduction::is_accurate(const BlockRing &matrix) {
   multiply(matrix, known.data(), found.data());
   solve(found);
   add_scaled(found, -1, known);
-  return max_norm(found) < 1e-3;
+  return max_norm(ConstView(found).first(n)) <
+         1e-3; // The second field may be a high derivative of the first.
 }
 
 void CyclicReduction::factor(const BlockRing &matrix) {

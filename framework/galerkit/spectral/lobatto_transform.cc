@@ -5,34 +5,38 @@
 namespace galerkit {
 namespace {
 
-constexpr size_t lanes = 16, largest_tabulated_degree = 1500;
+constexpr size_t largest_tabulated_degree = 1500;
+constexpr size_t lanes = 4, group = 8; // Rows are taken a group at a time, half of them of each parity.
 
 GALERKIT_VECTORIZED void sum_by_parity(const double *table, size_t row, ConstView series, double *even,
                                        double *odd) {
-  for (size_t j = 0; j < row; j += lanes) {
-    std::array<double, lanes> even_sums{}, odd_sums{};
-    for (size_t n = 0; n < series.size(); n += 2) {
-      const double a = series[n], b = n + 1 < series.size() ? series[n + 1] : 0;
+  for (size_t n = 0; n < series.size(); n += group) {
+    std::array<double, group> c{};
+    for (size_t k = 0; k < std::min(group, series.size() - n); ++k)
+      c[k] = series[n + k];
+    const double *t = table + n * row;
 #pragma omp simd
-      for (size_t lane = 0; lane < lanes; ++lane) {
-        even_sums[lane] += a * table[n * row + j + lane];
-        odd_sums[lane] += b * table[(n + 1) * row + j + lane];
-      }
+    for (size_t j = 0; j < row; ++j) {
+      even[j] += c[0] * t[j] + c[2] * t[2 * row + j] + c[4] * t[4 * row + j] + c[6] * t[6 * row + j];
+      odd[j] += c[1] * t[row + j] + c[3] * t[3 * row + j] + c[5] * t[5 * row + j] + c[7] * t[7 * row + j];
     }
-    std::ranges::copy(even_sums, even + j);
-    std::ranges::copy(odd_sums, odd + j);
   }
 }
 
 GALERKIT_VECTORIZED void moments_by_parity(const double *table, size_t row, const double *even,
                                            const double *odd, View moments) {
-  for (size_t n = 0; n < moments.size(); ++n) {
-    const double *weights = n % 2 == 0 ? even : odd;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t j = 0; j < row / 2; ++j)
-      sum += weights[j] * table[n * row + j] + weights[j + row / 2] * table[n * row + j + row / 2];
-    moments[n] = sum;
+  using Pack = double __attribute__((vector_size(lanes * sizeof(double)), aligned(8), may_alias));
+  for (size_t n = 0; n < moments.size(); n += group) {
+    Pack sums[group] = {};
+    for (size_t j = 0; j < row; j += lanes)
+#pragma GCC unroll 8
+      for (size_t k = 0; k < group; ++k)
+        sums[k] += *reinterpret_cast<const Pack *>((k % 2 == 0 ? even : odd) + j) *
+                   *reinterpret_cast<const Pack *>(table + (n + k) * row + j);
+#pragma GCC unroll 8
+    for (size_t k = 0; k < group; ++k)
+      if (n + k < moments.size())
+        moments[n + k] = (sums[k][0] + sums[k][1]) + (sums[k][2] + sums[k][3]);
   }
 }
 
@@ -43,7 +47,7 @@ LobattoTransform::LobattoTransform(size_t polynomial_degree)
   if (degree > largest_tabulated_degree)
     return;
   row = (degree / 2 + lanes) / lanes * lanes;
-  table.resize((degree + 2) * row);
+  table.resize((degree + group) * row);
   for (size_t j = 0; j <= degree / 2; ++j) {
     const Vector values = legendre.moments(Vector{1}, Vector{rule.nodes[j]}, degree);
     for (size_t n = 0; n <= degree; ++n)
@@ -54,7 +58,8 @@ LobattoTransform::LobattoTransform(size_t polynomial_degree)
 Vector LobattoTransform::to_values(ConstView series) const {
   if (table.empty())
     return legendre.values(series, rule.nodes);
-  Vector parts(2 * row), values(degree + 1);
+  AlignedVector parts(2 * row);
+  Vector values(degree + 1);
   sum_by_parity(table.data(), row, series, parts.data(), &parts[row]);
   for (size_t j = 0; j <= degree / 2; ++j) {
     values[degree - j] = parts[j] - parts[row + j];
@@ -70,7 +75,7 @@ Vector LobattoTransform::to_series(ConstView values) const {
       series[j] = rule.weights[j] * values[j];
     series = legendre.moments(series, rule.nodes, degree);
   } else {
-    Vector parts(2 * row);
+    AlignedVector parts(2 * row);
     for (size_t j = 0; j <= degree / 2; ++j) {
       const double mirrored = 2 * j == degree ? 0 : values[degree - j];
       parts[j] = rule.weights[j] * (values[j] + mirrored);

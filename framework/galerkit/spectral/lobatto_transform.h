@@ -3,7 +3,11 @@
 
 #include <galerkit/spectral/gauss_rules.h>
 
+#include <boost/align/aligned_allocator.hpp>
+
 namespace galerkit {
+
+using AlignedVector = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
 
 class LobattoTransform {
 public:
@@ -19,7 +23,7 @@ public:
 private:
   // L_n at the left half of the nodes: parity gives the other half, and the table stays in the cache.
   // It is empty at high degree, where the recurrence is run instead.
-  Vector table;
+  AlignedVector table;
   size_t row = 0;
 };
 

@@ -1,0 +1,160 @@
+#include "convergence.h"
+
+#include <galerkit/input/text_file.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace galerkit::runner {
+namespace {
+
+// Evenly spread and aligned with no mesh: the additive sequences of the golden and the plastic number.
+Points sample_points(const Region &region) {
+  const Point steps =
+      region.dimension == 1 ? Point{0.6180339887498949, 0} : Point{0.7548776662466927, 0.5698402909980532};
+  Points points;
+  for (int k = 1; k <= 8000; ++k)
+    points.add({region.lower[0] + std::fmod(k * steps[0], 1) * region.length(0),
+                region.lower[1] + std::fmod(k * steps[1], 1) * region.length(1)});
+  return points;
+}
+
+// The p for which errors C h^p at three sizes give two differences in this ratio.
+double order_from_differences(double ratio, const std::array<double, 3> &h) {
+  const auto model = [&](double p) {
+    return std::abs((std::pow(h[0] / h[1], p) - 1) / (1 - std::pow(h[2] / h[1], p)));
+  };
+  const bool refines = h[0] > h[1];
+  if ((h[0] - h[1]) * (h[1] - h[2]) <= 0)
+    return not_a_number;
+  double low = -100.1, high = 100;
+  for (int halving = 0; halving < 60; ++halving)
+    ((model((low + high) / 2) < ratio) == refines ? low : high) = (low + high) / 2;
+  return std::abs(low) < 99 ? low : not_a_number;
+}
+
+} // namespace
+
+Variation parse_variation(const std::string &text) {
+  const Setting whole =
+      parse_assignment(text + " ;", "--vary"); // The end keeps quotes round the whole in place.
+  Variation variation{whole.key, {""}};
+  bool quoted = false;
+  for (const char letter : whole.value) {
+    quoted = quoted != (letter == '"');
+    if (letter == ';' && !quoted)
+      variation.values.emplace_back();
+    else
+      variation.values.back() += letter;
+  }
+  variation.values.pop_back();
+  for (auto &value : variation.values)
+    value = unquoted(trimmed(value));
+  if (variation.values.size() < 2 || contains(variation.values, ""))
+    throw InputError(
+        "--vary: " + whole.key +
+        ": give two or more values separated by ;, in quotes as in --vary 'Mesh/Cells=16;32;64'");
+  return variation;
+}
+
+std::optional<double> StudyRow::find(const std::string &name) const {
+  const auto found = std::ranges::find(results, name, &NamedNumber::name);
+  return found == results.end() ? std::nullopt : std::optional(found->value);
+}
+
+void Convergence::find_sizes(StudyRow &row, Case &finished) {
+  const Region &region = finished.problem->fields().front()->region();
+  size_names.clear();
+  const auto add_size = [&](const std::string &name, double value) {
+    size_names.push_back(name);
+    row.sizes.push_back(value);
+  };
+  for (size_t k = 0; k < variations.size(); ++k) {
+    const std::string key = folded(variations[k].key);
+    const Names parts = split(row.values[k], ',');
+    const auto number = [&](const std::string &text) {
+      return parse_number(text, finished.parameters.constants());
+    };
+    if (key == "mesh/cells") {
+      add_size("h", region.length(0) / number(parts.front()));
+      add_size("h along " + region.axes[1], region.length(1) / number(parts.back()));
+    } else if (key == "mesh/refinements") {
+      add_size("h / coarsest h", std::exp2(-number(row.values[k])));
+    } else if (key == "mesh/degree") {
+      add_size("1 / degree", 1 / number(row.values[k]));
+    } else if (key == "time/step") {
+      add_size("dt", finished.run.step);
+    } else if (key == "time/tolerance") {
+      add_size("mean dt", finished.run.end / row.find("steps").value_or(1));
+    } else if (key == "mesh/file" || key == "mesh/adaptivecycles") {
+      add_size("1 / sqrt(unknowns)", 1 / std::sqrt(to_real(finished.problem->unknowns())));
+    }
+  }
+}
+
+void Convergence::compare_fields(StudyRow &row, const Fields &fields) {
+  const Region &region = fields.front()->region();
+  if (points.size() == 0)
+    points = sample_points(region);
+  for (const auto &field : fields) {
+    if (!field->exact.empty())
+      continue;
+    const Sampler sampler = field->sampler(points);
+    Vector samples;
+    for (size_t k = 0; k < field->components; ++k)
+      for (const Sample &sample : sampler(k))
+        samples.push_back(sample[0]);
+    Vector difference = std::exchange(last_samples[field->name], samples);
+    if (difference.size() != samples.size())
+      continue;
+    add_scaled(difference, -1, samples);
+    std::erase_if(difference, [](double value) { return std::isnan(value); }); // Outside the domain.
+    const double box = region.length(0) * (region.dimension == 2 ? region.length(1) : 1);
+    row.results.push_back({"difference_l2." + field->name,
+                           std::sqrt(dot(difference, difference) * box / to_real(points.size()))});
+  }
+}
+
+std::optional<size_t> Convergence::measure() const {
+  for (size_t k = 0; k < size_names.size(); ++k) {
+    Vector seen;
+    for (const auto &row : rows)
+      if (row.failure.empty())
+        seen.push_back(row.sizes[k]);
+    if (std::ranges::min(seen) < std::ranges::max(seen))
+      return k;
+  }
+  return {};
+}
+
+void Convergence::add_orders() {
+  const auto k = measure();
+  std::vector<const StudyRow *> before;
+  for (size_t i = rows.size() - 1; i-- > 0;)
+    if (rows[i].failure.empty())
+      before.push_back(&rows[i]);
+  StudyRow &row = rows.back();
+  for (size_t i = 0, count = row.results.size(); k && i < count; ++i) {
+    const auto [name, error] = row.results[i];
+    const auto earlier = before[0]->find(name);
+    if (!is_error(name) || !earlier)
+      continue;
+    const double ratio = *earlier / error, h = row.sizes[*k], last_h = before[0]->sizes[*k];
+    const double order = name.starts_with("error_")
+                             ? std::log(ratio) / std::log(last_h / h)
+                             : order_from_differences(ratio, {before.at(1)->sizes[*k], last_h, h});
+    if (std::isfinite(order) && std::isnormal(ratio))
+      row.results.push_back({"rate." + name, order});
+  }
+}
+
+void Convergence::add(StudyRow row, Case &finished) {
+  find_sizes(row, finished);
+  if (!size_names.empty())
+    compare_fields(row, finished.problem->fields());
+  rows.push_back(std::move(row));
+  add_orders();
+}
+
+} // namespace galerkit::runner

@@ -1,0 +1,37 @@
+#include "commands.h"
+#include "console.h"
+
+#include <galerkit/input/text_file.h>
+#include <galerkit/output/files.h>
+
+#include <fmt/core.h>
+
+namespace galerkit::runner {
+
+int new_plugin(const Options &options) {
+  namespace fs = std::filesystem;
+  const fs::path folder = (fs::path(options.argument) / "").parent_path();
+  const std::string name = folder.filename();
+  const Names cmake_targets{"all", "clean", "help", "install", "test", "package"};
+  if (!is_identifier(name) || name != lowercase(name) || contains(cmake_targets, name))
+    throw InputError(fmt::format(
+        "'{}' cannot name a plugin; use lower-case letters, digits and _, as in my_equation, and none of {}",
+        name, joined(cmake_targets)));
+  if (contains(PluginLibrary({}).names(), name))
+    throw InputError(fmt::format("there is a plugin {} already; choose another name", name));
+  if (std::error_code error; !fs::create_directories(folder, error))
+    throw InputError(fmt::format("cannot make the folder {}: {}; choose another name", folder.string(),
+                                 error ? error.message() : "it exists"));
+  for (const auto &entry : fs::directory_iterator(installation() / "share/galerkit/template")) {
+    const std::string text = replaced(replaced(read_bytes(entry.path(), 1U << 20U), "@NAME@", name),
+                                      "@INSTALLATION@", installation().string());
+    write_file(folder / replaced(entry.path().filename(), "plugin", name), text);
+  }
+  print(fmt::format("Wrote {0}.cc, example.prm and CMakeLists.txt in {1}. In that folder:\n\n"
+                    "  cmake -B build && cmake --build build\n  ctest --test-dir build\n  galerkit run "
+                    "example.prm --plugin-path build\n",
+                    name, folder.string()));
+  return 0;
+}
+
+} // namespace galerkit::runner

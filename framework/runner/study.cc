@@ -1,0 +1,151 @@
+#include "console.h"
+#include "execution.h"
+#include "failure.h"
+#include "parameter_text.h"
+#include "resumption.h"
+#include "study_output.h"
+
+#include <galerkit/base/parallel.h>
+
+#include <fmt/core.h>
+
+namespace galerkit::runner {
+namespace {
+
+std::vector<Variation> variations_of(const Options &options) {
+  if (options.variations.empty())
+    throw InputError("study needs something to vary, as in --vary 'Mesh/Cells=16;32;64'");
+  std::vector<Variation> variations;
+  Names keys;
+  for (const auto &text : options.variations) {
+    const Variation &added = variations.emplace_back(parse_variation(text));
+    if (added.values.size() != variations[0].values.size())
+      throw InputError(
+          fmt::format("--vary: {} has {} values but {} has {}; the keys vary together, so give each as many",
+                      added.key, added.values.size(), variations[0].key, variations[0].values.size()));
+    if (contains(keys, folded(added.key)))
+      throw InputError(fmt::format("--vary: {} is varied twice; give all its values at once", added.key));
+    keys.push_back(folded(added.key));
+  }
+  return variations;
+}
+
+class Study {
+public:
+  explicit Study(const Options &given)
+      : options(given), library(options.plugin_paths), settings(options.settings()),
+        table(variations_of(options)) {}
+
+  int run() {
+    for (size_t index = 0; index < count(); ++index) {
+      run_one(index);
+      if (folder)
+        write_files(index + 1 == count());
+    }
+    if (!folder) // No run could start, so the fault is in what they share.
+      throw InputError(table.rows.front().failure);
+    print(study_text(table));
+    for (const auto &failure : failures)
+      tell("error: " + failure);
+    if (!options.quiet)
+      tell("Output is in " + folder->path.string() + ": see study.csv, or open report.html.");
+    return exit_code;
+  }
+
+private:
+  size_t count() const { return table.variations[0].values.size(); }
+  std::filesystem::path folder_of(size_t index) const { return *folder / fmt::format("run-{}", index + 1); }
+
+  void run_one(size_t index) {
+    StudyRow row;
+    Settings varied = settings;
+    Names changes;
+    for (const auto &[key, values] : table.variations) {
+      varied.push_back({key, row.values.emplace_back(values[index]), "--vary", {}});
+      changes.push_back(key + " = " + values[index]);
+    }
+    const std::string name = fmt::format("run {} of {} ({})", index + 1, count(), joined(changes));
+    if (!options.quiet)
+      tell(name);
+    const auto fail = [&](int code) {
+      row.failure = current_error_message();
+      failures.push_back(name + ": " + row.failure);
+      table.rows.push_back(row);
+      exit_code = exit_code == 1 ? 1 : code;
+      if (folder && !has_started)
+        remove_stale(index);
+    };
+    has_started = false;
+    warnings().by_topic.clear(); // So that each run's summary has its own.
+    try {
+      const auto chosen = Case::from_settings(library, varied, options.argument);
+      has_started = true;
+      if (!folder)
+        open_folder(*chosen, index);
+      row.results = execute(*chosen, OutputFolder(folder_of(index)), options);
+      table.add(row, *chosen);
+    } catch (const InputError &) {
+      if (has_started && !folder)
+        throw; // The study's own folder is at fault.
+      fail(2);
+    } catch (const ComputationError &) {
+      fail(1);
+    } catch (const std::bad_alloc &) {
+      if (parallel::size() > 1)
+        throw; // The other ranks do not know.
+      fail(1);
+    }
+    for (const auto &warning : warnings().by_topic)
+      summary.warnings.push_back(name + ": " + warning.second);
+  }
+
+  void remove_stale(size_t index) const {
+    protect_unfinished(folder_of(index), options);
+    OutputFolder::remove(folder_of(index));
+  }
+
+  void open_folder(const Case &first, size_t index) {
+    parameters = used_parameters(first.parameters);
+    summary.plugin = first.file.name;
+    auto opened = std::make_unique<OutputFolder>(options.folder(first.run.directory, "-study"));
+    start_afresh(*opened, first, options);
+    folder = std::move(opened);
+    // What an earlier study left of runs that this one does not make.
+    for (size_t other = 0; other < count() || parallel::any(std::filesystem::exists(folder_of(other)));
+         ++other)
+      if (other < index || other >= count())
+        remove_stale(other);
+  }
+
+  // After each run, so that a study that is cut off keeps what it has.
+  void write_files(bool is_last) {
+    summary.status = !failures.empty() ? "failed" : is_last ? "completed" : "interrupted";
+    summary.message = joined(failures, "\n");
+    summary.results = table.rows.back().results;
+    folder->write("study.csv", study_csv(table));
+    folder->write("summary.json", json_text(summary));
+    Report report("Study of " + summary.plugin + ": " +
+                      std::filesystem::path(options.argument).filename().string(),
+                  summary);
+    add_study(table, report);
+    report.add_text("Parameters of the first run", parameters);
+    parallel::on_root([&] { write_report(*folder, report); });
+  }
+
+  const Options &options;
+  PluginLibrary library;
+  Settings settings;
+  Convergence table;
+  std::unique_ptr<OutputFolder> folder;
+  Summary summary;
+  std::string parameters;
+  Names failures;
+  bool has_started = false;
+  int exit_code = 0;
+};
+
+} // namespace
+
+int study(const Options &options) { return Study(options).run(); }
+
+} // namespace galerkit::runner

@@ -1,0 +1,29 @@
+# Bash completion for galerkit.
+_galerkit() {
+  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} command=${COMP_WORDS[1]} choices
+  local solving="--set --output --resume --overwrite --quiet --plugin-path"
+  COMPREPLY=()
+  if ((COMP_CWORD == 1)); then
+    choices="run check study list describe new --help --version"
+  elif [[ $before == --output || $before == --plugin-path ]]; then
+    mapfile -t COMPREPLY < <(compgen -d -- "$word")
+    return
+  elif [[ $before == --format ]]; then
+    choices="prm markdown json"
+  elif [[ $word == -* ]]; then
+    case $command in
+    run) choices=$solving ;;
+    study) choices="$solving --vary" ;;
+    check) choices="--set --plugin-path" ;;
+    describe) choices="--format --plugin-path" ;;
+    list) choices="--plugin-path" ;;
+    esac
+  elif [[ $command == describe ]]; then
+    choices=$("$1" list 2>/dev/null | cut -d ' ' -f 1)
+  elif [[ $command =~ ^(run|check|study)$ && $before != --set && $before != --vary ]]; then
+    mapfile -t COMPREPLY < <(compgen -d -- "$word"; compgen -f -X '!*.prm' -- "$word")
+    return
+  fi
+  mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+complete -o filenames -F _galerkit galerkit

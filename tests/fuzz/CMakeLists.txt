@@ -1,0 +1,22 @@
+if(NOT GALERKIT_FUZZ)
+  # So that the linters know how to compile it.
+  add_library(fuzz OBJECT EXCLUDE_FROM_ALL fuzz.cc)
+  target_link_libraries(fuzz PRIVATE galerkit)
+  return()
+endif()
+
+# The readers need no deal.II, so they are compiled in directly, with the sanitizers.
+set(parts ${PROJECT_SOURCE_DIR}/framework/galerkit)
+file(GLOB sources CONFIGURE_DEPENDS ${parts}/base/*.cc ${parts}/formula/*.cc ${parts}/input/*.cc ${parts}/plugin/*.cc)
+list(FILTER sources EXCLUDE REGEX "threads")
+add_executable(fuzz fuzz.cc ${sources} ${parts}/mesh/gmsh.cc ${parts}/output/checkpoint.cc ${parts}/output/files.cc
+                    ${parts}/output/history.cc)
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
+set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+target_compile_features(fuzz PRIVATE cxx_std_20)
+target_compile_definitions(fuzz PRIVATE OMPI_SKIP_MPICXX _GLIBCXX_ASSERTIONS)
+target_compile_options(fuzz PRIVATE ${sanitizers} -O1 -g -Wno-unknown-pragmas)
+target_include_directories(fuzz PRIVATE ${PROJECT_SOURCE_DIR}/framework ${PROJECT_BINARY_DIR}/include)
+target_link_options(fuzz PRIVATE ${sanitizers})
+target_link_libraries(fuzz PRIVATE fmt::fmt MPI::MPI_C ZLIB::ZLIB)

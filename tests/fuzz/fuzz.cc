@@ -1,0 +1,72 @@
+// libFuzzer's entry for the readers. GALERKIT_READER names one. Any outcome but a result or an InputError
+// is a finding.
+#include <galerkit/formula/calculus.h>
+#include <galerkit/mesh/gmsh.h>
+#include <galerkit/output/checkpoint.h>
+#include <galerkit/plugin/equation_data.h>
+
+#include <cstdlib>
+
+namespace {
+
+using namespace galerkit;
+
+void read_formula(const std::string &bytes) {
+  const Expression f = parse_formula(bytes, {"x", "y", "t", "u", "u_x"}, {{"c", 2}});
+  const Expressions derived{f, derivative(f, "x", 2),
+                            divided_difference(f, "u", variable("u"), variable("y"))};
+  for (const auto &each : derived)
+    Program({each}, {"x", "u"})({0.3, -1});
+  polynomial_degree(f, {{"u", 1}});
+}
+
+void read_parameters(const std::string &bytes) {
+  // Includes could reach any file on the machine, so they get a folder that does not exist and no way out of
+  // it.
+  if (bytes.find('/') != std::string::npos &&
+      lowercase(replaced(bytes, std::string(1, '\0'), "")).find("clude") != std::string::npos)
+    return;
+  Settings settings = parse_parameters(bytes, "no such folder/case.prm");
+  Parameters parameters;
+  EquationData data;
+  data.declare_initial(parameters, "0");
+  parameters["Equation/Initial"].is_required = false;
+  data.declare_exact(parameters);
+  data.declare_source(parameters);
+  data.declare_dirichlet(parameters);
+  std::vector<Vector> rows;
+  size_t degree = 0;
+  std::string method;
+  parameters.add("Mesh/Domain", rows, number_rows("rows"), "");
+  parameters.add("Mesh/Degree", degree, integer(1, 99), "");
+  parameters.add("Equation/Method", method, choice({"stabilized", "standard"}), "");
+  if (bytes.size() % 4 != 0)
+    std::erase_if(settings, [&](const Setting &setting) {
+      return std::ranges::find(parameters.all(), setting.key, &Parameter::key) == parameters.all().end();
+    });
+  parameters.read(settings, "case.prm");
+  data.complete(1 + bytes.size() % 2, bytes.size() % 2 == 1);
+}
+
+void read_checkpoint_part(const std::string &bytes) {
+  if (const auto checkpoint = decode_part(bytes); checkpoint && !decode_part(encode_part(*checkpoint)))
+    std::abort();
+}
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size) {
+  static const std::map<std::string, void (*)(const std::string &)> readers{
+      {"formula", read_formula},
+      {"parameters", read_parameters},
+      {"gmsh", [](const std::string &bytes) { parse_gmsh(bytes, "case.msh"); }},
+      {"checkpoint", read_checkpoint_part}};
+  static const char *const name = std::getenv("GALERKIT_READER");
+  try {
+    readers.at(name != nullptr ? name : "")(std::string(data, data + size));
+  } catch (const InputError &) {
+    // A refusal is a right answer.
+  }
+  warnings().by_topic.clear();
+  return 0;
+}

@@ -1,0 +1,72 @@
+import os
+import resource
+
+import meshio
+import pytest
+
+from driver import example
+
+ROD, SOLITON = example("heat/rod"), example("kdv/soliton")
+
+
+def limited(kind, amount):
+    return {"preexec_fn": lambda: resource.setrlimit(kind, (amount, amount))}
+
+
+def test_a_full_disk_leaves_earlier_output_readable_and_the_run_resumable(galerkit):
+    change = {"Mesh/Cells": 4, "Time/Step": 2e-5, "Output/Interval": 0.02, "Output/Checkpoint interval": 0.01}
+    run = galerkit.run(ROD, change, code=1, **limited(resource.RLIMIT_FSIZE, 150_000)).says("cannot write", "history.csv")
+    assert run.summary["status"] == "failed" and not list(run.folder.glob("*.part"))
+    assert (run.folder / "history.csv").read_text().endswith("\n") and len(run.history("mass")) > 1000
+    assert all(meshio.read(file).point_data["u"].max() > 0.3 for _, file in run.frames())
+    galerkit.run(ROD, change, "--resume", output=run.folder)
+    assert run.table("history.csv") == galerkit.run(ROD, change).table("history.csv")
+
+
+@pytest.mark.parametrize("folder", ["/proc/galerkit", "file/below"])
+def test_a_folder_that_cannot_be_written(galerkit, folder):
+    (galerkit.folder / "file").write_text("")
+    galerkit.refuses(ROD, None, "cannot write to the folder", output=galerkit.folder / folder)
+
+
+def test_a_failed_allocation(galerkit):
+    folder = galerkit.run(SOLITON).folder
+    run = galerkit.run(SOLITON, {"Mesh/Cells": "2e7"}, output=folder, code=1, **limited(resource.RLIMIT_DATA, 10**9))
+    assert run.says("out of memory").summary["status"] == "completed"
+
+
+def test_a_new_run_replaces_only_its_own_files(galerkit):
+    folder = galerkit.run(ROD).folder
+    mine = ["notes.txt", "solution-final.vtu", "mesh.vtu"]
+    for name in mine:
+        (folder / name).write_text("mine")
+    galerkit.run(example("spectral_bvp/third_order"), output=folder)
+    assert {file.name for file in folder.iterdir()} == {
+        *mine, "parameters.prm", "report.html", "solution-000000.vtu", "solution.pvd", "summary.json"}
+
+
+@pytest.mark.parametrize("name", ["parameters.prm", "report.html"])
+def test_a_users_file_with_one_of_our_names_is_not_replaced(galerkit, name):
+    (galerkit.folder / name).write_text("mine")
+    galerkit.refuses(ROD, None, name, "would be replaced", output=galerkit.folder)
+    assert (galerkit.folder / name).read_text() == "mine"
+
+
+@pytest.mark.parametrize("change, words", [
+    ({"Mesh/Cells": "2000000000"}, "Mesh/Cells"), ({"Mesh/Refinements": 30}, "Mesh/Refinements"),
+    ({"Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": "1e6"}, "limit"), ({"Mesh/Degree": 1000}, "1 to 16"),
+    ({"Time/Step": "1e-300"}, "Time/Step"), ({"Equation/Initial": "(" * 9999}, "nested"),
+    ({"Equation/Initial": "x+" * 55_000 + "x"}, "longer")])
+def test_past_a_limit_the_refusal_comes_before_the_allocation(galerkit, change, words):
+    galerkit.refuses(ROD, change, words, **limited(resource.RLIMIT_DATA, 10**9))
+
+
+def test_limits_on_files(galerkit):
+    galerkit.refuses(b"#" * 5_000_000, None, "larger than")
+    for depth in range(40):
+        (galerkit.folder / f"{depth}.prm").write_text(f"include {depth + 1}.prm")
+    galerkit.refuses(galerkit.folder / "0.prm", None, "32.prm:1", "32 deep")
+
+
+def test_results_that_cannot_be_printed_are_an_error(galerkit):
+    galerkit("list", code=1, preexec_fn=lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), 1)).says("standard output")

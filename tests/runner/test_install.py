@@ -1,0 +1,69 @@
+"""The installed tree and the package, used with no reference to the checkout."""
+import os
+import re
+import subprocess
+
+import pytest
+
+from driver import BUILD, ROOT
+
+
+def shell(command, folder, tree):
+    done = subprocess.run(["bash", "-ec", command], cwd=folder, capture_output=True, text=True,
+                          env=os.environ | {"PATH": f"{tree}/bin:{os.environ['PATH']}"})
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def tree(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    subprocess.run(["cmake", "--install", BUILD, "--prefix", folder / "first"], check=True, capture_output=True)
+    return (folder / "first").rename(folder / "moved tree")
+
+
+def test_a_moved_tree_runs_its_examples(tree, tmp_path):
+    assert "energy.drift" in shell(f"galerkit run '{tree}/share/galerkit/prm/kdv/soliton.prm'", tmp_path, tree)
+    assert (tmp_path / "output/soliton/report.html").exists()
+    used = shell("ldd bin/galerkit lib/galerkit/plugins/*.so; cat lib/cmake/galerkit/*", tree, tree)
+    assert f"{tree}/bin/../lib/libgalerkit.so" in used and f"{ROOT}/" not in used
+
+
+def test_the_tutorial(tree, tmp_path):
+    folder, printed = tmp_path, ""
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "doc/tutorial.md").read_text(), re.S):
+        if language == "sh":
+            printed += shell(code, folder, tree)
+            folder = tmp_path / "fisher"
+        elif language == "cmake":
+            lines = (folder / "CMakeLists.txt").read_text().splitlines(keepends=True)
+            (folder / "CMakeLists.txt").write_text("".join(lines[:-1]) + code)
+        else:
+            (folder / {"cpp": "fisher.cc", "prm": "example.prm"}[language]).write_text(code)
+    assert printed.count("100% tests passed, 0 tests failed out of 1") == 2
+
+    (folder / "example.prm").write_text((folder / "example.prm").read_text().replace("5*t/6", "t"))
+    assert "below 2.9" in shell("! ctest --test-dir build --output-on-failure", folder, tree)
+
+
+def test_new_finds_the_build_tree_and_overwrites_nothing(galerkit):
+    galerkit("new", "mine")
+    shell("cmake -B build", galerkit.folder / "mine", BUILD)
+    for name, words in (("mine", "exists"), ("heat", "already"), ("my-plugin", "cannot name")):
+        galerkit("new", name, code=2).says(words)
+
+
+def test_completion(tree):
+    def completions(*words):
+        return shell(f". share/bash-completion/completions/galerkit; COMP_WORDS=(galerkit {' '.join(words)}); "
+                     f"COMP_CWORD={len(words)}; _galerkit galerkit; echo ${{COMPREPLY[*]}}", tree, tree).split()
+    assert completions("st") == ["study"] and completions("describe", "cah") == ["cahn_hilliard"]
+    assert completions("run", "share/galerkit/prm/kdv/s") == ["share/galerkit/prm/kdv/soliton.prm"]
+
+
+def test_the_package_names_its_dependencies_and_runs(tmp_path):
+    shell(f"cpack --config '{BUILD}/CPackConfig.cmake' -B .; dpkg-deb -x galerkit_*.deb unpacked", tmp_path, BUILD)
+    needs = shell("dpkg-deb -f galerkit_*.deb Depends", tmp_path, BUILD)
+    assert all(name in needs for name in ("libdeal.ii", "libboost-program-options", "libfftw3", "openmpi-bin"))
+    tree = tmp_path / "unpacked/usr"
+    assert "error_l2.u" in shell(f"galerkit run '{tree}/share/galerkit/prm/heat/rod.prm'", tmp_path, tree)

@@ -1,0 +1,46 @@
+"""The examples, the generated docs, and the layering of the code."""
+import re
+
+import pytest
+
+from driver import ROOT
+from reference import reference
+
+EXAMPLES = sorted((ROOT / "prm").glob("*/*.prm"))
+# A part may include those before its own group.
+LAYERS = [["base"], ["formula"], ["input"], ["plugin"], ["mesh"], ["algebra"], ["assembly", "output"],
+          ["weak_form", "energy", "spectral"]]
+
+
+@pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: f"{file.parent.name}/{file.stem}")
+def test_an_example_introduces_itself_and_runs(galerkit, file):
+    text = file.read_text()
+    assert f"./dev run {file.relative_to(ROOT)}" in text and "# Run time:" in text
+    step = re.search(r"set Step = (.*)", text)
+    is_long = not re.search("Run time: (under|about) a second", text)
+    run = galerkit.run(file, {"Time/End": f"3*{step[1]}"} if step and is_long else None)
+    assert run.summary["status"] == "completed" and not run.stderr
+
+
+def test_the_readmes_parameter_file_keeps_its_energy(galerkit):
+    assert galerkit.run(re.search("```prm\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1])["energy.drift"] < 1e-13
+
+
+def test_the_parameter_reference_is_current():
+    assert (ROOT / "doc/parameters.md").read_text() == reference(), "run ./dev reference"
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "doc").glob("*.md")]:
+        for target in re.findall(r"\]\(([\w./-]+)[)#]", page.read_text()):
+            assert (page.parent / target).exists(), f"{page}: {target}"
+
+
+def test_includes_point_one_way():
+    depth = {part: k for k, layer in enumerate(LAYERS) for part in layer}
+    for source in (ROOT / "framework/galerkit").glob("*/*"):
+        own = source.parent.name
+        for part in re.findall(r"#include <galerkit/(\w+)/", source.read_text()):
+            assert part == own or depth[part] < depth[own], f"{source} includes {part}"
+    for source in (ROOT / "plugins").glob("*/*"):
+        assert not re.search(r'#include ("\.\.|<galerkit/output|<[if]o?stream)', source.read_text()), source
