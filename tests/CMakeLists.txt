@@ -28,3 +28,5 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B -m pytest ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT GALERKIT_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 3000)
 endforeach()
+# Ranks that wait for a busy core run very slowly.
+set_tests_properties(runner/parallel runner/resume PROPERTIES PROCESSORS 2)

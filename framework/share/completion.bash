@@ -21,7 +21,7 @@ _galerkit() {
   elif [[ $command == describe ]]; then
     choices=$("$1" list 2>/dev/null | cut -d ' ' -f 1)
   elif [[ $command =~ ^(run|check|study)$ && $before != --set && $before != --vary ]]; then
-    mapfile -t COMPREPLY < <(compgen -d -- "$word"; compgen -f -X '!*.prm' -- "$word")
+    mapfile -t COMPREPLY < <(compgen -o plusdirs -f -X '!*.prm' -- "$word")
     return
   fi
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

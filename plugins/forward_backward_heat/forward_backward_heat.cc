@@ -119,7 +119,7 @@ private:
     } catch (const ComputationError &) {
       // Single precision was not enough.
     }
-    solve_with(direct_solver(*space), {});
+    solve_with(direct_solver(*space, Digits::may_vary), {});
   }
 
   // The square of h |L u - f| on each cell.

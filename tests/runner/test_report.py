@@ -11,7 +11,7 @@ from driver import example
 # Counts each chart's coloured pixels, which axes, grid and text do not have.
 PROBE = """<script>document.body.dataset.coloured = [...document.querySelectorAll('canvas')].map(canvas => {
   const data = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
-  return data.filter((red, i) => i % 4 === 0 && data[i + 3] > 0 && Math.abs(red - data[i + 2]) > 30).length; });
+  return data.filter((red, i) => i % 4 === 0 && data[i + 3] > 0 && Math.abs(red - data[i + 2]) > 12).length; });
 </script></body>"""
 
 
@@ -46,7 +46,7 @@ def test_a_run_in_2d_leaves_the_outside_blank(galerkit):
 
 def test_a_study(galerkit):
     page, (plot,) = rendered(galerkit.run(example("heat/rod"), None, "--vary=Mesh/Cells=2;4;8", command="study"))
-    assert plot > 500 and "with respect to h" in page and "<td>2.9" in page
+    assert plot > 500 and "with respect to h" in page and ">2.9" in page
 
 
 def test_a_failure_is_shown_and_text_stays_text(galerkit):

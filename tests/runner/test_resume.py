@@ -69,7 +69,7 @@ def test_a_run_that_is_killed_twice_ends_as_one_left_alone(galerkit, name):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_leaves_a_checkpoint_that_is_not_discarded_unasked(galerkit, number):
-    change, folder = {"Time/Step": 1e-5, "Mesh/Cells": 64}, galerkit.folder / "out"
+    change, folder = {"Time/Step": 2.5e-5, "Mesh/Cells": 32}, galerkit.folder / "out"
     process = start(galerkit, ROD, change, folder)
     wait_for_rows(process, folder, 100)
     process.send_signal(number)

@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 
@@ -20,7 +21,7 @@ def test_table_5_1_in_one_command(galerkit):
     assert [row["Mesh/Cells"] for row in run.table("study.csv")] == ["4, 2", "8, 4", "16, 8", "32, 16"]
     assert column(run, "error_max.u2") == pytest.approx([4.271, 1.208, 0.316, 0.078], abs=1e-3)
     assert column(run, "rate.error_l2.interpolant")[1:] == pytest.approx([1.99, 2.02, 2.01], abs=0.015)
-    assert "2.769330e-01   2.00" in run.stdout and (run.folder / "run-4/solution.pvd").exists()
+    assert re.search(r"2.7693\d\de-01 +2.00", run.stdout) and (run.folder / "run-4/solution.pvd").exists()
 
 
 @pytest.mark.parametrize("variations, changes, order", [

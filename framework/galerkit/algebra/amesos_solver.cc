@@ -30,6 +30,8 @@ private:
 
 class AmesosSolver final : public LinearSolver {
 public:
+  explicit AmesosSolver(Digits wanted) : digits(wanted) {}
+
   ~AmesosSolver() override {
     // Freeing MUMPS waits for all ranks, and a rank that failed alone must not wait.
     if (std::uncaught_exceptions() > 0 && parallel::size() > 1)
@@ -69,7 +71,8 @@ private:
     const bool large = matrix->NumGlobalRows() > 10'000 && factory.Query("Amesos_Mumps");
     solver.reset(factory.Create(large ? "Amesos_Mumps" : "Amesos_Klu", problem));
     Teuchos::ParameterList options;
-    options.set("MaxProcs", -3); // All ranks.
+    constexpr int all_ranks = -3;
+    options.set("MaxProcs", digits == Digits::repeatable ? 1 : all_ranks);
     auto &mumps = options.sublist("mumps");
     mumps.set("ICNTL(1)", -1); // No messages.
     mumps.set("ICNTL(7)", 2);  // Minimum fill: Scotch, the default, orders differently in each run.
@@ -79,6 +82,7 @@ private:
            !parallel::any(solver->NumericFactorization() != 0);
   }
 
+  Digits digits;
   const Space *space = nullptr;
   size_t fields = 0;
   std::unique_ptr<Epetra_FECrsMatrix> matrix;
@@ -89,6 +93,6 @@ private:
 
 } // namespace
 
-std::unique_ptr<LinearSolver> amesos_solver() { return std::make_unique<AmesosSolver>(); }
+std::unique_ptr<LinearSolver> amesos_solver(Digits digits) { return std::make_unique<AmesosSolver>(digits); }
 
 } // namespace galerkit

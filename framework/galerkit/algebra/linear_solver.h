@@ -19,11 +19,15 @@ public:
 /// LAPACK's band LU, for 1D. Its cost is linear in the cells, periodic or not.
 std::unique_ptr<LinearSolver> band_solver();
 
-/// A sparse LU from Trilinos Amesos: KLU for small systems, else MUMPS.
-std::unique_ptr<LinearSolver> amesos_solver();
+/// MUMPS on several ranks adds in the order in which messages arrive, so its last digits vary from run to
+/// run. A problem that can be resumed must repeat them, and factors on one rank.
+enum class Digits { repeatable, may_vary };
 
-inline std::unique_ptr<LinearSolver> direct_solver(const Space &space) {
-  return space.dimension() == 1 ? band_solver() : amesos_solver();
+/// A sparse LU from Trilinos Amesos: KLU for small systems, else MUMPS.
+std::unique_ptr<LinearSolver> amesos_solver(Digits digits = Digits::repeatable);
+
+inline std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits digits = Digits::repeatable) {
+  return space.dimension() == 1 ? band_solver() : amesos_solver(digits);
 }
 
 } // namespace galerkit
