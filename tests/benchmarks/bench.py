@@ -152,7 +152,8 @@ def adaptivity():
     points = [f"{i / 20 - 0.9817}, {j / 20 + 0.0311}" for i in range(40) for j in range(20)]
 
     def sampled(changes):
-        case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Output/Probes": "; ".join(points)} | changes
+        case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Mesh/Adaptive cycles": 0,
+                "Output/Probes": "; ".join(points)} | changes
         results = galerkit(example("forward_backward_heat/unit_source"), case, repeats=1).results
         return results["unknowns"], np.array([results[f"probe{k + 1}.phi"] for k in range(len(points))])
     _, reference = sampled({"Mesh/Degree": 3, "Mesh/Adaptive cycles": 18, "Mesh/Adaptive share": 0.6})

@@ -109,7 +109,8 @@ def test_sides_and_keys_that_a_gmsh_mesh_lacks(galerkit):
 
 def test_adaptive_refinement_beats_uniform_on_a_rough_solution(galerkit):
     points = [f"{i / 10 - 0.9817}, {j / 10 + 0.0311}" for i in range(20) for j in range(10)]
-    case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Output/Probes": "; ".join(points)}
+    case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Mesh/Adaptive cycles": 0,
+            "Output/Probes": "; ".join(points)}
     reference, adaptive, uniform = (
         galerkit.run(example("forward_backward_heat/unit_source"), case | change)
         for change in ({"Mesh/Adaptive cycles": 9, "Mesh/Degree": 3}, {"Mesh/Adaptive cycles": 7},

@@ -5,7 +5,9 @@
 
 #include <Amesos.h>
 #include <Amesos_BaseSolver.h>
+#include <Epetra_Import.h>
 #include <Epetra_LinearProblem.h>
+#include <Epetra_MpiComm.h>
 #include <Teuchos_ParameterList.hpp>
 
 #include <iostream>
@@ -44,6 +46,9 @@ public:
     solver.reset();
     matrix.reset();
     matrix = to_epetra(BlockMatrix(std::move(given)));
+    owned = std::make_unique<Epetra_Vector>(matrix->RowMap());
+    if (digits == Digits::repeatable && parallel::size() > 1)
+      move_to_first_rank();
     solution = std::make_unique<Epetra_Vector>(matrix->RowMap());
     right_side = std::make_unique<Epetra_Vector>(matrix->RowMap());
     problem.SetOperator(matrix.get());
@@ -51,42 +56,70 @@ public:
     problem.SetRHS(right_side.get());
     // Pivoting may outgrow the room that MUMPS foresaw, and it then has to start again.
     for (const int spare_percent : {30, 200, 1000})
-      if (try_factor(spare_percent))
+      if (!parallel::any(takes_part() && !try_factor(spare_percent)))
         return;
     throw ComputationError("the linear system is singular, or too large for the memory; check the "
                            "coefficients and the boundary conditions");
   }
 
   void solve(View values) override {
-    interleave(*space, values, {right_side->Values(), space->owned * fields});
-    if (const Silence silence; parallel::any(solver->Solve() != 0))
+    const View own(owned->Values(), space->owned * fields);
+    const auto seen_on = [&](Epetra_Vector &vector) {
+      return Epetra_Vector(Epetra_DataAccess::View, gather ? gather->TargetMap() : owned->Map(),
+                           vector.Values());
+    };
+    interleave(*space, values, own);
+    gather ? seen_on(*right_side).Import(*owned, *gather, Insert) : right_side->Scale(1, *owned);
+    if (const Silence silence; parallel::any(takes_part() && solver->Solve() != 0))
       throw ComputationError("the sparse direct solver failed");
-    separate(*space, {solution->Values(), space->owned * fields}, values);
+    gather ? owned->Export(seen_on(*solution), *gather, Insert) : owned->Scale(1, *solution);
+    separate(*space, own, values);
   }
 
 private:
+  bool takes_part() const { return !gather || parallel::is_root(); }
+
+  // Amesos would give MUMPS all ranks of the matrix's communicator, whatever MaxProcs says.
+  void move_to_first_rank() {
+    const int rows = matrix->NumGlobalRows(), here = parallel::is_root() ? rows : 0;
+    const Epetra_Map on_first(rows, here, 0, matrix->Comm());
+    gather = std::make_unique<Epetra_Import>(on_first, matrix->RowMap());
+    Epetra_CrsMatrix gathered(Copy, on_first, 0);
+    gathered.Import(*matrix, *gather, Insert);
+    matrix =
+        std::make_unique<Epetra_FECrsMatrix>(Copy, Epetra_Map(here, 0, Epetra_MpiComm(MPI_COMM_SELF)), 0);
+    for (int row = 0; row < here; ++row) {
+      int count = 0, *columns = nullptr;
+      double *entries = nullptr;
+      gathered.ExtractGlobalRowView(row, count, entries, columns);
+      matrix->InsertGlobalValues(row, count, entries, columns);
+    }
+    matrix->GlobalAssemble();
+  }
+
   bool try_factor(int spare_percent) {
     const Silence silence;
     Amesos factory;
-    const bool large = matrix->NumGlobalRows() > 10'000 && factory.Query("Amesos_Mumps");
+    // KLU works on one rank, and only that one would learn of a failure.
+    const bool large =
+        (matrix->NumGlobalRows() > 10'000 || matrix->Comm().NumProc() > 1) && factory.Query("Amesos_Mumps");
     solver.reset(factory.Create(large ? "Amesos_Mumps" : "Amesos_Klu", problem));
     Teuchos::ParameterList options;
-    constexpr int all_ranks = -3;
-    options.set("MaxProcs", digits == Digits::repeatable ? 1 : all_ranks);
+    options.set("MaxProcs", -3); // All ranks.
     auto &mumps = options.sublist("mumps");
     mumps.set("ICNTL(1)", -1); // No messages.
     mumps.set("ICNTL(7)", 2);  // Minimum fill: Scotch, the default, orders differently in each run.
     mumps.set("ICNTL(14)", spare_percent);
     solver->SetParameters(options);
-    return !parallel::any(solver->SymbolicFactorization() != 0) &&
-           !parallel::any(solver->NumericFactorization() != 0);
+    return solver->SymbolicFactorization() == 0 && solver->NumericFactorization() == 0;
   }
 
   Digits digits;
   const Space *space = nullptr;
   size_t fields = 0;
   std::unique_ptr<Epetra_FECrsMatrix> matrix;
-  std::unique_ptr<Epetra_Vector> solution, right_side;
+  std::unique_ptr<Epetra_Vector> owned, solution, right_side;
+  std::unique_ptr<Epetra_Import> gather;
   Epetra_LinearProblem problem;
   std::unique_ptr<Amesos_BaseSolver> solver;
 };

@@ -22,8 +22,14 @@ Expression chain_rule(Expression f, const Expressions &d) {
   case Operation::subtract: return d[0] - d[1];
   case Operation::multiply: return a == b ? 2 * a * d[0] : d[0] * b + a * d[1];
   case Operation::divide: return (d[0] - f * d[1]) / b;
-  case Operation::power: return root_rule(b * pow(a, b - 1), d[0]) + (all_zero({d[1]}) ? 0 : f * call("log", a) * d[1]);
-  case Operation::call: return f->function->name == "sqrt" ? root_rule(f->function->derivative(a), d[0]) : f->function->derivative(a) * d[0];
+  case Operation::power: {
+    const Expression through_exponent = all_zero({d[1]}) ? 0 : f * call("log", a) * d[1];
+    return root_rule(b * pow(a, b - 1), d[0]) + through_exponent;
+  }
+  case Operation::call: {
+    const Expression outer = f->function->derivative(a);
+    return f->function->name == "sqrt" ? root_rule(outer, d[0]) : outer * d[0];
+  }
   case Operation::atan2: return (b * d[0] - a * d[1]) / (a * a + b * b);
   case Operation::select: return select(a, d[1], d[2]);
   default: return 0;

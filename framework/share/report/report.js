@@ -37,6 +37,13 @@ function chart(section, config) {
 }
 
 function drawPlot(section, {axes, logarithmic, curves}) {
+  // Chart.js cannot tick a range as small as round-off, so such values are shown in a unit.
+  const largest = Math.max(...curves.map(curve => Math.max(...curve.y.map(Math.abs))));
+  if (!logarithmic && largest > 1e-300 && largest < 1e-9) {
+    const unit = Number(`1e${Math.floor(Math.log10(largest))}`);
+    axes[1] += ` / ${unit}`;
+    curves.forEach(curve => { curve.y = curve.y.map(y => y / unit); });
+  }
   const datasets = curves.map((curve, k) => ({
     label: curve.label, showLine: true, borderWidth: 1.6, pointRadius: logarithmic ? 3 : 0, pointHitRadius: 4,
     borderColor: lineColours[k % lineColours.length], backgroundColor: lineColours[k % lineColours.length],
