@@ -17,6 +17,8 @@ void declare_time(Parameters &parameters, RunSettings &run) {
       .add("Time/Tolerance", run.tolerance, real(0, 1),
            "Above 0, the step adapts to keep each step's error below this share of the solution's size.")
       .by_default("0");
+  parameters.add("Time/Max step", run.max_step, positive(),
+                 "The longest step if the step adapts; End/100 if not set.");
   parameters.add("Output/Interval", run.interval, positive(),
                  "The model time between frames; End/100 if not set.");
   parameters
@@ -69,6 +71,8 @@ void Case::make_problem() {
     if (run.tolerance > 0 && run.tolerance < 1e-14)
       throw InputError("Time/Tolerance",
                        "this is below round-off; use at least 1e-14, or 0 for a fixed step");
+    if (run.tolerance == 0)
+      parameters.refuse_if_set("Time/Max step", "without Time/Tolerance");
     problem = advancing->make(parameters);
   } else {
     problem = dynamic_cast<StationaryPlugin &>(*plugin).make(parameters);

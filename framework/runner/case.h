@@ -9,7 +9,7 @@ namespace galerkit::runner {
 struct RunSettings {
   std::filesystem::path directory;
   std::vector<Vector> probes;
-  double end = 0, step = 0, tolerance = 0, interval = 0, checkpoint_interval = 0;
+  double end = 0, step = 0, tolerance = 0, max_step = 0, interval = 0, checkpoint_interval = 0;
 };
 
 class Case {

@@ -72,15 +72,18 @@ void Convergence::find_sizes(StudyRow &row, Case &finished) {
   };
   for (size_t k = 0; k < variations.size(); ++k) {
     const std::string key = folded(variations[k].key);
-    const Names parts = split(row.values[k], ',');
+
     const auto number = [&](const std::string &text) {
       return parse_number(text, finished.parameters.constants());
     };
-    if (key == "mesh/cells") {
-      add_size("h", region.length(0) / number(parts.front()));
-      add_size("h along " + region.axes[1], region.length(1) / number(parts.back()));
-    } else if (key == "mesh/refinements") {
-      add_size("h / coarsest h", std::exp2(-number(row.values[k])));
+    if (key == "mesh/cells" || key == "mesh/refinements") {
+      const double halvings = std::exp2(-number(finished.parameters["Mesh/Refinements"].text));
+      if (const Names cells = split(finished.parameters["Mesh/Cells"].text, ','); cells[0].empty()) {
+        add_size("h / coarsest h", halvings);
+      } else {
+        add_size("h", halvings * region.length(0) / number(cells.front()));
+        add_size("h along " + region.axes[1], halvings * region.length(1) / number(cells.back()));
+      }
     } else if (key == "mesh/degree") {
       add_size("1 / degree", 1 / number(row.values[k]));
     } else if (key == "time/step") {

@@ -59,6 +59,9 @@ double StepControl::error_of_step(double length, State &start) {
   add_scaled(difference, -1, halves);
   const double error = parallel::max(max_norm(difference)) / (std::pow(2, problem.order()) - 1);
   const double size = std::max(peak, parallel::max(max_norm(halves)));
+  // A solution that grows from 0 is as wrong, for its size, after any step. The first try sets the scale.
+  if (peak == 0 && std::isfinite(size))
+    peak = size;
   return error == 0 ? 0 : std::isfinite(size) ? error / (run.tolerance * size) : infinity;
 }
 
@@ -74,6 +77,8 @@ void StepControl::adaptive_step() {
     if (proposal < 1e-13 * std::max(time, std::min(run.step, run.end)))
       throw ComputationError(fmt::format("the step shrank to {:.3g} and still {}", proposal,
                                          cause.empty() ? "the error asks for less" : cause));
+    // The estimate cannot see a change in the data that falls between its times.
+    proposal = std::min(proposal, run.max_step > 0 ? run.max_step : run.end / 100);
     const bool lands = time + proposal >= stop - slack(stop, proposal);
     const double length = lands ? stop - time : std::min(proposal, (stop - time) / 2);
     try {

@@ -50,14 +50,21 @@ void TimeLoop::write_checkpoint() {
 }
 
 void TimeLoop::record() {
-  Numbers numbers = problem.numbers();
-  append(numbers, probes());
+  Numbers numbers;
+  // The fields are now unfit to show, but what was recorded before is kept.
+  const auto at_this_time = [&](const std::exception &error) {
+    history->flush();
+    frames.write_list();
+    return fmt::format("at t = {:.10g}, {}", control.time, error.what());
+  };
   try {
+    numbers = problem.numbers();
+    append(numbers, probes());
     require_finite(numbers);
   } catch (const ComputationError &error) {
-    history->flush();
-    throw ComputationError(
-        fmt::format("at t = {:.10g}, {}. Try a smaller Time/Step.", control.time, error.what()));
+    throw ComputationError(at_this_time(error) + ". Try a smaller Time/Step.");
+  } catch (const InputError &error) {
+    throw InputError(error.key, at_this_time(error));
   }
   drifts.record(numbers, control.steps, control.time);
   history->add(control.steps, control.time, numbers);

@@ -60,11 +60,8 @@ class ConservationLaw final : public TimeDependentWeakForm {
   }
 
   bool has_data_on(const std::string &side) const {
-    return std::ranges::any_of(data.dirichlet, [&](const BoundaryEntry &entry) {
-      return entry.parts[0] && std::ranges::any_of(entry.sides, [&](const std::string &name) {
-               return contains({side, "all"}, lowercase(name));
-             });
-    });
+    const BoundaryEntry *entry = data.entry_for(side);
+    return entry != nullptr && entry->parts[0];
   }
 
   // The true solution stays within the range of its initial and boundary data.

@@ -111,18 +111,16 @@ std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, co
 }
 
 Formula data_on(const std::string &side, const EquationData &data, const Space &space) {
-  Formula value = data.exact.empty() ? Formula(0) : data.exact[0];
-  for (const auto &entry : data.dirichlet)
-    for (const auto &named : entry.sides) {
+  for (const auto &entry : data.dirichlet) {
+    for (const auto &named : entry.sides)
       space.nodes_on(named); // Refuses an unknown side.
-      const auto &given = entry.parts[0];
-      if (!given)
-        throw InputError("Boundary/Dirichlet",
-                         "no side can be free here: the sign of sigma decides where data are imposed");
-      if (contains({side, "all"}, lowercase(named)))
-        value = *given;
-    }
-  return value;
+    if (!entry.parts[0])
+      throw InputError("Boundary/Dirichlet",
+                       "no side can be free here: the sign of sigma decides where data are imposed");
+  }
+  if (const BoundaryEntry *entry = data.entry_for(side))
+    return *entry->parts[0];
+  return data.exact.empty() ? Formula(0) : data.exact[0];
 }
 
 Numbers check_hypotheses(const Coefficients &c, Quadrature &quadrature) {

@@ -15,13 +15,11 @@ const std::string key = "Boundary/Dirichlet";
 
 // u, u', ... at one end.
 Formulas values_on(const std::string &side, size_t count, const EquationData &data) {
-  const BoundaryEntry *given = nullptr;
   for (const auto &entry : data.dirichlet)
-    for (const auto &name : entry.sides) {
+    for (const auto &name : entry.sides)
       if (!contains({"left", "right", "all"}, lowercase(name)))
         throw InputError(key, fmt::format("the boundary has no side {}; it has: all, left, right", name));
-      given = contains({side, "all"}, lowercase(name)) ? &entry : given;
-    }
+  const BoundaryEntry *given = data.entry_for(side);
   Formulas values;
   if (given == nullptr || given->is_exact) {
     for (size_t d = 0; d < count; ++d)

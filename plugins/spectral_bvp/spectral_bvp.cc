@@ -104,6 +104,9 @@ private:
         least <= 1e-14 * most && most >= 1e-14 * least)
       throw InputError("Equation/Coefficients", "the last coefficient vanishes on the interval, so the "
                                                 "problem is singular; drop a last 0, or change the interval");
+    if (!input.a.back().constant())
+      warn_if_unresolved(interpolant({1 / input.a.back(), input.a.back().key}),
+                         "the reciprocal of the last coefficient, which must not vanish");
   }
 
   void report_condition(const auto &method) {

@@ -18,7 +18,8 @@ def opened(*files):
 
 def test_every_plugins_output_opens_with_its_fields_and_times(galerkit):
     runs = [galerkit.run(galerkit("describe", plugin.name).stdout) for plugin in (ROOT / "plugins").iterdir()]
-    runs += [galerkit.run(example("discrete_gradient/hole"), SHORT), galerkit.run(example("heat/plate"), SHORT, ranks=3),
+    runs += [galerkit.run(example("discrete_gradient/hole"), SHORT),
+             galerkit.run(example("heat/plate"), SHORT, ranks=3),
              galerkit.run(example("heat/plate"), SHORT | {"Mesh/Cells": "2, 1"}, ranks=3),
              galerkit.run(example("forward_backward_heat/unit_source"), {"Mesh/Adaptive cycles": 2}, ranks=2)]
     for run, found in zip(runs, opened(*(run.folder / "solution.pvd" for run in runs))):

@@ -9,7 +9,8 @@ from driver import example
 FLOW = {"Plugin": "discrete_gradient", "Time/End": 0.1, "Time/Step": 0.01, "Output/Interval": 1,
         "Equation/Flow": "dissipative", "Equation/Order": 1, "Equation/Mobility": 0.7}
 LINE = FLOW | {"Mesh/Domain": "1, 7", "Mesh/Periodic": "x", "Equation/Initial": "0.2 + 0.5*sin(pi*x/3)"}
-PLANE = FLOW | {"Mesh/Domain": "1, 7; -1, 2", "Mesh/Cells": "14, 9", "Equation/Initial": "0.2 + 0.5*sin(x)*cos(2*y + x)"}
+PLANE = FLOW | {"Mesh/Domain": "1, 7; -1, 2", "Mesh/Cells": "14, 9",
+                "Equation/Initial": "0.2 + 0.5*sin(x)*cos(2*y + x)"}
 POTENTIALS = ["u^3/6", "(u^2 - 1)^2", "u^7/9 + u^8", "cosh(u)*(2 + sin(x))"]
 
 
@@ -45,7 +46,8 @@ def test_other_flows_on_a_line(galerkit, change):
 @pytest.mark.parametrize("change", [
     {"Mesh/Periodic": "x"}, {"Mesh/Periodic": "y", "Equation/Order": 0},
     {"Equation/Energy": "cosh(u)*(2 + sin(x*y)) + 0.1*(u_x^2 + u_y^2)"},
-    {"Mesh/Cells": "131, 128", "Time/End": 0.02}, {"Mesh/Cells": "128, 131", "Time/End": 0.02, "Mesh/Periodic": "x, y"}])
+    {"Mesh/Cells": "131, 128", "Time/End": 0.02},
+    {"Mesh/Cells": "128, 131", "Time/End": 0.02, "Mesh/Periodic": "x, y"}])
 def test_a_uniform_grid(galerkit, change):
     fast = assert_same(galerkit, PLANE | {"Equation/Energy": "(u^2 - 1)^2/4 + 0.1*u_x^2 + 0.1*u_y^2"}, change)
     assert "linear_iterations" not in fast.results
@@ -66,3 +68,14 @@ def test_threads_change_no_digit(galerkit):
 def test_a_large_space_time_solve(galerkit):
     change = {"Mesh/Cells": "48, 31", "Mesh/Degree": 2, "Mesh/Grading": "s; (s + s^2)/2"}
     assert_same(galerkit, example("forward_backward_heat/example_1"), change, ("u1", "u2"))
+
+
+@pytest.mark.parametrize("change", [
+    {"Equation/Order": 0, "Equation/Energy": "u*log(u) + 0.01*(u_x^2 + u_y^2)",
+     "Equation/Initial": "exp(-100*((x - 0.5)^2 + (y - 0.5)^2))"},
+    {"Equation/Energy": "abs(u)^1.5 + 0.005*(u_x^2 + u_y^2)", "Equation/Initial": "cos(pi*x)", "Time/Step": 0.001,
+     "Solver/Tolerance": 1e-7}])
+def test_one_node_of_huge_curvature_does_not_freeze_the_solution(galerkit, change):
+    case = PLANE | {"Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 16, "Time/End": 0.01, "Equation/Mobility": 1} | change
+    general = galerkit.run(case, env=os.environ | {"GALERKIT_GENERAL_PATH": "1"})
+    assert galerkit.run(case)["energy"] == pytest.approx(general["energy"], abs=1e-6)

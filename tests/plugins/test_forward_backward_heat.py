@@ -55,8 +55,9 @@ def test_a_failed_hypothesis_is_named_with_its_place(galerkit, change, words):
 def test_a_quadrature_point_on_the_singularity_of_beta(galerkit):
     point = (1 + math.sqrt(3 / 7 - 2 / 7 * math.sqrt(1.2))) / 2
     case = {"Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 1, "Mesh/Degree": 1, "Equation/Sigma": f"(x - {point})^3"}
-    run = galerkit.run(EXAMPLE_1, case | {"Equation/Beta": f"if(abs(x - {point}) < 1e-12, 1/(x - x), (x - {point})^-2)"})
-    assert run["k2"] == 2
+    singular, plain = (galerkit.run(EXAMPLE_1, case | {"Equation/Beta": f"{factor}*(x - {point})^-2"})
+                       for factor in (f"if(abs(x - {point}) < 1e-12, 1/(x - x), 1)", 1))
+    assert singular["error_l2.u2"] == pytest.approx(plain["error_l2.u2"], rel=1e-9)
 
 
 def test_meshio_reads_the_fields(galerkit):

@@ -126,3 +126,16 @@ def test_hanging_nodes_keep_a_polynomial_exact(galerkit):
         "Mesh/Cells": "4, 2", "Mesh/Degree": 2, "Mesh/Adaptive cycles": 3, "Equation/Lambda": 0,
         "Equation/Exact": "x^2*t^2 + x"})
     assert run["unknowns"] > 90 and run["error_l2.phi"] < 1e-12
+
+
+@pytest.mark.parametrize("change", [{}, COMPLEX])
+def test_a_side_that_is_set_free_is_natural(galerkit, change):
+    case = SQUARE | change | {"Equation/Initial": "cos(x/4)*sin(y/2)"}
+    freed = galerkit.run(case, {"Boundary/Dirichlet": "all: 0; left: free"})
+    named = galerkit.run(case, {"Boundary/Dirichlet": "right, bottom, top: 0"})
+    assert freed.results == named.results and not freed.stderr
+
+
+def test_the_parts_of_a_random_complex_value_differ(galerkit):
+    data = meshio.read(galerkit.run(SQUARE | COMPLEX, {"Equation/Initial": "rand(); rand()"}).frames()[0][1]).point_data
+    assert abs(data["u_real"] - data["u_imag"]).mean() == pytest.approx(1 / 3, abs=0.08)

@@ -30,7 +30,8 @@ def test_a_negative_diffusivity_is_refused(galerkit):
 def test_two_fields_follow_the_sine_gordon_kink(galerkit):
     exact = "4*atan(exp((x - 0.6*t)/0.8)); -1.5*sech((x - 0.6*t)/0.8)"
     case = {"Plugin": "wave_system", "Mesh/Domain": "-20, 20", "Mesh/Degree": 2, "Time/End": 2,
-            "Equation/Initial": exact, "Equation/Exact": exact, "Boundary/Dirichlet": "left: 0; free; right: 2*pi; free"}
+            "Equation/Initial": exact, "Equation/Exact": exact,
+            "Boundary/Dirichlet": "left: 0; free; right: 2*pi; free"}
     runs = [galerkit.run(case, {"Mesh/Cells": 400 * k, "Time/Step": 0.1 / k}, *OWN) for k in (1, 2)]
     for field in "uw":
         assert orders([run[f"error_l2.{field}"] for run in runs]) == pytest.approx(2, abs=0.1)

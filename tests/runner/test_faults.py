@@ -15,7 +15,8 @@ def limited(kind, amount):
 
 def test_a_full_disk_leaves_earlier_output_readable_and_the_run_resumable(galerkit):
     change = {"Mesh/Cells": 4, "Time/Step": 2e-5, "Output/Interval": 0.02, "Output/Checkpoint interval": 0.01}
-    run = galerkit.run(ROD, change, code=1, **limited(resource.RLIMIT_FSIZE, 150_000)).says("cannot write", "history.csv")
+    run = galerkit.run(ROD, change, code=1, **limited(resource.RLIMIT_FSIZE, 150_000))
+    run.says("cannot write", "history.csv")
     assert run.summary["status"] == "failed" and not list(run.folder.glob("*.part"))
     assert (run.folder / "history.csv").read_text().endswith("\n") and len(run.history("mass")) > 1000
     assert all(meshio.read(file).point_data["u"].max() > 0.3 for _, file in run.frames())

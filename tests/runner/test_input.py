@@ -32,7 +32,8 @@ VARIANTS = {
     "case": CLEAN.replace("set P", "SET p").replace("end", "End").replace("subsection M", "Subsection m")
                  .replace("dissipative", "Dissipative").replace("= x", "= X").replace("discrete_g", "Discrete_G"),
     "fortran": CLEAN.replace("1e-3", "1d-3").replace("^", "**"),
-    "quotes": CLEAN.replace("dissipative", '"dissipative"').replace("-1, 1", "'-1, 1'").replace("= 8", "= \u201c8\u201d"),
+    "quotes": CLEAN.replace("dissipative", '"dissipative"').replace("-1, 1", "'-1, 1'")
+                   .replace("= 8", "= \u201c8\u201d"),
     "backslashes": CLEAN.replace("+ a", "\\\n      + a").replace("caf\u00e9", "C:\\")}
 
 
@@ -80,7 +81,8 @@ def test_a_gmsh_file_as_people_save_it(galerkit):
                   text.replace(" ", "\t").replace("-", "\u2212").replace("120", "1.2D2").upper().encode()):
         mesh.write_bytes(saved)
         assert galerkit.run(case, change | {"Mesh/File": mesh}).results == clean
-    for broken, words in ((text.replace("2 20 0 0", "2 20,0 0 0"), "msh:7"), ("", "not a Gmsh"), (text[:300], "ends too")):
+    for broken, words in ((text.replace("2 20 0 0", "2 20,0 0 0"), "msh:7"), ("", "not a Gmsh"),
+                          (text[:300], "ends too")):
         mesh.write_text(broken)
         galerkit.refuses(case, change | {"Mesh/File": mesh}, words)
 

@@ -29,7 +29,7 @@ def test_results_do_not_depend_on_the_ranks(galerkit, name):
     alone, *shared = (galerkit.run(example(file), change, ranks=ranks) for ranks in (1, 2, 3))
     for run in shared:
         assert same_results(run) == pytest.approx(same_results(alone), rel=1e-8, abs=1e-11)
-        assert run.stdout.count("unknowns") == 1
+        assert [line.split()[0] for line in run.stdout.splitlines()] == list(run.results)
 
 
 def test_the_pieces_share_out_the_mesh(galerkit):

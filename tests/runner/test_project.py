@@ -23,7 +23,8 @@ def test_an_example_introduces_itself_and_runs(galerkit, file):
 
 
 def test_the_readmes_parameter_file_keeps_its_energy(galerkit):
-    assert galerkit.run(re.search("```prm\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1])["energy.drift"] < 1e-13
+    case = re.search("```prm\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+    assert galerkit.run(case)["energy.drift"] < 1e-13
 
 
 def test_the_parameter_reference_is_current():

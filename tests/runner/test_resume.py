@@ -79,7 +79,8 @@ def test_a_signal_leaves_a_checkpoint_that_is_not_discarded_unasked(galerkit, nu
     galerkit.refuses(ROD, change, "unfinished", "--overwrite", output=folder)
     galerkit.refuses(example("spectral_bvp/third_order"), None, "unfinished", output=folder)
     assert contents(folder) == before
-    assert galerkit.run(ROD, None, "--overwrite", output=shutil.copytree(folder, galerkit.folder / "copy"))["steps"] == 100
+    copy = shutil.copytree(folder, galerkit.folder / "copy")
+    assert galerkit.run(ROD, None, "--overwrite", output=copy)["steps"] == 100
     galerkit.run(ROD, change, "--resume", output=folder)
     assert contents(folder) == contents(galerkit.run(ROD, change).folder)
 

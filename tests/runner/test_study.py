@@ -26,6 +26,7 @@ def test_table_5_1_in_one_command(galerkit):
 
 @pytest.mark.parametrize("variations, changes, order", [
     (["Time/Step=0.02;0.01;0.004"], {"Mesh/Degree": 5}, 2),
+    (["Mesh/Cells=2;4;8", "Mesh/Refinements=0;1;2"], {"Mesh/Degree": 1, "Time/Step": 2e-4}, 2),
     (["Mesh/Refinements=0;1;2"], {"Mesh/Cells": 4, "Time/Step": 2e-4}, 3),
     (["Mesh/Cells=8;12;30", "Time/Step=0.1/8;0.1/12;0.1/30"], {"Mesh/Degree": 1}, 2)])
 def test_orders_with_and_without_the_exact_solution(galerkit, variations, changes, order):

@@ -13,6 +13,8 @@ from driver import example
 GROWTH = {"Plugin": "discrete_gradient", "Mesh/Domain": "0, 1", "Mesh/Cells": 2, "Time/End": 0.5, "Time/Step": 0.01,
           "Equation/Energy": "-u^3/3", "Equation/Flow": "dissipative", "Equation/Order": 0, "Equation/Initial": 1,
           "Output/Probes": 0.5}
+HEAT = {"Plugin": "heat", "Mesh/Domain": "0, 1", "Mesh/Cells": 16, "Time/End": 1, "Time/Step": 0.01,
+        "Equation/Initial": 0}
 
 
 @pytest.mark.parametrize("end, step, steps", [(0.3, 0.1, 3), (0.07, 0.01, 7), (0.25, 0.1, 3), (0.01, 1, 1)])
@@ -39,7 +41,8 @@ def test_drifts_follow_from_the_history(galerkit):
 
 
 def test_the_step_follows_the_tolerance_and_lands_on_frames(galerkit):
-    loose, tight = (galerkit.run(GROWTH, {"Time/End": 0.9, "Time/Tolerance": tolerance, "Output/Interval": 0.3})
+    loose, tight = (galerkit.run(GROWTH, {"Time/End": 0.9, "Time/Tolerance": tolerance, "Output/Interval": 0.3,
+                                          "Time/Max step": 1})
                     for tolerance in (1e-5, 1e-8))
     assert tight["steps"] / loose["steps"] == pytest.approx(10, rel=0.25)
     assert abs(tight["probe1.u"] - 10) < abs(loose["probe1.u"] - 10) / 50 < 1e-3
@@ -49,7 +52,7 @@ def test_the_step_follows_the_tolerance_and_lands_on_frames(galerkit):
 def test_a_failed_step_is_retried_from_a_clean_state(galerkit):
     change = {"Time/End": 0.9, "Time/Step": 0.9}
     galerkit.run(GROWTH, change, code=1)
-    run = galerkit.run(GROWTH, change | {"Time/Tolerance": 1e-7})
+    run = galerkit.run(GROWTH, change | {"Time/Tolerance": 1e-7, "Time/Max step": 1})
     assert run["rejected_steps"] > 0 and run["probe1.u"] == pytest.approx(10, rel=1e-3)
 
 
@@ -61,6 +64,30 @@ def test_a_failure_leaves_the_last_good_state_and_no_results(galerkit, tolerance
     time, file = run.frames()[-1]
     assert time == run["time"] == run.history("time")[-1]
     assert meshio.read(file).point_data["u"][1] == run.history("probe1.u")[-1]
+
+
+@pytest.mark.parametrize("initial, source, value", [
+    (1, "exp(-((t - 0.25)/0.005)^2)/0.005/sqrt(pi)", 2), (0, "3*t^2", 1), (0, "if(t > 0.3, 1, 0)", 0.7)])
+def test_step_control_sees_a_pulse_and_starts_from_zero(galerkit, initial, source, value):
+    run = galerkit.run(HEAT, {"Equation/Initial": initial, "Equation/Source": source, "Time/Tolerance": 1e-6})
+    assert run["max.u"] == pytest.approx(value, abs=1e-4)
+
+
+def test_an_old_jacobian_that_is_too_stiff_does_not_pass_for_convergence(galerkit):
+    case = HEAT | {"Equation/Kappa": "if(t < 0.5, 1e6, 1e-3)", "Equation/Source": "if(t > 0.5, 1, 0)",
+                   "Boundary/Dirichlet": "all: 0", "Time/Step": 0.02}
+    assert galerkit.run(case, {"Solver/Tolerance": 1e-6})["max.u"] == pytest.approx(galerkit.run(case)["max.u"])
+
+
+def test_a_solution_may_decay_to_nothing(galerkit):
+    run = galerkit.run(HEAT, {"Equation/Initial": "sin(pi*x)", "Boundary/Dirichlet": "all: 0", "Time/Theta": 1,
+                              "Time/Step": 1, "Time/End": 400})
+    assert run["max.u"] < 1e-290
+
+
+def test_data_that_turn_bad_lose_no_history(galerkit):
+    run = galerkit.run(HEAT, {"Equation/Kappa": "0.505 - t", "Time/End": 100}, code=2).says("Kappa", "t = 0.51")
+    assert run.history("time")[-1] == 0.5
 
 
 def test_a_broken_law_is_reported(galerkit):

@@ -98,6 +98,13 @@ TEST(Formula, DerivativesOfRandomFormulasMatchDifferences) {
   }
 }
 
+TEST(Formula, HigherDerivativesHoldWhereTheInnerOneVanishes) {
+  EXPECT_EQ(value_at(derivative(parsed("sqrt(1 + x^2)"), "x", 2), 0), 1);
+  EXPECT_EQ(value_at(derivative(parsed("(1 + x^2)^1.5"), "x", 4), 0), 9);
+  EXPECT_EQ(value_at(derivative(parsed("(x^2)^1.5"), "x", 2), 0), 0);
+  EXPECT_EQ(value_at(derivative(parsed("abs(x)^2"), "x", 2), 0), 2);
+}
+
 TEST(Formula, ALongSumNeedsNoDeepRecursion) {
   std::string text = "x";
   for (int k = 0; k < 20'000; ++k)

@@ -26,10 +26,12 @@ void SolverSettings::declare(Parameters &parameters) {
       .by_default("50");
 }
 
-bool Newton::converged(double size, double ratio, double scale, bool exact_jacobian) {
-  if (settings.tolerance > 0)
-    return size <= settings.tolerance;
+bool Newton::converged(double size, double ratio, double scale, bool is_newton, bool exact_jacobian) {
   const double unit = settings.round_off * scale;
+  // An old Jacobian that is too stiff gives small updates too, so it must be seen to contract.
+  if (settings.tolerance > 0)
+    return size <= settings.tolerance &&
+           (is_newton || exact_jacobian || (ratio > 0 && ratio < 0.5) || size <= 64 * unit);
   if (size <= 2 * unit || (ratio > 0 && ratio < 0.5 && size * ratio <= unit / 16))
     return true;
   if (ratio < 0.5 || size > largest_noise * scale)
@@ -44,7 +46,7 @@ void Newton::solve(NonlinearSystem &system, View z, size_t measured) {
   update.resize(z.size());
   last_update.resize(z.size());
   const auto norm = [&](ConstView values) { return parallel::max(max_norm(values.first(measured))); };
-  double scale = norm(z), previous = infinity, size = infinity, damping = 1;
+  double scale = std::max(norm(z), smallest_scale), previous = infinity, size = infinity, damping = 1;
   bool last_was_newton = false, jacobian_is_near = false;
   for (size_t count = 0; count < settings.max_iterations; ++count) {
     const bool is_newton = !has_jacobian;
@@ -82,7 +84,7 @@ void Newton::solve(NonlinearSystem &system, View z, size_t measured) {
     if (size > 1e-3 * scale)
       scale = std::max(scale, norm(z));
     const double ratio = is_newton ? 0 : size / previous;
-    if (converged(size, ratio, scale, jacobian_is_near))
+    if (converged(size, ratio, scale, is_newton, jacobian_is_near))
       return;
     if (is_newton)
       jacobian_is_near = size < 1e-6 * scale;

@@ -6,6 +6,9 @@
 
 namespace galerkit {
 
+/// A solution below this size counts as this large, since round-off stops shrinking near underflow.
+constexpr double smallest_scale = 1e-280;
+
 struct SolverSettings {
   void declare(Parameters &parameters);
   double tolerance = 0; ///< On the maximum norm of the update. 0 asks for round-off.
@@ -38,7 +41,7 @@ public:
   size_t iterations = 0; ///< In all solves so far.
 
 private:
-  bool converged(double size, double ratio, double scale, bool exact_jacobian);
+  bool converged(double size, double ratio, double scale, bool is_newton, bool exact_jacobian);
 
   double slow_ratio;
   double noise = 0; // The relative size at which updates were seen to stall.

@@ -78,8 +78,13 @@ double GridFlow::typical_curvature(double rate) {
     least = work[i] < least ? work[i] : least;
     most = work[i] > most ? work[i] : most;
   }
-  const double middle = (least + most) / 2;
-  return std::max(std::isfinite(middle) ? middle : 0, order == 0 ? -1 / rate : -2 * std::sqrt(kappa / rate));
+  const double floor = order == 0 ? -1 / rate : -2 * std::sqrt(kappa / rate),
+               middle = std::max((least + most) / 2, floor);
+  // The mode in which the curvature counts most.
+  const double k = order == 0 ? 0 : std::min(std::sqrt(2 / (rate * kappa)), max_norm(laplacian));
+  const auto divisor = [&](double c) { return 1 + (order == 0 ? rate : rate * k) * (c + kappa * k) / 2; };
+  understatement = divisor(middle) / divisor(std::max(least, floor));
+  return middle;
 }
 
 void GridFlow::prepare(const Levels &levels) {
@@ -112,6 +117,7 @@ void GridFlow::prepare(const Levels &levels) {
 // Gives the maximum norm of the update.
 double GridFlow::iterate() {
   const size_t width = grid.x.nodes(), height = grid.y.nodes();
+  Vector sizes(grid.parts);
   on_lines(height, [&](size_t part, size_t first, size_t last) {
     potential.load(part, u, old, work);
     grid.x(rows(work), rows(work), first, last);
@@ -122,7 +128,9 @@ double GridFlow::iterate() {
     const View update(&load[i], (last - first) * height);
     fixed_point_update(update, &change[i], &from_change[i], &from_load[i], &from_old[i]);
     anderson.observe(part, i, update);
+    sizes[part] = dot(update, update);
   });
+  defect = std::sqrt(sum_of(sizes));
   anderson.mix();
   on_lines(width, [&](size_t, size_t first, size_t last) {
     const View step(&load[first * height], (last - first) * height);
@@ -130,7 +138,6 @@ double GridFlow::iterate() {
     add_scaled(View(change).subspan(first * height), 1, step);
     grid.y(modes(load), columns(work), first, last);
   });
-  Vector sizes(grid.parts);
   on_lines(height, [&](size_t part, size_t first, size_t last) {
     grid.x(rows(work), rows(work), first, last);
     const ConstView step(&work[first * width], (last - first) * width);
@@ -142,7 +149,10 @@ double GridFlow::iterate() {
 
 bool GridFlow::solve(const Levels &levels, View now, const SolverSettings &settings, size_t &iterations) {
   prepare(levels);
-  const double scale = max_norm(u),
+  // Where the curvature varies this much, a small update says nothing about the error.
+  if (!(understatement < 100))
+    return false;
+  const double scale = std::max(max_norm(u), smallest_scale),
                tolerance = settings.tolerance > 0 ? settings.tolerance : 2 * machine_epsilon * scale;
   double least = infinity;
   for (size_t count = 0, stalled = 0;
@@ -151,7 +161,9 @@ bool GridFlow::solve(const Levels &levels, View now, const SolverSettings &setti
     ++iterations;
     stalled = size < least ? 0 : stalled + 1;
     least = std::min(least, size);
-    if (size <= tolerance || (settings.tolerance == 0 && stalled >= 2 && size <= 1e-14 * scale)) {
+    const bool is_small =
+        size <= tolerance || (settings.tolerance == 0 && stalled >= 2 && size <= 1e-14 * scale);
+    if (is_small && understatement * defect <= std::max(3 * tolerance, 1e-14 * scale)) {
       for (size_t node = 0; node < grid.place.size(); ++node)
         now[node] = u[grid.place[node]];
       return true;

@@ -34,6 +34,8 @@ private:
 
   size_t order;
   double kappa, mobility;
+  double understatement = 1; // By how much the iteration's update can fall short of the error.
+  double defect = 0;         // The root mean square of the last update before acceleration.
   Grid grid;
   GridQuadrature potential;
   Program curvature;

@@ -13,7 +13,9 @@ bool all_zero(const Expressions &parts) {
 }
 
 // A root has an infinite slope at 0, yet (u^2)^0.75 is flat there: the inner derivative decides.
-Expression root_rule(Expression outer, Expression inner) { return select(inner, outer * inner, 0); }
+Expression root_rule(Expression base, Expression outer, Expression inner) {
+  return select(base, outer * inner, select(inner, outer * inner, 0));
+}
 
 Expression chain_rule(Expression f, const Expressions &d) {
   const Expression a = f->arguments.front(), b = f->arguments.back();
@@ -24,11 +26,11 @@ Expression chain_rule(Expression f, const Expressions &d) {
   case Operation::divide: return (d[0] - f * d[1]) / b;
   case Operation::power: {
     const Expression through_exponent = all_zero({d[1]}) ? 0 : f * call("log", a) * d[1];
-    return root_rule(b * pow(a, b - 1), d[0]) + through_exponent;
+    return root_rule(a, b * pow(a, b - 1), d[0]) + through_exponent;
   }
   case Operation::call: {
     const Expression outer = f->function->derivative(a);
-    return f->function->name == "sqrt" ? root_rule(outer, d[0]) : outer * d[0];
+    return f->function->name == "sqrt" ? root_rule(a, outer, d[0]) : outer * d[0];
   }
   case Operation::atan2: return (b * d[0] - a * d[1]) / (a * a + b * b);
   case Operation::select: return select(a, d[1], d[2]);

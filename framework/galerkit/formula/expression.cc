@@ -56,6 +56,8 @@ std::optional<Expression> simpler_product(Expression a, Expression b) {
     return a;
   if (is(a, 1))
     return b;
+  if (a == b && a->operation == Operation::call && a->function->name == "abs")
+    return a->arguments[0] * a->arguments[0]; // It has no kink, and its derivatives must not see one.
   if (is_scaled(a))
     return a->arguments[0] * (a->arguments[1] * b);
   if (is_scaled(b))

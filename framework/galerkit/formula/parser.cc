@@ -54,8 +54,10 @@ Expression nonzero(Expression a) { return 1 - equal(a, 0); }
 
 class Parser {
 public:
-  Parser(const std::string &formula, const Names &known_variables, const Constants &known_constants)
-      : text(in_ascii(formula)), variables(known_variables), constants(known_constants) {}
+  Parser(const std::string &formula, const Names &known_variables, const Constants &known_constants,
+         size_t stream)
+      : text(in_ascii(formula)), variables(known_variables), constants(known_constants),
+        unseeded(-1000 * to_real(stream + 1)) {}
 
   Expression whole() {
     const Expression result = conditional();
@@ -282,16 +284,17 @@ private:
   const Names &variables;
   const Constants &constants;
   size_t at = 0, depth = 0;
-  double unseeded = 0;
+  double unseeded;
 };
 
 } // namespace
 
-Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants) {
+Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants,
+                         size_t stream) {
   if (text.size() > limits::formula_length)
     throw InputError(
         fmt::format("the formula is longer than {} characters; shorten it", limits::formula_length));
-  const Expression result = Parser(text, variables, constants).whole();
+  const Expression result = Parser(text, variables, constants, stream).whole();
   if (result.constant() && !std::isfinite(result->value))
     throw InputError(fmt::format("the value of {} is not finite", text));
   return result;

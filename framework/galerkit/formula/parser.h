@@ -8,8 +8,10 @@ namespace galerkit {
 
 using Constants = std::map<std::string, double>;
 
-/// Throws an InputError that shows the position of the first fault.
-Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants = {});
+/// Throws an InputError that shows the position of the first fault. In formulas of different `stream`,
+/// rand() gives different numbers.
+Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants = {},
+                         size_t stream = 0);
 
 /// A formula without variables, whose value must be finite.
 double parse_number(const std::string &text, const Constants &constants = {});

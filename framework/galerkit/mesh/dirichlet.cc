@@ -20,13 +20,21 @@ void Dirichlet::add(size_t field, const std::vector<Index> &nodes, const Formula
 }
 
 void Dirichlet::add(const std::vector<BoundaryEntry> &entries) {
-  for (const auto &entry : entries)
-    for (const auto &side : entry.sides) {
-      const auto nodes = space->nodes_on(side);
-      for (size_t field = 0; field < entry.parts.size(); ++field)
-        if (const auto &value = entry.parts[field])
+  const auto freed_after = [&](size_t index, size_t field) {
+    Names sides;
+    for (size_t later = index + 1; later < entries.size(); ++later)
+      for (const auto &side : entries[later].sides)
+        if (!entries[later].parts[field])
+          sides.push_back(lowercase(side));
+    return sides;
+  };
+  for (size_t index = 0; index < entries.size(); ++index)
+    for (const auto &side : entries[index].sides)
+      for (size_t field = 0; field < entries[index].parts.size(); ++field) {
+        const auto nodes = space->nodes_on(side, freed_after(index, field));
+        if (const auto &value = entries[index].parts[field])
           add(field, nodes, *value);
-    }
+      }
 }
 
 void Dirichlet::impose(View values, double time) {

@@ -18,7 +18,8 @@ std::shared_ptr<dealii::Triangulation<2>> empty_plane() {
   const auto smoothing = dealii::Triangulation<2>::limit_level_difference_at_vertices;
   if (parallel::size() == 1)
     return std::make_shared<dealii::Triangulation<2>>(smoothing);
-  dealii::MultithreadInfo::set_thread_limit(1); // The ranks have the cores.
+  dealii::MultithreadInfo::set_thread_limit(1);        // The ranks have the cores.
+  sc_set_log_defaults(nullptr, nullptr, SC_LP_SILENT); // Or p4est writes among the results.
   return std::make_shared<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD, smoothing);
 }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace galerkit {
@@ -85,7 +86,7 @@ Vector Space::interpolate(const Formula &formula, double time) const {
   return values;
 }
 
-std::vector<Index> Space::nodes_on(const std::string &side) const {
+std::vector<Index> Space::nodes_on(const std::string &side, const Names &except) const {
   Names known;
   Vector touches(size());
   bool found = false;
@@ -96,8 +97,10 @@ std::vector<Index> Space::nodes_on(const std::string &side) const {
       if (lowercase(name) != lowercase(side))
         continue;
       found = true;
-      for (const Index node : boundary_nodes[id])
-        touches[node] = 1;
+      if (std::ranges::none_of(mesh->side_names[id],
+                               [&](const std::string &other) { return contains(except, lowercase(other)); }))
+        for (const Index node : boundary_nodes[id])
+          touches[node] = 1;
     }
   if (!found)
     throw InputError("Boundary/Dirichlet",

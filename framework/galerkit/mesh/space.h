@@ -104,8 +104,9 @@ public:
   void collect(View values) const;
 
   Vector interpolate(const Formula &formula, double time = 0) const;
-  /// The nodes with a value on a named side. Throws an InputError if there is no such side.
-  std::vector<Index> nodes_on(const std::string &side) const;
+  /// The nodes with a value on a named side, less those parts of it that are also one of `except`.
+  /// Throws an InputError if there is no such side.
+  std::vector<Index> nodes_on(const std::string &side, const Names &except = {}) const;
 
   std::shared_ptr<Mesh> mesh;
   Element element;

@@ -99,7 +99,11 @@ void EquationData::complete(size_t parts, bool complex) {
   for (auto &entry : dirichlet) {
     if (entry.is_exact)
       entry.parts.assign(exact.begin(), exact.end());
+    if (complex && entry.parts.size() == 1 && !entry.parts[0])
+      entry.parts.emplace_back();
     require_parts(entry.parts, parts, complex, dirichlet_key);
+    if (complex && entry.parts[0].has_value() != entry.parts[1].has_value())
+      throw InputError(dirichlet_key, "the two parts of a complex value must be both given or both free");
   }
 }
 
@@ -109,6 +113,14 @@ void EquationData::manufacture(const std::function<Expressions(const Formulas &)
   source.clear();
   for (const auto &part : left_side(exact))
     source.emplace_back(part, "Equation/Exact");
+}
+
+const BoundaryEntry *EquationData::entry_for(const std::string &side) const {
+  const BoundaryEntry *last = nullptr;
+  for (const auto &entry : dirichlet)
+    for (const auto &name : entry.sides)
+      last = contains({side, "all"}, lowercase(name)) ? &entry : last;
+  return last;
 }
 
 bool EquationData::has_source() const {

@@ -29,6 +29,8 @@ struct EquationData {
   /// If Source is "manufactured", sets it to the equation's left side applied to Exact.
   void manufacture(const std::function<Expressions(const Formulas &)> &left_side);
   bool has_source() const;
+  /// The entry that counts for a side of a box, or null.
+  const BoundaryEntry *entry_for(const std::string &side) const;
 
   Names space_time{"x", "y", "t"}; ///< The variables offered. Set before declaring.
   Formulas initial, exact, source;

@@ -22,7 +22,7 @@ Pattern<double> number_where(const std::string &description, const std::function
 } // namespace
 
 Formula Reading::formula(const std::string &part, const Names &variables) {
-  const Expression expression = parse_formula(part, variables, constants);
+  const Expression expression = parse_formula(part, variables, constants, formulas_read++);
   for (const auto &name : expression.variables())
     variables_used.push_back(name);
   return {expression, key};

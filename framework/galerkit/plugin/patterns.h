@@ -15,6 +15,7 @@ struct Reading {
   std::filesystem::path folder;
   const Constants &constants;
   Names variables_used;
+  size_t formulas_read = 0;
 
   double number(const std::string &part) const { return parse_number(part, constants); }
   Formula formula(const std::string &part, const Names &variables);

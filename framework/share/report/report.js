@@ -72,13 +72,13 @@ function image(width, height, shadeAt) {
   return canvas;
 }
 
-function drawMap(section, {title, axes, lower, upper, range, width, height, shades}) {
+function drawMap(section, {axes, lower, upper, range, width, height, shades}) {
   const bytes = atob(shades), picture = image(width, height, i => bytes.charCodeAt(i)), bar = image(1, 255, i => i + 1);
   const barRoom = 28, noGrid = {drawOnChartArea: false};
   const scales = {
     x: linearAxis(axes[0], {min: lower[0], max: upper[0], grid: noGrid}),
     y: linearAxis(axes[1], {min: lower[1], max: upper[1], grid: noGrid}),
-    shade: linearAxis(title, {axis: 'y', position: 'right', min: range[0], max: range[1], grid: {display: false, drawBorder: false}})};
+    shade: linearAxis('', {axis: 'y', position: 'right', min: range[0], max: range[1], grid: {display: false, drawBorder: false}})};
   scales.shade.ticks.padding = barRoom;
   const painter = {afterDraw: ({ctx, chartArea: area}) => {
     ctx.drawImage(picture, area.left, area.top, area.width, area.height);
