@@ -20,7 +20,8 @@ void declare_time(Parameters &parameters, RunSettings &run) {
   parameters.add("Time/Max step", run.max_step, positive(),
                  "The longest step if the step adapts; End/100 if not set.");
   parameters.add("Output/Interval", run.interval, positive(),
-                 "The model time between frames; End/100 if not set.");
+                 "The model time between frames; End/100 if not set. A frame is written at the first step "
+                 "that reaches each multiple.");
   parameters
       .add("Output/Checkpoint interval", run.checkpoint_interval, real(0),
            "The seconds of wall time between checkpoints.")
@@ -80,6 +81,9 @@ void Case::make_problem() {
   const Fields fields = problem->fields();
   check_exact(fields, run.end);
   Probes(fields, run.probes)();
+  // A plugin may find a fault in its data only on measuring, and that must not cost an earlier run's output.
+  if (dynamic_cast<AdvancingProblem *>(problem.get()) != nullptr)
+    problem->numbers();
 }
 
 void Case::locating_errors(const std::function<void()> &work) const {

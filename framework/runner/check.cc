@@ -9,8 +9,8 @@ namespace galerkit::runner {
 int check(const Options &options) {
   const auto checked =
       Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument);
-  print(fmt::format("{} is ready to run: {} with {} unknowns\n", options.argument, checked->file.name,
-                    checked->problem->unknowns()));
+  print(fmt::format("{} is ready to run: {} in {}D with {} unknowns\n", options.argument, checked->file.name,
+                    checked->problem->fields().front()->region().dimension, checked->problem->unknowns()));
   return 0;
 }
 

@@ -2,6 +2,8 @@
 
 #include <galerkit/input/text_file.h>
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -52,9 +54,9 @@ Variation parse_variation(const std::string &text) {
   for (auto &value : variation.values)
     value = unquoted(trimmed(value));
   if (variation.values.size() < 2 || contains(variation.values, ""))
-    throw InputError(
-        "--vary: " + whole.key +
-        ": give two or more values separated by ;, in quotes as in --vary 'Mesh/Cells=16;32;64'");
+    throw InputError("--vary: " + whole.key +
+                     ": give two or more values, none empty, separated by ; and in quotes as in --vary "
+                     "'Mesh/Cells=16;32;64'");
   return variation;
 }
 
@@ -86,10 +88,14 @@ void Convergence::find_sizes(StudyRow &row, Case &finished) {
       }
     } else if (key == "mesh/degree") {
       add_size("1 / degree", 1 / number(row.values[k]));
-    } else if (key == "time/step") {
-      add_size("dt", finished.run.step);
-    } else if (key == "time/tolerance") {
-      add_size("mean dt", finished.run.end / row.find("steps").value_or(1));
+    } else if (key == "time/step" || key == "time/tolerance") {
+      const double mean = finished.run.end / row.find("steps").value_or(1);
+      add_size(finished.run.tolerance > 0 ? "mean dt" : "dt", mean);
+      if (finished.run.tolerance == 0 && mean < 0.99 * finished.run.step)
+        warn("uneven",
+             fmt::format(
+                 "Time/Step = {:.6g} does not divide Time/End, so the order is rough; choose steps that do",
+                 finished.run.step));
     } else if (key == "mesh/file" || key == "mesh/adaptivecycles") {
       add_size("1 / sqrt(unknowns)", 1 / std::sqrt(to_real(finished.problem->unknowns())));
     }

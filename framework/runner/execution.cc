@@ -25,9 +25,13 @@ public:
       tell("This plugin solves once and keeps no checkpoint, so the run starts over.");
   }
 
-  Numbers run() {
+  Outcome run() {
     try {
       chosen.locating_errors([&] { loop ? advance() : solve(); });
+      parallel::on_root([&] {
+        write_page();
+        write_summary();
+      });
     } catch (const Interruption &) {
       record_early_end("interrupted");
       throw;
@@ -35,8 +39,7 @@ public:
       record_early_end("failed");
       throw;
     }
-    parallel::on_root([&] { write_summary(); });
-    return summary.results;
+    return {summary.results, pictures};
   }
 
 private:
@@ -69,24 +72,32 @@ private:
     summary.message = current_error_message();
     summary.results = loop ? loop->reached() : Numbers();
     try {
-      if (parallel::is_root())
+      if (parallel::is_root()) {
         write_summary();
+        write_page();
+      }
     } catch (const std::exception &) {
       // The first failure is the one to report.
     }
   }
 
-  void write_summary() {
+  const Summary &with_warnings() {
     summary.warnings.clear();
     for (const auto &warning : warnings().by_topic)
       summary.warnings.push_back(warning.second);
-    write_file(folder / "summary.json", json_text(summary));
+    return summary;
+  }
 
-    Report report(summary.plugin + ": " + name, summary);
+  void write_summary() { write_file(folder / "summary.json", json_text(with_warnings())); }
+
+  void write_page() {
+    pictures = {};
     if (loop || sketch)
-      report.add(loop ? loop->sketch : *sketch);
+      pictures.add(loop ? loop->sketch : *sketch);
     if (loop)
-      report.add_history(folder / "history.csv");
+      pictures.add_history(folder / "history.csv");
+    Report report(summary.plugin + ": " + name, with_warnings());
+    report.add(pictures);
     std::vector<Names> table{{"Result", "Value"}};
     for (const auto &result : summary.results)
       table.push_back({result.name, fmt::format("{:.12g}", result.value)});
@@ -101,6 +112,7 @@ private:
   std::optional<TimeLoop> loop;
   std::optional<Sketch> sketch; // Of a stationary problem.
   Summary summary;
+  Report pictures;
 };
 
 } // namespace
@@ -109,7 +121,7 @@ void write_report(const OutputFolder &folder, const Report &report) {
   write_file(folder / "report.html", report.html(installation() / "share/galerkit/report"));
 }
 
-Numbers execute(Case &chosen, const OutputFolder &folder, const Options &options) {
+Outcome execute(Case &chosen, const OutputFolder &folder, const Options &options) {
   return Execution(chosen, folder, options).run();
 }
 

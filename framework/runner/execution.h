@@ -9,8 +9,13 @@
 
 namespace galerkit::runner {
 
-/// Gives the results. After a failure it writes a summary that says so, and throws.
-Numbers execute(Case &chosen, const OutputFolder &folder, const Options &options);
+struct Outcome {
+  Numbers results;
+  Report pictures; ///< Of the solution and its history.
+};
+
+/// After a failure it writes a summary that says so, and throws.
+Outcome execute(Case &chosen, const OutputFolder &folder, const Options &options);
 
 /// On one rank alone.
 void write_report(const OutputFolder &folder, const Report &report);

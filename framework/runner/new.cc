@@ -14,9 +14,9 @@ int new_plugin(const Options &options) {
   const std::string name = folder.filename();
   const Names cmake_targets{"all", "clean", "help", "install", "test", "package"};
   if (!is_identifier(name) || name != lowercase(name) || contains(cmake_targets, name))
-    throw InputError(fmt::format(
-        "'{}' cannot name a plugin; use lower-case letters, digits and _, as in my_equation, and none of {}",
-        name, joined(cmake_targets)));
+    throw InputError(fmt::format("'{}' cannot name a plugin; use a lower-case letter and then letters, "
+                                 "digits and _, as in my_equation, and none of {}",
+                                 name, joined(cmake_targets)));
   if (contains(PluginLibrary({}).names(), name))
     throw InputError(fmt::format("there is a plugin {} already; choose another name", name));
   if (std::error_code error; !fs::create_directories(folder, error))

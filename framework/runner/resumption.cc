@@ -81,9 +81,10 @@ void protect_unfinished(const fs::path &folder, const Options &options) {
     if (auto checkpoint = read_checkpoint(file)) {
       if (checkpoint->notes["finished"] == "yes")
         return;
-      throw InputError(fmt::format("{} holds an unfinished run; go on with --resume, discard it with "
-                                   "--overwrite, or choose another folder with --output",
-                                   folder.string()));
+      throw InputError(fmt::format(
+          "{} holds an unfinished run; go on with it by --resume and its own parameters, discard it with "
+          "--overwrite, or choose another folder with --output",
+          folder.string()));
     }
 }
 

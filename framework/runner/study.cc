@@ -17,6 +17,8 @@ std::vector<Variation> variations_of(const Options &options) {
     throw InputError("study needs something to vary, as in --vary 'Mesh/Cells=16;32;64'");
   std::vector<Variation> variations;
   Names keys;
+  for (const auto &text : options.assignments)
+    keys.push_back(folded(parse_assignment(text, "--set").key));
   for (const auto &text : options.variations) {
     const Variation &added = variations.emplace_back(parse_variation(text));
     if (added.values.size() != variations[0].values.size())
@@ -24,7 +26,7 @@ std::vector<Variation> variations_of(const Options &options) {
           fmt::format("--vary: {} has {} values but {} has {}; the keys vary together, so give each as many",
                       added.key, added.values.size(), variations[0].key, variations[0].values.size()));
     if (contains(keys, folded(added.key)))
-      throw InputError(fmt::format("--vary: {} is varied twice; give all its values at once", added.key));
+      throw InputError(fmt::format("--vary: {} is also in --set or another --vary; give it once", added.key));
     keys.push_back(folded(added.key));
   }
   return variations;
@@ -39,6 +41,8 @@ public:
   int run() {
     for (size_t index = 0; index < count(); ++index) {
       run_one(index);
+      if (folder && !is_prepared)
+        prepare_folder(index);
       if (folder)
         write_files(index + 1 == count());
     }
@@ -81,12 +85,19 @@ private:
       const auto chosen = Case::from_settings(library, varied, options.argument);
       has_started = true;
       if (!folder)
-        open_folder(*chosen, index);
-      row.results = execute(*chosen, OutputFolder(folder_of(index)), options);
+        open_folder(*chosen);
+      Outcome outcome = execute(*chosen, OutputFolder(folder_of(index)), options);
+      row.results = std::move(outcome.results);
+      pictures = {};
+      pictures.add_text("The plots below",
+                        fmt::format("are of {}. Each run has its own report, such as run-{}/report.html.",
+                                    name, index + 1));
+      pictures.add(outcome.pictures);
       table.add(row, *chosen);
     } catch (const InputError &) {
-      if (has_started && !folder)
-        throw; // The study's own folder is at fault.
+      // The fault is in the study's folder, or it holds another study, which must stay as it is.
+      if (has_started && (!folder || options.resume))
+        throw;
       fail(2);
     } catch (const ComputationError &) {
       fail(1);
@@ -104,12 +115,17 @@ private:
     OutputFolder::remove(folder_of(index));
   }
 
-  void open_folder(const Case &first, size_t index) {
+  void open_folder(const Case &first) {
     parameters = used_parameters(first.parameters);
     summary.plugin = first.file.name;
     auto opened = std::make_unique<OutputFolder>(options.folder(first.run.directory, "-study"));
-    start_afresh(*opened, first, options);
+    protect_unfinished(opened->path, options);
     folder = std::move(opened);
+  }
+
+  void prepare_folder(size_t index) {
+    folder->prepare(parameters);
+    is_prepared = true;
     // What an earlier study left of runs that this one does not make.
     for (size_t other = 0; other < count() || parallel::any(std::filesystem::exists(folder_of(other)));
          ++other)
@@ -128,6 +144,7 @@ private:
                       std::filesystem::path(options.argument).filename().string(),
                   summary);
     add_study(table, report);
+    report.add(pictures);
     report.add_text("Parameters of the first run", parameters);
     parallel::on_root([&] { write_report(*folder, report); });
   }
@@ -140,7 +157,8 @@ private:
   Summary summary;
   std::string parameters;
   Names failures;
-  bool has_started = false;
+  Report pictures;
+  bool has_started = false, is_prepared = false;
   int exit_code = 0;
 };
 

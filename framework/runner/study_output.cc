@@ -63,7 +63,7 @@ std::vector<Table> shown_tables(const Convergence &study) {
 std::string explanation(const Convergence &study) {
   const auto k = study.measure();
   if (!k)
-    return "No orders: the runs differ in neither mesh, degree nor step.";
+    return "No orders: no two completed runs differ in mesh, degree or steps.";
   const bool compares = std::ranges::any_of(
       result_names(study), [](const std::string &name) { return name.starts_with("difference_"); });
   return fmt::format(

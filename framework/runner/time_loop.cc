@@ -30,6 +30,10 @@ void TimeLoop::resume(Resumption &from) {
   });
   history.emplace(folder / "history.csv", from.history_bytes, from.history_checksum);
   frames.write_list();
+  if (const size_t lost = frames.count_lost(); lost > 0)
+    warn("lost frames",
+         fmt::format("{} earlier frame(s) in {} are missing or empty, and resuming does not make them again",
+                     lost, folder.path.string()));
   if (!options.quiet)
     tell(fmt::format("Resuming from t = {:.10g}, step {}.", control.time, control.steps));
 }

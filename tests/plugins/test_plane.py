@@ -28,6 +28,7 @@ def gmsh(folder, *flags, options=""):
 @pytest.mark.parametrize("change", [{"Equation/Order": 0}, {}, {"Equation/Order": 2}, COMPLEX])
 def test_the_laws_hold(galerkit, change, periodic):
     run = galerkit.run(SQUARE | change, {"Mesh/Periodic": periodic, "Equation/Initial": "0.3 + sin(x + 1)*cos(y - 2)"})
+    assert not run.stderr
     assert run["energy.drift" if change is COMPLEX else "energy.rise"] < 1e-13
     assert run["mass.drift"] < 1e-13 or change.get("Equation/Order") == 0
 

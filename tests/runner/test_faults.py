@@ -36,6 +36,17 @@ def test_a_failed_allocation(galerkit):
     assert run.says("out of memory").summary["status"] == "completed"
 
 
+def test_bad_data_do_not_cost_the_earlier_run(galerkit):
+    first = galerkit.run(ROD)
+    galerkit.refuses(ROD, {"Equation/Kappa": -1}, "Kappa", output=first.folder)
+    assert first.summary["status"] == "completed" and first.frames()[-1][1].exists()
+
+
+def test_a_report_that_cannot_be_written_fails_the_run(galerkit):
+    run = galerkit.run(example("spectral_bvp/third_order"), code=1, **limited(resource.RLIMIT_FSIZE, 100_000))
+    assert run.says("report.html").summary["status"] == "failed"
+
+
 def test_a_new_run_replaces_only_its_own_files(galerkit):
     folder = galerkit.run(ROD).folder
     mine = ["notes.txt", "solution-final.vtu", "mesh.vtu"]

@@ -141,6 +141,12 @@ def test_a_damaged_checkpoint_falls_back_to_the_previous(galerkit, damage):
         assert contents(folder) == before
 
 
+def test_a_lost_frame_is_reported(galerkit):
+    run = galerkit.run(ROD)
+    run.frames()[3][1].unlink()
+    galerkit.run(ROD, {"Time/End": 0.11}, "--resume", output=run.folder).says("1 earlier frame")
+
+
 def test_a_later_format_is_refused(galerkit):
     file = galerkit.run(ROD).folder / "checkpoint.bin"
     heading = b"GALERKIT" + (2).to_bytes(8, "little")

@@ -56,6 +56,17 @@ def test_a_failed_run_loses_no_other_and_no_stale_run_stays(galerkit):
     assert sorted(each.name for each in folder.glob("run-*")) == ["run-1", "run-3", "run-4"]
 
 
+def test_resuming_another_study_is_refused_and_loses_nothing(galerkit):
+    first = study(galerkit, ROD, "Mesh/Cells=4;8;16")
+    rows = first.table("study.csv")
+    galerkit.run(ROD, None, "--vary=Mesh/Cells=8;16", "--resume", command="study", output=first.folder, code=2)
+    assert first.table("study.csv") == rows and (first.folder / "run-3").exists()
+
+
+def test_steps_that_are_not_taken_give_no_order(galerkit):
+    assert "No orders" in study(galerkit, ROD, "Time/Step=0.4;0.2").says("does not divide").stdout
+
+
 def test_a_study_on_two_ranks(galerkit):
     run = study(galerkit, example("forward_backward_heat/example_1"), "Mesh/Cells=4,2;8,4", ranks=2)
     assert column(run, "error_max.u2") == pytest.approx([4.271, 1.208], abs=1e-3)

@@ -41,28 +41,39 @@ void BandMatrix::factor() {
   for (double &entry : entries)
     entry = std::abs(entry) < 1e-100 ? 0 : entry;
   inverse_diagonal.resize(n);
-  for (size_t row = 0; row < n; ++row)
+  upper_width = width;
+  for (size_t row = 0; row < n; ++row) {
     inverse_diagonal[row] = 1 / (*this)(row, row);
+    upper_width = std::max(upper_width, width + (pivots[row] - 1 - row));
+  }
 }
 
-// LAPACK's dgbtrs makes a BLAS call for each column, which dominates on bands this narrow.
+// LAPACK's dgbtrs makes a BLAS call for each column, which dominates on bands this narrow. The value that
+// the next column waits for is carried in a register.
 void BandMatrix::solve(View right_side) const {
   double *x = right_side.data();
   for (size_t row = 0; row < n; ++row)
     x[row] *= row_scales[row];
-  for (size_t column = 0; column < n; ++column) {
-    std::swap(x[column], x[pivots[column] - 1]);
-    const double known = x[column];
+  const size_t stride = 3 * width + 1;
+  const double *diagonal = &entries[2 * width];
+  double known = x[0];
+  for (size_t column = 0; column + 1 < n; ++column, diagonal += stride) {
+    if (const size_t pivot = pivots[column] - 1; pivot != column)
+      std::swap(known, x[pivot]);
+    x[column] = known;
 #pragma omp simd if (simd : false)
-    for (size_t row = column + 1; row < band_end(column); ++row)
-      x[row] -= (*this)(row, column) * known;
+    for (size_t k = 2; k <= std::min(width, n - 1 - column); ++k)
+      x[column + k] -= diagonal[k] * known;
+    known = x[column + 1] - (width > 0 ? diagonal[1] * known : 0);
   }
-  for (size_t column = n; column-- > 0;) {
-    const double known = x[column] *= inverse_diagonal[column];
+  for (size_t column = n - 1; column > 0; --column, diagonal -= stride) {
+    x[column] = known *= inverse_diagonal[column];
 #pragma omp simd if (simd : false)
-    for (size_t row = column > 2 * width ? column - 2 * width : 0; row < column; ++row)
-      x[row] -= (*this)(row, column) * known;
+    for (size_t k = 2; k <= std::min(upper_width, column); ++k)
+      x[column - k] -= *(diagonal - k) * known;
+    known = x[column - 1] - (width > 0 ? *(diagonal - 1) * known : 0);
   }
+  x[0] = known * inverse_diagonal[0];
 }
 
 } // namespace galerkit

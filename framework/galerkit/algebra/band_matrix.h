@@ -33,6 +33,7 @@ public:
 
 private:
   size_t n = 0, width = 0;
+  size_t upper_width = 0; // Of U, which pivoting widens.
   Vector entries, row_scales, inverse_diagonal;
   std::vector<int> pivots;
 };

@@ -12,10 +12,11 @@ GALERKIT_VECTORIZED void contract(ConstView matrix, ConstView in, View out, size
     for (size_t c = 0; c < width; c += Quadrature::lanes) {
       double *target = &out[a * width + c];
       std::array<double, Quadrature::lanes> sums{};
-      for (size_t b = 0; b < inner; ++b)
+      for (size_t b = 0; b < inner; ++b) {
 #pragma omp simd
         for (size_t lane = 0; lane < Quadrature::lanes; ++lane)
           sums[lane] += matrix[a * inner + b] * in[b * width + c + lane];
+      }
 #pragma omp simd
       for (size_t lane = 0; lane < Quadrature::lanes; ++lane)
         target[lane] = adds ? target[lane] + sums[lane] : sums[lane];

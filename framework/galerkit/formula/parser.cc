@@ -36,6 +36,8 @@ std::string in_ascii(std::string text) {
                                  {"\u00b7", "*"},
                                  {"\u22c5", "*"},
                                  {"\u03c0", " pi "},
+                                 {"\u00b2", "^2 "},
+                                 {"\u00b3", "^3 "},
                                  {"\u2264", "<="},
                                  {"\u2265", ">="},
                                  {"\t", " "}})
@@ -256,7 +258,8 @@ private:
     for (const auto &constant : constants)
       known.push_back(constant.first);
     known.emplace_back("pi");
-    return fmt::format("unknown name {} (known here: {}; define others in Constants)", name, joined(known));
+    return fmt::format("unknown name {} (known here: {}; define others in Constants{})", name, joined(known),
+                       name == "e" ? "; for e^x write exp(x)" : "");
   }
 
   Expression applied(const std::string &function, const Expressions &arguments) {

@@ -6,6 +6,31 @@
 
 namespace galerkit {
 
+namespace {
+
+void warn_unless_periodic(const Space &space, const Formula &formula, ConstView values) {
+  const Region &region = space.region();
+  const bool is_random = formula.depends_on("#y");
+  for (size_t axis = 0; axis < region.dimension; ++axis) {
+    if (!space.mesh->periodic[axis] || is_random)
+      continue;
+    // Only the lower side has nodes, so only there must the formula be finite.
+    const Expression beyond = substitute(formula, {{region.axes[axis], region.upper[axis]}});
+    Points side;
+    for (size_t node = 0; node < space.owned; ++node)
+      if (space.nodes[node][axis] == region.lower[axis])
+        side.add(space.nodes[node]);
+    const double jump = parallel::max(
+        max_norm(tabulate(select(call("isfinite", beyond), beyond - formula, 0), region, side)));
+    if (jump > 1e-3 * parallel::max(max_norm(values)))
+      warn("not periodic",
+           fmt::format("Initial is not periodic in {}: it jumps by {:.3g} where the ends meet",
+                       region.axes[axis], jump));
+  }
+}
+
+} // namespace
+
 Dirichlet::Dirichlet(std::shared_ptr<const Space> on_space, size_t fields)
     : space(std::move(on_space)), fixed(fields * space->size()) {}
 
@@ -57,6 +82,7 @@ Vector initial_values(const Space &space, const Formulas &initial, Dirichlet &di
   Vector given;
   for (const auto &formula : initial) {
     const Vector part = space.interpolate(formula);
+    warn_unless_periodic(space, formula, part);
     given.insert(given.end(), part.begin(), part.end());
   }
   Vector values = given;

@@ -17,6 +17,8 @@ Pattern<std::vector<size_t>> cell_counts(bool plane) {
           [](Reading &reading) {
             std::vector<size_t> counts;
             for (const auto &part : split(reading.text, ',')) {
+              if (part.size() == 3 && part[0] == '0')
+                throw InputError("a comma separates the axes here; write the number without one");
               Reading one{reading.key, part, {}, reading.constants, {}};
               counts.push_back(integer(1, static_cast<size_t>(limits::unknowns_per_rank)).read(one));
             }

@@ -103,10 +103,14 @@ std::vector<Index> Space::nodes_on(const std::string &side, const Names &except)
           touches[node] = 1;
     }
   if (!found)
-    throw InputError("Boundary/Dirichlet",
-                     known.empty()
-                         ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
-                         : fmt::format("the boundary has no side {}; it has: {}", side, joined(known)));
+    throw InputError(
+        "Boundary/Dirichlet",
+        known.empty()
+            ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
+            : fmt::format("the boundary has no side {}; it has: {}{}", side, joined(known),
+                          mesh->is_box
+                              ? ""
+                              : ". Gmsh's format 2.2 keeps physical curves only with Mesh.SaveAll = 0"));
   collect(touches);
   distribute(touches);
   std::vector<Index> result;

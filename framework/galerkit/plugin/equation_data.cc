@@ -26,6 +26,9 @@ std::vector<BoundaryEntry> read_boundary(Reading &reading, const Names &variable
     } else if (piece.empty()) {
       continue;
     }
+    if (const Names parts = split(piece, ',');
+        parts.size() > 1 && parts.back().find(':') < parts.back().find('?'))
+      throw InputError("entries are separated by ;, as in 'left: 1; right: 0'");
     BoundaryEntry &entry = entries.back();
     const bool is_exact = lowercase(piece) == "exact";
     if (entry.is_exact || (is_exact && !entry.parts.empty()))

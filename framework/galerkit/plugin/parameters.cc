@@ -18,7 +18,8 @@ Constants read_constants(Reading &reading) {
                                    "decimal number takes a point)",
                                    definition));
     if (is_built_in(name) || contains(variables, name) || constants.contains(name))
-      throw InputError(fmt::format("{} has a meaning already; choose another name", name));
+      throw InputError(
+          fmt::format("{} is defined twice or has a meaning already; choose another name", name));
     const double value = parse_number(trimmed(definition.substr(equals + 1)), constants);
     constants[name] = value;
   }

@@ -32,6 +32,7 @@ public:
       throw ComputationError("the solution blew up");
     u_old = std::exchange(u, std::move(next));
     flux_old.swap(flux_now);
+    mass_old.swap(mass_now);
     last_step = step;
     update_views();
   }
@@ -41,8 +42,10 @@ public:
     state("u.old", u_old);
     state("flux.old", flux_old);
     state("step", last_step);
-    if (state.restoring())
-      update_views();
+    if (!state.restoring())
+      return;
+    update_views();
+    mass_old = u_old.empty() ? Vector() : space.tested(space.series(u_old));
   }
 
   Numbers numbers() override {
@@ -63,41 +66,34 @@ public:
 private:
   // (u+ - u-)/2dt + L (u+ + u-)/2 = N(u), solved for u+ + u-.
   Vector leapfrog_step(double dt) {
-    Vector next = implicit_solve(dt, combined(2, u_old, 0, u_old), combined(2 * dt, flux_now, 0, flux_now));
+    Vector next = solved(dt, sum({{2, mass_old}, {2 * dt, flux_now}}));
     add_scaled(next, -1, u_old);
     return next;
   }
 
   // (3 u+ - 4 u + u-)/2dt + L u+ = 2 N(u) - N(u-).
   Vector bdf2_step(double dt) {
-    return implicit_solve(2 * dt / 3, combined(4.0 / 3, u, -1.0 / 3, u_old),
-                          combined(4 * dt / 3, flux_now, -2 * dt / 3, flux_old));
+    return solved(
+        2 * dt / 3,
+        sum({{4.0 / 3, mass_now}, {-1.0 / 3, mass_old}, {4 * dt / 3, flux_now}, {-2 * dt / 3, flux_old}}));
   }
 
   // Wherever the level before is missing or at another distance: Euler steps, extrapolated to order 2.
   Vector starting_step(double dt) {
-    const auto euler = [&](double length, const Vector &from, const Vector &force) {
-      return implicit_solve(length, from, combined(length, force, 0, force));
-    };
-    const Vector half = euler(dt / 2, u, flux_now);
-    const Vector twice = euler(dt / 2, half, tested_flux(transform.to_values(space.series(half))));
-    return combined(2, twice, -1, euler(dt, u, flux_now));
+    const Vector half = space.series(solved(dt / 2, sum({{1, mass_now}, {dt / 2, flux_now}})));
+    const Vector twice =
+        solved(dt / 2, sum({{1, space.tested(half)}, {dt / 2, tested_flux(transform.to_values(half))}}));
+    return sum({{2, twice}, {-1, solved(dt, sum({{1, mass_now}, {dt, flux_now}}))}});
   }
 
-  static Vector combined(double a, const Vector &x, double b, const Vector &y) {
-    Vector result(x.size());
-    add_scaled(result, a, x);
-    if (b != 0)
-      add_scaled(result, b, y);
+  Vector sum(std::initializer_list<std::pair<double, ConstView>> terms) const {
+    Vector result(space.size());
+    for (const auto &[factor, term] : terms)
+      add_scaled(result, factor, term);
     return result;
   }
 
-  // (M + weight L)^-1 (M from + force)
-  Vector implicit_solve(double weight, const Vector &from, Vector force) {
-    add_scaled(force, 1, space.tested(space.series(from)));
-    return solved(weight, std::move(force));
-  }
-
+  // (M + weight L)^-1 right_side
   Vector solved(double weight, Vector right_side) {
     if (weight != factored_weight) {
       factored_weight = not_a_number;
@@ -127,6 +123,7 @@ private:
     series = space.series(u);
     values = transform.to_values(series);
     flux_now = tested_flux(values);
+    mass_now = space.tested(series);
   }
 
   void check_ends(const Formula &initial, double size) const {
@@ -150,7 +147,7 @@ private:
   BandMatrix mass = space.matrix(0), leading = space.matrix(space.order), factors;
   double factored_weight = not_a_number, last_step = 0;
   Vector u, u_old, flux_old;
-  Vector series, values, flux_now; // These follow from u.
+  Vector series, values, flux_now, mass_now, mass_old; // These follow from u and u_old.
 };
 
 } // namespace
