@@ -1,0 +1,74 @@
+#include <galerkit/output/files.h>
+
+#include <galerkit/base/errors.h>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstring>
+
+namespace galerkit {
+namespace {
+
+std::filesystem::path draft_of(const std::filesystem::path &file) { return file.string() + ".part"; }
+
+} // namespace
+
+File::File(std::filesystem::path file, std::size_t kept_bytes)
+    : path(std::move(file)), descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)),
+      written(kept_bytes) {
+  if (descriptor < 0)
+    fail(errno);
+  if (ftruncate(descriptor, static_cast<off_t>(kept_bytes)) != 0) {
+    const int error = errno;
+    close(descriptor);
+    fail(error);
+  }
+}
+
+File::~File() { close(descriptor); }
+
+void File::fail(int error) const {
+  throw OutputError(fmt::format("cannot write {}: {}; make room or choose another folder with --output",
+                                path.string(), std::strerror(error)));
+}
+
+void File::write(std::string_view bytes) {
+  for (std::string_view left = bytes; !left.empty();) {
+    const auto count = ::write(descriptor, left.data(), left.size());
+    if (const int error = errno; count < 0 && error != EINTR) {
+      std::ignore = ftruncate(descriptor, static_cast<off_t>(written));
+      fail(error);
+    }
+    left.remove_prefix(std::max<ssize_t>(count, 0));
+  }
+  written += bytes.size();
+}
+
+void File::sync() {
+  if (fdatasync(descriptor) != 0 && errno != EINVAL)
+    fail(errno);
+}
+
+AtomicFile::AtomicFile(const std::filesystem::path &file) : File(draft_of(file)), target(file) {}
+
+AtomicFile::~AtomicFile() {
+  std::error_code ignored;
+  std::filesystem::remove(draft_of(target), ignored);
+}
+
+void AtomicFile::commit() {
+  std::error_code error;
+  std::filesystem::rename(draft_of(target), target, error);
+  if (error)
+    throw OutputError(fmt::format("cannot write {}: {}", target.string(), error.message()));
+}
+
+void write_file(const std::filesystem::path &file, std::string_view bytes) {
+  AtomicFile draft(file);
+  draft.write(bytes);
+  draft.commit();
+}
+
+} // namespace galerkit

@@ -1,0 +1,48 @@
+#include <galerkit/output/history.h>
+
+#include <galerkit/base/parallel.h>
+
+#include <fmt/format.h>
+#include <zlib.h>
+
+namespace galerkit {
+
+size_t checksum_of(std::string_view bytes, size_t before) {
+  return bytes.empty() ? before
+                       : crc32_z(before, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
+}
+
+History::History(const std::filesystem::path &path, size_t kept_bytes, size_t kept_checksum)
+    : crc(kept_checksum) {
+  parallel::on_root([&] { file.emplace(path, kept_bytes); });
+}
+
+void History::add(size_t step, double time, const Numbers &numbers) {
+  ++waiting;
+  if (!file)
+    return;
+  if (step == 0) {
+    rows = "step,time";
+    for (const auto &number : numbers)
+      rows += "," + csv_escaped(number.name);
+    rows += '\n';
+  }
+  fmt::memory_buffer row;
+  fmt::format_to(fmt::appender(row), "{},{}", step, time);
+  for (const auto &number : numbers)
+    fmt::format_to(fmt::appender(row), ",{}", number.value);
+  rows.append(row.data(), row.size()) += '\n';
+}
+
+void History::flush(bool to_disk) {
+  parallel::on_root([&] {
+    file->write(rows);
+    crc = checksum_of(rows, crc);
+    rows.clear();
+    if (to_disk)
+      file->sync();
+  });
+  waiting = 0;
+}
+
+} // namespace galerkit

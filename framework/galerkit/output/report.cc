@@ -1,0 +1,187 @@
+#include <galerkit/output/report.h>
+
+#include <galerkit/base/errors.h>
+#include <galerkit/input/text_file.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <fstream>
+
+namespace galerkit {
+namespace {
+
+std::string json_list(const Names &texts) {
+  Names quoted;
+  for (const auto &text : texts)
+    quoted.push_back(json_quoted(text));
+  return "[" + joined(quoted, ",") + "]";
+}
+
+// Five digits of the range are more than a plot can show.
+std::string json_list(const Vector &values) {
+  const auto [least, most] =
+      values.empty() ? std::ranges::minmax_result<double>() : std::ranges::minmax(values);
+  const double hidden = std::log10(max_norm(values) / (most - least));
+  const int digits = 5 + (hidden > 0 && hidden < 12 ? static_cast<int>(hidden) : 0);
+  Names numbers;
+  for (const double value : values)
+    numbers.push_back(std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "null");
+  return "[" + joined(numbers, ",") + "]";
+}
+
+// Keeps the lowest and the highest point of each run of rows, and doubles the runs as they pile up.
+class Envelope {
+public:
+  void add(const Point &point) {
+    if (count++ % run_length == 0)
+      runs.push_back({point, point});
+    merge(runs.back(), {point, point});
+    if (count == 1)
+      first = point;
+    last = point;
+    if (count == 400 * run_length) {
+      for (size_t k = 0; k < 200; ++k)
+        merge(runs[k] = runs[2 * k], runs[2 * k + 1]);
+      runs.resize(200);
+      run_length *= 2;
+    }
+  }
+
+  Plot plot(const std::string &name) const {
+    std::vector<Point> points{first, last};
+    for (const auto &run : runs)
+      points.insert(points.end(), run.begin(), run.end());
+    std::ranges::sort(points);
+    points.erase(std::unique(points.begin(), points.end()), points.end());
+    // What is constant but for round-off is shown as its change.
+    const bool is_flat = std::ranges::all_of(points, [&](const Point &point) {
+      return std::abs(point[1] - first[1]) < 1e-4 * std::abs(first[1]);
+    });
+    Plot result{is_flat ? fmt::format("{}: change from {:.12g}", name, first[1]) : name,
+                "t",
+                is_flat ? "change" : name,
+                {{name, {}, {}}}};
+    for (const auto &[time, value] : points) {
+      result.curves[0].x.push_back(time);
+      result.curves[0].y.push_back(value - (is_flat ? first[1] : 0));
+    }
+    return result;
+  }
+
+private:
+  using Extremes = std::array<Point, 2>;
+  static void merge(Extremes &run, const Extremes &other) {
+    run = {other[0][1] < run[0][1] ? other[0] : run[0], other[1][1] > run[1][1] ? other[1] : run[1]};
+  }
+
+  std::vector<Extremes> runs;
+  Point first{}, last{};
+  size_t count = 0, run_length = 1;
+};
+
+std::string asset(const std::filesystem::path &file) {
+  try {
+    return read_bytes(file, 1U << 24U);
+  } catch (const InputError &error) {
+    throw OutputError(
+        fmt::format("cannot make the report: {}; build or install Galerkit again", error.what()));
+  }
+}
+
+} // namespace
+
+Report::Report(std::string heading, const Summary &summary) : title(std::move(heading)) {
+  Names notes = summary.warnings;
+  for (auto &note : notes)
+    note.insert(0, "Warning: ");
+  if (summary.status != "completed")
+    notes.insert(notes.begin(), fmt::format("Status: {}. {}", summary.status, summary.message));
+  items.push_back(fmt::format(R"({{"kind":"notes","lines":{}}})", json_list(notes)));
+}
+
+void Report::add(const Plot &plot) {
+  Names curves;
+  for (const auto &curve : plot.curves)
+    curves.push_back(fmt::format(R"({{"label":{},"x":{},"y":{}}})", json_quoted(curve.label),
+                                 json_list(curve.x), json_list(curve.y)));
+  items.push_back(fmt::format(R"({{"kind":"plot","title":{},"axes":{},"logarithmic":{},"curves":[{}]}})",
+                              json_quoted(plot.title), json_list(Names{plot.x_label, plot.y_label}),
+                              plot.logarithmic, joined(curves, ",")));
+}
+
+void Report::add(const Raster &raster) {
+  std::string shades; // 0 is outside the domain.
+  const double range = raster.most > raster.least ? raster.most - raster.least : 1;
+  for (const double value : raster.values)
+    shades += static_cast<char>(
+        std::isnan(value) ? 0 : 1 + std::lround(254 * std::clamp((value - raster.least) / range, 0.0, 1.0)));
+  const Region &box = raster.region;
+  items.push_back(fmt::format(
+      R"({{"kind":"map","title":{},"axes":{},"lower":[{},{}],"upper":[{},{}],"range":[{},{}],"width":{},"height":{},"shades":"{}"}})",
+      json_quoted(raster.name), json_list(Names{box.axes[0], box.axes[1]}), box.lower[0], box.lower[1],
+      box.upper[0], box.upper[1], raster.least, raster.least + range, raster.width, raster.height,
+      base64(shades)));
+}
+
+void Report::add(const Sketch &sketch) {
+  const size_t n = sketch.x.size(), shown = std::min<size_t>(sketch.times.size(), 5);
+  for (size_t k = 0; k < sketch.names.size(); ++k) {
+    Plot plot{sketch.names[k], "x", sketch.names[k], {}};
+    for (size_t i = 0; i < shown; ++i) {
+      const size_t row = i * (sketch.times.size() - 1) / std::max<size_t>(shown - 1, 1);
+      const double *values = &sketch.curves[row][k * n];
+      plot.curves.push_back(
+          {fmt::format("t = {:.4g}", sketch.times[row]), sketch.x, Vector(values, values + n)});
+    }
+    if (shown > 0)
+      add(plot);
+    if (k < sketch.rasters.size())
+      add(sketch.rasters[k]);
+  }
+}
+
+void Report::add_history(const std::filesystem::path &file) {
+  constexpr size_t most_columns = 14;
+  std::ifstream stream(file);
+  std::string line;
+  std::getline(stream, line);
+  const Names names = split(line, ',');
+  std::vector<Envelope> columns(std::min(names.size(), most_columns));
+  while (std::getline(stream, line)) {
+    const char *at = line.data(), *end = at + line.size();
+    double time = 0, value = 0;
+    for (size_t k = 0; k < columns.size() && at < end; ++k) {
+      at = std::from_chars(at, end, k == 1 ? time : value).ptr + 1;
+      if (k > 1)
+        columns[k].add({time, value});
+    }
+  }
+  for (size_t k = 2; k < columns.size(); ++k)
+    if (names[k] != "iterations")
+      add(columns[k].plot(names[k]));
+}
+
+void Report::add_table(const std::string &caption, const std::vector<Names> &rows) {
+  Names lists;
+  for (const auto &row : rows)
+    lists.push_back(json_list(row));
+  items.push_back(
+      fmt::format(R"({{"kind":"table","title":{},"rows":[{}]}})", json_quoted(caption), joined(lists, ",")));
+}
+
+void Report::add_text(const std::string &caption, const std::string &text) {
+  items.push_back(
+      fmt::format(R"({{"kind":"text","title":{},"text":{}}})", json_quoted(caption), json_quoted(text)));
+}
+
+std::string Report::html(const std::filesystem::path &assets) const {
+  const std::string scripts = fmt::format("<script>{}</script>\n<script>{}\nshow({}, [\n{}]);</script>",
+                                          asset(assets / "chart.min.js"), asset(assets / "report.js"),
+                                          json_quoted(title), joined(items, ",\n"));
+  return replaced(asset(assets / "page.html"), "<!-- scripts -->", scripts);
+}
+
+} // namespace galerkit

@@ -1,0 +1,123 @@
+#include <galerkit/output/results.h>
+
+#include <galerkit/base/errors.h>
+#include <galerkit/base/parallel.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+// Signed for a real field, the modulus for a complex one.
+Vector nodal_values(const Field &field, const std::function<Vector(size_t)> &component) {
+  Vector values = component(0);
+  if (field.components == 2) {
+    const Vector imaginary = component(1);
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] = std::hypot(values[i], imaginary[i]);
+  }
+  return values;
+}
+
+Sample modulus(const Sample &a, const Sample &b) {
+  const double size = std::hypot(a[0], b[0]);
+  const auto slope = [&](size_t k) { return size > 0 ? (a[0] * a[k] + b[0] * b[k]) / size : 0; };
+  return {size, slope(1), slope(2)};
+}
+
+} // namespace
+
+Numbers field_results(const Fields &fields, double time) {
+  Numbers results;
+  for (const auto &field : fields) {
+    if (!field->exact.empty()) {
+      const Vector errors = nodal_values(*field, [&](size_t k) {
+        Vector error = field->at_nodes(k);
+        add_scaled(error, -1, tabulate(field->exact[k], field->region(), field->nodes(), time));
+        return error;
+      });
+      results.push_back({"error_l2." + field->name, field->error_l2(time)});
+      results.push_back({"error_max." + field->name, parallel::max(max_norm(errors))});
+    }
+    const Vector values = nodal_values(*field, [&](size_t k) { return field->at_nodes(k); });
+    const bool finite = std::isfinite(max_norm(values));
+    results.push_back(
+        {"min." + field->name, parallel::min(values.empty() ? infinity : std::ranges::min(values))});
+    results.push_back({"max." + field->name, parallel::max(!finite          ? infinity
+                                                           : values.empty() ? -infinity
+                                                                            : std::ranges::max(values))});
+  }
+  return results;
+}
+
+void check_exact(const Fields &fields, double time) {
+  for (const auto &field : fields)
+    for (const auto &part : field->exact)
+      tabulate(part, field->region(), field->nodes(), time);
+}
+
+void require_finite(const Numbers &numbers) {
+  for (const auto &[name, value] : numbers)
+    if (!std::isfinite(value))
+      throw ComputationError(name +
+                             " is not finite: the solution has blown up or left the range of a formula");
+}
+
+void append(Numbers &numbers, const Numbers &more) {
+  numbers.insert(numbers.end(), more.begin(), more.end());
+}
+
+Probes::Probes(Fields probed, const std::vector<Vector> &places) : fields(std::move(probed)) {
+  if (places.empty())
+    return;
+  const Region &region = fields.front()->region();
+  Points points;
+  for (const auto &place : places) {
+    if (place.size() != region.dimension)
+      throw InputError(
+          "Output/Probes",
+          fmt::format(
+              "a probe needs {} coordinate(s) here; separate probes by ; and write decimals with a point",
+              region.dimension));
+    points.add({place[0], region.dimension == 2 ? place[1] : 0});
+  }
+  for (const auto &field : fields)
+    samplers.push_back(field->sampler(points));
+  const auto samples = samplers.front()(0);
+  for (size_t k = 0; k < points.size(); ++k)
+    if (std::isnan(samples[k][0]))
+      throw InputError("Output/Probes", fmt::format("probe {} at {} lies outside the domain; move it inside",
+                                                    k + 1, region.describe(points[k])));
+}
+
+Numbers Probes::operator()() const {
+  Numbers results;
+  const auto add = [&](size_t probe, const std::string &name, const Sample &sample) {
+    const Region &region = fields.front()->region();
+    const std::string prefix = fmt::format("probe{}.", probe + 1);
+    results.push_back({prefix + name, sample[0]});
+    // A field of its own, such as phi_x, goes before the derivative of the same name.
+    for (size_t axis = 0; axis < region.dimension; ++axis)
+      if (const std::string slope = name + "_" + region.axes[axis];
+          std::ranges::find(fields, slope, &Field::name) == fields.end())
+        results.push_back({prefix + slope, sample[axis + 1]});
+  };
+  for (size_t f = 0; f < samplers.size(); ++f) {
+    const std::string &name = fields[f]->name;
+    const bool complex = fields[f]->components == 2;
+    const auto real = samplers[f](0), imaginary = complex ? samplers[f](1) : real;
+    for (size_t probe = 0; probe < real.size(); ++probe) {
+      add(probe, name, complex ? modulus(real[probe], imaginary[probe]) : real[probe]);
+      if (complex) {
+        add(probe, name + "_real", real[probe]);
+        add(probe, name + "_imag", imaginary[probe]);
+      }
+    }
+  }
+  return results;
+}
+
+} // namespace galerkit

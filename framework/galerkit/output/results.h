@@ -1,0 +1,31 @@
+// The results that every plugin has: errors, extremes and probes, all taken from its fields.
+#pragma once
+
+#include <galerkit/plugin/problem.h>
+
+namespace galerkit {
+
+/// min.FIELD and max.FIELD, and error_l2.FIELD and error_max.FIELD where the exact solution is known.
+Numbers field_results(const Fields &fields, double time);
+
+/// Throws an InputError if an exact solution is not finite at a node.
+void check_exact(const Fields &fields, double time);
+
+/// Throws a ComputationError if a number is not finite.
+void require_finite(const Numbers &numbers);
+
+void append(Numbers &numbers, const Numbers &more);
+
+class Probes {
+public:
+  /// Throws an InputError for a point that has the wrong dimension or lies outside the domain.
+  Probes(Fields probed, const std::vector<Vector> &places);
+  /// probeK.FIELD and its derivatives.
+  Numbers operator()() const;
+
+private:
+  Fields fields;
+  std::vector<Sampler> samplers;
+};
+
+} // namespace galerkit

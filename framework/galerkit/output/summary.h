@@ -1,0 +1,21 @@
+// How a run ended, and summary.json, which says so.
+#pragma once
+
+#include <galerkit/plugin/problem.h>
+
+namespace galerkit {
+
+struct Summary {
+  std::string plugin;
+  std::string status = "completed"; ///< Or "failed" or "interrupted"; then `message` says more.
+  std::string message;
+  Numbers results;
+  Names warnings;
+};
+
+std::string json_text(const Summary &summary);
+
+/// A JSON string, also safe inside an HTML script.
+std::string json_quoted(const std::string &text);
+
+} // namespace galerkit

@@ -1,0 +1,115 @@
+#include <galerkit/output/vtu.h>
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <bit>
+
+namespace galerkit {
+namespace {
+
+template <class Number> std::string_view bytes_of(const std::vector<Number> &values) {
+  return {reinterpret_cast<const char *>(values.data()), values.size() * sizeof(Number)};
+}
+
+// VTK's layout: a header with the sizes of the zlib blocks, then the blocks, each part in base 64.
+template <class Number>
+std::string data_array(const std::string &attributes, const std::vector<Number> &values, int level) {
+  constexpr size_t block = 1U << 20U;
+  const std::string_view bytes = bytes_of(values);
+  std::vector<std::uint64_t> header{(bytes.size() + block - 1) / block, block, bytes.size() % block};
+  std::string packed;
+  for (size_t at = 0; at < bytes.size(); at += block) {
+    const size_t count = std::min(block, bytes.size() - at), start = packed.size();
+    uLongf size = compressBound(count);
+    packed.resize(start + size);
+    if (compress2(reinterpret_cast<Bytef *>(&packed[start]), &size,
+                  reinterpret_cast<const Bytef *>(&bytes[at]), count, level) != Z_OK)
+      throw std::bad_alloc();
+    packed.resize(start + size);
+    header.push_back(size);
+  }
+  return fmt::format("<DataArray {} format=\"binary\">{}{}</DataArray>\n", attributes,
+                     base64(bytes_of(header)), base64(packed));
+}
+
+std::string file_opening(const std::string &type) {
+  return fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"1.0\" "
+                     "byte_order=\"{1}Endian\" header_type=\"UInt64\" "
+                     "compressor=\"vtkZLibDataCompressor\">\n<{0}>\n",
+                     type, std::endian::native == std::endian::little ? "Little" : "Big");
+}
+
+std::string attributes_of(const NamedArray &array) {
+  return fmt::format(R"(type="Float64" Name="{}")", xml_escaped(array.name));
+}
+
+} // namespace
+
+std::string base64(std::string_view bytes) {
+  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  const auto byte = [bytes](size_t i) -> unsigned {
+    return i < bytes.size() ? static_cast<unsigned char>(bytes[i]) : 0;
+  };
+  char *out = text.data();
+  for (size_t i = 0; i < bytes.size(); i += 3) {
+    const unsigned group = byte(i) << 16U | byte(i + 1) << 8U | byte(i + 2);
+    for (const unsigned shift : {18U, 12U, 6U, 0U})
+      *out++ = digits[group >> shift & 63U];
+  }
+  std::fill(out - (3 - bytes.size() % 3) % 3, out, '=');
+  return text;
+}
+
+VtuWriter::VtuWriter(const Canvas &canvas) {
+  const size_t count = canvas.pieces.size() / canvas.corners;
+  opening = fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", canvas.points.size(), count);
+  Vector points;
+  for (size_t i = 0; i < canvas.points.size(); ++i)
+    points.insert(points.end(), {canvas.points.x[i], canvas.points.y[i], 0});
+  std::vector<std::int32_t> offsets(count);
+  for (size_t i = 0; i < count; ++i)
+    offsets[i] = static_cast<std::int32_t>((i + 1) * canvas.corners);
+  constexpr std::array<std::uint8_t, 5> vtk_type_by_corners{0, 0, 3, 5, 9};
+  geometry = "<Points>\n" + data_array(R"(type="Float64" NumberOfComponents="3")", points, Z_BEST_SPEED) +
+             "</Points>\n<Cells>\n" +
+             data_array(R"(type="Int32" Name="connectivity")", canvas.pieces, Z_BEST_SPEED) +
+             data_array(R"(type="Int32" Name="offsets")", offsets, Z_BEST_SPEED) +
+             data_array(R"(type="UInt8" Name="types")",
+                        std::vector(count, vtk_type_by_corners.at(canvas.corners)), Z_BEST_SPEED) +
+             "</Cells>\n";
+}
+
+std::string VtuWriter::piece(const Arrays &arrays, double time) const {
+  std::string text = file_opening("UnstructuredGrid");
+  text += fmt::format("<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
+                      "format=\"ascii\">{}</DataArray></FieldData>\n",
+                      time);
+  text += opening + geometry + fmt::format("<PointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));
+  for (const auto &array : arrays)
+    text +=
+        data_array(attributes_of(array), array.values, Z_NO_COMPRESSION); // A solution's digits do not pack.
+  return text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+}
+
+std::string pvtu_text(const Arrays &arrays, const Names &pieces) {
+  std::string text = file_opening("PUnstructuredGrid") +
+                     fmt::format("<PPointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));
+  for (const auto &array : arrays)
+    text += fmt::format("<PDataArray {}/>\n", attributes_of(array));
+  text += "</PPointData>\n<PPoints><PDataArray type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n";
+  for (const auto &piece : pieces)
+    text += fmt::format("<Piece Source=\"{}\"/>\n", xml_escaped(piece));
+  return text + "</PUnstructuredGrid>\n</VTKFile>\n";
+}
+
+std::string pvd_text(const Names &frames, const Vector &times) {
+  std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+  for (size_t i = 0; i < frames.size(); ++i)
+    text +=
+        fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", times[i], xml_escaped(frames[i]));
+  return text + "</Collection>\n</VTKFile>\n";
+}
+
+} // namespace galerkit

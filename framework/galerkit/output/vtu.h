@@ -1,0 +1,32 @@
+// VTK's XML format for unstructured grids. deal.II's writer keeps only 7 digits, which would hide
+// errors and invariants at the level that Galerkit works to; these files hold doubles.
+#pragma once
+
+#include <galerkit/plugin/field.h>
+
+namespace galerkit {
+
+struct NamedArray {
+  std::string name;
+  Vector values;
+};
+using Arrays = std::vector<NamedArray>;
+
+class VtuWriter {
+public:
+  /// Encodes the mesh, once for all frames.
+  explicit VtuWriter(const Canvas &canvas);
+  std::string piece(const Arrays &arrays, double time) const;
+
+private:
+  std::string opening, geometry;
+};
+
+/// The .pvtu file that joins the ranks' pieces.
+std::string pvtu_text(const Arrays &arrays, const Names &pieces);
+/// The .pvd file that gives each frame its time.
+std::string pvd_text(const Names &frames, const Vector &times);
+
+std::string base64(std::string_view bytes);
+
+} // namespace galerkit
