@@ -5,6 +5,7 @@
 #include <galerkit/output/checkpoint.h>
 #include <galerkit/plugin/equation_data.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 namespace {

@@ -47,7 +47,7 @@ def test_a_run_in_2d_leaves_the_outside_blank(galerkit):
 def test_a_study(galerkit):
     page, (plot, curves, *_) = rendered(
         galerkit.run(example("heat/rod"), None, "--vary=Mesh/Cells=2;4;8", command="study"))
-    assert plot > 500 and curves > 1000 and "with respect to h" in page and ">2.9" in page
+    assert plot > 500 and curves > 1000 and "with respect to h" in page and re.search(r">(2\.9|3\.0)\d<", page)
 
 
 def test_a_failure_is_shown_and_text_stays_text(galerkit):
