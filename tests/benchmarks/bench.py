@@ -77,7 +77,7 @@ def compare(title, ours, theirs, our_name, their_name, tolerance):
 def fenicsx():
     compare("kdv, FEniCSx", galerkit("kdv"), peer("kdv_fenicsx.py", 10000), "error_l2.u", "l2_error", 1e-6)
     compare("spinodal, FEniCSx", galerkit("spinodal"), peer("spinodal_fenicsx.py", 200), "energy", "F50", 1e-8)
-    compare("space_time, FEniCSx", galerkit("space_time", repeats=1), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
+    compare("space_time, FEniCSx", galerkit("space_time"), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
             "l2_u2", 1e-5)
 
 
@@ -134,7 +134,7 @@ def multigrid():
     tee = example("cahn_hilliard/pfhub_1c")
     for refinements in (5, 6, 7):
         run = galerkit(tee, fixed | {"Mesh/Refinements": refinements, "Time/End": 2.5}, repeats=1)
-        print(f"PFHub 1c with {run.results['unknowns']} unknowns: at most {run.results['linear_iterations']} GMRES "
+        print(f"PFHub 1c with {run.results['unknowns']} unknowns: at most {run.results['linear_iterations']:g} GMRES "
               f"iterations, 5 steps in {run.seconds:.1f} s, {run.megabytes - idle().megabytes:.0f} MB above idle")
     both = galerkit(tee, fixed | {"Mesh/Refinements": 7, "Time/End": 2.5}, ranks=2, repeats=1)
     agree(both.results["energy"], run.results["energy"], 1e-12)
