@@ -47,8 +47,9 @@ def wait_for_rows(process, folder, rows):
 
 def kill(process):
     """With its ranks, which would outlive mpirun."""
-    children = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True, text=True).stdout.split()
-    subprocess.run(["kill", "-KILL", *children, str(process.pid)], capture_output=True)
+    if process.args[0] == "mpirun":
+        subprocess.run(["pkill", "-KILL", "-P", str(process.pid)], check=True)
+    process.kill()
     process.communicate()
     assert process.returncode != 0, "the run ended before it could be killed"
 

@@ -49,10 +49,10 @@ function drawPlot(section, {axes, logarithmic, curves}) {
     borderColor: lineColours[k % lineColours.length], backgroundColor: lineColours[k % lineColours.length],
     borderDash: k < lineColours.length ? [] : [6, 4],
     data: curve.x.map((x, i) => ({x, y: curve.y[i]})).filter(({x, y}) => y !== null && (!logarithmic || (x > 0 && y > 0)))}));
-  const points = datasets.flatMap(set => set.data);
+  const points = datasets.flatMap(set => set.data), xs = points.map(p => p.x);
   const scales = logarithmic && points.length
-    ? {x: logarithmicAxis(axes[0], points.map(p => p.x), true), y: logarithmicAxis(axes[1], points.map(p => p.y), false)}
-    : {x: linearAxis(axes[0], {bounds: 'data'}), y: linearAxis(axes[1])};
+    ? {x: logarithmicAxis(axes[0], xs, true), y: logarithmicAxis(axes[1], points.map(p => p.y), false)}
+    : {x: linearAxis(axes[0], {min: Math.min(...xs), max: Math.max(...xs)}), y: linearAxis(axes[1])};
   const legend = {display: curves.length > 1 || logarithmic, labels: {boxHeight: 1, boxWidth: 20}};
   const tooltip = {callbacks: {label: ({dataset, raw}) => `${dataset.label}: (${raw.x}, ${raw.y})`}};
   chart(section, {data: {datasets}, options: {scales, plugins: {legend, tooltip}}});
