@@ -63,6 +63,14 @@ TEST(DiscretePartials, ObeyTheChainRuleAcrossKinks) {
   }
 }
 
+// The work must not double with each storey.
+TEST(DiscretePartials, OfATowerOfPowers) {
+  const Expression energy = parse_formula(joined(Names(60, "u"), "^"), arguments);
+  const Vector now{1.2, 0, 0}, old{1.1, 0, 0};
+  EXPECT_NEAR(value(partials_of(energy)[0], now, old) * 0.1,
+              value(energy, now, now) - value(energy, old, old), 1e-14);
+}
+
 TEST(DiscretePartials, AreThoseOfThePaperForAProduct) {
   const Expressions partials = partials_of(parse_formula("u^3*exp(u_x)", arguments));
   EXPECT_NEAR(value(partials[0], {2, 1, 0}, {1, 0, 0}), 7 * (M_E + 1) / 2, 1e-14);

@@ -12,7 +12,6 @@ public:
   BandMatrix(size_t rows, size_t half_width);
 
   size_t size() const { return n; }
-  size_t half_width() const { return width; }
   double &operator()(size_t row, size_t column) {
     return entries[column * (3 * width + 1) + 2 * width + row - column];
   }

@@ -81,6 +81,14 @@ private:
   Expression mean(Expression f) const { return (at(f, 0) + at(f, 1)) / 2; }
   Expression quotient(Expression f) const { return (at(f, 0) - at(f, 1)) / (a - b); }
 
+  // p^q as exp(q log p), given the divided differences of q and of log p.
+  Expression general_power(Expression p, Expression q, Expression of_q, Expression of_log) const {
+    const Expression log_a = call("log", at(p, 0)), log_b = call("log", at(p, 1));
+    const Expression outer = elementary_difference([](Expression x) { return call("exp", x); },
+                                                   at(q, 0) * log_a, at(q, 1) * log_b);
+    return outer * (of_q * (log_a + log_b) / 2 + mean(q) * of_log);
+  }
+
   Expression rule(Expression f, const Expressions &d) const {
     const Expression p = f->arguments.front(), q = f->arguments.back();
     const auto through = [&](const auto &h) { return elementary_difference(h, at(p, 0), at(p, 1)) * d[0]; };
@@ -95,7 +103,7 @@ private:
     case Operation::power:
       if (all_zero({d[1]}))
         return through([&](Expression x) { return pow(x, q); });
-      return divided_difference(call("exp", q * call("log", p)), name, a, b);
+      return general_power(p, q, d[1], through([](Expression x) { return call("log", x); }));
     case Operation::atan2: {
       // The angle between the two ends, unless the branch cut lies between them.
       const Expression sine = d[0] * mean(q) - mean(p) * d[1],
