@@ -41,7 +41,7 @@ DeferredSignals::~DeferredSignals() {
 int DeferredSignals::received() { return static_cast<int>(parallel::max(noted_signal)); }
 
 std::string current_error_message() {
-  const std::string no_memory = "out of memory; use fewer cells, a lower degree or more ranks";
+  const char *const no_memory = "out of memory; use fewer cells, a lower degree or more ranks";
   try {
     throw;
   } catch (const std::bad_alloc &) {

@@ -47,7 +47,7 @@ std::vector<Table> shown_tables(const Convergence &study) {
     return !is_error(name) && (is_constant || name == "unknowns" || name.starts_with("rate.") ||
                                name.starts_with("min.") || name.starts_with("max."));
   });
-  std::ranges::stable_partition(names, is_error);
+  std::stable_partition(names.begin(), names.end(), is_error);
   std::vector<Table> tables{key_columns(study)};
   add_column(tables[0], study, "unknowns", "unknowns", "{:.0f}");
   for (size_t k = 0; k < names.size(); ++k) {

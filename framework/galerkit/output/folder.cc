@@ -73,7 +73,8 @@ void OutputFolder::prepare(const std::string &parameters,
         stale.push_back(entry.path());
     }
     // Checkpoints go first: after a kill in between, none must refer to files that are gone.
-    std::ranges::stable_partition(stale, [](const fs::path &file) { return file.extension() == ".bin"; });
+    std::stable_partition(stale.begin(), stale.end(),
+                          [](const fs::path &file) { return file.extension() == ".bin"; });
     for (const auto &file : stale)
       if (std::error_code error; !fs::remove(file, error) && error)
         throw OutputError(fmt::format("cannot remove {}: {}", file.string(), error.message()));

@@ -28,11 +28,12 @@ GALERKIT_VECTORIZED void moments_by_parity(const double *table, size_t row, cons
   using Pack = double __attribute__((vector_size(lanes * sizeof(double)), aligned(8), may_alias));
   for (size_t n = 0; n < moments.size(); n += group) {
     Pack sums[group] = {};
-    for (size_t j = 0; j < row; j += lanes)
+    for (size_t j = 0; j < row; j += lanes) {
 #pragma GCC unroll 8
       for (size_t k = 0; k < group; ++k)
         sums[k] += *reinterpret_cast<const Pack *>((k % 2 == 0 ? even : odd) + j) *
                    *reinterpret_cast<const Pack *>(table + (n + k) * row + j);
+    }
 #pragma GCC unroll 8
     for (size_t k = 0; k < group; ++k)
       if (n + k < moments.size())

@@ -19,9 +19,9 @@ struct Number {
 };
 
 #define GALERKIT_OPERATOR(Result, op)                                                                        \
-  inline Result operator op(const Number &a, const Number &b) { return Result(a.fad op b.fad); }             \
-  inline Result operator op(const Number &a, double b) { return Result(a.fad op b); }                        \
-  inline Result operator op(double a, const Number &b) { return Result(a op b.fad); }
+  inline auto operator op(const Number &a, const Number &b) { return Result(a.fad op b.fad); }               \
+  inline auto operator op(const Number &a, double b) { return Result(a.fad op b); }                          \
+  inline auto operator op(double a, const Number &b) { return Result(a op b.fad); }
 GALERKIT_OPERATOR(Number, +)
 GALERKIT_OPERATOR(Number, -)
 GALERKIT_OPERATOR(Number, *)
