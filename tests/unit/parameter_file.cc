@@ -30,12 +30,13 @@ TEST(ParameterFile, RandomSpellingsGiveTheSameSettings) {
       std::string text;
       for (const auto &word : words)
         text += gap() + word;
-      return text + dice.one_of({"", gap(), " # note", " # ends in \\", trial % 4 == 2 ? " # caf\xe9" : ""}) +
-             line_end + dice.one_of({"", line_end});
+      text += dice.one_of({"", gap(), " # note", " # ends in \\", trial % 4 == 2 ? " # caf\xe9" : ""});
+      text += line_end;
+      return text += dice.one_of({"", line_end});
     };
     std::string text = line({dice.one_of({"subsection", "SubSection"}), dice.one_of({"Solver", "SOLVER"})});
     text += line({dice.one_of({"set", "Set"}), dice.one_of({"Max", "max"}), "iterations", "=",
-                  dice.one_of({"12", "\"12\"", "'12'", "1\\" + line_end + "    2"})});
+                  dice.one_of({"12", "\"12\"", "'12'", replaced("1\\\n    2", "\n", line_end)})});
     text += dice.one_of({"end", "END" + line_end});
     const std::string bytes =
         wide ? in_utf16(text, trial % 8 == 0) : (trial % 4 == 1 ? "\xef\xbb\xbf" : "") + text;
