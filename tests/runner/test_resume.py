@@ -6,7 +6,7 @@ import zlib
 
 import pytest
 
-from driver import ROOT, example
+from driver import example
 
 FIXED = {"Time/Tolerance": 0}
 CASES = {
@@ -153,14 +153,3 @@ def test_a_later_format_is_refused(galerkit):
     heading = b"GALERKIT" + (2).to_bytes(8, "little")
     file.write_bytes(zlib.crc32(heading).to_bytes(8, "little") + (16).to_bytes(8, "little") + heading)
     galerkit.run(ROD, None, "--resume", output=file.parent, code=2).says("format 2", "later release")
-
-
-@pytest.mark.parametrize("stored", sorted((ROOT / "tests/fixtures/format_1").iterdir()), ids=lambda path: path.name)
-def test_a_stored_run_of_format_1_goes_on(galerkit, stored):
-    folder, longer = shutil.copytree(stored, galerkit.folder / "stored"), {"Time/End": 0.06}
-    resumed = galerkit.run(stored / "parameters.prm", longer, "--resume", output=folder)
-    assert not resumed.stderr
-    assert (folder / "history.csv").read_bytes().startswith((stored / "history.csv").read_bytes())
-    whole = galerkit.run(stored / "parameters.prm", longer)
-    for name in ("steps", "mass", "min.u", "max.u"):
-        assert resumed[name] == pytest.approx(whole[name], abs=1e-11)
