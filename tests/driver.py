@@ -12,6 +12,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("GALERKIT_BUILD", ROOT / "build"))
 RUNNER = BUILD / "bin/galerkit"
 TEST_PLUGINS = BUILD / "tests/plugins"
+OWN = ("--plugin-path", TEST_PLUGINS)
 os.environ["OMPI_MCA_mpi_yield_when_idle"] = "1"  # Tests share the cores, so a waiting rank must not spin.
 
 

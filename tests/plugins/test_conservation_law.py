@@ -28,9 +28,12 @@ def test_the_buckley_leverett_front_is_where_welges_tangent_puts_it(galerkit):
     speed = height / (height**2 + (1 - height)**2 / 2)
     runs = [galerkit.run(example("conservation_law/buckley_leverett"),
                          {"Mesh/Cells": cells, "Time/Step": 0.8 / cells, "Equation/Regularization": 1.6 / cells})
-            for cells in (200, 800)]
-    coarse, fine = (abs(front(run, height / 2) - (0.01 + speed * run["time"])) for run in runs)
-    assert fine < coarse / 2 and fine < 0.02
+            for cells in (200, 400, 800)]
+    # The shock touches the rarefaction, so a viscosity of size h moves it by about sqrt(h). At 800 cells that is
+    # still 0.015, and only the limit of c + a sqrt(h) + b h can be held to the exact place.
+    errors = [front(run, height / 2) - (0.01 + speed * run["time"]) for run in runs]
+    assert errors[0] > errors[1] > errors[2] > 0
+    assert abs(np.polyfit(np.sqrt([4, 2, 1]), errors, 2)[-1]) < 0.003
 
 
 def test_the_regularization_removes_the_overshoot(galerkit):

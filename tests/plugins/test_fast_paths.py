@@ -14,11 +14,11 @@ PLANE = FLOW | {"Mesh/Domain": "1, 7; -1, 2", "Mesh/Cells": "14, 9",
 POTENTIALS = ["u^3/6", "(u^2 - 1)^2", "u^7/9 + u^8", "cosh(u)*(2 + sin(x))"]
 
 
-def assert_same(galerkit, case, change, fields=("u",)):
+def assert_same(galerkit, case, change, fields=("u",), results=("energy", "mass")):
     fast = galerkit.run(case, change)
     general = galerkit.run(case, change, env=os.environ | {"GALERKIT_GENERAL_PATH": "1"})
-    for name in ("energy", "mass"):
-        assert fast.results.get(name) == pytest.approx(general.results.get(name), rel=1e-12)
+    for name in results:
+        assert fast[name] == pytest.approx(general[name], rel=1e-12)
     ours, theirs = (meshio.read(run.frames()[-1][1]).point_data for run in (fast, general))
     for field in fields:
         assert ours[field] == pytest.approx(theirs[field], abs=1e-11)
@@ -67,7 +67,7 @@ def test_threads_change_no_digit(galerkit):
 
 def test_a_large_space_time_solve(galerkit):
     change = {"Mesh/Cells": "48, 31", "Mesh/Degree": 2, "Mesh/Grading": "s; (s + s^2)/2"}
-    assert_same(galerkit, example("forward_backward_heat/example_1"), change, ("u1", "u2"))
+    assert_same(galerkit, example("forward_backward_heat/example_1"), change, ("u1", "u2"), ("max.phi_x", "min.u2"))
 
 
 @pytest.mark.parametrize("change", [

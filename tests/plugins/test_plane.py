@@ -5,7 +5,7 @@ import subprocess
 import meshio
 import pytest
 
-from driver import ROOT, TEST_PLUGINS, example, orders
+from driver import OWN, ROOT, example, orders
 
 SQUARE = {"Plugin": "discrete_gradient", "Mesh/Domain": "0, 2*pi; 0, 2*pi", "Mesh/Cells": 8, "Time/End": 0.1,
           "Time/Step": 0.01, "Output/Interval": 1, "Equation/Flow": "dissipative", "Equation/Order": 1,
@@ -14,7 +14,13 @@ COMPLEX = {"Equation/Flow": "schroedinger", "Equation/Order": None, "Equation/En
 # The solution is 1 + x only if the ends, and nothing else, are held.
 LAPLACE = {"Plugin": "stationary", "Equation/C": 0, "Equation/Exact": "1 + x", "Output/Probes": "0.77, 0.31"}
 QUADRILATERALS = "Mesh.SubdivisionAlgorithm = 1;"
-OWN = ("--plugin-path", TEST_PLUGINS)
+
+
+def has_moved(run):
+    """A frozen solution keeps every law."""
+    first, last = (meshio.read(run.frames()[k][1]).point_data for k in (0, -1))
+    name = "u_real" if "u_real" in first else "u"
+    return abs(last[name] - first[name]).max() > 0.05
 
 
 def gmsh(folder, *flags, options=""):
@@ -31,6 +37,7 @@ def test_the_laws_hold(galerkit, change, periodic):
     assert not run.stderr
     assert run["energy.drift" if change is COMPLEX else "energy.rise"] < 1e-13
     assert run["mass.drift"] < 1e-13 or change.get("Equation/Order") == 0
+    assert has_moved(run)
 
 
 @pytest.mark.parametrize("degree", [1, 2])
@@ -60,6 +67,7 @@ def test_a_matrix_that_defeats_multigrid_is_solved_directly(galerkit):
     run = galerkit.run(SQUARE, {"Equation/Order": 0, "Equation/Energy": "(u_x^2 + u_y^2)/2 - 30.3*u^2/2", "Time/End": 1,
                                 "Time/Step": 1, "Mesh/Cells": 48, "Mesh/Grading": "(s + s^2)/2", "Equation/Initial": 1})
     assert (run["min.u"], run["max.u"]) == pytest.approx([-32.3 / 28.3] * 2, abs=1e-11)
+    assert run["linear_iterations"] == 60, "GMRES did not reach its limit, so the direct solver never ran"
 
 
 @pytest.mark.parametrize("shape", ["", QUADRILATERALS])
@@ -105,7 +113,8 @@ def test_sides_and_keys_that_a_gmsh_mesh_lacks(galerkit):
     case |= {"Mesh/Domain": None, "Mesh/Cells": None}
     galerkit.refuses(case, {"Boundary/Dirichlet": "crack: 0"}, "no side crack", "cold end")
     galerkit.refuses(case, {"Mesh/Degree": 3}, "degree 1 or 2")
-    assert galerkit.run(case, {"Mesh/Degree": 2})["energy.rise"] == 0
+    run = galerkit.run(case, {"Mesh/Degree": 2})
+    assert run["energy.rise"] == 0 and has_moved(run)
 
 
 def test_adaptive_refinement_beats_uniform_on_a_rough_solution(galerkit):
