@@ -1,5 +1,7 @@
 #include "case.h"
 
+#include "resolution.h"
+
 #include <galerkit/base/limits.h>
 #include <galerkit/output/results.h>
 
@@ -10,18 +12,30 @@ namespace {
 
 void declare_time(Parameters &parameters, RunSettings &run) {
   parameters.add("Time/End", run.end, positive(), "The final time. The last step is shortened to land on it.")
-      .required("1");
+      .required("1")
+      .elsewhere_called({"Final time", "End time", "Stop time", "Total time", "T", "t_end", "t_final",
+                         "t_max", "stop_sim_time"});
   parameters.add("Time/Step", run.step, positive(), "The time step, or the first one if the step adapts.")
-      .required("0.01");
+      .required("0.01")
+      .elsewhere_called({"Time step", "Time step size", "Step size", "dt", "Delta t", "Initial time step"});
   parameters
       .add("Time/Tolerance", run.tolerance, real(0, 1),
            "Above 0, the step adapts to keep each step's error below this share of the solution's size.")
       .by_default("0");
-  parameters.add("Time/Max step", run.max_step, positive(),
-                 "The longest step if the step adapts; End/100 if not set.");
-  parameters.add("Output/Interval", run.interval, positive(),
-                 "The model time between frames; End/100 if not set. A frame is written at the first step "
-                 "that reaches each multiple.");
+  parameters
+      .add("Time/Max step", run.max_step, positive(),
+           "The longest step if the step adapts; End/100 if not set.")
+      .elsewhere_called({"Maximum time step", "dt_max", "max_dt"});
+  parameters
+      .add("Time/Damp ringing", run.damps_ringing, boolean(),
+           "Whether a fixed step is cut into growing pieces where rough data would make the solution "
+           "alternate from step to step.")
+      .by_default("true");
+  parameters
+      .add("Output/Interval", run.interval, positive(),
+           "The model time between frames; End/100 if not set. A frame is written at the first step "
+           "that reaches each multiple.")
+      .elsewhere_called({"Output interval", "Frequency", "Time between graphical output"});
   parameters
       .add("Output/Checkpoint interval", run.checkpoint_interval, real(0),
            "The seconds of wall time between checkpoints.")
@@ -34,8 +48,10 @@ Case::Case(PluginFile plugin_file) : file(std::move(plugin_file)), plugin(load(f
   const Pattern<std::string> any_name{
       "a plugin's name", [](Reading &reading) { return reading.text = lowercase(reading.text); }};
   parameters.add("Plugin", plugin_name, any_name, "The equation or scheme to run.").required(file.name);
-  parameters.add("Output/Directory", run.directory, path(),
-                 "The output folder. If not set, output/NAME in the working folder, for NAME.prm.");
+  parameters
+      .add("Output/Directory", run.directory, path(),
+           "The output folder. If not set, output/NAME in the working folder, for NAME.prm.")
+      .elsewhere_called({"Output directory", "Folder"});
   parameters.add("Output/Probes", run.probes, number_rows("points such as 0; 0.25 in 1D or 1, 2; 3, 4 in 2D"),
                  "Where to report the fields and their derivatives.");
   if (dynamic_cast<AdvancingPlugin *>(plugin.get()) != nullptr)
@@ -74,6 +90,9 @@ void Case::make_problem() {
                        "this is below round-off; use at least 1e-14, or 0 for a fixed step");
     if (run.tolerance == 0)
       parameters.refuse_if_set("Time/Max step", "without Time/Tolerance");
+    else
+      parameters.refuse_if_set("Time/Damp ringing",
+                               "with Time/Tolerance, which follows rough data by itself");
     problem = advancing->make(parameters);
   } else {
     problem = dynamic_cast<StationaryPlugin &>(*plugin).make(parameters);
@@ -84,6 +103,7 @@ void Case::make_problem() {
   // A plugin may find a fault in its data only on measuring, and that must not cost an earlier run's output.
   if (dynamic_cast<AdvancingProblem *>(problem.get()) != nullptr)
     problem->numbers();
+  warn_of_unresolved_data(parameters, *fields.front(), run);
 }
 
 void Case::locating_errors(const std::function<void()> &work) const {

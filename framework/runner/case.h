@@ -10,6 +10,8 @@ struct RunSettings {
   std::filesystem::path directory;
   std::vector<Vector> probes;
   double end = 0, step = 0, tolerance = 0, max_step = 0, interval = 0, checkpoint_interval = 0;
+  bool damps_ringing = true;
+  double longest_step() const { return tolerance == 0 ? step : max_step > 0 ? max_step : end / 100; }
 };
 
 class Case {

@@ -29,13 +29,22 @@ void note(int signal) {
 } // namespace
 
 DeferredSignals::DeferredSignals() {
-  std::signal(SIGINT, note);
-  std::signal(SIGTERM, note);
+  for (const int signal : {SIGINT, SIGTERM})
+    if (struct sigaction inherited{};
+        sigaction(signal, nullptr, &inherited) == 0 && inherited.sa_handler != SIG_IGN) {
+      std::signal(signal, note);
+      deferred.push_back(signal);
+    }
 }
 
 DeferredSignals::~DeferredSignals() {
-  std::signal(SIGINT, SIG_DFL);
-  std::signal(SIGTERM, SIG_DFL);
+  for (const int signal : deferred)
+    std::signal(signal, SIG_DFL);
+}
+
+void DeferredSignals::raise_if_received() {
+  if (noted_signal != 0)
+    std::raise(noted_signal);
 }
 
 int DeferredSignals::received() { return static_cast<int>(parallel::max(noted_signal)); }

@@ -3,6 +3,7 @@
 
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace galerkit::runner {
 
@@ -13,7 +14,7 @@ public:
 };
 
 /// While this lives, SIGINT and SIGTERM are noted rather than obeyed. The same signal again, a second
-/// or more later, ends the process at once.
+/// or more later, ends the process at once. A signal that the process was told to ignore stays ignored.
 class DeferredSignals {
 public:
   DeferredSignals();
@@ -22,6 +23,11 @@ public:
   ~DeferredSignals();
   /// The signal that any rank has had, or 0.
   static int received();
+  /// Dies of the signal that this rank has had. A shell stops its loop only for a child that ends so.
+  static void raise_if_received();
+
+private:
+  std::vector<int> deferred;
 };
 
 /// For use in a catch block: the exception in plain words, with no stack trace.

@@ -84,8 +84,8 @@ const Command &chosen_command(const Names &words, const po::parsed_options &pars
     throw InputError(fmt::format("give a command: {}; see galerkit --help", joined(names)));
   const auto command = std::ranges::find(commands, words[0], &Command::name);
   if (command == commands.end())
-    throw InputError(fmt::format("there is no command {}; the nearest is {}; see galerkit --help", words[0],
-                                 nearest(words[0], names)));
+    throw InputError(fmt::format("there is no command {}{}; see galerkit --help", words[0],
+                                 hint_at_nearest(words[0], names)));
   if (words.size() != (command->argument.empty() ? 1 : 2))
     throw InputError(fmt::format("usage: galerkit {} {}; put a value with spaces in quotes", command->name,
                                  command->argument));
@@ -153,5 +153,6 @@ int main(int count, char **arguments) {
   warnings().show = [](const std::string &message) { runner::tell("warning: " + message); };
   const int code = runner::exit_code(count, arguments);
   parallel::finish();
+  runner::DeferredSignals::raise_if_received();
   return code;
 }

@@ -67,10 +67,9 @@ PluginFile PluginLibrary::find(const std::string &name) const {
   for (const auto &[known, path] : files)
     if (lowercase(known) == lowercase(name))
       return inspect(known, path);
-  throw InputError("Plugin",
-                   fmt::format("there is no plugin {}{}. Searched: {}. Add a folder with --plugin-path", name,
-                               files.empty() ? "" : "; the nearest is " + nearest(name, names()),
-                               joined(Names(folders.begin(), folders.end()))));
+  throw InputError(
+      "Plugin", fmt::format("there is no plugin {}{}. Searched: {}. Add a folder with --plugin-path", name,
+                            hint_at_nearest(name, names()), joined(Names(folders.begin(), folders.end()))));
 }
 
 std::unique_ptr<Plugin> load(const PluginFile &file) {

@@ -1,7 +1,5 @@
 #include "step_control.h"
 
-#include <galerkit/base/parallel.h>
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -20,7 +18,10 @@ double intervals_in(double time, double interval) {
 }
 
 StepControl::StepControl(AdvancingProblem &advanced, const RunSettings &settings)
-    : problem(advanced), run(settings), fields(problem.fields()), proposal(run.step) {}
+    : problem(advanced), run(settings), scale(problem.fields()), proposal(run.step) {
+  if (run.tolerance == 0 && run.damps_ringing && problem.may_ring())
+    damper.emplace(problem);
+}
 
 void StepControl::step() {
   run.tolerance > 0 ? adaptive_step() : fixed_step();
@@ -31,7 +32,8 @@ void StepControl::fixed_step() {
   const double next = origin + to_real(steps + 1 - steps_at_origin) * run.step,
                tiny = slack(run.end, std::min(run.step, run.end));
   const bool shortened = next > run.end + tiny;
-  problem.advance(time, shortened ? run.end - time : run.step);
+  const double length = shortened ? run.end - time : run.step;
+  damper ? damper->advance(time, length, steps) : problem.advance(time, length);
   time = next > run.end - tiny ? run.end : next;
   if (shortened) {
     origin = time;
@@ -39,46 +41,58 @@ void StepControl::fixed_step() {
   }
 }
 
-Vector StepControl::nodal_values() const {
-  Vector all;
-  for (const auto &field : fields)
-    for (size_t k = 0; k < field->components; ++k) {
-      const Vector values = field->at_nodes(k);
-      all.insert(all.end(), values.begin(), values.end());
-    }
-  return all;
-}
-
 double StepControl::error_of_step(double length, State &start) {
   problem.advance(time, length);
-  Vector difference = nodal_values();
+  NodalValues differences = nodal_values(problem.fields());
   problem.exchange(start);
   problem.advance(time, length / 2);
   problem.advance(time + length / 2, length / 2);
-  const Vector halves = nodal_values();
-  add_scaled(difference, -1, halves);
-  const double error = parallel::max(max_norm(difference)) / (std::pow(2, problem.order()) - 1);
-  const double size = std::max(peak, parallel::max(max_norm(halves)));
-  // A solution that grows from 0 is as wrong, for its size, after any step. The first try sets the scale.
-  if (peak == 0 && std::isfinite(size))
-    peak = size;
-  return error == 0 ? 0 : std::isfinite(size) ? error / (run.tolerance * size) : infinity;
+  const NodalValues halves = nodal_values(problem.fields());
+  for (size_t f = 0; f < halves.size(); ++f)
+    add_scaled(differences[f], -1, halves[f]);
+  return scale.relative(differences, halves, run.tolerance) / (std::pow(2, problem.order()) - 1);
+}
+
+// On the mesh, a jump overshoots for a moment, and may leave a formula's range although the equation's own
+// solution does not. Short steps then all fail, while a longer one passes over that moment.
+bool StepControl::leap(double stop) {
+  constexpr size_t most_leaps = 8;
+  const double longest = std::min(stop - time, run.longest_step());
+  for (double length = 4 * time; leaps < most_leaps && length > 0 && length <= longest; length *= 2) {
+    try {
+      problem.advance(time, length);
+    } catch (const ComputationError &) {
+      continue;
+    }
+    warn("leap",
+         fmt::format("no short step from t = {:.3g} stays inside the range of the formulas, as happens "
+                     "after a jump, so one of {:.3g} was taken without control of its error; smooth the data "
+                     "over a few cells to avoid this",
+                     time, length));
+    ++leaps;
+    time += proposal = length;
+    return true;
+  }
+  return false;
 }
 
 void StepControl::adaptive_step() {
-  State start;
-  problem.exchange(start);
-  start.direction = State::Direction::restore;
-  peak = std::max(peak, parallel::max(max_norm(nodal_values())));
+  State start = snapshot(problem);
+  scale.include(nodal_values(problem.fields()));
   // Steps land on the frames that the user asked for.
   double stop = run.interval > 0 ? (intervals_in(time, run.interval) + 1) * run.interval : run.end;
   stop = stop > run.end - slack(run.end, run.interval) ? run.end : stop;
+  bool is_out_of_range = false, is_explained = false;
   for (std::string cause;; ++rejected) {
-    if (proposal < 1e-13 * std::max(time, std::min(run.step, run.end)))
-      throw ComputationError(fmt::format("the step shrank to {:.3g} and still {}", proposal,
-                                         cause.empty() ? "the error asks for less" : cause));
+    if (is_out_of_range && proposal < 1e-6 * time && leap(stop))
+      return;
+    if (proposal < 1e-13 * std::max(time, std::min(run.step, run.end))) {
+      const std::string message = fmt::format("the step shrank to {:.3g} and still {}", proposal,
+                                              cause.empty() ? "the error asks for less" : cause);
+      is_explained ? throw ExplainedError(message) : throw ComputationError(message);
+    }
     // The estimate cannot see a change in the data that falls between its times.
-    proposal = std::min(proposal, run.max_step > 0 ? run.max_step : run.end / 100);
+    proposal = std::min(proposal, run.longest_step());
     const bool lands = time + proposal >= stop - slack(stop, proposal);
     const double length = lands ? stop - time : std::min(proposal, (stop - time) / 2);
     try {
@@ -92,8 +106,11 @@ void StepControl::adaptive_step() {
         return;
       }
       cause = "its error is above Time/Tolerance";
+      is_out_of_range = is_explained = false;
     } catch (const ComputationError &error) {
       cause = error.what();
+      is_out_of_range = dynamic_cast<const RangeError *>(&error) != nullptr;
+      is_explained = dynamic_cast<const ExplainedError *>(&error) != nullptr;
       proposal = length / 4;
     }
     problem.exchange(start);
@@ -107,7 +124,10 @@ void StepControl::exchange(State &state) {
   state("run.origin", origin);
   state("run.steps_at_origin", steps_at_origin);
   state("run.proposal", proposal);
-  state("run.peak", peak);
+  state("run.leaps", leaps);
+  scale.exchange(state);
+  if (damper)
+    damper->exchange(state);
 }
 
 } // namespace galerkit::runner

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "case.h"
+#include "error_scale.h"
+#include "ringing.h"
 
 namespace galerkit::runner {
 
@@ -22,15 +24,17 @@ private:
   void adaptive_step();
   /// Takes two half steps, and gives their error as a multiple of what is allowed.
   double error_of_step(double length, State &start);
-  Vector nodal_values() const;
+  bool leap(double stop);
 
   AdvancingProblem &problem;
   const RunSettings &run;
-  Fields fields;
+  ErrorScale scale;
+  std::optional<RingingDamper> damper;
   // Fixed steps count from here, so that round-off does not pile up in the time.
   double origin = 0;
   size_t steps_at_origin = 0;
-  double proposal, peak = 0;
+  double proposal;
+  size_t leaps = 0;
 };
 
 /// How many whole intervals fit into the time, forgiving round-off.

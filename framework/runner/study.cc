@@ -45,6 +45,9 @@ public:
         prepare_folder(index);
       if (folder)
         write_files(index + 1 == count());
+      // A signal during the last step of a run lets that run end, but not the next one start.
+      if (const int signal = DeferredSignals::received(); signal != 0 && index + 1 < count())
+        throw Interruption(signal, "Interrupted. Add --resume to go on with the study.");
     }
     if (!folder) // No run could start, so the fault is in what they share.
       throw InputError(table.rows.front().failure);

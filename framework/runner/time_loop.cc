@@ -89,7 +89,7 @@ void TimeLoop::record() {
 
 // This comes after any checkpoint, so a resumed run drops a frame that was written only on stopping.
 void TimeLoop::write_last_state() {
-  history->flush();
+  history->close();
   if (frames.times.back() < control.time)
     frames.write(control.time);
   frames.write_list();
@@ -101,6 +101,11 @@ void TimeLoop::write_last_state() {
 void TimeLoop::advance() {
   try {
     control.step();
+  } catch (const ExplainedError &error) {
+    write_last_state();
+    throw ComputationError(
+        fmt::format("in the step from t = {:.10g}, {}. The last good state is the last frame in {}.",
+                    control.time, error.what(), folder.path.string()));
   } catch (const ComputationError &error) {
     write_last_state();
     throw ComputationError(

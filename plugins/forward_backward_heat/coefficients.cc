@@ -81,10 +81,53 @@ Minimum least_outflow(const Coefficients &c, const Space &space, const std::stri
   return least;
 }
 
+// The extremes that H1 to H3 of section 3 are about.
+struct Hypotheses {
+  Hypotheses(const Coefficients &c, Quadrature &quadrature) {
+    const Region &region = quadrature.space->region();
+    const Expression h1 = c.lambda * c.sigma * c.alpha - derivative(c.sigma * c.alpha, "t") / 2 +
+                          derivative(c.beta_sigma, "x") / 2;
+    const Expression h3 = call("abs", derivative(c.alpha, "x") + c.beta_sigma);
+    const auto least = minima({continued(h1, region), c.alpha, -continued(h3, region)}, quadrature);
+    k1 = least[0];
+    k2 = least[1];
+    coupling = {-least[2].value, least[2].place};
+  }
+
+  bool are_positive() const { return k1.value > 0 && k2.value > 0; }
+  double allowed_coupling() const { return 2 * std::sqrt(k1.value * k2.value); }
+  bool hold() const { return are_positive() && coupling.value < allowed_coupling(); }
+
+  Minimum k1, k2, coupling;
+};
+
+// phi = exp(lambda t) u1, so an error in u1 grows by up to exp(|lambda| T). Up to e^3 it costs one digit.
+bool grows_moderately(double lambda, const Region &region) {
+  return std::abs(lambda) * region.length(1) <= 3;
+}
+
 } // namespace
 
-Formula Coefficients::beta_sigma(const Region &region) const {
-  return {continued(beta * sigma, region), beta.key};
+Coefficients completed(const Choices &choices, Quadrature &quadrature) {
+  const Region &region = quadrature.space->region();
+  const Formula beta = choices.beta.value_or(Formula(2, choices.sigma.key));
+  Coefficients c{choices.sigma,
+                 choices.alpha,
+                 {continued(beta * choices.sigma, region), beta.key},
+                 choices.lambda.value_or(0.1)};
+  require_finite(quadrature, {c.sigma, c.alpha, c.beta_sigma});
+  if ((choices.beta && choices.lambda) ||
+      ((choices.lambda || grows_moderately(c.lambda, region)) && Hypotheses(c, quadrature).hold()))
+    return c;
+  // With x = middle + L xi and t = T tau, the paper has beta sigma = alpha xi, and lambda = 0.1 beside
+  // T = 1 and max |sigma| L^2 = 1.
+  const double L = region.length(0) / 2, T = region.length(1),
+               largest_sigma = -minima({-call("abs", c.sigma)}, quadrature)[0].value;
+  if (!choices.lambda)
+    c.lambda = 0.1 / std::max(T, largest_sigma * L * L);
+  if (!choices.beta)
+    c.beta_sigma = {c.alpha * (variable("x") - (region.lower[0] + L)) / (L * L), c.alpha.key};
+  return c;
 }
 
 std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, const std::string &side) {
@@ -125,30 +168,32 @@ Formula data_on(const std::string &side, const EquationData &data, const Space &
 
 Numbers check_hypotheses(const Coefficients &c, Quadrature &quadrature) {
   const Region &region = quadrature.space->region();
-  const Expression h1 = c.lambda * c.sigma * c.alpha - derivative(c.sigma * c.alpha, "t") / 2 +
-                        derivative(c.beta * c.sigma, "x") / 2;
-  const Expression h3 = call("abs", derivative(c.alpha, "x") + c.beta * c.sigma);
-  const auto least = minima({continued(h1, region), c.alpha, -continued(h3, region)}, quadrature);
-  const double k1 = least[0].value, k2 = least[1].value;
+  if (!grows_moderately(c.lambda, region))
+    warn("lambda",
+         fmt::format(
+             "Equation/Lambda = {:.6g} multiplies the error in phi by up to exp({:.4g}) over this time "
+             "interval; remove the key, or keep it below {:.3g} in size",
+             c.lambda, std::abs(c.lambda) * region.length(1), 1 / region.length(1)));
+  const Hypotheses h(c, quadrature);
   const auto fails = [&](const std::string &name, const std::string &claim, double value, const Point &place,
                          const std::string &remedy) {
     warn(name, fmt::format("{} fails: {}, but is {:.4g} at {}. The error bound does not apply; {}", name,
                            claim, value, region.describe(place), remedy));
   };
-  if (k1 <= 0)
-    fails("H1", "lambda sigma alpha - (sigma alpha)_t/2 + (beta sigma)_x/2 must be positive", k1,
-          least[0].place, "change Lambda, Alpha or Beta");
-  if (k2 <= 0)
-    fails("H2", "alpha must be positive", k2, least[1].place, "change Alpha");
-  if (k1 > 0 && k2 > 0 && -least[2].value >= 2 * std::sqrt(k1 * k2))
+  if (h.k1.value <= 0)
+    fails("H1", "lambda sigma alpha - (sigma alpha)_t/2 + (beta sigma)_x/2 must be positive", h.k1.value,
+          h.k1.place, "change Lambda, Alpha or Beta");
+  if (h.k2.value <= 0)
+    fails("H2", "alpha must be positive", h.k2.value, h.k2.place, "change Alpha");
+  if (h.are_positive() && !h.hold())
     fails("H3",
-          fmt::format("|alpha_x + beta sigma| must be below 2 sqrt(k1 k2) = {:.4g}", 2 * std::sqrt(k1 * k2)),
-          -least[2].value, least[2].place, "raise Alpha or lower Beta");
+          fmt::format("|alpha_x + beta sigma| must be below 2 sqrt(k1 k2) = {:.4g}", h.allowed_coupling()),
+          h.coupling.value, h.coupling.place, "raise Alpha or lower Beta");
   for (const auto *side : {"bottom", "top"})
     if (const Minimum outflow = least_outflow(c, *quadrature.space, side); outflow.value < 0)
       fails("H4", "sigma n_t must not be negative where u1 is free", outflow.value, outflow.place,
             "choose Cells so that a vertex lies where sigma changes sign");
-  return {{"k1", k1}, {"k2", k2}};
+  return {{"k1", h.k1.value}, {"k2", h.k2.value}, {"lambda", c.lambda}};
 }
 
 } // namespace galerkit::forward_backward

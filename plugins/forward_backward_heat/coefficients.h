@@ -8,12 +8,21 @@
 namespace galerkit::forward_backward {
 
 struct Coefficients {
-  /// Where beta is singular, the mean of the product's values just beside the point.
-  Formula beta_sigma(const Region &region) const;
-
-  Formula sigma, alpha, beta;
+  Formula sigma, alpha;
+  Formula beta_sigma; ///< Only this product enters, and only it need be bounded.
   double lambda = 0;
 };
+
+/// What the user gives.
+struct Choices {
+  Formula sigma, alpha;
+  std::optional<Formula> beta;
+  std::optional<double> lambda;
+};
+
+/// Fills in what the user left open: the paper's lambda = 0.1 and beta = 2 where the hypotheses hold for them
+/// and exp(lambda t) stays moderate, and else the same values on the rectangle scaled to the paper's.
+Coefficients completed(const Choices &choices, Quadrature &quadrature);
 
 /// The walls come last, so that their data count at the corners.
 inline const Names sides{"bottom", "top", "left", "right"};
@@ -25,7 +34,7 @@ std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, co
 Formula data_on(const std::string &side, const EquationData &data, const Space &space);
 
 /// Tests H1 to H4 of section 3 at the nodes and quadrature points, warns of each that fails, and
-/// gives k1 and k2.
+/// gives k1, k2 and lambda.
 Numbers check_hypotheses(const Coefficients &c, Quadrature &quadrature);
 
 } // namespace galerkit::forward_backward

@@ -19,20 +19,22 @@ using forward_backward::Coefficients;
 struct Input {
   MeshSettings mesh;
   EquationData data;
-  Coefficients coefficients;
+  forward_backward::Choices choices;
   size_t cycles = 0;
   double share = 0;
 };
 
 class SpaceTimeProblem final : public StationaryProblem {
 public:
-  SpaceTimeProblem(const Input &given, std::shared_ptr<const Space> first_space)
-      : input(given), c(given.coefficients),
-        decay(call("exp", -c.lambda * variable("t")), "Equation/Lambda") {
+  SpaceTimeProblem(const Input &given, std::shared_ptr<const Space> first_space) : input(given) {
     use_space(std::move(first_space));
+    c = completed(input.choices, *quadrature);
+    // Far from t = 0 the factor would overflow, and a constant in it changes nothing but u1 and u2.
+    const double start = space->region().lower[1], origin = std::abs(c.lambda * start) > 30 ? start : 0;
+    decay = {call("exp", -c.lambda * (variable("t") - origin)), "Equation/Lambda"};
     for (const auto &phi : input.data.exact)
       exact_phi = {phi, Formula(derivative(phi, "x"), phi.key)};
-    require_finite(*quadrature, {c.sigma, c.alpha, c.beta_sigma(space->region()), input.data.source[0]});
+    require_finite(*quadrature, input.data.source);
     bounds = check_hypotheses(c, *quadrature);
     boundary_conditions().impose(u, 0);
   }
@@ -81,7 +83,7 @@ private:
   Expression weak_form() const {
     const Expression v1 = variable("test_u1"), v2 = variable("test_u2");
     const auto [first, second] = residual();
-    return first * (c.alpha * v1) + second * (c.beta_sigma(space->region()) * v1 + c.alpha * v2);
+    return first * (c.alpha * v1) + second * (c.beta_sigma * v1 + c.alpha * v2);
   }
 
   Formula exact_u(size_t k) const { return {decay * exact_phi[k], exact_phi[k].key}; }
@@ -122,11 +124,13 @@ private:
     solve_with(direct_solver(*space, Digits::may_vary), {});
   }
 
-  // The square of h |L u - f| on each cell.
+  // The square of h |L u - f| on each cell. Half the width gives both equations one unit.
   Vector indicators() {
     const auto [first, second] = residual();
-    Vector squares = Integrands(*quadrature, {first * first + second * second}, {"u1", "u2"})
-                         .cell_integrals({space->field(u, 0), space->field(u, 1)});
+    Vector squares =
+        Integrands(*quadrature, {first * first + pow(second / (space->region().length(0) / 2), 2)},
+                   {"u1", "u2"})
+            .cell_integrals({space->field(u, 0), space->field(u, 1)});
     const Vector areas = Integrands(*quadrature, {1}, {}).cell_integrals({});
     for (size_t cell = 0; cell < squares.size(); ++cell)
       squares[cell] *= areas[cell];
@@ -134,9 +138,9 @@ private:
   }
 
   const Input &input;
-  const Coefficients &c;
+  Coefficients c;
   const Symbols u1{"u1"}, u2{"u2"};
-  const Formula decay;
+  Formula decay;
   Formulas exact_phi; // phi and phi_x, if known.
   std::shared_ptr<const Space> space;
   std::optional<Quadrature> quadrature;
@@ -148,19 +152,22 @@ class ForwardBackwardHeat final : public StationaryPlugin {
 public:
   void declare(Parameters &parameters) override {
     input.mesh.declare(parameters, MeshSettings::Kind::space_time);
-    Coefficients &c = input.coefficients;
+    auto &c = input.choices;
     const Names &x_t = input.data.space_time = {"x", "t"};
     parameters.add("Equation/Sigma", c.sigma, formula(x_t), "The coefficient of phi_t. It may change sign.")
         .required("x");
-    parameters
-        .add("Equation/Lambda", c.lambda, real(), "The unknowns are (u1, u2) = exp(-lambda t) (phi, phi_x).")
-        .by_default("0.1");
+    parameters.add("Equation/Lambda", c.lambda, real(),
+                   "The unknowns are (u1, u2) = exp(-lambda t) (phi, phi_x). If not set, 0.1 or a value that "
+                   "fits the rectangle and sigma.");
     parameters
         .add("Equation/Alpha", c.alpha, formula(x_t),
              "The test functions are (alpha v1, beta sigma v1 + alpha v2).")
         .by_default("2");
-    parameters.add("Equation/Beta", c.beta, formula(x_t), "See Alpha. Only beta sigma must be bounded.")
-        .by_default("2");
+    parameters
+        .add("Equation/Beta", c.beta, formula(x_t),
+             "See Alpha. Only beta sigma must be bounded. If not set, 2 or a function that fits the "
+             "rectangle and sigma.")
+        .must_be_resolved = false;
     input.data.declare_source(parameters);
     parameters["Equation/Source"].for_example("1");
     input.data.declare_exact(parameters);
@@ -182,7 +189,7 @@ public:
       parameters.refuse_if_set("Mesh/Adaptive share", "without Mesh/Adaptive cycles");
     input.data.complete(1);
     input.data.manufacture([&](const Formulas &phi) {
-      return Expressions{input.coefficients.sigma * derivative(phi[0], "t") - derivative(phi[0], "x", 2)};
+      return Expressions{input.choices.sigma * derivative(phi[0], "t") - derivative(phi[0], "x", 2)};
     });
     return std::make_unique<SpaceTimeProblem>(input, input.mesh.make_space(parameters, 2));
   }

@@ -9,7 +9,8 @@ class Heat final : public TimeDependentWeakForm {
   void declare_equation(Parameters &parameters) override {
     parameters.add("Equation/Kappa", kappa, formula({"x", "y", "t"}), "The diffusivity.")
         .by_default("1")
-        .for_example("0.01");
+        .for_example("0.01")
+        .elsewhere_called({"Diffusivity", "Conductivity", "Diffusion coefficient"});
   }
 
   Number residual(const At &at) const override {

@@ -72,3 +72,19 @@ def test_meshio_reads_the_fields(galerkit):
     assert data["u2"].max() == run["max.u2"]
     a, b, c, d = (mesh.points[corner, :2] for corner in mesh.cells_dict["quad"].T)
     assert np.cross(c - a, d - b).sum() / 2 == pytest.approx(2)
+
+
+SLAB = {"Plugin": "forward_backward_heat", "Mesh/Cells": 32, "Equation/Source": 2}
+
+
+@pytest.mark.parametrize("sigma, start, end", [("x", 0, 500), ("x", 0, 3600), ("-x", 1e5, 1e5 + 500), ("1e6", 0, 1e9)])
+def test_the_defaults_follow_the_rectangle_and_sigma(galerkit, sigma, start, end):
+    # Far from both ends phi = 1 - x^2.
+    run = galerkit.run(SLAB, {"Mesh/Domain": f"-1, 1; {start}, {end}", "Equation/Sigma": sigma,
+                              "Output/Probes": f"0, {(start + end) / 2}; 0.5, {0.2 * start + 0.8 * end}"})
+    assert (run["probe1.phi"], run["probe2.phi"]) == pytest.approx((1, 0.75), abs=0.01) and not run.stderr
+
+
+def test_a_lambda_that_multiplies_the_error_gets_a_warning(galerkit):
+    galerkit.run(SLAB, {"Mesh/Domain": "-1, 1; 0, 500", "Equation/Sigma": "x",
+                        "Equation/Lambda": 0.1}).says("Equation/Lambda", "exp(50)")

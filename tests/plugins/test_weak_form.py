@@ -1,8 +1,7 @@
 import pytest
 
-from driver import TEST_PLUGINS, example, orders
+from driver import OWN, example, orders
 
-OWN = ("--plugin-path", TEST_PLUGINS)
 POISSON = {"Plugin": "stationary", "Mesh/Domain": "0, 1; 0, 2", "Mesh/Cells": 4, "Equation/Source": "manufactured",
            "Equation/Exact": "3*sin(2*x + y)", "Boundary/Dirichlet": "all: exact"}
 
@@ -48,12 +47,19 @@ def test_second_derivatives_reproduce_a_polynomial(galerkit):
     assert galerkit.run(POISSON, case, *OWN)["error_l2.u"] < 1e-13
 
 
-@pytest.mark.parametrize("domain, source", [("0, 1", 1), ("0, 1; 0, 1", 1), ("0, 1", "x - 0.5")])
+@pytest.mark.parametrize("domain, source", [("0, 1", 1), ("0, 1; 0, 1", 1), ("0, 1", "x - 0.5"),
+                                            ("0, 1; 0, 1", "x - 0.5"), ("0, 1e-9", 0)])
 def test_a_singular_problem_gives_no_result(galerkit, domain, source):
     case = {"Equation/C": 0, "Boundary/Dirichlet": None, "Equation/Exact": None, "Equation/Source": source,
             "Mesh/Domain": domain, "Mesh/Cells": 7, "Mesh/Degree": 2}
-    assert galerkit.run(POISSON, case, *OWN, code=1).summary["status"] == "failed"
+    assert galerkit.run(POISSON, case, *OWN, code=1).says("singular", "any constant").summary["status"] == "failed"
 
 
 def test_a_term_without_the_test_function_is_caught(galerkit):
     galerkit.run(POISSON, {"Equation/Slip": 1}, *OWN, code=1).says("not linear in the test function")
+
+
+def test_a_source_that_the_plugin_never_reads_is_refused(galerkit):
+    case = {"Plugin": "two_scales", "Mesh/Domain": "0, 1", "Mesh/Cells": 2, "Time/End": 1, "Time/Step": 1,
+            "Equation/Initial": "1; 0", "Equation/Source": "0; x"}
+    galerkit.run(case, None, *OWN, code=2).says("Equation/Source", "never reads the source of w")

@@ -65,6 +65,22 @@ def test_bad_input_names_the_key(galerkit, change, words):
     assert not galerkit.refuses(CASE, change, *words).folder.exists()
 
 
+@pytest.mark.parametrize("key, meant", [
+    ("Time step", "Time/Step"), ("Time/Time step", "Time/Step"), ("Time stepping/Final time", "Time/End"),
+    ("dt", "Time/Step"), ("Solver/Tolerence", "Solver/Tolerance"), ("Time/Tolerence", "Time/Tolerance"),
+    ("Initial condition", "Equation/Initial"), ("Equation/Viscosity", None), ("Time/Scheme", None)])
+def test_a_suggestion_is_right_or_absent(galerkit, key, meant):
+    message = galerkit.refuses(example("heat/rod"), {key: 1}, f"no key {key}").stderr
+    assert f"nearest is {meant} " in message if meant else "nearest" not in message
+
+
+def test_pi_may_be_among_the_constants(galerkit):
+    change = {"Constants": "pi = 3.1415926535", "Equation/Initial": "pi", "Boundary/Dirichlet": None}
+    run = galerkit.run(example("heat/rod"), change)
+    assert run["max.u"] == pytest.approx(3.1415926535, abs=1e-12) and not run.stderr
+    galerkit.run(example("heat/rod"), change | {"Constants": "pi = 0.5"}).says("gives pi the value 0.5")
+
+
 def test_a_foreign_plugin_is_refused_before_its_code_runs(galerkit):
     galerkit("describe", "foreign", "--plugin-path", TEST_PLUGINS, code=2).says("deal.II 8.0.0", "rebuild")
 

@@ -1,5 +1,7 @@
 import os
+import re
 import resource
+import subprocess
 
 import meshio
 import pytest
@@ -82,3 +84,21 @@ def test_limits_on_files(galerkit):
 
 def test_results_that_cannot_be_printed_are_an_error(galerkit):
     galerkit("list", code=1, preexec_fn=lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), 1)).says("standard output")
+
+
+def traced(galerkit, *options):
+    command = ["strace", "-f", "-y", "-o", "trace", *options, *galerkit.command("run", ROD, "--output", "out")]
+    done = subprocess.run(command, cwd=galerkit.folder, capture_output=True, text=True)
+    return done, (galerkit.folder / "trace").read_text()
+
+
+def test_what_resuming_needs_is_on_the_disk_before_and_after_its_rename(galerkit):
+    _, trace = traced(galerkit, "-e", "trace=fsync,fdatasync,/^rename")
+    for name in ("parameters.prm", "checkpoint.bin"):
+        assert re.search(rf'sync\(\d+<.*/{name}.part>.*\n(.*rename.*\n)?.*"out/{name}"\).*\n.*fsync\(\d+<.*/out>', trace)
+
+
+@pytest.mark.parametrize("name", ["history.csv", "summary.json.part"])
+def test_an_error_on_closing_a_file_fails_the_run(galerkit, name):
+    done, _ = traced(galerkit, "-P", galerkit.folder / "out" / name, "-e", "inject=close:error=EDQUOT")
+    assert done.returncode == 1 and "quota" in done.stderr and not done.stdout

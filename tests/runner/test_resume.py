@@ -14,6 +14,8 @@ CASES = {
     "adaptive": ("cahn_hilliard/spinodal", {"Mesh/Degree": 2, "Output/Probes": 0.3}, 1),
     "even order": ("discrete_gradient/modified_kdv", {"Equation/Order": 2, "Time/End": 0.02, "Time/Step": 1e-4,
                                                       "Equation/Exact": None}, 1),
+    "ringing": ("heat/rod", {"Equation/Initial": "abs(x - 0.5)", "Boundary/Dirichlet": None, "Equation/Exact": None,
+                             "Mesh/Cells": 200, "Time/End": 2, "Time/Step": 0.01}, 1),
     "weak form": ("conservation_law/figure_1", {"Time/Step": 0.002}, 1),
     "differences": ("fluidized_bed/table_1", {"Equation/Method": "finite_difference", "Time/Step": 0.005}, 1),
     "two levels": ("spectral_kdv/soliton", {"Time/End": 0.3}, 1),
@@ -74,7 +76,7 @@ def test_a_signal_leaves_a_checkpoint_that_is_not_discarded_unasked(galerkit, nu
     process = start(galerkit, ROD, change, folder)
     wait_for_rows(process, folder, 100)
     process.send_signal(number)
-    assert "--resume" in process.communicate()[1] and process.returncode == 128 + number
+    assert "--resume" in process.communicate()[1] and process.returncode == -number
     before = contents(folder)
     assert b'"interrupted"' in before["summary.json"]
     galerkit.refuses(ROD, change, "unfinished", "--overwrite", output=folder)
@@ -84,6 +86,21 @@ def test_a_signal_leaves_a_checkpoint_that_is_not_discarded_unasked(galerkit, nu
     assert galerkit.run(ROD, None, "--overwrite", output=copy)["steps"] == 100
     galerkit.run(ROD, change, "--resume", output=folder)
     assert contents(folder) == contents(galerkit.run(ROD, change).folder)
+
+
+def test_an_ignored_signal_stays_ignored(galerkit):
+    folder = galerkit.folder / "out"
+    process = subprocess.Popen(galerkit.command("run", ROD, "--set", "Time/Step=2.5e-5", "--output", folder),
+                               preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN))
+    wait_for_rows(process, folder, 100)
+    process.send_signal(signal.SIGINT)
+    assert process.wait() == 0 and b'"completed"' in (folder / "summary.json").read_bytes()
+
+
+def test_a_sound_checkpoint_is_enough_after_a_power_cut(galerkit):
+    folder = galerkit.run(ROD).folder
+    (folder / "parameters.prm").write_text("")
+    assert galerkit.run(ROD, {"Time/End": 0.11}, "--resume", output=folder)["steps"] == 110
 
 
 def test_a_second_run_on_a_folder_is_refused(galerkit):

@@ -110,3 +110,12 @@ def test_progress_is_one_line_on_a_terminal_and_plain_in_a_log(galerkit, termina
         line = os.read(reader, 200).decode()
         process.kill()
     assert "left" in line and line.startswith("\r") == terminal and line.endswith("\n") != terminal
+
+
+@pytest.mark.parametrize("offset", [0, 300, -1e4])
+def test_step_control_follows_a_small_wave_about_any_level(galerkit, offset):
+    run = galerkit.run(HEAT, {"Mesh/Cells": 100, "Time/End": 100, "Time/Tolerance": 1e-3, "Equation/Kappa": 0.01,
+                              "Equation/Initial": offset, "Boundary/Dirichlet": f"left: {offset} + 0.1*sin(5*t)",
+                              "Output/Probes": 0.05})
+    depth = 0.05 * math.sqrt(250)
+    assert run["probe1.u"] - offset == pytest.approx(0.1 * math.exp(-depth) * math.sin(500 - depth), abs=1e-3)

@@ -53,6 +53,19 @@ TEST(Formula, ReadsTheAdditions) {
   EXPECT_NEAR(parse_number("sech(1) + erf(1)"), 0.6480542736638855 + 0.8427007929497149, 1e-15);
 }
 
+TEST(Formula, ReadsARunOfSuperscriptsAsOneExponent) {
+  EXPECT_DOUBLE_EQ(parse_number("6.022×10²³"), 6.022e23);
+  EXPECT_DOUBLE_EQ(parse_number("1.6·10⁻¹⁹"), 1.6e-19);
+  EXPECT_EQ(parse_number("-2⁴ + 3²/2¹⁰"), -16 + 9.0 / 1024);
+}
+
+TEST(Formula, KnowsTheNamesOfOtherToolsAndGuessesNothingElse) {
+  EXPECT_REFUSED(parsed("heaviside(x)"), "write (x > 0)");
+  EXPECT_REFUSED(parsed("arctan(x)"), "write atan");
+  EXPECT_REFUSED(parsed("sqtr(x)"), "nearest is sqrt");
+  EXPECT_REFUSED(parsed("besselj(x)"), "known are: sin");
+}
+
 TEST(Formula, NamesTheFaultAndItsPosition) {
   EXPECT_REFUSED(parsed("1,5*x"), "takes a point, as in 1.5), at position 2");
   EXPECT_REFUSED(parsed("sin(1,5)"), "takes a point");

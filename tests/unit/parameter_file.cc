@@ -18,6 +18,13 @@ std::string in_utf16(const std::string &ascii, bool little_endian) {
   return bytes;
 }
 
+TEST(ParameterFile, ACommentMayStandAnywhereInAContinuedLine) {
+  EXPECT_EQ(value_of("set A = 1 \\\n# + 2 \\\n + 3\n", "A"), "1 + 3");
+  EXPECT_EQ(value_of("set A = 1 \\\n# + 2\n", "A"), "1");
+  for (const auto *key : {"A", "B"})
+    EXPECT_EQ(value_of("set A = 1 \\\n# + 2\nset B = 1\n", key), "1");
+}
+
 TEST(ParameterFile, RandomSpellingsGiveTheSameSettings) {
   Dice dice;
   for (int trial = 0; trial < 500; ++trial) {

@@ -10,6 +10,7 @@
 #include <Epetra_MpiComm.h>
 #include <Teuchos_ParameterList.hpp>
 
+#include <cerrno>
 #include <iostream>
 
 namespace galerkit {
@@ -58,8 +59,10 @@ public:
     for (const int spare_percent : {30, 200, 1000})
       if (!parallel::any(takes_part() && !try_factor(spare_percent)))
         return;
-    throw ComputationError("the linear system is singular, or too large for the memory; check the "
-                           "coefficients and the boundary conditions");
+    if (parallel::any(lacked_memory))
+      throw ComputationError(
+          "the factors of the linear system do not fit into the memory; use fewer unknowns");
+    throw SingularError();
   }
 
   void solve(View values) override {
@@ -99,6 +102,7 @@ private:
 
   bool try_factor(int spare_percent) {
     const Silence silence;
+    errno = 0; // Amesos does not say why it fails.
     Amesos factory;
     // KLU works on one rank, and only that one would learn of a failure.
     const bool large =
@@ -111,10 +115,13 @@ private:
     mumps.set("ICNTL(7)", 2);  // Minimum fill: Scotch, the default, orders differently in each run.
     mumps.set("ICNTL(14)", spare_percent);
     solver->SetParameters(options);
-    return solver->SymbolicFactorization() == 0 && solver->NumericFactorization() == 0;
+    const bool factored = solver->SymbolicFactorization() == 0 && solver->NumericFactorization() == 0;
+    lacked_memory = !factored && errno == ENOMEM;
+    return factored;
   }
 
   Digits digits;
+  bool lacked_memory = false;
   const Space *space = nullptr;
   size_t fields = 0;
   std::unique_ptr<Epetra_FECrsMatrix> matrix;

@@ -35,8 +35,7 @@ void BandMatrix::factor() {
   pivots.resize(n);
   dgbtrf_(&rows, &rows, &half, &half, entries.data(), &stride, pivots.data(), &info);
   if (info != 0)
-    throw ComputationError(
-        "the linear system is singular; check the coefficients and the boundary conditions");
+    throw SingularError();
   // Fill from the corners of a periodic matrix decays to subnormal numbers, which are very slow.
   for (double &entry : entries)
     entry = std::abs(entry) < 1e-100 ? 0 : entry;

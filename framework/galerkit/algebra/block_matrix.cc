@@ -1,5 +1,7 @@
 #include <galerkit/algebra/block_matrix.h>
 
+#include <galerkit/base/parallel.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -76,10 +78,13 @@ void BlockMatrix::fix(const Dirichlet &dirichlet) {
     const bool diagonal = b / fields == b % fields;
     if (diagonal)
       blocks[b].resize(columns.size());
+    // Not 1, which in other units would dwarf the other rows or vanish beside them.
+    const double largest = diagonal ? parallel::max(max_norm(blocks[b])) : 0,
+                 entry = largest > 0 ? largest : 1;
     for (size_t row = 0; !blocks[b].empty() && row < space.owned_and_ghosts; ++row)
       for (size_t k = row_starts[row]; k < row_starts[row + 1]; ++k)
         if (dirichlet.is_fixed(row_offset + row) || dirichlet.is_fixed(column_offset + columns[k]))
-          blocks[b][k] = diagonal && columns[k] == row && row < space.owned ? 1 : 0;
+          blocks[b][k] = diagonal && columns[k] == row && row < space.owned ? entry : 0;
   }
 }
 

@@ -18,7 +18,7 @@ public:
   /// `local[f * fields + g]` is empty, or holds entry (i, j) of the c-th cell at
   /// (i * per_cell + j) * batch.width + c.
   void add(const Batch &batch, const std::vector<Vector> &local);
-  /// Turns the rows and columns of fixed unknowns into those of the identity.
+  /// Turns the rows and columns of fixed unknowns into a multiple of the identity.
   void fix(const Dirichlet &dirichlet);
 
   size_t position(Index row, Index column) const;

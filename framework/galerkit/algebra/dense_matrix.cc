@@ -27,8 +27,7 @@ void DenseMatrix::solve(View right_sides) const {
   int info = 0;
   dgesv_(&rows, &count, factors.data(), &rows, pivots.data(), right_sides.data(), &rows, &info);
   if (info != 0)
-    throw ComputationError(
-        "the linear system is singular; check the coefficients and the boundary conditions");
+    throw SingularError();
 }
 
 DenseMatrix DenseMatrix::divided_by(const DenseMatrix &other) const {

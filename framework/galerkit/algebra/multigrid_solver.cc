@@ -23,6 +23,9 @@ void multiply(const Epetra_CrsMatrix &matrix, View values) {
 class Cycle {
 public:
   Cycle(const BlockMatrix &pattern, const Vector &values) : matrix(to_epetra(pattern, 1, {&values})) {
+    // ML drops entries below a fixed size, so the matrix must not carry its units.
+    unit = std::ldexp(1, std::ilogb(matrix->NormInf()));
+    matrix->Scale(1 / unit);
     Teuchos::ParameterList options;
     ML_Epetra::SetDefaults("SA", options);
     options.set("ML output", 0);
@@ -37,10 +40,12 @@ public:
   void operator()(View values) const {
     Epetra_Vector image(Epetra_DataAccess::View, matrix->RowMap(), values.data());
     multigrid->ApplyInverse(Epetra_Vector(image), image);
+    image.Scale(1 / unit);
   }
 
 private:
   std::unique_ptr<Epetra_FECrsMatrix> matrix;
+  double unit = 1;
   std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> multigrid;
 };
 
@@ -125,6 +130,7 @@ public:
         (*cycle)(values);
       };
     } else if (const std::shared_ptr square = SquareBlockPreconditioner::of(*blocks)) {
+      gamma = square->gamma;
       preconditioner = [square](View values) { (*square)(values); };
     }
   }
@@ -145,14 +151,23 @@ private:
   bool iterate(View values) {
     Vector owned(blocks->space.owned * blocks->fields);
     interleave(blocks->space, values, owned);
+    // GMRES works on (u, p/gamma), whose parts have one unit.
+    const auto scale_p = [&](View x, double factor) {
+      for (size_t i = 1; blocks->fields == 2 && i < x.size(); i += 2)
+        x[i] *= factor;
+    };
     preconditioner(owned);
+    scale_p(owned, 1 / gamma);
     const auto iterations = gmres(
         [&](View x) {
+          scale_p(x, gamma);
           multiply(*matrix, x);
           preconditioner(x);
+          scale_p(x, 1 / gamma);
         },
         owned, reduction, iteration_limit);
     most_iterations = std::max(most_iterations, iterations.value_or(iteration_limit));
+    scale_p(owned, gamma);
     if (iterations)
       separate(blocks->space, owned, values);
     return iterations.has_value();
@@ -162,6 +177,7 @@ private:
   std::optional<BlockMatrix> blocks;
   std::unique_ptr<Epetra_FECrsMatrix> matrix;
   LinearMap preconditioner;
+  double gamma = 1;
   std::unique_ptr<LinearSolver> direct;
 };
 

@@ -1,4 +1,4 @@
-// Newton's method with a Jacobian that is kept while it serves, damping, and a test for round-off.
+// Newton's method with a Jacobian that is kept while it serves, a line search, and a test for round-off.
 #pragma once
 
 #include <galerkit/plugin/parameters.h>
@@ -14,6 +14,9 @@ struct SolverSettings {
   double tolerance = 0; ///< On the maximum norm of the update. 0 asks for round-off.
   size_t max_iterations = 50;
   double round_off = machine_epsilon; ///< As a share of the solution. Not a key.
+  double largest_noise =
+      1e-8; ///< Updates that stall above this share are a failure, not round-off. Not a key.
+  bool takes_full_steps = false; ///< Cuts a step only where it ends outside a formula's range. Not a key.
 };
 
 class NonlinearSystem {
@@ -23,16 +26,25 @@ public:
   virtual void linearize(ConstView z) = 0;
   /// update = Jacobian^-1 residual(z), with the Jacobian made last.
   virtual void correction(ConstView z, View update) = 0;
+  /// Called before a failure is reported, to throw an error that names the cause if one can be found.
+  /// `not_finite_at` is the last z whose correction was not finite, if there was one.
+  virtual void diagnose(std::optional<ConstView> /*not_finite_at*/) {}
+};
+
+/// The unknowns of one field.
+struct Part {
+  size_t first, count;
 };
 
 class Newton {
 public:
-  /// The Jacobian is made anew when an update is more than `slow` times the one before.
-  Newton(const SolverSettings &given, double slow) : settings(given), slow_ratio(slow) {}
+  /// Convergence is judged by the `measured` parts. The Jacobian is made anew when an update is more than
+  /// `slow` times the one before.
+  Newton(const SolverSettings &given, double slow, std::vector<Part> measured);
 
-  /// Improves z until the update of its first `measured` entries is small. Otherwise throws a
-  /// ComputationError, and leaves z in no useful state.
-  void solve(NonlinearSystem &system, View z, size_t measured);
+  /// Improves z until its update is small. Otherwise throws a ComputationError, and leaves z in no useful
+  /// state.
+  void solve(NonlinearSystem &system, View z);
 
   void exchange(State &state);
 
@@ -41,10 +53,14 @@ public:
   size_t iterations = 0; ///< In all solves so far.
 
 private:
-  bool converged(double size, double ratio, double scale, bool is_newton, bool exact_jacobian);
+  class Iteration;
 
   double slow_ratio;
-  double noise = 0; // The relative size at which updates were seen to stall.
+  std::vector<Part> parts;
+  // Round-off in an update, as a share of the solution: where it was seen to stall, and measured in each
+  // part.
+  double noise = 0;
+  Vector part_noise;
   Vector update, last_update;
 };
 

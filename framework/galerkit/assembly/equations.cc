@@ -11,6 +11,7 @@ void FormEquations::linearize(const Levels &levels) {
   BlockMatrix jacobian(*quadrature.space, fields);
   assemble_jacobian(quadrature, *form, levels, jacobian);
   jacobian.fix(dirichlet);
+  regularity.emplace(jacobian);
   solver->factor(std::move(jacobian));
 }
 
@@ -22,15 +23,23 @@ void FormEquations::correction(const Levels &levels, View update) {
   quadrature.space->distribute(update);
 }
 
-void solve_stationary(Equations &equations, const SolverSettings &settings, Vector &solution) {
+void solve_stationary(Equations &equations, const SolverSettings &settings, Vector &solution, size_t fields) {
   struct Stationary final : NonlinearSystem {
     explicit Stationary(Equations &given) : equations(given) {}
     void linearize(ConstView z) override { equations.linearize({z, z}); }
     void correction(ConstView z, View update) override { equations.correction({z, z}, update); }
+    void diagnose(std::optional<ConstView> not_finite_at) override {
+      equations.require_regular();
+      if (not_finite_at)
+        equations.require_in_range(*not_finite_at, 0);
+    }
     Equations &equations;
   } system(equations);
   equations.constrain(solution, 0);
-  Newton(settings, equations.slow_ratio()).solve(system, solution, solution.size());
+  std::vector<Part> parts;
+  for (size_t field = 0; field < fields; ++field)
+    parts.push_back({field * solution.size() / fields, solution.size() / fields});
+  Newton(settings, equations.slow_ratio(), parts).solve(system, solution);
 }
 
 } // namespace galerkit

@@ -3,9 +3,9 @@
 namespace galerkit {
 
 ImplicitStepper::ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings,
-                                 Vector initial, size_t primary_count)
-    : equations(std::move(step_equations)), newton(settings, equations->slow_ratio()),
-      now(std::move(initial)), primary(primary_count) {}
+                                 Vector initial, const std::vector<Part> &measured)
+    : equations(std::move(step_equations)), newton(settings, equations->slow_ratio(), measured),
+      now(std::move(initial)), primary(measured.back().first + measured.back().count) {}
 
 void ImplicitStepper::linearize(ConstView /*z*/) {
   point = {now, old, levels.time, levels.step};
@@ -19,11 +19,17 @@ void ImplicitStepper::correction(ConstView /*z*/, View update) {
   equations->correction(levels, update);
 }
 
+void ImplicitStepper::diagnose(std::optional<ConstView> not_finite_at) {
+  equations->require_regular();
+  if (not_finite_at)
+    equations->require_in_range(*not_finite_at, levels.time + levels.step);
+}
+
 void ImplicitStepper::solve() {
   try {
     equations->constrain(now, levels.time + levels.step);
     if (shortcut == nullptr || !shortcut->solve(levels, now, newton.settings, newton.iterations))
-      newton.solve(*this, now, primary);
+      newton.solve(*this, now);
   } catch (...) {
     now = old;
     newton.has_jacobian = false;

@@ -16,9 +16,9 @@ public:
 
 class ImplicitStepper final : private NonlinearSystem {
 public:
-  /// The first `primary_count` unknowns are the solution proper; convergence is judged by them.
+  /// The `measured` parts lead the unknowns and are the solution proper; convergence is judged by them.
   ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings, Vector initial,
-                  size_t primary_count);
+                  const std::vector<Part> &measured);
 
   const Vector &solution() const { return now; }
   size_t iterations() const { return newton.iterations; }
@@ -39,6 +39,7 @@ private:
 
   void linearize(ConstView z) override;
   void correction(ConstView z, View update) override;
+  void diagnose(std::optional<ConstView> not_finite_at) override;
   void solve();
 
   std::unique_ptr<Equations> equations;

@@ -1,6 +1,7 @@
 #include <galerkit/assembly/integrands.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/noise.h>
 
 #include <algorithm>
 #include <cmath>
@@ -18,9 +19,12 @@ Integrands::Integrands(Quadrature &used, const Expressions &expressions, const N
   for (const auto &function : function_names)
     for (size_t slot = 0; slot < slot_count; ++slot)
       names.push_back(derivative_of(function, static_cast<Slot>(slot))->name);
-  for (const auto &axis : position_names(used.space->region()))
-    names.push_back(axis);
-  program = Program(expressions, names);
+  const Region &region = used.space->region();
+  names.insert(names.end(), region.axes.begin(), region.axes.end());
+  Expressions placed;
+  for (const auto &expression : expressions)
+    placed.push_back(placed_in(region, expression));
+  program = Program(placed, names);
   for (size_t k = 0; k < wanted.size() * slot_count; ++k)
     wanted[k / slot_count][k % slot_count] = program.uses(k);
 }
@@ -34,7 +38,7 @@ const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &f
     for (const auto &derivative : jets[f])
       inputs.push_back(derivative.data());
   }
-  inputs.insert(inputs.end(), {batch.points.x.data(), batch.points.y.data(), batch.points.y.data()});
+  inputs.insert(inputs.end(), {batch.points.x.data(), batch.points.y.data()});
   for (auto &array : values) {
     array.resize(batch.size());
     outputs.push_back(array.data());

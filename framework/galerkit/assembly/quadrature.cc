@@ -61,6 +61,15 @@ void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit)
   }
 }
 
+Points Quadrature::all_points() {
+  Points points;
+  for_each_batch([&](const Batch &batch) {
+    for (size_t i = 0; i < batch.size(); ++i)
+      points.add(batch.points[i]);
+  });
+  return points;
+}
+
 void Quadrature::evaluate(const Batch &batch, ConstView nodal, Slots wanted, Jet &jet) {
   const size_t n = space->per_cell;
   local.resize(n * batch.width);

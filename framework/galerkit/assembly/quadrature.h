@@ -23,6 +23,8 @@ public:
 
   void for_each_batch(const std::function<void(const Batch &)> &visit);
 
+  Points all_points();
+
   void evaluate(const Batch &batch, ConstView nodal, Slots wanted, Jet &jet);
   /// Adds the integral of the sum of flux[slot] times that derivative of each shape. Null fluxes are 0.
   void integrate(const Batch &batch, const PerSlot<const double *> &fluxes, View nodal);

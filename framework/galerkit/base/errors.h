@@ -23,6 +23,28 @@ public:
   using std::runtime_error::runtime_error;
 };
 
+/// A failure whose cause is known, so that the runner adds no guesses of its own.
+class ExplainedError : public ComputationError {
+public:
+  using ComputationError::ComputationError;
+};
+
+/// The solution left the range of one of the user's formulas.
+class RangeError : public ExplainedError {
+public:
+  using ExplainedError::ExplainedError;
+};
+
+class SingularError : public ExplainedError {
+public:
+  SingularError()
+      : ExplainedError(
+            "the linear system is singular. Usual causes: a field that no boundary value fixes, so that "
+            "any constant may be added; a coefficient that is 0 in part of the domain; a field that no "
+            "equation holds; a first guess at which the equation degenerates; a parameter at an eigenvalue") {
+  }
+};
+
 /// A file could not be written: exit code 1.
 class OutputError : public std::runtime_error {
 public:

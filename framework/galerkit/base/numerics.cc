@@ -26,6 +26,17 @@ GALERKIT_VECTORIZED double max_norm(ConstView values) {
   return std::bit_cast<double>(std::min(largest, std::bit_cast<std::int64_t>(infinity)));
 }
 
+GALERKIT_VECTORIZED Point min_and_max(ConstView values) {
+  double least = infinity, most = -infinity;
+  const double *data = values.data();
+#pragma omp simd reduction(min : least) reduction(max : most)
+  for (size_t i = 0; i < values.size(); ++i) {
+    least = data[i] < least ? data[i] : least;
+    most = data[i] > most ? data[i] : most;
+  }
+  return {least, most};
+}
+
 GALERKIT_VECTORIZED double dot(ConstView a, ConstView b) {
   // Fixed partial sums vectorize, and give the same result wherever the data lie in memory.
   constexpr size_t lanes = 16;

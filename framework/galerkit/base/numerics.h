@@ -46,6 +46,7 @@ struct Region {
   size_t dimension = 1;
   Point lower{}, upper{};
   std::array<std::string, 2> axes{"x", "y"};
+  Point finest_cell{}; ///< Along each axis; 0 if there are no cells.
   double length(size_t axis) const { return upper[axis] - lower[axis]; }
   /// As in "x = 0.5, t = 1".
   std::string describe(const Point &point) const;
@@ -53,6 +54,8 @@ struct Region {
 
 /// The largest absolute value on this rank; infinity if any value is not finite.
 double max_norm(ConstView values);
+/// Infinity and minus infinity if there are no values.
+Point min_and_max(ConstView values);
 double dot(ConstView a, ConstView b);
 /// Pairwise, so that the round-off hardly grows with the length.
 double sum_of(ConstView values);

@@ -113,6 +113,8 @@ void together(const std::function<void()> &work) {
     work();
   } catch (const InputError &error) {
     kind = "input", key = error.key, message = error.what();
+  } catch (const RangeError &error) {
+    kind = "range", message = error.what();
   } catch (const ComputationError &error) {
     kind = "computation", message = error.what();
   } catch (const OutputError &error) {
@@ -125,6 +127,8 @@ void together(const std::function<void()> &work) {
   message = broadcast(message, first);
   if (kind == "input")
     throw InputError(broadcast(key, first), message);
+  if (kind == "range")
+    throw RangeError(message);
   if (kind == "output")
     throw OutputError(message);
   throw ComputationError(message);

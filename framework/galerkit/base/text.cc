@@ -1,23 +1,22 @@
 #include <galerkit/base/text.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace galerkit {
 namespace {
 
+// Insertions, deletions, replacements, and swaps of neighbours.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t changed = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({changed, row[j] + 1, row[j - 1] + 1});
+  std::vector edits(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+  for (std::size_t i = 0; i <= a.size(); ++i)
+    for (std::size_t j = 0; j <= b.size(); ++j) {
+      edits[i][j] = i == 0 || j == 0 ? i + j
+                                     : std::min({edits[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1),
+                                                 edits[i - 1][j] + 1, edits[i][j - 1] + 1});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        edits[i][j] = std::min(edits[i][j], edits[i - 2][j - 2] + 1);
     }
-  }
-  return row.back();
+  return edits.back().back();
 }
 
 } // namespace
@@ -79,13 +78,18 @@ Names split(std::string_view text, char separator) {
 std::string nearest(std::string_view name, const Names &candidates) {
   const std::string wanted = lowercase(name.substr(0, 100));
   std::string best;
-  std::size_t fewest = std::string::npos;
+  std::size_t fewest = (wanted.size() + 1) / 3 + 1;
   for (const auto &candidate : candidates)
     if (const auto edits = edit_distance(wanted, lowercase(candidate)); edits < fewest) {
       fewest = edits;
       best = candidate;
     }
   return best;
+}
+
+std::string hint_at_nearest(std::string_view name, const Names &candidates) {
+  const std::string close = nearest(name, candidates);
+  return close.empty() ? "" : "; the nearest is " + close;
 }
 
 std::string xml_escaped(std::string text) {

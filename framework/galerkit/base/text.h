@@ -18,8 +18,11 @@ bool contains(const Names &names, std::string_view name);
 /// The trimmed pieces between those separators that stand outside parentheses.
 Names split(std::string_view text, char separator);
 
-/// The candidate that takes the fewest edits to reach, ignoring letter case.
+/// The candidate that takes the fewest edits to reach, ignoring letter case. Empty if each would change more
+/// than a third of the name.
 std::string nearest(std::string_view name, const Names &candidates);
+/// "; the nearest is ..." for a message, or nothing.
+std::string hint_at_nearest(std::string_view name, const Names &candidates);
 
 std::string xml_escaped(std::string text);
 std::string csv_escaped(const std::string &text);

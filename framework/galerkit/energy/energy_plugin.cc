@@ -1,6 +1,7 @@
 #include <galerkit/energy/energy_plugin.h>
 
 #include <galerkit/energy/energy_problem.h>
+#include <galerkit/formula/noise.h>
 
 namespace galerkit {
 
@@ -21,7 +22,7 @@ void EnergyPlugin::declare(Parameters &parameters) {
 }
 
 std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
-  const EnergyModel chosen = model(parameters);
+  EnergyModel chosen = model(parameters);
   if (chosen.flow != Flow::dissipative && !chosen.mobility.constant())
     throw InputError(chosen.mobility.key,
                      "only a dissipative flow keeps its law with a mobility that varies; give a constant");
@@ -33,8 +34,13 @@ std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
   if (chosen.flow == Flow::conservative && !space->mesh->periodic[0])
     throw InputError("Mesh/Periodic", "a conservative flow is of odd order, so equal conditions at both ends "
                                       "do not pose it; set Periodic = x");
+  for (Formula *formula : {&chosen.energy, &chosen.mobility})
+    *formula = {placed_in(space->region(), *formula), formula->key};
+  data.first_step = parameters.number("Time/Step");
   data.complete(chosen.components().size(), chosen.is_complex());
   data.manufacture([&](const Formulas &u) { return manufactured_source(chosen, space->dimension(), u); });
+  for (auto &source : data.source)
+    source = {placed_in(space->region(), source), source.key};
   return make_energy_problem(chosen, space, data, solver);
 }
 

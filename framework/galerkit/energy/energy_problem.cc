@@ -4,6 +4,7 @@
 #include <galerkit/assembly/element_field.h>
 #include <galerkit/assembly/implicit_stepper.h>
 #include <galerkit/assembly/linear_line.h>
+#include <galerkit/assembly/range_fault.h>
 #include <galerkit/assembly/symbolic_form.h>
 #include <galerkit/base/fast_paths.h>
 #include <galerkit/base/parallel.h>
@@ -27,11 +28,11 @@ public:
         field_count(model.fields().size()), quadrature_degree(scheme_quadrature_degree(
                                                 model, space->dimension(), space->degree, data.has_source())),
         quadrature(space, quadrature_degree, 1, Quadrature::Use::often) {
-    Dirichlet dirichlet(space, field_count);
+    Dirichlet dirichlet(space, field_count, data.first_step);
     dirichlet.add(data.dirichlet);
     Vector initial = initial_values(*space, data.initial, dirichlet);
     initial.resize(field_count * space->size());
-    require_finite(quadrature, data.source);
+    require_finite(quadrature, data.source, data.first_step / 2); // The schemes take it at mid-step.
     find_laws(data, dirichlet.depends_on_time());
     measure_start(initial);
     // Linear elements in 1D, and uniform bilinear ones in 2D, have fast paths.
@@ -43,8 +44,14 @@ public:
     if (separable && GridFlow::applies(model, *separable, *space))
       grid_flow = std::make_unique<GridFlow>(model, *separable, quadrature);
     integrals = make_integrals();
-    stepper.emplace(make_equations(data, std::move(dirichlet)), solver, std::move(initial),
-                    parts * space->size());
+    auto equations = make_equations(data, std::move(dirichlet));
+    Formulas formulas = data.source;
+    formulas.insert(formulas.end(), {{energy_density(), model.energy.key}, model.mobility});
+    equations->require_in_range = [this, formulas](ConstView values, double time) {
+      require_in_range(quadrature, formulas, model.components(), components(values), time);
+    };
+    stepper.emplace(std::move(equations), solver, std::move(initial),
+                    std::vector<Part>{{0, parts * space->size()}});
     stepper->shortcut = grid_flow.get();
   }
 
@@ -56,7 +63,13 @@ public:
 
   std::vector<Balance> balances() override { return {energy, mass}; }
 
+  bool may_ring() const override { return model.flow == Flow::dissipative; }
+
   Numbers numbers() override {
+    if (negative_mobility && negative_mobility->integrals(components(stepper->solution()))[0] > 0) {
+      warn("mobility", model.mobility.key + " falls below 0 in this run, and counts as 0 there");
+      negative_mobility.reset();
+    }
     const Vector totals = integrals(stepper->solution());
     return {{"energy", totals[0]}, {"mass", totals[1]}, {"iterations", to_real(stepper->iterations())}};
   }
@@ -80,25 +93,39 @@ private:
   }
 
   void measure_start(ConstView initial) {
-    // With odd s the mobility multiplies, so it may vanish. With even s it divides.
-    const Expression bad_mobility = model.flow != Flow::dissipative ? 0
-                                    : model.order % 2 == 1          ? less(model.mobility, 0)
-                                                                    : less_equal(model.mobility, 0);
+    const Expression m = model.flow == Flow::dissipative ? model.mobility : Formula(1);
     Quadrature passing(space, quadrature_degree, 1, Quadrature::Use::once); // A fast path stores no geometry.
     const Vector sizes =
-        Integrands(passing, {call("abs", energy_density()), call("abs", mass_density()), bad_mobility},
+        Integrands(passing,
+                   {call("abs", energy_density()), call("abs", mass_density()), call("abs", m), m, 1},
                    model.components())
             .integrals(components(initial));
-    if (!std::isfinite(sizes[0]))
-      throw InputError(
-          "Equation/Initial",
-          "the energy is not finite on these values; keep them inside the range of the energy's formula");
-    if (sizes[2] != 0)
+    if (!std::isfinite(sizes[0] + sizes[2]))
+      refuse_start(initial);
+    // A dip below 0 is an overshoot of the discrete solution. More than that is a fault in the formula.
+    if (sizes[3] < 0.8 * sizes[2] || (model.order % 2 == 0 && sizes[2] == 0))
       throw InputError(
           model.mobility.key,
           "a dissipative flow needs a positive mobility, and this one is not on the initial values");
     energy.scale = sizes[0];
     mass.scale = sizes[1];
+    if (m.constant())
+      return;
+    negative_mobility.emplace(quadrature, Expressions{less(m, 0)}, model.components());
+    // With odd s the mobility multiplies, so it may vanish. With even s it divides.
+    const double least = model.order % 2 == 1 ? 0 : 1e-14 * sizes[2] / sizes[4];
+    model.mobility = {select(less(0, m), m, least), model.mobility.key};
+  }
+
+  [[noreturn]] void refuse_start(ConstView initial) {
+    std::string cause = "keep them inside the range of the energy's formula";
+    try {
+      require_in_range(quadrature, {{energy_density(), model.energy.key}, model.mobility}, model.components(),
+                       components(initial), 0);
+    } catch (const RangeError &error) {
+      cause = error.what();
+    }
+    throw InputError("Equation/Initial", "the energy is not finite on these values; " + cause);
   }
 
   void find_laws(const EquationData &data, bool moving_boundary) {
@@ -161,6 +188,7 @@ private:
   Quadrature quadrature;
   std::function<Vector(ConstView)> integrals; // The energy and the mass.
   Balance energy{"energy", 0, Law::none}, mass{"mass", 0, Law::none};
+  std::optional<Integrands> negative_mobility; // Until it has been seen.
   bool on_linear_line = false;
   std::optional<SeparableEnergy> separable;
   std::unique_ptr<GridFlow> grid_flow;

@@ -35,8 +35,7 @@ bool GridFlow::applies(const EnergyModel &model, const SeparableEnergy &energy, 
 GridFlow::GridFlow(const EnergyModel &model, const SeparableEnergy &energy, const Quadrature &quadrature)
     : order(model.order), kappa(energy.kappa), mobility(model.mobility->value), grid(*quadrature.space),
       potential(grid, quadrature.rule, energy),
-      curvature({derivative(energy.potential, "u", 2)}, {"u", "x", "y", "#y"}),
-      anderson(grid.size(), grid.parts) {
+      curvature({derivative(energy.potential, "u", 2)}, {"u", "x", "y"}), anderson(grid.size(), grid.parts) {
   for (auto *values :
        {&u, &old, &work, &change, &load, &from_change, &from_load, &from_old, &grid_points.x, &grid_points.y})
     values->resize(grid.size());
@@ -69,15 +68,9 @@ void GridFlow::on_lines(size_t count, const std::function<void(size_t, size_t, s
 // The middle of the range, but not so negative that the divisor of some mode comes near 0.
 double GridFlow::typical_curvature(double rate) {
   curvature.run(grid.size(),
-                std::array<const double *, 4>{old.data(), grid_points.x.data(), grid_points.y.data(),
-                                              grid_points.y.data()},
+                std::array<const double *, 3>{old.data(), grid_points.x.data(), grid_points.y.data()},
                 std::array{work.data()});
-  double least = infinity, most = -infinity;
-#pragma omp simd reduction(min : least) reduction(max : most)
-  for (size_t i = 0; i < work.size(); ++i) {
-    least = work[i] < least ? work[i] : least;
-    most = work[i] > most ? work[i] : most;
-  }
+  const auto [least, most] = min_and_max(work);
   const double floor = order == 0 ? -1 / rate : -2 * std::sqrt(kappa / rate),
                middle = std::max((least + most) / 2, floor);
   // The mode in which the curvature counts most.

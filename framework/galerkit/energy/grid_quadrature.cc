@@ -93,7 +93,7 @@ GridQuadrature::GridQuadrature(const Grid &on_grid, const Rule &rule, const Sepa
     for (size_t i = 0; i < grid.x.cell_count; ++i)
       x.push_back(grid.origin[0] + (to_real(i) + points[q % n]) * grid.x.h);
   const Vector line(grid.x.nodes() + 1);
-  const Names inputs{"u", "u_old", "x", "y", "#y"};
+  const Names inputs{"u", "u_old", "x", "y"};
   const Expression difference = divided_difference(energy.potential, "u", variable("u"), variable("u_old"));
   scratch.assign(grid.parts, {Program({energy.potential}, inputs), Program({difference}, inputs), x, x, x, x,
                               line, line});
@@ -112,9 +112,7 @@ void GridQuadrature::evaluate(Scratch &work, size_t row, const Vector &u, const 
   for (size_t q = 0; q < points.size(); ++q)
     std::fill_n(&work.y[q * per_line], per_line, grid.origin[1] + (to_real(row) + points[q]) * grid.y.h);
   (old != nullptr ? work.difference : work.value)
-      .run(x.size(),
-           std::array<const double *, 5>{work.u.data(), work.old.data(), x.data(), work.y.data(),
-                                         work.y.data()},
+      .run(x.size(), std::array<const double *, 4>{work.u.data(), work.old.data(), x.data(), work.y.data()},
            std::array{results});
 }
 

@@ -99,9 +99,13 @@ Expression scheme_form(const EnergyModel &model, size_t dimension, const Formula
 size_t scheme_quadrature_degree(const EnergyModel &model, size_t dimension, size_t element_degree,
                                 bool has_source) {
   const double k = to_real(element_degree), slope = dimension == 1 ? k - 1 : k, generous = 4 * k + 3;
-  const std::map<std::string, double> degrees{
-      {"x", 1},       {"y", 1},       {"#y", 1},         {"u", k},
-      {"u_x", slope}, {"u_y", slope}, {"abs2_u", 2 * k}, {"abs2_grad", 2 * slope}};
+  const std::map<std::string, double> degrees{{"x", 1},
+                                              {"y", 1},
+                                              {"u", k},
+                                              {"u_x", slope},
+                                              {"u_y", slope},
+                                              {"abs2_u", 2 * k},
+                                              {"abs2_grad", 2 * slope}};
   const double energy = polynomial_degree(model.energy, degrees).value_or(generous);
   const double mobility =
       model.mobility.constant() ? 0 : 2 * k + polynomial_degree(model.mobility, degrees).value_or(2 * k + 3);

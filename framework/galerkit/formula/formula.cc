@@ -2,6 +2,7 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/noise.h>
 
 #include <fmt/core.h>
 
@@ -9,17 +10,19 @@
 
 namespace galerkit {
 
-Names position_names(const Region &region) { return {region.axes[0], region.axes[1], "#y"}; }
-
 Tabulator::Tabulator(const Formula &formula, const Region &where)
     : key(formula.key), region(where), in_time(where.axes[1] != "t" && formula.depends_on("t")),
-      program({formula}, position_names(where)) {}
+      program({placed_in(where, formula)}, {where.axes[0], where.axes[1]}) {}
 
-Vector Tabulator::operator()(const Points &points, double time) {
+Vector Tabulator::unchecked(const Points &points, double time) {
   Vector values(points.size());
   program.set("t", time);
-  program.run(points.size(), std::array{points.x.data(), points.y.data(), points.y.data()},
-              std::array{values.data()});
+  program.run(points.size(), std::array{points.x.data(), points.y.data()}, std::array{values.data()});
+  return values;
+}
+
+Vector Tabulator::operator()(const Points &points, double time) {
+  Vector values = unchecked(points, time);
   parallel::together([&] {
     for (size_t i = 0; i < values.size(); ++i)
       if (!std::isfinite(values[i]))
@@ -29,6 +32,23 @@ Vector Tabulator::operator()(const Points &points, double time) {
                                           in_time ? fmt::format(", t = {:.6g}", time) : ""));
   });
   return values;
+}
+
+Formula continued_to_start(const Formula &formula, const Region &region, const Points &points, double step) {
+  if (step == 0 || !formula.depends_on("t"))
+    return formula;
+  Tabulator values(formula, region);
+  const auto size = [](const Vector &of) { return parallel::max(max_norm(of)); };
+  if (std::isfinite(size(values.unchecked(points, 0))))
+    return formula;
+  // Not nearer, or (1 - exp(-t))/t and its derivative would lose their digits.
+  const double soon = 1e-3 * step;
+  Vector change = values.unchecked(points, soon);
+  add_scaled(change, -1, values.unchecked(points, 4 * soon));
+  const bool has_limit =
+      std::isfinite(size(change)) && size(change) <= 0.05 * size(values.unchecked(points, step));
+  const Expression t = variable("t");
+  return has_limit ? Formula(substitute(formula, {{"t", select(t, t, soon)}}), formula.key) : formula;
 }
 
 } // namespace galerkit

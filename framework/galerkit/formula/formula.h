@@ -12,16 +12,14 @@ struct Formula : Expression {
 };
 using Formulas = std::vector<Formula>;
 
-/// The inputs of a program that depends on position: the two axes, and the second once more under
-/// the name by which rand() knows it in any dimension.
-Names position_names(const Region &region);
-
 /// A formula of position and time, ready for repeated use.
 class Tabulator {
 public:
   Tabulator(const Formula &formula, const Region &where);
   /// Throws an InputError on every rank if a value is not finite on any.
   Vector operator()(const Points &points, double time = 0);
+  /// The same without the check.
+  Vector unchecked(const Points &points, double time);
 
 private:
   std::string key;
@@ -29,6 +27,10 @@ private:
   bool in_time;
   Program program;
 };
+
+/// A formula that is 0/0 at t = 0 on some of the points, continued there by its limit from later times.
+/// Any other formula comes back as it is. `step` sets the scale on which the limit is sought.
+Formula continued_to_start(const Formula &formula, const Region &region, const Points &points, double step);
 
 inline Vector tabulate(const Formula &formula, const Region &region, const Points &points, double time = 0) {
   return Tabulator(formula, region)(points, time);

@@ -1,8 +1,6 @@
 #include <galerkit/formula/functions.h>
 
 #include <algorithm>
-#include <bit>
-#include <cstdint>
 #include <numbers>
 
 namespace galerkit {
@@ -56,18 +54,6 @@ const std::vector<Function> &functions() {
 const Function *find_function(const std::string &name) {
   const auto found = std::ranges::find(functions(), name, &Function::name);
   return found == functions().end() ? nullptr : &*found;
-}
-
-double scrambled(double seed, double x, double y) {
-  std::uint64_t state = 0;
-  for (const double part : {seed, x, y}) {
-    // Single precision forgives the round-off by which two ranks' copies of a node may differ.
-    state += std::bit_cast<std::uint32_t>(static_cast<float>(part + 1) + 0.0F) + 0x9e3779b97f4a7c15ULL;
-    state = (state ^ (state >> 30U)) * 0xbf58476d1ce4e5b9ULL; // The SplitMix64 finalizer.
-    state = (state ^ (state >> 27U)) * 0x94d049bb133111ebULL;
-    state ^= state >> 31U;
-  }
-  return std::ldexp(static_cast<double>(state >> 11U), -53);
 }
 
 } // namespace galerkit

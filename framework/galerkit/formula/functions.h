@@ -1,7 +1,7 @@
 // What each operation and named function of the formula language computes.
 #pragma once
 
-#include <galerkit/formula/expression.h>
+#include <galerkit/formula/noise.h>
 
 #include <cmath>
 
@@ -15,9 +15,6 @@ struct Function {
 
 const std::vector<Function> &functions();
 const Function *find_function(const std::string &name);
-
-/// A number in [0, 1) that depends on its arguments alone, and so not on ranks or the order of calls.
-double scrambled(double seed, double x, double y);
 
 inline double apply(Operation operation, const Function *function, double a, double b, double c) {
   const auto truth = [&](bool holds) { return std::isunordered(a, b) ? not_a_number : holds ? 1.0 : 0.0; };

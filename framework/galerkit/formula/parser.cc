@@ -3,12 +3,14 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/noise.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <charconv>
 #include <numbers>
+#include <utility>
 
 namespace galerkit {
 namespace {
@@ -23,8 +25,66 @@ const std::map<std::string, int> argument_counts{{"if", 3},          {"pow", 2},
                                                  {"rand", 0},        {"rand_seed", 1},   {"min", any_count},
                                                  {"max", any_count}, {"sum", any_count}, {"avg", any_count}};
 
+// What other tools call a function, and how to write it here.
+const std::map<std::string, std::string> spelt_elsewhere{
+    {"heaviside", "(x > 0)"},
+    {"step", "(x > 0)"},
+    {"unitstep", "(x > 0)"},
+    {"h", "(x > 0)"},
+    {"arcsin", "asin"},
+    {"arccos", "acos"},
+    {"arctan", "atan"},
+    {"arctan2", "atan2"},
+    {"arcsinh", "asinh"},
+    {"arccosh", "acosh"},
+    {"arctanh", "atanh"},
+    {"fabs", "abs"},
+    {"sgn", "sign"},
+    {"signum", "sign"},
+    {"round", "rint"},
+    {"power", "a^b"},
+    {"sqr", "x^2"},
+    {"square", "x^2"},
+    {"cbrt", "x^(1/3)"},
+    {"coth", "1/tanh(x)"},
+    {"csch", "1/sinh(x)"},
+    {"sinc", "if(x == 0, 1, sin(x)/x)"},
+    {"mod", "a - b*floor(a/b)"},
+    {"fmod", "a - b*floor(a/b)"},
+    {"hypot", "sqrt(a^2 + b^2)"},
+    {"where", "if(condition, a, b)"},
+    {"conditional", "if(condition, a, b)"},
+    {"ifelse", "if(condition, a, b)"},
+    {"piecewise", "if(condition, a, b)"},
+    {"minimum", "min"},
+    {"maximum", "max"},
+    {"random", "rand()"},
+    {"randn", "sqrt(-2*log(1 - rand()))*cos(2*pi*rand())"},
+    {"expm1", "exp(x) - 1"},
+    {"log1p", "log(1 + x)"}};
+
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+
+// A run of raised characters is one exponent: 10²³ is 10^23, not (10^2)^3.
+std::string with_plain_exponents(const std::string &text) {
+  const Names raised{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁺", "⁻"};
+  constexpr std::string_view plain = "0123456789+-";
+  std::string result, exponent;
+  for (size_t at = 0; at <= text.size();) {
+    const auto sign = std::ranges::find_if(
+        raised, [&](const std::string &one) { return text.compare(at, one.size(), one) == 0; });
+    if (sign != raised.end()) {
+      exponent += plain[sign - raised.begin()];
+      at += sign->size();
+      continue;
+    }
+    if (!exponent.empty())
+      result += "^(" + std::exchange(exponent, "") + ")";
+    result += text.substr(at++, 1);
+  }
+  return result;
+}
 
 // Signs as they come when pasted from a paper.
 std::string in_ascii(std::string text) {
@@ -36,13 +96,12 @@ std::string in_ascii(std::string text) {
                                  {"\u00b7", "*"},
                                  {"\u22c5", "*"},
                                  {"\u03c0", " pi "},
-                                 {"\u00b2", "^2 "},
-                                 {"\u00b3", "^3 "},
+
                                  {"\u2264", "<="},
                                  {"\u2265", ">="},
                                  {"\t", " "}})
     text = replaced(std::move(text), from, to);
-  return text;
+  return with_plain_exponents(text);
 }
 
 // deal.II rounds a condition to the nearest integer.
@@ -222,7 +281,7 @@ private:
       if (table->contains(name))
         return table->at(name);
     const std::string function = lowercase(name);
-    if (!is_built_in(function)) {
+    if (!is_function(function)) {
       const bool called = peek() == '(';
       at = start;
       fail(called ? unknown_function(name) : unknown_name(name));
@@ -245,12 +304,16 @@ private:
   }
 
   static std::string unknown_function(const std::string &name) {
+    if (const auto spelling = spelt_elsewhere.find(lowercase(name)); spelling != spelt_elsewhere.end())
+      return fmt::format("unknown function {} (write {})", name, spelling->second);
     Names known;
     for (const auto &function : functions())
       known.push_back(function.name);
     for (const auto &function : argument_counts)
       known.push_back(function.first);
-    return fmt::format("unknown function {} (the nearest is {})", name, nearest(name, known));
+    const std::string close = nearest(name, known);
+    return fmt::format("unknown function {} ({})", name,
+                       close.empty() ? "known are: " + joined(known) : "the nearest is " + close);
   }
 
   std::string unknown_name(const std::string &name) const {
@@ -270,8 +333,7 @@ private:
     if (function.starts_with("rand")) {
       if (!contains(variables, "x"))
         fail("random numbers need a formula that depends on x");
-      return combine(Operation::random, {arguments.empty() ? Expression(--unseeded) : arguments[0],
-                                         variable("x"), variable("#y")});
+      return noise(arguments.empty() ? Expression(--unseeded) : arguments[0]);
     }
     if (find_function(function) != nullptr)
       return call(function, arguments[0]);
@@ -307,9 +369,8 @@ double parse_number(const std::string &text, const Constants &constants) {
   return parse_formula(text, {}, constants)->value;
 }
 
-bool is_built_in(const std::string &name) {
-  return built_in_constants.contains(name) || argument_counts.contains(name) ||
-         find_function(name) != nullptr;
+bool is_function(const std::string &name) {
+  return argument_counts.contains(name) || find_function(name) != nullptr;
 }
 
 bool is_identifier(const std::string &name) {

@@ -16,8 +16,7 @@ Expression parse_formula(const std::string &text, const Names &variables, const 
 /// A formula without variables, whose value must be finite.
 double parse_number(const std::string &text, const Constants &constants = {});
 
-/// Whether the language itself gives the name a meaning.
-bool is_built_in(const std::string &name);
+bool is_function(const std::string &name);
 bool is_identifier(const std::string &name);
 
 } // namespace galerkit

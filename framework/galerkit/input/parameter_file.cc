@@ -30,26 +30,35 @@ struct Statement {
   std::string text, origin;
 };
 
-// Comments go first, so a backslash that ends one continues nothing.
+bool opens_statement(const std::string &content) {
+  const std::string word = lowercase(content.substr(0, content.find(' ')));
+  return contains({"set", "subsection", "end", "include"}, word);
+}
+
+// Comments go first, so a backslash that ends one continues nothing. A comment within a continued statement
+// is skipped, and if it took the place of the last line, the statement ends there.
 std::vector<Statement> statements(const std::string &bytes, const fs::path &file) {
   const std::string text = decoded(bytes);
   if (text.find('\0') != std::string::npos)
     fail(file.string(), "this is not a text file; name a .prm file");
   std::vector<Statement> result;
   std::istringstream lines(text);
-  bool continues = false;
+  bool continues = false, follows_comment = false;
   std::size_t number = 0;
   for (std::string line; std::getline(lines, line);) {
     ++number;
     const std::string content = without_comment(line);
-    if (content.empty() && (!continues || !trimmed(line).empty()))
+    if (content.empty() && (!continues || !trimmed(line).empty())) {
+      follows_comment = true;
       continue;
-    if (!continues)
+    }
+    if (!continues || (follows_comment && opens_statement(content)))
       result.push_back({"", fmt::format("{}:{}", file.string(), number)});
+    follows_comment = false;
     continues = content.ends_with('\\');
     result.back().text += content.substr(0, content.size() - (continues ? 1 : 0));
   }
-  if (continues)
+  if (continues && !follows_comment)
     fail(result.back().origin, "the file ends after a backslash; remove it or finish the line");
   return result;
 }

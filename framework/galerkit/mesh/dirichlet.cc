@@ -1,6 +1,7 @@
 #include <galerkit/mesh/dirichlet.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/noise.h>
 
 #include <fmt/core.h>
 
@@ -10,9 +11,8 @@ namespace {
 
 void warn_unless_periodic(const Space &space, const Formula &formula, ConstView values) {
   const Region &region = space.region();
-  const bool is_random = formula.depends_on("#y");
   for (size_t axis = 0; axis < region.dimension; ++axis) {
-    if (!space.mesh->periodic[axis] || is_random)
+    if (!space.mesh->periodic[axis] || is_random(formula))
       continue;
     // Only the lower side has nodes, so only there must the formula be finite.
     const Expression beyond = substitute(formula, {{region.axes[axis], region.upper[axis]}});
@@ -31,16 +31,18 @@ void warn_unless_periodic(const Space &space, const Formula &formula, ConstView 
 
 } // namespace
 
-Dirichlet::Dirichlet(std::shared_ptr<const Space> on_space, size_t fields)
-    : space(std::move(on_space)), fixed(fields * space->size()) {}
+Dirichlet::Dirichlet(std::shared_ptr<const Space> on_space, size_t fields, double first_step)
+    : space(std::move(on_space)), step(first_step), fixed(fields * space->size()) {}
 
 void Dirichlet::add(size_t field, const std::vector<Index> &nodes, const Formula &value) {
-  Condition condition{{}, {}, Tabulator(value, space->region())};
+  std::vector<size_t> unknowns;
+  Points points;
   for (const Index node : nodes) {
-    fixed[condition.unknowns.emplace_back(field * space->size() + node)] = true;
-    condition.points.add(space->nodes[node]);
+    fixed[unknowns.emplace_back(field * space->size() + node)] = true;
+    points.add(space->nodes[node]);
   }
-  conditions.push_back(std::move(condition));
+  const Region &region = space->region();
+  conditions.push_back({unknowns, points, {continued_to_start(value, region, points, step), region}});
   moves = moves || value.depends_on("t");
 }
 

@@ -8,7 +8,8 @@ namespace galerkit {
 
 class Dirichlet {
 public:
-  Dirichlet(std::shared_ptr<const Space> on_space, size_t fields);
+  /// Given the first time step, a value that is 0/0 at t = 0 takes its limit there.
+  Dirichlet(std::shared_ptr<const Space> on_space, size_t fields, double first_step = 0);
 
   /// Where two conditions meet, the later one counts.
   void add(size_t field, const std::vector<Index> &nodes, const Formula &value);
@@ -30,6 +31,7 @@ private:
     Tabulator value;
   };
   std::shared_ptr<const Space> space;
+  double step;
   std::vector<Condition> conditions;
   std::vector<bool> fixed;
   bool moves = false;

@@ -7,6 +7,8 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include <numeric>
+
 namespace galerkit {
 namespace {
 
@@ -80,6 +82,9 @@ Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(
   for (size_t axis = 0; axis < region.dimension; ++axis) {
     region.lower[axis] = box.vertices[axis].front();
     region.upper[axis] = box.vertices[axis].back();
+    Vector widths(box.vertices[axis].size());
+    std::adjacent_difference(box.vertices[axis].begin(), box.vertices[axis].end(), widths.begin());
+    region.finest_cell[axis] = *std::min_element(widths.begin() + 1, widths.end()) / std::exp2(refinements);
     uniform_cells[axis] = box.uniform ? (box.vertices[axis].size() - 1) << refinements : 0;
     for (const size_t side : {2 * axis, 2 * axis + 1})
       side_names.push_back(periodic[axis] ? Names() : Names{"all", box_sides[side]});
@@ -130,6 +135,10 @@ Mesh::Mesh(const PlaneCells &given, size_t refinements) : has_triangles(given.co
       side_names.push_back(names);
     face->set_boundary_id(static_cast<dealii::types::boundary_id>(id));
   }
+  double shortest = infinity;
+  for (const auto &edge : plane->active_face_iterators())
+    shortest = std::min(shortest, edge->diameter());
+  region.finest_cell.fill(shortest / std::exp2(refinements));
   plane->refine_global(static_cast<unsigned>(refinements));
 }
 

@@ -69,13 +69,17 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
                                 : plane ? "An interval or a rectangle. Needed unless File is set."
                                         : "The interval.");
   auto &count = parameters.add("Mesh/Cells", cells, cell_counts(plane), "The number of cells.");
+  extent.elsewhere_called({"Interval", "Bounds", "Extent", "Length", "Domain size"});
+  count.elsewhere_called({"Number of cells", "Elements", "Number of elements", "Subdivisions", "Repetitions",
+                          "Resolution", "N", "nx"});
   extent.required(in_time ? "-1, 1; 0, 1" : "0, 1").is_required =
       count.required(in_time ? "32, 16" : "100").is_required = kind != Kind::line_or_plane;
   const size_t lowest = element == Element::hermite ? 3 : 1;
   parameters
       .add("Mesh/Degree", degree, integer(lowest, limits::element_degree),
            "The polynomial degree of the elements.")
-      .by_default(std::to_string(lowest));
+      .by_default(std::to_string(lowest))
+      .elsewhere_called({"Polynomial degree", "Finite element degree", "FE degree", "Element order"});
   if (!in_time)
     parameters.add("Mesh/Periodic", periodic, periodic_axes(plane), "The periodic directions.")
         .by_default("none");
@@ -85,11 +89,14 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
                  std::string("An increasing map of [0, 1] onto itself that moves the vertices.") +
                      (plane ? " One for all axes, or one for each." : ""));
   if (kind == Kind::line_or_plane)
-    parameters.add("Mesh/File", file, path(),
-                   "A 2D Gmsh mesh, ASCII format 2.2 or 4.1, in place of Domain and Cells.");
+    parameters
+        .add("Mesh/File", file, path(),
+             "A 2D Gmsh mesh, ASCII format 2.2 or 4.1, in place of Domain and Cells.")
+        .elsewhere_called({"Mesh file", "File name"});
   parameters
       .add("Mesh/Refinements", refinements, integer(0, 30), "How often every cell is halved along each axis.")
-      .by_default("0");
+      .by_default("0")
+      .elsewhere_called({"Global refinements", "Initial global refinement", "Number of refinements"});
 }
 
 void MeshSettings::refuse_if_too_large(double cell_count, size_t dimension, size_t fields,

@@ -99,9 +99,11 @@ void write_checkpoint(const OutputFolder &folder, const Checkpoint &checkpoint) 
   }
   parallel::on_root([&] {
     file->sync();
+    file->close();
     std::error_code none_yet;
     fs::rename(folder / newest, folder / previous, none_yet);
     file->commit();
+    sync_folder(folder.path);
   });
 }
 

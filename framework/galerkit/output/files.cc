@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <cstring>
+#include <utility>
 
 namespace galerkit {
 namespace {
@@ -22,12 +23,20 @@ File::File(std::filesystem::path file, std::size_t kept_bytes)
     fail(errno);
   if (ftruncate(descriptor, static_cast<off_t>(kept_bytes)) != 0) {
     const int error = errno;
-    close(descriptor);
+    ::close(descriptor);
     fail(error);
   }
 }
 
-File::~File() { close(descriptor); }
+File::~File() {
+  if (descriptor >= 0)
+    ::close(descriptor);
+}
+
+void File::close() {
+  if (descriptor >= 0 && ::close(std::exchange(descriptor, -1)) != 0 && errno != EINTR)
+    fail(errno);
+}
 
 void File::fail(int error) const {
   throw OutputError(fmt::format("cannot write {}: {}; make room or choose another folder with --output",
@@ -59,6 +68,7 @@ AtomicFile::~AtomicFile() {
 }
 
 void AtomicFile::commit() {
+  close();
   std::error_code error;
   std::filesystem::rename(draft_of(target), target, error);
   if (error)
@@ -69,6 +79,17 @@ void write_file(const std::filesystem::path &file, std::string_view bytes) {
   AtomicFile draft(file);
   draft.write(bytes);
   draft.commit();
+}
+
+void sync_folder(const std::filesystem::path &folder) {
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0)
+    return; // A folder may be writable and yet not readable.
+  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  close(descriptor);
+  if (error != 0 && error != EINVAL)
+    throw OutputError(
+        fmt::format("cannot write to the folder {}: {}", folder.string(), std::strerror(error)));
 }
 
 } // namespace galerkit

@@ -19,6 +19,8 @@ public:
   void write(std::string_view bytes);
   /// Returns once the content is on the disk.
   void sync();
+  /// Network file systems report a failed write only now. The destructor closes too, but cannot complain.
+  void close();
   std::size_t size() const { return written; }
 
 private:
@@ -41,5 +43,8 @@ private:
 };
 
 void write_file(const std::filesystem::path &file, std::string_view bytes);
+
+/// Returns once the names in a folder are on the disk, so that a power cut cannot undo a rename.
+void sync_folder(const std::filesystem::path &folder);
 
 } // namespace galerkit

@@ -61,7 +61,8 @@ OutputFolder::~OutputFolder() {
 void OutputFolder::prepare(const std::string &parameters,
                            const std::function<bool(const std::string &)> &keep) const {
   parallel::on_root([&] {
-    const bool marked = starts_with_heading(path / "parameters.prm");
+    // A run that keeps files has read a sound checkpoint here, which marks the folder just as well.
+    const bool marked = keep || starts_with_heading(path / "parameters.prm");
     std::vector<fs::path> stale;
     for (const auto &entry : fs::directory_iterator(path)) {
       const std::string name = entry.path().filename();
@@ -78,7 +79,13 @@ void OutputFolder::prepare(const std::string &parameters,
     for (const auto &file : stale)
       if (std::error_code error; !fs::remove(file, error) && error)
         throw OutputError(fmt::format("cannot remove {}: {}", file.string(), error.message()));
-    write_file(path / "parameters.prm", parameters_heading + parameters);
+    // Its heading marks the folder as ours, so it must outlast a power cut as the checkpoints do.
+    AtomicFile file(path / "parameters.prm");
+    file.write(parameters_heading + parameters);
+    file.sync();
+    file.commit();
+    sync_folder(path);
+    sync_folder(path / "..");
   });
 }
 

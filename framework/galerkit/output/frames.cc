@@ -22,11 +22,12 @@ Vector modulus(const Vector &real, const Vector &imaginary) {
   return result;
 }
 
+// Not a number where the exact solution is none, as a similarity solution may be at t = 0.
 Vector drawn_error(const Field &field, double time) {
   std::vector<Vector> parts;
   for (size_t k = 0; k < field.components; ++k)
     add_scaled(parts.emplace_back(field.on_canvas(k)), -1,
-               tabulate(field.exact[k], field.region(), field.canvas().points, time));
+               Tabulator(field.exact[k], field.region()).unchecked(field.canvas().points, time));
   return parts.size() == 1 ? parts[0] : modulus(parts[0], parts[1]);
 }
 

@@ -45,4 +45,9 @@ void History::flush(bool to_disk) {
   waiting = 0;
 }
 
+void History::close() {
+  flush();
+  parallel::on_root([&] { file->close(); });
+}
+
 } // namespace galerkit

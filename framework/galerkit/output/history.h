@@ -16,6 +16,7 @@ public:
   void add(size_t step, double time, const Numbers &numbers);
   /// Hands the rows so far to the system, and with `to_disk` waits until they are stored.
   void flush(bool to_disk = false);
+  void close();
   bool wants_flush() const { return waiting > 1000; }
 
   /// Of what has been flushed. Known on the first rank only.

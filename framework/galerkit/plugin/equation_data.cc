@@ -60,12 +60,15 @@ void EquationData::declare_initial(Parameters &parameters, const std::string &ex
   parameters
       .add("Equation/Initial", initial, formulas(space_time),
            "The solution at t = 0, interpolated at the nodes.")
-      .required(example);
+      .required(example)
+      .elsewhere_called({"Initial condition", "Initial value", "IC", "u0"});
 }
 
 void EquationData::declare_exact(Parameters &parameters) {
-  parameters.add("Equation/Exact", exact, formulas(space_time),
-                 "The exact solution, if known. It gives the errors.");
+  Parameter &key = parameters.add("Equation/Exact", exact, formulas(space_time),
+                                  "The exact solution, if known. It gives the errors.");
+  key.elsewhere_called({"Exact solution", "Analytic solution", "Reference solution"});
+  key.must_be_resolved = false; // The errors show what the mesh misses of it.
 }
 
 void EquationData::declare_source(Parameters &parameters) {
@@ -74,15 +77,18 @@ void EquationData::declare_source(Parameters &parameters) {
                                     manufactured = lowercase(reading.text) == "manufactured";
                                     return manufactured ? Formulas() : given.read(reading);
                                   }};
-  parameters.add("Equation/Source", source, pattern,
-                 "The source f, 0 if not set. 'manufactured' derives it from Exact.");
+  parameters
+      .add("Equation/Source", source, pattern,
+           "The source f, 0 if not set. 'manufactured' derives it from Exact.")
+      .elsewhere_called({"Source term", "Right hand side", "RHS", "Forcing", "Forcing term", "f"});
 }
 
 void EquationData::declare_dirichlet(Parameters &parameters, const std::string &help) {
   const Pattern<std::vector<BoundaryEntry>> pattern{
       "a list such as left: 1; right: exact, with formulas in " + joined(space_time),
       [this](Reading &reading) { return read_boundary(reading, space_time); }};
-  parameters.add(dirichlet_key, dirichlet, pattern, help);
+  parameters.add(dirichlet_key, dirichlet, pattern, help)
+      .elsewhere_called({"Boundary values", "Dirichlet boundary conditions"});
 }
 
 void EquationData::complete_interior(size_t parts, bool complex) {

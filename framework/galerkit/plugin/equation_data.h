@@ -32,6 +32,7 @@ struct EquationData {
   /// The entry that counts for a side of a box, or null.
   const BoundaryEntry *entry_for(const std::string &side) const;
 
+  double first_step = 0;           ///< Time/Step, once the plugin has set it. See continued_to_start().
   Names space_time{"x", "y", "t"}; ///< The variables offered. Set before declaring.
   Formulas initial, exact, source;
   bool manufactured = false;

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 
 namespace galerkit {
 namespace {
@@ -17,10 +19,12 @@ Constants read_constants(Reading &reading) {
       throw InputError(fmt::format("expected NAME = VALUE but found '{}' (a comma separates constants; a "
                                    "decimal number takes a point)",
                                    definition));
-    if (is_built_in(name) || contains(variables, name) || constants.contains(name))
+    if (is_function(name) || contains(variables, name) || constants.contains(name))
       throw InputError(
           fmt::format("{} is defined twice or has a meaning already; choose another name", name));
     const double value = parse_number(trimmed(definition.substr(equals + 1)), constants);
+    if (lowercase(name) == "pi" && std::abs(value - std::numbers::pi) > 0.01)
+      warn("pi", fmt::format("Constants gives {} the value {}, which every formula will use", name, value));
     constants[name] = value;
   }
   return constants;
@@ -45,9 +49,15 @@ Parameter &Parameter::for_example(std::string value) {
   return *this;
 }
 
+Parameter &Parameter::elsewhere_called(Names names) {
+  other_names = std::move(names);
+  return *this;
+}
+
 Parameters::Parameters() {
   add("Constants", named_numbers, Pattern<Constants>{"a list such as a = 1, b = 2*a", read_constants},
-      "Named numbers, known to every formula.");
+      "Named numbers, known to every formula.")
+      .elsewhere_called({"Function constants", "Parameters"});
 }
 
 Parameter &Parameters::add_entry(const std::string &key, const std::string &accepts, const std::string &help,
@@ -80,6 +90,11 @@ bool Parameters::is_set(const std::string &key) const {
   return entry != nullptr && !entry->origin.empty();
 }
 
+double Parameters::number(const std::string &key) const {
+  const Parameter *entry = find(key);
+  return entry == nullptr || entry->text.empty() ? 0 : parse_number(entry->text, named_numbers);
+}
+
 void Parameters::refuse_if_set(const std::string &key, const std::string &reason) {
   if (is_set(key))
     throw InputError(key, fmt::format("this key has no effect {}; remove it", reason));
@@ -89,22 +104,34 @@ void Parameters::refuse_if_set(const std::string &key, const std::string &reason
 
 void Parameters::refuse_variable(const std::string &name, const std::string &reason) const {
   for (const auto &entry : entries)
-    if (contains(entry.variables_used, name))
+    if (std::ranges::any_of(entry.formulas, [&](const Formula &part) { return part.depends_on(name); }))
       throw InputError(entry.key, fmt::format("{} has no meaning {}", name, reason));
+}
+
+// The section counts only between keys of one name, since other tools group their keys in other ways.
+std::string Parameters::likely_meant(const std::string &key) const {
+  const auto spelling = [](const std::string &name) { return replaced(folded(last_part(name)), "_", ""); };
+  const std::string section = folded(key.substr(0, key.rfind('/') + 1));
+  Names spellings, keys;
+  for (const bool in_section : {true, false})
+    for (const bool is_own_name : {true, false})
+      for (const auto &entry : entries)
+        if (!in_section || (!section.empty() && folded(entry.key).starts_with(section)))
+          for (const auto &name : is_own_name ? Names{entry.key} : entry.other_names) {
+            spellings.push_back(spelling(name));
+            keys.push_back(entry.key);
+          }
+  const auto found = std::ranges::find(spellings, nearest(spelling(key), spellings));
+  return found == spellings.end() ? "" : keys[found - spellings.begin()];
 }
 
 void Parameters::refuse_unknown(const Setting &setting) const {
   if (find(setting.key) != nullptr)
     return;
-  Names keys, namesakes;
-  for (const auto &entry : entries) {
-    keys.push_back(entry.key);
-    if (folded(last_part(entry.key)) == folded(last_part(setting.key)))
-      namesakes.push_back(entry.key);
-  }
-  throw InputError(
-      fmt::format("{}: this plugin has no key {}; the nearest is {} ('galerkit describe PLUGIN' lists all)",
-                  setting.origin, setting.key, nearest(setting.key, namesakes.empty() ? keys : namesakes)));
+  const std::string meant = likely_meant(setting.key);
+  throw InputError(fmt::format("{}: this plugin has no key {}{} ('galerkit describe PLUGIN' lists all)",
+                               setting.origin, setting.key,
+                               meant.empty() ? "" : "; the nearest is " + meant));
 }
 
 void Parameters::read(const Settings &settings, const std::string &file) {
@@ -127,7 +154,7 @@ void Parameters::read(const Settings &settings, const std::string &file) {
       throw InputError(entry.key, error.what());
     }
     entry.text = reading.text;
-    entry.variables_used = reading.variables_used;
+    entry.formulas = reading.formulas;
   }
 }
 

@@ -17,14 +17,19 @@ struct Parameter {
   /// The example is what `galerkit describe` puts in its file, which must run as it is.
   Parameter &required(std::string example_text);
   Parameter &for_example(std::string text);
+  /// What other tools call the key. Such a name is still refused, with a pointer to this key.
+  Parameter &elsewhere_called(Names names);
 
   std::string key, accepts, help, default_text, example;
+  Names other_names;
   bool is_required = false;
+  /// Whether the runner warns when a formula of this key has features that the mesh cannot see.
+  bool must_be_resolved = true;
   std::function<void(Reading &)> assign;
 
   std::string text;   ///< The value in use; empty if there is none.
   std::string origin; ///< Where the user set it; empty if they did not.
-  Names variables_used;
+  Formulas formulas;  ///< All that the value holds.
 };
 
 class Parameters {
@@ -45,6 +50,8 @@ public:
   Parameter &operator[](const std::string &key);
 
   bool is_set(const std::string &key) const;
+  /// The value of a key that takes a number, whoever declared it. 0 if there is none.
+  double number(const std::string &key) const;
   /// For a key that other settings leave without effect: refuses it if the user set it.
   void refuse_if_set(const std::string &key, const std::string &reason);
   /// Refuses any formula that uses the variable.
@@ -62,6 +69,7 @@ private:
   Parameter &add_entry(const std::string &key, const std::string &accepts, const std::string &help,
                        std::function<void(Reading &)> assign);
   const Parameter *find(const std::string &key) const;
+  std::string likely_meant(const std::string &key) const;
   void refuse_unknown(const Setting &setting) const;
 
   std::deque<Parameter> entries;

@@ -22,10 +22,7 @@ Pattern<double> number_where(const std::string &description, const std::function
 } // namespace
 
 Formula Reading::formula(const std::string &part, const Names &variables) {
-  const Expression expression = parse_formula(part, variables, constants, formulas_read++);
-  for (const auto &name : expression.variables())
-    variables_used.push_back(name);
-  return {expression, key};
+  return formulas.emplace_back(parse_formula(part, variables, constants, formulas.size()), key);
 }
 
 Pattern<double> real(double least, double most) {
@@ -62,8 +59,8 @@ Pattern<std::string> choice(const Names &options) {
             for (const auto &option : options)
               if (folded(option) == folded(reading.text))
                 return reading.text = option;
-            throw InputError(fmt::format("expected one of {} but found {}; the nearest is {}",
-                                         joined(options), reading.text, nearest(reading.text, options)));
+            throw InputError(fmt::format("expected one of {} but found {}{}", joined(options), reading.text,
+                                         hint_at_nearest(reading.text, options)));
           }};
 }
 

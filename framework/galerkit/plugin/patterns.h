@@ -14,8 +14,7 @@ struct Reading {
   std::string text; ///< A pattern may put its standard spelling here.
   std::filesystem::path folder;
   const Constants &constants;
-  Names variables_used;
-  size_t formulas_read = 0;
+  Formulas formulas; ///< Those read so far.
 
   double number(const std::string &part) const { return parse_number(part, constants); }
   Formula formula(const std::string &part, const Names &variables);

@@ -45,6 +45,9 @@ public:
   virtual void exchange(State &state) = 0;
   /// The order of accuracy in time, for step control.
   virtual size_t order() const { return 2; }
+  /// True for a scheme that flips stiff modes in place of damping them, as the trapezoidal rule does. The
+  /// runner then watches for that, and tries steps that it may take back.
+  virtual bool may_ring() const { return false; }
   /// Asked once, before the first step.
   virtual std::vector<Balance> balances() { return {}; }
 };

@@ -29,7 +29,10 @@ struct FieldAt {
 
 class At {
 public:
-  At(const Names &field_names, Formulas source_terms);
+  At(const Names &field_names, Formulas source_terms, Region where);
+
+  /// Whether the residual has evaluated the formula, or one made from it.
+  bool has_used(Expression formula) const;
 
   /// const auto &[u, v] = at["u"];
   const FieldAt &operator[](std::string_view field) const { return fields[index_of(field)]; }
@@ -56,6 +59,7 @@ private:
 
   Names names;
   Formulas sources;
+  Region region;
   mutable std::unordered_map<const Node *, Compiled> compiled;
 };
 

@@ -1,6 +1,8 @@
 #include <galerkit/weak_form/weak_form.h>
 
 #include <galerkit/assembly/implicit_stepper.h>
+#include <galerkit/assembly/range_fault.h>
+#include <galerkit/base/parallel.h>
 #include <galerkit/weak_form/pointwise_form.h>
 
 namespace galerkit {
@@ -12,6 +14,10 @@ public:
   WeakFormProblem(WeakForm &given, const std::shared_ptr<const Space> &space)
       : equation(given), names(given.setup().fields),
         quadrature(space, 3 * space->degree + 2, 2, Quadrature::Use::often) {
+    for (auto &source : equation.data.source)
+      if (source.depends_on("t"))
+        source =
+            continued_to_start(source, space->region(), quadrature.all_points(), equation.data.first_step);
     require_finite(quadrature, equation.data.source);
   }
 
@@ -22,7 +28,7 @@ public:
 
 protected:
   Dirichlet boundary_values() const {
-    Dirichlet dirichlet(quadrature.space, names.size());
+    Dirichlet dirichlet(quadrature.space, names.size(), equation.data.first_step);
     dirichlet.add(equation.data.dirichlet);
     return dirichlet;
   }
@@ -30,12 +36,37 @@ protected:
   std::unique_ptr<Equations> make_equations() {
     if (auto other = equation.other_equations(*quadrature.space))
       return other;
-    At at(names, equation.data.source);
+    At at(names, equation.data.source, quadrature.space->region());
     at.theta = equation.theta;
+    require_source_in_use(at);
     auto form = std::make_unique<PointwiseForm>(
         quadrature, [this](const At &point) { return equation.residual(point); }, std::move(at));
-    return std::make_unique<FormEquations>(quadrature, std::move(form), names.size(), boundary_values(),
-                                           direct_solver(*quadrature.space));
+    auto equations = std::make_unique<FormEquations>(quadrature, std::move(form), names.size(),
+                                                     boundary_values(), direct_solver(*quadrature.space));
+    equations->require_in_range = [this](ConstView values, double time) {
+      Functions functions;
+      for (size_t k = 0; k < names.size(); ++k)
+        functions.push_back(quadrature.space->field(values, k));
+      require_in_range(quadrature, equation.coefficients, names, functions, time);
+    };
+    return equations;
+  }
+
+  void require_source_in_use(At at) const {
+    const Points &nodes = quadrature.space->nodes;
+    at.dt = equation.data.first_step;
+    for (size_t k = 0; k < names.size(); ++k) {
+      const Formula &source = equation.data.source[k];
+      const auto is_in_use = [&] { return source.constant() == 0.0 || at.has_used(source); };
+      for (size_t node = 0; node < 3 * nodes.size() && !is_in_use(); ++node) {
+        std::tie(at.x, at.y, at.t) =
+            std::tuple(nodes.x[node / 3], nodes.y[node / 3], equation.end * to_real(node % 3) / 2);
+        equation.residual(at);
+      }
+      if (!parallel::any(is_in_use()))
+        throw InputError("Equation/Source", "this plugin never reads the source of " + names[k] +
+                                                "; remove it, or have the residual use at.source(...)");
+    }
   }
 
   WeakForm &equation;
@@ -55,7 +86,10 @@ public:
     solution.emplace(quadrature, names, values);
   }
 
-  void solve() override { solve_stationary(*equations, equation.solver, values); }
+  void solve() override {
+    solve_stationary(*equations, equation.solver, values, names.size());
+    equations->require_regular();
+  }
 
 private:
   std::unique_ptr<Equations> equations;
@@ -66,7 +100,7 @@ class Advancing final : public WeakFormProblem<AdvancingProblem> {
 public:
   Advancing(TimeDependentWeakForm &given, const std::shared_ptr<const Space> &space)
       : WeakFormProblem(given, space), plugin(given),
-        stepper(make_equations(), given.solver, start(), names.size() * space->size()) {
+        stepper(make_equations(), given.solver, start(), parts()) {
     solution.emplace(quadrature, names, stepper.solution());
   }
 
@@ -82,9 +116,17 @@ public:
   }
 
   size_t order() const override { return equation.theta == 0.5 ? 2 : 1; }
+  bool may_ring() const override { return equation.theta < 1; }
   std::vector<Balance> balances() override { return plugin.balances(*solution); }
 
 private:
+  std::vector<Part> parts() const {
+    std::vector<Part> all;
+    for (size_t k = 0; k < names.size(); ++k)
+      all.push_back({k * quadrature.space->size(), quadrature.space->size()});
+    return all;
+  }
+
   Vector start() const {
     Dirichlet dirichlet = boundary_values();
     return initial_values(*quadrature.space, equation.data.initial, dirichlet);
@@ -135,6 +177,12 @@ std::shared_ptr<const Space> WeakForm::make_space(Parameters &parameters) {
   data.complete(chosen.fields.size());
   prepare(parameters);
   data.manufacture([&](const Formulas &u) { return strong_form(u); });
+  data.first_step = parameters.number("Time/Step");
+  end = parameters.number("Time/End");
+  coefficients = data.source;
+  for (const auto &entry : parameters.all())
+    if (!contains({"Equation/Initial", "Equation/Exact", "Boundary/Dirichlet"}, entry.key))
+      coefficients.insert(coefficients.end(), entry.formulas.begin(), entry.formulas.end());
   auto space = mesh.make_space(parameters, chosen.fields.size());
   if (!chosen.has_boundary && !space->mesh->is_closed())
     throw InputError("Mesh/Periodic",

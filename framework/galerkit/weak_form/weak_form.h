@@ -45,7 +45,8 @@ public:
   MeshSettings mesh;
   EquationData data;
   SolverSettings solver;
-  double theta = 1;
+  double theta = 1, end = 0;
+  Formulas coefficients; ///< The formulas of the equation's keys.
 
 protected:
   void declare_shared(Parameters &parameters, bool in_time);

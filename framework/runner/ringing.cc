@@ -1,0 +1,193 @@
+#include "ringing.h"
+
+#include <galerkit/base/errors.h>
+#include <galerkit/base/parallel.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit::runner {
+namespace {
+
+// Shares of the solution's range. Interpolation and a kink at a wall leave a few percent that fade.
+constexpr double visible = 0.05, noticeable = 2e-3;
+constexpr size_t window = 5, steps_to_fade = 4;
+
+// A solution that the step resolves does not bend one way, the other and back again within three steps.
+GALERKIT_VECTORIZED double alternation(const std::array<const double *, window> &u, size_t count) {
+  double largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (size_t i = 0; i < count; ++i) {
+    const double a = u[0][i] - 2 * u[1][i] + u[2][i], b = u[1][i] - 2 * u[2][i] + u[3][i],
+                 c = u[2][i] - 2 * u[3][i] + u[4][i];
+    const double swing = std::max(std::min(std::min(a, -b), c), std::min(std::min(-a, b), -c));
+    largest = swing > largest ? swing : largest;
+  }
+  return largest / 4;
+}
+
+double bend(const Vector &first, const Vector &second, Vector third) {
+  add_scaled(third, -2, second);
+  add_scaled(third, 1, first);
+  return parallel::max(max_norm(third));
+}
+
+} // namespace
+
+void RingingGauge::add(NodalValues values) {
+  const size_t fields = values.size();
+  widest.resize(fields);
+  if (recent.size() == window * fields)
+    recent.erase(recent.begin(), recent.begin() + std::ssize(values));
+  std::ranges::move(values, std::back_inserter(recent));
+  double amplitude = share = 0, magnitude = 0;
+  Vector ranges;
+  for (size_t f = 0; f < fields; ++f) {
+    const auto [least, most] = range_of(recent[recent.size() - fields + f]);
+    widest[f] = std::max(widest[f], ranges.emplace_back(most - least));
+    magnitude = std::max({magnitude, -least, most});
+  }
+  if (recent.size() < window * fields)
+    return;
+  for (size_t f = 0; f < fields; ++f) {
+    std::array<const double *, window> levels{};
+    for (size_t k = 0; k < window; ++k)
+      levels[k] = recent[k * fields + f].data();
+    const double swing = parallel::max(alternation(levels, recent[f].size()));
+    const bool is_round_off = swing <= 1e-9 * widest[f] + 1e-11 * magnitude;
+    if (const double of_range = swing / std::max(ranges[f], 2 * swing); !is_round_off && of_range > share) {
+      share = of_range;
+      amplitude = swing;
+    }
+  }
+  amplitudes.resize(std::min(amplitudes.size(), steps_to_fade + 1));
+  amplitudes.push_back(amplitude);
+}
+
+// Only the first steps tell: later, any ringing that is left fades slowly.
+bool RingingGauge::persists() const {
+  return share > noticeable && amplitudes.size() <= steps_to_fade + 1 &&
+         amplitudes.back() > 0.9 * amplitudes.front();
+}
+
+bool RingingGauge::rings() const {
+  return share > visible || (amplitudes.size() > steps_to_fade && persists());
+}
+
+bool RingingGauge::is_undecided() const {
+  const size_t fields = widest.size();
+  if (recent.size() != 3 * fields)
+    return amplitudes.empty() || (persists() && !rings());
+  for (size_t f = 0; f < fields; ++f)
+    if (bend(recent[f], recent[fields + f], recent[2 * fields + f]) > 4 * noticeable * widest[f])
+      return true;
+  return false;
+}
+
+void RingingGauge::forget_steps() {
+  recent.clear();
+  amplitudes.clear();
+  share = 0;
+}
+
+void RingingGauge::exchange(State &state) {
+  state("run.ringing.recent", recent);
+  state("run.ringing.amplitudes", amplitudes);
+  state("run.ringing.share", share);
+  state("run.ringing.widest", widest);
+}
+
+// The problem is left as it was.
+RingingGauge RingingDamper::look_ahead(double time, double step, size_t most_steps) {
+  State start = snapshot(problem);
+  RingingGauge ahead;
+  ahead.add(nodal_values(problem.fields()));
+  try {
+    for (size_t k = 0; k < most_steps && ahead.is_undecided(); ++k) {
+      problem.advance(time + to_real(k) * step, step);
+      ahead.add(nodal_values(problem.fields()));
+    }
+  } catch (const ComputationError &) {
+    // The run itself will meet this, if it goes so far.
+  } catch (const InputError &) {
+    // Likewise: the data need not be defined past the end.
+  }
+  problem.exchange(start);
+  return ahead;
+}
+
+// A step so short that even the stiffest mode in the data hardly bends within it.
+double RingingDamper::shortest_piece(double time, double step) {
+  State start = snapshot(problem);
+  const NodalValues first = nodal_values(problem.fields());
+  double piece = step / 16;
+  for (bool bends = true; bends && piece > std::max(1e-14 * step, 1e-13 * time); piece /= 16) {
+    try {
+      problem.advance(time, piece);
+      const NodalValues second = nodal_values(problem.fields());
+      problem.advance(time + piece, piece);
+      const NodalValues third = nodal_values(problem.fields());
+      bends = false;
+      for (size_t f = 0; f < first.size(); ++f) {
+        Vector change = second[f];
+        add_scaled(change, -1, first[f]);
+        bends = bends || bend(first[f], second[f], third[f]) > 0.1 * parallel::max(max_norm(change)) +
+                                                                   1e-11 * parallel::max(max_norm(first[f]));
+      }
+    } catch (const ComputationError &) {
+      bends = true;
+    }
+    problem.exchange(start);
+  }
+  return 16 * piece;
+}
+
+// With the ratio sqrt(2), no mode keeps more than about 1e-6 of its size.
+void RingingDamper::advance_in_pieces(double time, double step) {
+  double reached = 0;
+  for (int left = 2 * static_cast<int>(std::log2(step / shortest_piece(time, step))); left >= 0; --left) {
+    const double end = step * std::exp2(-left / 2.0);
+    try {
+      problem.advance(time + reached, end - reached);
+      reached = end;
+    } catch (const ComputationError &) {
+      // A jump overshoots within a short step, and may leave a formula's range. The next piece is longer.
+      if (left == 0)
+        throw;
+    }
+  }
+}
+
+bool RingingDamper::try_damping(double time, double step, double amplitude) {
+  State start = snapshot(problem);
+  try {
+    advance_in_pieces(time, step);
+    if (look_ahead(time + step, step, window - 1).amplitude() < amplitude / 2)
+      return true;
+  } catch (const ComputationError &) {
+    // The whole step may still succeed.
+  }
+  problem.exchange(start);
+  return false;
+}
+
+void RingingDamper::advance(double time, double step, size_t number) {
+  const RingingGauge ahead = number == 0 ? look_ahead(time, step, window + steps_to_fade) : RingingGauge();
+  const RingingGauge &seen = number == 0 ? ahead : gauge;
+  const bool tries = seen.rings() && number >= next_try;
+  if (tries)
+    next_try = number + window + number / 2;
+  if (tries && try_damping(time, step, seen.amplitude())) {
+    gauge.forget_steps();
+  } else {
+    problem.advance(time, step);
+  }
+  gauge.add(nodal_values(problem.fields()));
+}
+
+void RingingDamper::exchange(State &state) {
+  gauge.exchange(state);
+  state("run.ringing.next_try", next_try);
+}
+
+} // namespace galerkit::runner

@@ -1,0 +1,55 @@
+// A scheme such as the trapezoidal rule multiplies a stiff mode by nearly -1, so rough data alternate from
+// step to step for ever. A step of length tau removes the modes of rate 2/tau, so a step that is cut into
+// geometrically growing pieces removes them all. Each piece is a step of the same scheme, which therefore
+// keeps its order and its laws.
+#pragma once
+
+#include "nodal_values.h"
+
+#include <galerkit/plugin/problem.h>
+
+namespace galerkit::runner {
+
+/// Measures the alternating part of a series of solutions at equal steps.
+class RingingGauge {
+public:
+  void add(NodalValues values);
+  /// Whether that part is a visible share of the solution, or a small one that does not fade.
+  bool rings() const;
+  /// Whether further steps could still show ringing that the first ones have set off.
+  bool is_undecided() const;
+  /// Half the swing, in the field where it is the largest share of the range.
+  double amplitude() const { return amplitudes.empty() ? 0 : amplitudes.back(); }
+  void forget_steps();
+  void exchange(State &state);
+
+private:
+  bool persists() const;
+
+  std::vector<Vector> recent; // All fields of the last steps, the oldest first.
+  Vector amplitudes;          // At the first steps, and at the last one.
+  double share = 0;           // The last amplitude over the range.
+  Vector widest;              // The largest range that each field has had.
+};
+
+/// Takes fixed steps, and cuts one into pieces when that ends ringing.
+class RingingDamper {
+public:
+  explicit RingingDamper(AdvancingProblem &advanced) : problem(advanced) {}
+
+  /// `number` counts the steps before this one.
+  void advance(double time, double step, size_t number);
+  void exchange(State &state);
+
+private:
+  RingingGauge look_ahead(double time, double step, size_t most_steps);
+  bool try_damping(double time, double step, double amplitude);
+  double shortest_piece(double time, double step);
+  void advance_in_pieces(double time, double step);
+
+  AdvancingProblem &problem;
+  RingingGauge gauge;
+  size_t next_try = 0; // Waves alternate too, and pieces do nothing for them.
+};
+
+} // namespace galerkit::runner
