@@ -40,6 +40,8 @@ void declare_time(Parameters &parameters, RunSettings &run) {
       .add("Output/Checkpoint interval", run.checkpoint_interval, real(0),
            "The seconds of wall time between checkpoints.")
       .by_default("300");
+  for (const auto *key : {"Time/End", "Output/Directory", "Output/Interval", "Output/Checkpoint interval"})
+    parameters[key].may_change = true;
 }
 
 } // namespace

@@ -66,28 +66,17 @@ std::optional<double> StudyRow::find(const std::string &name) const {
 }
 
 void Convergence::find_sizes(StudyRow &row, Case &finished) {
-  const Region &region = finished.problem->fields().front()->region();
+  const Region region = finished.problem->fields().front()->region();
   size_names.clear();
   const auto add_size = [&](const std::string &name, double value) {
     size_names.push_back(name);
     row.sizes.push_back(value);
   };
-  for (size_t k = 0; k < variations.size(); ++k) {
-    const std::string key = folded(variations[k].key);
-
-    const auto number = [&](const std::string &text) {
-      return parse_number(text, finished.parameters.constants());
-    };
-    if (key == "mesh/cells" || key == "mesh/refinements") {
-      const double halvings = std::exp2(-number(finished.parameters["Mesh/Refinements"].text));
-      if (const Names cells = split(finished.parameters["Mesh/Cells"].text, ','); cells[0].empty()) {
-        add_size("h / coarsest h", halvings);
-      } else {
-        add_size("h", halvings * region.length(0) / number(cells.front()));
-        add_size("h along " + region.axes[1], halvings * region.length(1) / number(cells.back()));
-      }
-    } else if (key == "mesh/degree") {
-      add_size("1 / degree", 1 / number(row.values[k]));
+  for (const auto &variation : variations) {
+    const std::string key = folded(variation.key);
+    if (const auto &sizes = finished.parameters.find(key)->study_sizes) {
+      for (const auto &[name, value] : sizes(region))
+        add_size(name, value);
     } else if (key == "time/step" || key == "time/tolerance") {
       const double mean = finished.run.end / row.find("steps").value_or(1);
       add_size(finished.run.tolerance > 0 ? "mean dt" : "dt", mean);
@@ -96,8 +85,9 @@ void Convergence::find_sizes(StudyRow &row, Case &finished) {
              fmt::format(
                  "Time/Step = {:.6g} does not divide Time/End, so the order is rough; choose steps that do",
                  finished.run.step));
-    } else if (key == "mesh/file" || key == "mesh/adaptivecycles") {
-      add_size("1 / sqrt(unknowns)", 1 / std::sqrt(to_real(finished.problem->unknowns())));
+    } else if (key.starts_with("mesh/")) {
+      add_size(region.dimension == 2 ? "1 / sqrt(unknowns)" : "1 / unknowns",
+               std::pow(finished.problem->unknowns(), -1 / to_real(region.dimension)));
     }
   }
 }

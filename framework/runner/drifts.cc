@@ -16,11 +16,12 @@ Drifts::Drifts(const std::vector<Balance> &balances) {
 
 void Drifts::record(const Numbers &numbers, size_t step, double time) {
   for (auto &track : tracks) {
-    const auto &[name, size, law] = track.balance;
+    const std::string &name = track.balance.name;
+    const Balance::Law law = track.balance.law;
     const auto number = std::ranges::find(numbers, name, &NamedNumber::name);
     if (number == numbers.end())
       throw std::logic_error("the plugin has a balance " + name + " but no such number");
-    const double value = number->value, scale = size > 0 ? size : 1;
+    const double value = number->value, scale = track.balance.scale > 0 ? track.balance.scale : 1;
     if (step == 0)
       track.first = track.last = value;
     const double drift = std::abs(value - track.first) / scale, rise = (value - track.last) / scale;
@@ -41,8 +42,8 @@ Numbers Drifts::results() const {
   Numbers results;
   for (const auto &track : tracks) {
     results.push_back({track.balance.name + ".drift", track.drift});
-    if (track.balance.name == "energy")
-      results.push_back({"energy.rise", track.rise});
+    if (track.balance.reports_rise)
+      results.push_back({track.balance.name + ".rise", track.rise});
   }
   return results;
 }

@@ -10,7 +10,7 @@ public:
   explicit Drifts(const std::vector<Balance> &balances);
 
   void record(const Numbers &numbers, size_t step, double time);
-  /// NAME.drift for each balance, and energy.rise.
+  /// NAME.drift for each balance, and NAME.rise for those that ask for it.
   Numbers results() const;
   void exchange(State &state);
 

@@ -7,8 +7,11 @@
 
 namespace galerkit::runner {
 
-ErrorScale::ErrorScale(const Fields &fields) : sizes(fields.size()) {
+ErrorScale::ErrorScale(const Fields &fields) {
   for (const auto &field : fields) {
+    if (field->is_algebraic)
+      continue;
+    sizes.push_back(0);
     origins.emplace_back();
     for (size_t k = 0; k < field->components; ++k) {
       const auto [least, most] = range_of(field->at_nodes(k));

@@ -47,7 +47,7 @@ private:
     dynamic_cast<StationaryProblem &>(*chosen.problem).solve();
     measure({}, 0);
     Frames(folder, chosen.problem->fields()).write(0);
-    sketch.emplace(chosen.problem->fields()).finish(0);
+    snapshots.emplace(chosen.problem->fields()).finish(0);
   }
 
   void advance() {
@@ -92,8 +92,8 @@ private:
 
   void write_page() {
     pictures = {};
-    if (loop || sketch)
-      pictures.add(loop ? loop->sketch : *sketch);
+    if (loop || snapshots)
+      pictures.add(loop ? loop->snapshots : *snapshots);
     if (loop)
       pictures.add_history(folder / "history.csv");
     Report report(summary.plugin + ": " + name, with_warnings());
@@ -110,7 +110,7 @@ private:
   const OutputFolder &folder;
   std::string name;
   std::optional<TimeLoop> loop;
-  std::optional<Sketch> sketch; // Of a stationary problem.
+  std::optional<Snapshots> snapshots; // Of a stationary problem.
   Summary summary;
   Report pictures;
 };

@@ -4,9 +4,20 @@
 
 namespace galerkit::runner {
 
-NodalValues nodal_values(const Fields &fields) {
+bool CurrentFields::refresh() {
+  if (number == problem.mesh_number())
+    return false;
+  number = problem.mesh_number();
+  fields = problem.fields();
+  return true;
+}
+
+NodalValues nodal_values(CurrentFields &fields) {
+  fields.refresh();
   NodalValues all;
-  for (const auto &field : fields) {
+  for (const auto &field : *fields) {
+    if (field->is_algebraic)
+      continue;
     Vector &values = all.emplace_back(field->at_nodes(0));
     for (size_t k = 1; k < field->components; ++k) {
       const Vector part = field->at_nodes(k);

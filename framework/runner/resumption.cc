@@ -16,8 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const Names may_change{"Time/End", "Solver/Max iterations", "Output/Directory", "Output/Interval",
-                       "Output/Checkpoint interval"};
 const std::string key_prefix = "key ", warning_prefix = "warning ";
 
 // A file counts by its content, so that a run can move to another folder.
@@ -43,7 +41,7 @@ bool mean_the_same(const std::string &a, const std::string &b) {
 void require_same_problem(const Checkpoint &checkpoint, const Case &chosen, const fs::path &file) {
   const std::string way_out = "or start over with --overwrite in place of --resume";
   for (const auto &entry : chosen.parameters.all()) {
-    if (contains(may_change, entry.key))
+    if (entry.may_change)
       continue;
     // A key that the checkpoint's release did not have yet must be at its default.
     const auto saved = checkpoint.notes.find(key_prefix + entry.key);
@@ -101,7 +99,7 @@ Checkpoint described_checkpoint(const Case &chosen, const History &history, bool
                          {"history checksum", parallel::broadcast(std::to_string(history.checksum()))}},
                         {}};
   for (const auto &entry : chosen.parameters.all())
-    if (!contains(may_change, entry.key))
+    if (!entry.may_change)
       checkpoint.notes[key_prefix + entry.key] = fingerprint(entry);
   for (const auto &[topic, message] : warnings().by_topic)
     checkpoint.notes[warning_prefix + topic] = message;

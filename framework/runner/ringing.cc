@@ -37,6 +37,8 @@ double bend(const Vector &first, const Vector &second, Vector third) {
 void RingingGauge::add(NodalValues values) {
   const size_t fields = values.size();
   widest.resize(fields);
+  if (parallel::any(!recent.empty() && recent.front().size() != values.front().size()))
+    forget_steps(); // The mesh has changed.
   if (recent.size() == window * fields)
     recent.erase(recent.begin(), recent.begin() + std::ssize(values));
   std::ranges::move(values, std::back_inserter(recent));
@@ -101,11 +103,11 @@ void RingingGauge::exchange(State &state) {
 RingingGauge RingingDamper::look_ahead(double time, double step, size_t most_steps) {
   State start = snapshot(problem);
   RingingGauge ahead;
-  ahead.add(nodal_values(problem.fields()));
+  ahead.add(nodal_values(fields));
   try {
     for (size_t k = 0; k < most_steps && ahead.is_undecided(); ++k) {
       problem.advance(time + to_real(k) * step, step);
-      ahead.add(nodal_values(problem.fields()));
+      ahead.add(nodal_values(fields));
     }
   } catch (const ComputationError &) {
     // The run itself will meet this, if it goes so far.
@@ -119,14 +121,14 @@ RingingGauge RingingDamper::look_ahead(double time, double step, size_t most_ste
 // A step so short that even the stiffest mode in the data hardly bends within it.
 double RingingDamper::shortest_piece(double time, double step) {
   State start = snapshot(problem);
-  const NodalValues first = nodal_values(problem.fields());
+  const NodalValues first = nodal_values(fields);
   double piece = step / 16;
   for (bool bends = true; bends && piece > std::max(1e-14 * step, 1e-13 * time); piece /= 16) {
     try {
       problem.advance(time, piece);
-      const NodalValues second = nodal_values(problem.fields());
+      const NodalValues second = nodal_values(fields);
       problem.advance(time + piece, piece);
-      const NodalValues third = nodal_values(problem.fields());
+      const NodalValues third = nodal_values(fields);
       bends = false;
       for (size_t f = 0; f < first.size(); ++f) {
         Vector change = second[f];
@@ -182,7 +184,7 @@ void RingingDamper::advance(double time, double step, size_t number) {
   } else {
     problem.advance(time, step);
   }
-  gauge.add(nodal_values(problem.fields()));
+  gauge.add(nodal_values(fields));
 }
 
 void RingingDamper::exchange(State &state) {

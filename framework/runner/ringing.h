@@ -35,7 +35,7 @@ private:
 /// Takes fixed steps, and cuts one into pieces when that ends ringing.
 class RingingDamper {
 public:
-  explicit RingingDamper(AdvancingProblem &advanced) : problem(advanced) {}
+  explicit RingingDamper(AdvancingProblem &advanced) : problem(advanced), fields(problem) {}
 
   /// `number` counts the steps before this one.
   void advance(double time, double step, size_t number);
@@ -48,6 +48,7 @@ private:
   void advance_in_pieces(double time, double step);
 
   AdvancingProblem &problem;
+  CurrentFields fields;
   RingingGauge gauge;
   size_t next_try = 0; // Waves alternate too, and pieces do nothing for them.
 };

@@ -18,7 +18,7 @@ double intervals_in(double time, double interval) {
 }
 
 StepControl::StepControl(AdvancingProblem &advanced, const RunSettings &settings)
-    : problem(advanced), run(settings), scale(problem.fields()), proposal(run.step) {
+    : problem(advanced), run(settings), fields(problem), scale(*fields), proposal(run.step) {
   if (run.tolerance == 0 && run.damps_ringing && problem.may_ring())
     damper.emplace(problem);
 }
@@ -42,12 +42,16 @@ void StepControl::fixed_step() {
 }
 
 double StepControl::error_of_step(double length, State &start) {
+  const size_t mesh = problem.mesh_number();
   problem.advance(time, length);
-  NodalValues differences = nodal_values(problem.fields());
+  if (problem.mesh_number() != mesh)
+    throw std::logic_error("the plugin changes its mesh within a step, which step control must be able to "
+                           "repeat; do it in adapt_mesh()");
+  NodalValues differences = nodal_values(fields);
   problem.exchange(start);
   problem.advance(time, length / 2);
   problem.advance(time + length / 2, length / 2);
-  const NodalValues halves = nodal_values(problem.fields());
+  const NodalValues halves = nodal_values(fields);
   for (size_t f = 0; f < halves.size(); ++f)
     add_scaled(differences[f], -1, halves[f]);
   return scale.relative(differences, halves, run.tolerance) / (std::pow(2, problem.order()) - 1);
@@ -78,7 +82,7 @@ bool StepControl::leap(double stop) {
 
 void StepControl::adaptive_step() {
   State start = snapshot(problem);
-  scale.include(nodal_values(problem.fields()));
+  scale.include(nodal_values(fields));
   // Steps land on the frames that the user asked for.
   double stop = run.interval > 0 ? (intervals_in(time, run.interval) + 1) * run.interval : run.end;
   stop = stop > run.end - slack(run.end, run.interval) ? run.end : stop;

@@ -28,6 +28,7 @@ private:
 
   AdvancingProblem &problem;
   const RunSettings &run;
+  CurrentFields fields;
   ErrorScale scale;
   std::optional<RingingDamper> damper;
   // Fixed steps count from here, so that round-off does not pile up in the time.

@@ -11,10 +11,10 @@
 namespace galerkit::runner {
 
 TimeLoop::TimeLoop(Case &to_run, const OutputFolder &output, const Options &given)
-    : sketch(to_run.problem->fields()), chosen(to_run),
+    : snapshots(to_run.problem->fields()), chosen(to_run),
       problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run), options(given),
-      folder(output), probes(problem.fields(), settings.probes), control(problem, settings),
-      drifts(problem.balances()), frames(folder, problem.fields()) {
+      folder(output), fields(problem), probes(*fields, settings.probes), control(problem, settings),
+      drifts(problem.balances()), frames(folder, *fields) {
   if (auto resumption = options.resume ? find_resumption(folder, chosen, options) : std::nullopt) {
     resume(*resumption);
   } else {
@@ -25,6 +25,7 @@ TimeLoop::TimeLoop(Case &to_run, const OutputFolder &output, const Options &give
 
 void TimeLoop::resume(Resumption &from) {
   exchange(from.state);
+  follow_mesh();
   folder.prepare(used_parameters(chosen.parameters), [&](const std::string &file) {
     return frames.holds(file) || file == "history.csv" || file.ends_with(".bin");
   });
@@ -38,11 +39,19 @@ void TimeLoop::resume(Resumption &from) {
     tell(fmt::format("Resuming from t = {:.10g}, step {}.", control.time, control.steps));
 }
 
+void TimeLoop::follow_mesh() {
+  if (!fields.refresh())
+    return;
+  probes = Probes(*fields, settings.probes);
+  frames.show(*fields);
+  snapshots.show(*fields);
+}
+
 void TimeLoop::exchange(State &state) {
   problem.exchange(state);
   control.exchange(state);
   drifts.exchange(state);
-  sketch.exchange(state);
+  snapshots.exchange(state);
   state("run.frames", frames.times);
 }
 
@@ -77,8 +86,8 @@ void TimeLoop::record() {
     return times.empty() || control.is_done() ||
            intervals_in(control.time, interval) > intervals_in(times.back(), interval);
   };
-  if (is_due(sketch.times, settings.end / 100))
-    sketch.record(control.time);
+  if (is_due(snapshots.times, settings.end / 100))
+    snapshots.record(control.time);
   const bool frame_is_due =
       is_due(frames.times, settings.interval > 0 ? settings.interval : settings.end / 100);
   if (frame_is_due || history->wants_flush())
@@ -93,14 +102,19 @@ void TimeLoop::write_last_state() {
   if (frames.times.back() < control.time)
     frames.write(control.time);
   frames.write_list();
-  sketch.finish(control.time);
-  if (sketch.times.size() > 1)
-    folder.write("surface.vtu", sketch.surface_file());
+  snapshots.finish(control.time);
+  if (snapshots.times.size() > 1)
+    folder.write("surface.vtu", snapshots.surface_file());
 }
 
 void TimeLoop::advance() {
   try {
+    // Not after the step before, so that a run which is extended later does the same as one long run.
+    if (control.steps > 0)
+      problem.adapt_mesh(control.time);
+    follow_mesh();
     control.step();
+    follow_mesh();
   } catch (const ExplainedError &error) {
     write_last_state();
     throw ComputationError(

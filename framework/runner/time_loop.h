@@ -7,7 +7,7 @@
 
 #include <galerkit/output/frames.h>
 #include <galerkit/output/results.h>
-#include <galerkit/output/sketch.h>
+#include <galerkit/output/snapshots.h>
 
 namespace galerkit::runner {
 
@@ -24,10 +24,11 @@ public:
   /// At the end of a completed run.
   Numbers results() const;
 
-  Sketch sketch;
+  Snapshots snapshots;
 
 private:
   void resume(Resumption &from);
+  void follow_mesh();
   void advance();
   void record();
   void exchange(State &state);
@@ -39,6 +40,7 @@ private:
   const RunSettings &settings;
   const Options &options;
   const OutputFolder &folder;
+  CurrentFields fields;
   Probes probes;
   StepControl control;
   Drifts drifts;

@@ -30,9 +30,10 @@ class ConservationLaw final : public TimeDependentWeakForm {
   }
 
   // Equation (8): the residual (5) against its own derivative by the new solution, with A frozen.
-  Number residual(const At &at) const override {
-    const auto &[u, v] = at["u"];
-    return (u.t + epsilon * u.xt + at(A, u) * u.x) * (v + (epsilon + at.dt * at.theta * at(A, u.next)) * v.x);
+  Expression integrand(const Terms &terms) const override {
+    const auto [u, v] = terms["u"];
+    const Expression A_next = substitute(A, {{"u", u.next}});
+    return (u.t + epsilon * u.xt + A * u.x) * (v + (epsilon + terms.dt * terms.theta * A_next) * v.x);
   }
 
   Numbers numbers(Solution &solution) override {

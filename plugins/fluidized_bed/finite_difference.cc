@@ -26,22 +26,22 @@ public:
     }
   }
 
-  void begin(const Levels &levels) override {
+  void begin(const StepValues &values) override {
     forcing.assign(n, 0);
-    add_scaled(forcing, theta, source(space.nodes, levels.time + levels.step));
-    add_scaled(forcing, 1 - theta, source(space.nodes, levels.time));
+    add_scaled(forcing, theta, source(space.nodes, values.time + values.step));
+    add_scaled(forcing, 1 - theta, source(space.nodes, values.time));
   }
 
-  void linearize(const Levels &levels) override {
+  void linearize(const StepValues &values) override {
     jacobian = BandMatrix(n, points - 1);
     for (size_t i = 0; i < n; ++i)
       for (size_t k = 0; k < points; ++k)
         jacobian(folded_position(i, n), folded_position(neighbour(i, k), n)) +=
-            on_rate[k] / levels.step + theta * (on_u[k] + 2 * on_square[k] * levels.now[neighbour(i, k)]);
+            on_rate[k] / values.step + theta * (on_u[k] + 2 * on_square[k] * values.now[neighbour(i, k)]);
     jacobian.factor();
   }
 
-  void correction(const Levels &levels, View update) override {
+  void correction(const StepValues &values, View update) override {
     Vector residual(n);
     for (size_t i = 0; i < n; ++i) {
       // The stencils on u and u^2 sum to 0. Taking the centre out first keeps them so in round-off.
@@ -51,8 +51,8 @@ public:
       };
       double &sum = residual[folded_position(i, n)] = -forcing[i];
       for (size_t k = 0; k < points; ++k)
-        sum += on_rate[k] * (levels.now[neighbour(i, k)] - levels.old[neighbour(i, k)]) / levels.step +
-               theta * spatial(levels.now, k) + (1 - theta) * spatial(levels.old, k);
+        sum += on_rate[k] * (values.now[neighbour(i, k)] - values.old[neighbour(i, k)]) / values.step +
+               theta * spatial(values.now, k) + (1 - theta) * spatial(values.old, k);
     }
     jacobian.solve(residual);
     for (size_t i = 0; i < n; ++i)

@@ -41,11 +41,11 @@ class FluidizedBed final : public TimeDependentWeakForm, fluidized_bed::Coeffici
   }
 
   // Equation (2.4), before its terms in u_t are simplified by periodicity.
-  Number residual(const At &at) const override {
-    const auto &[u, v] = at["u"];
-    const double w = v - shift * v.x, w_x = v.x - shift * v.xx;
-    return (u.t - delta * u.xt + 2 * beta * u * u.x - at.source("u")) * w -
-           (u.xx + gamma * u * u.x + epsilon * u.x) * w_x;
+  Expression integrand(const Terms &terms) const override {
+    const auto [u, v] = terms["u"];
+    const Expression w = v - shift * v.x;
+    return (u.t - delta * u.xt + 2 * beta * u * u.x - terms.source("u")) * w -
+           (u.xx + gamma * u * u.x + epsilon * u.x) * dx(w);
   }
 
   Expressions strong_form(const Formulas &exact) const override {
@@ -63,8 +63,9 @@ class FluidizedBed final : public TimeDependentWeakForm, fluidized_bed::Coeffici
 
   // The norm is that of Theorem 3.3.
   Numbers numbers(Solution &solution) override {
-    return {{"norm", std::sqrt(solution.integral(pow(variable("u"), 2) + pow(delta * variable("u_x"), 2)))},
-            {"mass", solution.integral("u")}};
+    const FieldSymbol u = solution["u"];
+    return {{"norm", std::sqrt(solution.integral(u * u + pow(delta * u.x, 2)))},
+            {"mass", solution.integral(u)}};
   }
 
   std::vector<Balance> balances(Solution &solution) override {

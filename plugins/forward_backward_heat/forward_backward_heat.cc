@@ -2,14 +2,12 @@
 // Liu, "A Galerkin method for the forward-backward heat equation". Equation numbers are theirs.
 #include "coefficients.h"
 
-#include <galerkit/algebra/dissection_solver.h>
 #include <galerkit/assembly/element_field.h>
-#include <galerkit/assembly/equations.h>
 #include <galerkit/assembly/refinement.h>
-#include <galerkit/assembly/symbolic_form.h>
-#include <galerkit/formula/calculus.h>
+#include <galerkit/formula/notation.h>
 #include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/plugin/plugin.h>
+#include <galerkit/weak_form/stationary.h>
 
 namespace {
 
@@ -28,15 +26,16 @@ class SpaceTimeProblem final : public StationaryProblem {
 public:
   SpaceTimeProblem(const Input &given, std::shared_ptr<const Space> first_space) : input(given) {
     use_space(std::move(first_space));
-    c = completed(input.choices, *quadrature);
+    c = completed(input.choices, *system->quadrature);
     // Far from t = 0 the factor would overflow, and a constant in it changes nothing but u1 and u2.
     const double start = space->region().lower[1], origin = std::abs(c.lambda * start) > 30 ? start : 0;
     decay = {call("exp", -c.lambda * (variable("t") - origin)), "Equation/Lambda"};
     for (const auto &phi : input.data.exact)
       exact_phi = {phi, Formula(derivative(phi, "x"), phi.key)};
-    require_finite(*quadrature, input.data.source);
-    bounds = check_hypotheses(c, *quadrature);
-    boundary_conditions().impose(u, 0);
+    require_finite(*system->quadrature, input.data.source);
+    bounds = check_hypotheses(c, *system->quadrature);
+    Vector trial = u;
+    boundary_conditions().impose(trial, 0); // Finds a fault in the data before anything is written.
   }
 
   void solve() override {
@@ -64,10 +63,9 @@ public:
     if (!exact_phi.empty()) {
       // The "L2 error" of Table 5.1.
       const Vector u1_nodal = space->interpolate(exact_u(0)), u2_nodal = space->interpolate(exact_u(1));
-      results.push_back(
-          {"error_l2.interpolant",
-           l2_norm(space, {u1.value - variable("I1"), u2.value - variable("I2")}, {"u1", "u2", "I1", "I2"},
-                   {space->field(u, 0), space->field(u, 1), u1_nodal, u2_nodal})});
+      results.push_back({"error_l2.interpolant",
+                         l2_norm(space, {u1 - variable("I1"), u2 - variable("I2")}, {"u1", "u2", "I1", "I2"},
+                                 {space->field(u, 0), space->field(u, 1), u1_nodal, u2_nodal})});
     }
     return results;
   }
@@ -75,13 +73,12 @@ public:
 private:
   // L u - f of (1.3). The mesh's second axis is t, so .y is the time derivative.
   std::array<Expression, 2> residual() const {
-    return {c.sigma * u1.y - u2.x + c.lambda * c.sigma * u1.value - decay * input.data.source[0],
-            u2.value - u1.x};
+    return {c.sigma * u1.y - u2.x + c.lambda * c.sigma * u1 - decay * input.data.source[0], u2 - u1.x};
   }
 
   // (L u - f, T v) of (3.2).
   Expression weak_form() const {
-    const Expression v1 = variable("test_u1"), v2 = variable("test_u2");
+    const Expression v1 = test_function("u1"), v2 = test_function("u2");
     const auto [first, second] = residual();
     return first * (c.alpha * v1) + second * (c.beta_sigma * v1 + c.alpha * v2);
   }
@@ -101,37 +98,24 @@ private:
   void use_space(std::shared_ptr<const Space> next) {
     space = std::move(next);
     // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
-    quadrature.emplace(space, (space->degree + 3) / 2 * 4 - 1, 1, Quadrature::Use::often);
+    system.emplace(Names{"u1", "u2"}, FieldLayout(space, 2), (space->degree + 3) / 2 * 4 - 1, 1);
     u.assign(2 * space->size(), 0);
   }
 
-  void solve_with(std::unique_ptr<LinearSolver> solver, const SolverSettings &settings) {
-    FormEquations equations(*quadrature,
-                            std::make_unique<SymbolicForm>(*quadrature, weak_form(), Names{"u1", "u2"}), 2,
-                            boundary_conditions(), std::move(solver));
-    u.assign(u.size(), 0);
-    solve_stationary(equations, settings, u);
-  }
-
   void solve_on_mesh() {
-    try {
-      // It ends once the error left is below 1e-12, about what one solve in double precision leaves.
-      if (auto quick = dissection_solver(*space))
-        return solve_with(std::move(quick), {.max_iterations = 15, .round_off = 1e-11});
-    } catch (const ComputationError &) {
-      // Single precision was not enough.
-    }
-    solve_with(direct_solver(*space, Digits::may_vary), {});
+    system->add_on_cells(weak_form());
+    system->dirichlet = boundary_conditions();
+    solve_stationary(*system, direct_solver(*space, Digits::may_vary), {}, u);
   }
 
   // The square of h |L u - f| on each cell. Half the width gives both equations one unit.
   Vector indicators() {
     const auto [first, second] = residual();
     Vector squares =
-        Integrands(*quadrature, {first * first + pow(second / (space->region().length(0) / 2), 2)},
+        Integrands(*system->quadrature, {first * first + pow(second / (space->region().length(0) / 2), 2)},
                    {"u1", "u2"})
             .cell_integrals({space->field(u, 0), space->field(u, 1)});
-    const Vector areas = Integrands(*quadrature, {1}, {}).cell_integrals({});
+    const Vector areas = Integrands(*system->quadrature, {1}, {}).cell_integrals({});
     for (size_t cell = 0; cell < squares.size(); ++cell)
       squares[cell] *= areas[cell];
     return squares;
@@ -139,11 +123,11 @@ private:
 
   const Input &input;
   Coefficients c;
-  const Symbols u1{"u1"}, u2{"u2"};
+  const FieldSymbol u1{"u1"}, u2{"u2"};
   Formula decay;
   Formulas exact_phi; // phi and phi_x, if known.
   std::shared_ptr<const Space> space;
-  std::optional<Quadrature> quadrature;
+  std::optional<WeakSystem> system;
   Vector u;
   Numbers bounds;
 };

@@ -13,18 +13,13 @@ class Heat final : public TimeDependentWeakForm {
         .elsewhere_called({"Diffusivity", "Conductivity", "Diffusion coefficient"});
   }
 
-  Number residual(const At &at) const override {
-    const auto &[u, v] = at["u"];
-    return u.t * v + at(kappa) * dot_gradients(u, v) - at.source("u") * v;
-  }
-
-  Expressions strong_form(const Formulas &u) const override {
-    return {derivative(u[0], "t") - derivative(kappa * derivative(u[0], "x"), "x") -
-            derivative(kappa * derivative(u[0], "y"), "y")};
+  Expression integrand(const Terms &terms) const override {
+    const auto [u, v] = terms["u"];
+    return u.t * v + kappa * dot_gradients(u, v) - terms.source("u") * v;
   }
 
   Numbers numbers(Solution &solution) override {
-    if (solution.integral(less(kappa, 0)) != 0)
+    if (solution.integral(kappa < 0) != 0)
       throw InputError(kappa.key, "the equation is ill-posed where this is negative; keep it at 0 or above");
     return {{"mass", solution.integral("u")}};
   }

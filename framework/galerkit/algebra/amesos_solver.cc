@@ -42,11 +42,12 @@ public:
   }
 
   void factor(BlockMatrix given) override {
-    space = &given.space;
-    fields = given.fields;
+    if (!numbering || given.fields() != fields)
+      numbering.emplace(given.layout);
+    fields = given.fields();
     solver.reset();
     matrix.reset();
-    matrix = to_epetra(BlockMatrix(std::move(given)));
+    matrix = numbering->convert(BlockMatrix(std::move(given)));
     owned = std::make_unique<Epetra_Vector>(matrix->RowMap());
     if (digits == Digits::repeatable && parallel::size() > 1)
       move_to_first_rank();
@@ -66,17 +67,17 @@ public:
   }
 
   void solve(View values) override {
-    const View own(owned->Values(), space->owned * fields);
+    const View own(owned->Values(), numbering->places.size());
     const auto seen_on = [&](Epetra_Vector &vector) {
       return Epetra_Vector(Epetra_DataAccess::View, gather ? gather->TargetMap() : owned->Map(),
                            vector.Values());
     };
-    interleave(*space, values, own);
+    numbering->gather(values, own);
     gather ? seen_on(*right_side).Import(*owned, *gather, Insert) : right_side->Scale(1, *owned);
     if (const Silence silence; parallel::any(takes_part() && solver->Solve() != 0))
       throw ComputationError("the sparse direct solver failed");
     gather ? owned->Export(seen_on(*solution), *gather, Insert) : owned->Scale(1, *solution);
-    separate(*space, own, values);
+    numbering->scatter(own, values);
   }
 
 private:
@@ -122,7 +123,7 @@ private:
 
   Digits digits;
   bool lacked_memory = false;
-  const Space *space = nullptr;
+  std::optional<EpetraNumbering> numbering;
   size_t fields = 0;
   std::unique_ptr<Epetra_FECrsMatrix> matrix;
   std::unique_ptr<Epetra_Vector> owned, solution, right_side;

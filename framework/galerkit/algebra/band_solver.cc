@@ -2,7 +2,6 @@
 #include <galerkit/algebra/linear_solver.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace galerkit {
 namespace {
@@ -10,18 +9,15 @@ namespace {
 class BandSolver final : public LinearSolver {
 public:
   void factor(BlockMatrix matrix) override {
-    if (place.empty())
-      order_unknowns(matrix);
-    const size_t n = matrix.space.size();
+    if (place.size() != matrix.layout.size())
+      order_unknowns(matrix.layout);
     size_t width = 0;
-    matrix.for_each([&](size_t f, size_t g, Index row, Index column, double) {
-      const auto [low, high] = std::minmax(place[f * n + row], place[g * n + column]);
-      width = std::max(width, high - low);
+    matrix.for_each([&](size_t row, size_t column, double) {
+      width = std::max({width, std::max(place[row], place[column]) - std::min(place[row], place[column])});
     });
     band = BandMatrix(place.size(), width);
-    matrix.for_each([&](size_t f, size_t g, Index row, Index column, double value) {
-      band(place[f * n + row], place[g * n + column]) = value;
-    });
+    matrix.for_each(
+        [&](size_t row, size_t column, double value) { band(place[row], place[column]) = value; });
     band.factor();
   }
 
@@ -35,16 +31,12 @@ public:
   }
 
 private:
-  void order_unknowns(const BlockMatrix &matrix) {
-    const Space &space = matrix.space;
-    const size_t n = space.size();
-    std::vector<size_t> by_x(n);
-    std::iota(by_x.begin(), by_x.end(), 0);
-    std::ranges::stable_sort(by_x, {}, [&](size_t node) { return space.nodes.x[node]; });
-    place.resize(n * matrix.fields);
-    for (size_t i = 0; i < n; ++i)
-      for (size_t f = 0; f < matrix.fields; ++f)
-        place[f * n + by_x[i]] = (space.mesh->periodic[0] ? folded_position(i, n) : i) * matrix.fields + f;
+  // From left to right. A ring is folded flat, so that neighbours stay close.
+  void order_unknowns(const FieldLayout &layout) {
+    const auto order = owned_by_position(layout);
+    place.resize(order.size());
+    for (size_t i = 0; i < order.size(); ++i)
+      place[order[i]] = layout.space(0).mesh->periodic[0] ? folded_position(i, order.size()) : i;
   }
 
   std::vector<size_t> place;

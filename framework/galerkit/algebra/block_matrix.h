@@ -1,49 +1,71 @@
-// A sparse matrix for several fields on one space: a block for each pair of fields, all with the same
-// pattern. A rank holds what its own cells contribute; the whole matrix is the sum over the ranks.
+// A sparse matrix for several fields: a block for each pair of them. Blocks between the same two spaces share
+// their pattern. A rank holds what its own cells contribute; the whole matrix is the sum over the ranks.
 #pragma once
 
 #include <galerkit/mesh/dirichlet.h>
 
 namespace galerkit {
 
-class BlockMatrix {
-public:
-  BlockMatrix(const Space &on_space, size_t field_count);
-
-  /// Values in the order of `columns`. Empty while the block is zero.
-  const Vector &block(size_t row_field, size_t column_field) const {
-    return blocks[row_field * fields + column_field];
-  }
-
-  /// `local[f * fields + g]` is empty, or holds entry (i, j) of the c-th cell at
-  /// (i * per_cell + j) * batch.width + c.
-  void add(const Batch &batch, const std::vector<Vector> &local);
-  /// Turns the rows and columns of fixed unknowns into a multiple of the identity.
-  void fix(const Dirichlet &dirichlet);
-
+/// Which nodes of two spaces share a cell.
+struct Sparsity {
+  Sparsity(const Space &row_space, const Space &column_space);
+  size_t rows() const { return row_starts.size() - 1; }
   size_t position(Index row, Index column) const;
 
-  /// Calls visit(row field, column field, row node, column node, value) for each stored entry.
-  template <class Visit> void for_each(const Visit &visit) const {
-    for (size_t b = 0; b < blocks.size(); ++b)
-      for (Index row = 0; !blocks[b].empty() && row + 1 < row_starts.size(); ++row)
-        for (size_t k = row_starts[row]; k < row_starts[row + 1]; ++k)
-          visit(b / fields, b % fields, row, columns[k], blocks[b][k]);
-  }
-
-  const Space &space;
-  size_t fields;
   std::vector<size_t> row_starts;
   std::vector<Index> columns;
+};
+
+class BlockMatrix {
+public:
+  /// A zero matrix. Copies share its patterns, so keep one to copy from.
+  explicit BlockMatrix(FieldLayout of_fields);
+  /// A zero matrix of `times` x `times` tiles, each of the shape of this one.
+  BlockMatrix tiled(size_t times) const;
+
+  /// A zero matrix for one of the fields alone.
+  BlockMatrix of_field(size_t field) const;
+
+  size_t fields() const { return layout.fields(); }
+  const Sparsity &pattern(size_t row_field, size_t column_field) const;
+  /// Values in the order of the pattern's columns. Empty while the block is zero.
+  const Vector &block(size_t row_field, size_t column_field) const {
+    return blocks[row_field * fields() + column_field];
+  }
+  /// The same, never empty.
+  Vector &filled_block(size_t row_field, size_t column_field);
+
+  /// `local[f * fields + g]` is empty, or holds entry (i, j) of the c-th cell at
+  /// (i * shapes of g + j) * batch.width + c.
+  void add(const Batch &batch, const std::vector<Vector> &local);
+  /// Adds a matrix to one tile, with a factor for the rows of each of its fields, and if given for the
+  /// columns.
+  void add(size_t tile_row, size_t tile_column, ConstView row_factors, const BlockMatrix &tile,
+           ConstView column_factors = {});
+  /// Turns the rows and columns of fixed unknowns into a multiple of the identity, in every tile.
+  void fix(const Dirichlet &dirichlet);
+
+  /// Calls visit(row, column, value) for each stored entry, with the places that they have in a vector.
+  template <class Visit> void for_each(const Visit &visit) const {
+    for (size_t f = 0; f < fields(); ++f)
+      for (size_t g = 0; g < fields(); ++g)
+        for_each_in(f, g, visit);
+  }
+  template <class Visit> void for_each_in(size_t f, size_t g, const Visit &visit) const {
+    const Vector &values = block(f, g);
+    if (values.empty())
+      return;
+    const Sparsity &entries = pattern(f, g);
+    for (size_t row = 0; row < entries.rows(); ++row)
+      for (size_t k = entries.row_starts[row]; k < entries.row_starts[row + 1]; ++k)
+        visit(layout.offset(f) + row, layout.offset(g) + entries.columns[k], values[k]);
+  }
+
+  FieldLayout layout;
 
 private:
-  struct Share {
-    size_t local;
-    Index node;
-    double weight;
-  };
-  void shares_of(size_t cell, std::vector<Share> &shares) const;
-
+  using Patterns = std::map<std::pair<const Space *, const Space *>, Sparsity>;
+  std::shared_ptr<Patterns> patterns = std::make_shared<Patterns>();
   std::vector<Vector> blocks;
 };
 

@@ -1,11 +1,24 @@
 #include <galerkit/algebra/dense_matrix.h>
 
-#include <galerkit/algebra/lapack.h>
 #include <galerkit/base/errors.h>
+
+#include <deal.II/lac/lapack_full_matrix.h>
 
 #include <cmath>
 
 namespace galerkit {
+namespace {
+
+using Lapack = dealii::LAPACKFullMatrix<double>;
+
+// Both store their entries column by column.
+Lapack with_columns(size_t rows, ConstView entries) {
+  Lapack matrix(static_cast<unsigned>(rows), static_cast<unsigned>(entries.size() / rows));
+  std::ranges::copy(entries, &matrix(0, 0));
+  return matrix;
+}
+
+} // namespace
 
 DenseMatrix DenseMatrix::transposed() const {
   DenseMatrix result(n);
@@ -16,18 +29,20 @@ DenseMatrix DenseMatrix::transposed() const {
 
 void DenseMatrix::solve(View right_sides) const {
   // Rows of very different sizes would mislead the pivoting.
-  Vector factors = entries, largest(n, std::numeric_limits<double>::min());
+  Vector scaled = entries, largest(n, std::numeric_limits<double>::min());
   for (size_t k = 0; k < entries.size(); ++k)
     largest[k % n] = std::max(largest[k % n], std::abs(entries[k]));
-  for (const View values : {View(factors), right_sides})
+  for (const View values : {View(scaled), right_sides})
     for (size_t k = 0; k < values.size(); ++k)
       values[k] /= largest[k % n];
-  const int rows = static_cast<int>(n), count = static_cast<int>(right_sides.size() / n);
-  std::vector<int> pivots(n);
-  int info = 0;
-  dgesv_(&rows, &count, factors.data(), &rows, pivots.data(), right_sides.data(), &rows, &info);
-  if (info != 0)
+  Lapack factors = with_columns(n, scaled), solutions = with_columns(n, right_sides);
+  try {
+    factors.compute_lu_factorization();
+  } catch (const dealii::ExceptionBase &) {
     throw SingularError();
+  }
+  factors.solve(solutions);
+  std::copy_n(&solutions(0, 0), right_sides.size(), right_sides.begin());
 }
 
 DenseMatrix DenseMatrix::divided_by(const DenseMatrix &other) const {
@@ -37,13 +52,11 @@ DenseMatrix DenseMatrix::divided_by(const DenseMatrix &other) const {
 }
 
 Vector DenseMatrix::singular_values() const {
-  Vector copy = entries, values(n), work(70 * n);
-  const int rows = static_cast<int>(n), room = static_cast<int>(work.size());
-  int info = 0;
-  dgesvd_("N", "N", &rows, &rows, copy.data(), &rows, values.data(), nullptr, &rows, nullptr, &rows,
-          work.data(), &room, &info, 1, 1);
-  if (info != 0)
-    throw ComputationError("the singular values did not converge");
+  Lapack matrix = with_columns(n, entries);
+  matrix.compute_svd();
+  Vector values(n);
+  for (unsigned k = 0; k < n; ++k)
+    values[k] = matrix.singular_value(k);
   return values;
 }
 

@@ -1,4 +1,4 @@
-// A small square matrix, with the LAPACK operations that spectral methods need.
+// A small square matrix. deal.II's LAPACKFullMatrix does the work, out of sight because of its headers.
 #pragma once
 
 #include <galerkit/base/numerics.h>

@@ -5,58 +5,60 @@
 
 #include <Epetra_MpiComm.h>
 
+#include <algorithm>
+
 namespace galerkit {
 
-std::unique_ptr<Epetra_FECrsMatrix> to_epetra(const BlockMatrix &pattern, size_t fields,
-                                              const std::vector<const Vector *> &blocks) {
+EpetraNumbering::EpetraNumbering(const FieldLayout &layout) : places(owned_by_position(layout)) {
+  Vector all(layout.size());
+  const size_t first = parallel::sum_below(places.size());
+  for (size_t i = 0; i < places.size(); ++i)
+    all[places[i]] = to_real(first + i);
+  for (size_t f = 0; f < layout.fields() && !all.empty(); ++f)
+    layout.space(f).backend->copy_to_ghosts(layout.field(all, f));
+  numbers.assign(all.begin(), all.end());
+}
+
+std::unique_ptr<Epetra_FECrsMatrix> EpetraNumbering::convert(const BlockMatrix &matrix) const {
   parallel::start();
-  const Space &space = pattern.space;
-  const Epetra_Map map(static_cast<int>(space.global_size * fields), static_cast<int>(space.owned * fields),
-                       0, Epetra_MpiComm(MPI_COMM_WORLD));
-  auto matrix = std::make_unique<Epetra_FECrsMatrix>(Copy, map, 0);
-  const auto number = [&](size_t node, size_t field) {
-    return static_cast<int>(space.global_number[node] * fields + field);
-  };
+  const FieldLayout &layout = matrix.layout;
+  const Epetra_Map map(static_cast<int>(layout.unknowns()), static_cast<int>(places.size()), 0,
+                       Epetra_MpiComm(MPI_COMM_WORLD));
+  auto result = std::make_unique<Epetra_FECrsMatrix>(Copy, map, 0);
+  std::vector<std::pair<int, double>> row;
   std::vector<int> columns;
   Vector values;
-  for (size_t node = 0; node < space.owned_and_ghosts; ++node)
-    for (size_t f = 0; f < fields; ++f) {
-      columns.clear();
-      values.clear();
-      for (size_t k = pattern.row_starts[node]; k < pattern.row_starts[node + 1]; ++k)
-        for (size_t g = 0; g < fields; ++g)
-          if (const Vector &block = *blocks[f * fields + g]; !block.empty()) {
-            columns.push_back(number(pattern.columns[k], g));
-            values.push_back(block[k]);
-          }
-      if (!values.empty())
-        matrix->InsertGlobalValues(number(node, f), static_cast<int>(values.size()), values.data(),
-                                   columns.data());
+  for (size_t f = 0; f < layout.fields(); ++f)
+    for (size_t node = 0; node < layout.space(f).owned_and_ghosts; ++node) {
+      row.clear();
+      for (size_t g = 0; g < layout.fields(); ++g)
+        if (const Vector &block = matrix.block(f, g); !block.empty()) {
+          const Sparsity &entries = matrix.pattern(f, g);
+          for (size_t k = entries.row_starts[node]; k < entries.row_starts[node + 1]; ++k)
+            row.emplace_back(numbers[layout.offset(g) + entries.columns[k]], block[k]);
+        }
+      std::ranges::sort(row, {}, &std::pair<int, double>::first); // Epetra's own sort is slower.
+      columns.resize(row.size());
+      values.resize(row.size());
+      for (size_t k = 0; k < row.size(); ++k)
+        std::tie(columns[k], values[k]) = row[k];
+      if (!row.empty())
+        result->InsertGlobalValues(numbers[layout.offset(f) + node], static_cast<int>(row.size()),
+                                   values.data(), columns.data());
     }
-  if (parallel::any(matrix->GlobalAssemble() < 0))
+  if (parallel::any(result->GlobalAssemble() < 0))
     throw ComputationError("Trilinos could not assemble the matrix");
-  return matrix;
+  return result;
 }
 
-std::unique_ptr<Epetra_FECrsMatrix> to_epetra(const BlockMatrix &matrix) {
-  std::vector<const Vector *> blocks;
-  for (size_t b = 0; b < matrix.fields * matrix.fields; ++b)
-    blocks.push_back(&matrix.block(b / matrix.fields, b % matrix.fields));
-  return to_epetra(matrix, matrix.fields, blocks);
+void EpetraNumbering::gather(ConstView values, View owned) const {
+  for (size_t i = 0; i < places.size(); ++i)
+    owned[i] = values[places[i]];
 }
 
-void interleave(const Space &space, ConstView by_field, View by_node) {
-  const size_t fields = space.owned == 0 ? 0 : by_node.size() / space.owned;
-  for (size_t f = 0; f < fields; ++f)
-    for (size_t node = 0; node < space.owned; ++node)
-      by_node[node * fields + f] = by_field[f * space.size() + node];
-}
-
-void separate(const Space &space, ConstView by_node, View by_field) {
-  const size_t fields = space.owned == 0 ? 0 : by_node.size() / space.owned;
-  for (size_t f = 0; f < fields; ++f)
-    for (size_t node = 0; node < space.owned; ++node)
-      by_field[f * space.size() + node] = by_node[node * fields + f];
+void EpetraNumbering::scatter(ConstView owned, View values) const {
+  for (size_t i = 0; i < places.size(); ++i)
+    values[places[i]] = owned[i];
 }
 
 } // namespace galerkit

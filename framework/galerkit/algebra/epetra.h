@@ -1,4 +1,4 @@
-// Hands matrices and vectors to Trilinos, with the fields of a node numbered together.
+// Hands matrices and vectors to Trilinos.
 #pragma once
 
 #include <galerkit/algebra/block_matrix.h>
@@ -9,13 +9,22 @@
 
 namespace galerkit {
 
-/// Sums the ranks' parts. `blocks` holds fields * fields arrays on the pattern, each possibly empty.
-std::unique_ptr<Epetra_FECrsMatrix> to_epetra(const BlockMatrix &pattern, size_t fields,
-                                              const std::vector<const Vector *> &blocks);
-std::unique_ptr<Epetra_FECrsMatrix> to_epetra(const BlockMatrix &matrix);
+/// Trilinos's numbers for the unknowns: rank after rank, and within one by position, which suits the
+/// incomplete factorizations and smoothers.
+class EpetraNumbering {
+public:
+  explicit EpetraNumbering(const FieldLayout &layout);
 
-/// From a vector on the space to its owned entries in Trilinos's order, and back.
-void interleave(const Space &space, ConstView by_field, View by_node);
-void separate(const Space &space, ConstView by_node, View by_field);
+  /// Sums the ranks' parts.
+  std::unique_ptr<Epetra_FECrsMatrix> convert(const BlockMatrix &matrix) const;
+  /// From a vector on the layout to its owned entries in this order, and back.
+  void gather(ConstView values, View owned) const;
+  void scatter(ConstView owned, View values) const;
+
+  const std::vector<size_t> places; ///< Of the owned unknowns in a vector on the layout.
+
+private:
+  std::vector<int> numbers; // By place, also for ghosts.
+};
 
 } // namespace galerkit

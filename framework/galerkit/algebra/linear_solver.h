@@ -14,6 +14,9 @@ public:
   virtual void factor(BlockMatrix matrix) = 0;
   /// Turns a collected right side into the solution at the owned nodes.
   virtual void solve(View values) = 0;
+  /// Whether the last matrix is solved by its factors. An iterative solver has tested it for regularity
+  /// itself.
+  virtual bool is_direct() const { return true; }
 };
 
 /// LAPACK's band LU, for 1D. Its cost is linear in the cells, periodic or not.
@@ -29,5 +32,15 @@ std::unique_ptr<LinearSolver> amesos_solver(Digits digits = Digits::repeatable);
 inline std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits digits = Digits::repeatable) {
   return space.dimension() == 1 ? band_solver() : amesos_solver(digits);
 }
+
+enum class LinearChoice { automatic, direct, iterative };
+
+/// The solver for a system of no known structure. The automatic one is direct in 1D and for small systems,
+/// and otherwise iterates on each matrix for which that works well.
+std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice);
+
+/// For one field with a matrix like M + K, or for two with the Cahn-Hilliard blocks. Raises `most_iterations`
+/// to the largest count that a solve has needed.
+std::unique_ptr<LinearSolver> multigrid_solver(size_t fields, size_t &most_iterations);
 
 } // namespace galerkit

@@ -18,7 +18,8 @@ void SolverSettings::declare(Parameters &parameters) {
       .add("Solver/Max iterations", max_iterations, integer(1, 100'000),
            "A solve fails after this many iterations.")
       .by_default("50")
-      .elsewhere_called({"Maximum iterations", "max_it", "Newton iterations"});
+      .elsewhere_called({"Maximum iterations", "max_it", "Newton iterations"})
+      .may_change = true;
 }
 
 // One solve. Each pass computes an update, and then does one of three things:
@@ -86,7 +87,7 @@ private:
   bool retreat(bool is_fresh) {
     if (last_step == Step::with_old_jacobian)
       add_scaled(z, 1, newton.last_update);
-    else if (last_step == Step::newton ? !search_line() : is_fresh)
+    else if (last_step == Step::newton ? !search_line() : is_fresh && system.has_true_jacobian())
       return false;
     newton.has_jacobian = false;
     last_step = Step::none;
@@ -120,14 +121,14 @@ private:
       set_scales(norms_after_update());
     const bool is_small = settings.tolerance > 0 ? meets_tolerance(ratio, is_fresh) : is_round_off(ratio);
     if (is_fresh)
-      jacobian_is_exact = size < 1e-6 * scale;
+      jacobian_is_exact = size < 1e-6 * scale && system.has_true_jacobian();
     const bool keeps_jacobian = ratio <= newton.slow_ratio || size <= noise_level() || jacobian_is_exact;
     const Progress progress = is_small && settings.tolerance == 0 ? of_small_parts(is_fresh) : Progress::done;
     add_scaled(z, -1, newton.update);
     if (is_small && progress == Progress::done)
       return true;
     newton.has_jacobian = keeps_jacobian && progress != Progress::slow;
-    last_step = is_fresh ? Step::newton : Step::with_old_jacobian;
+    last_step = is_fresh && system.has_true_jacobian() ? Step::newton : Step::with_old_jacobian;
     last_size = size;
     last_sizes = sizes;
     newton.update.swap(newton.last_update);
@@ -168,6 +169,9 @@ private:
     // This close to the solution, only round-off can keep a new Jacobian from halving the update.
     if (jacobian_is_exact)
       newton.noise = std::max(newton.noise, size / scale);
+    else if (!system.has_true_jacobian() && size > noise_level())
+      newton.noise =
+          std::max(newton.noise, std::ranges::max(measure_noise())); // Cheaper than the true Jacobian.
     return size <= noise_level();
   }
 
@@ -188,7 +192,7 @@ private:
   }
 
   // How much the update changes when the last digit of z does.
-  void measure_noise() {
+  const Vector &measure_noise() {
     const Vector exact(z.begin(), z.end());
     for (size_t i = 0; i < z.size(); ++i)
       z[i] *= 1 + 4 * machine_epsilon * std::sin(to_real(i * i));
@@ -199,6 +203,7 @@ private:
     newton.part_noise = norms(change);
     for (double &part : newton.part_noise)
       part = std::isfinite(part) ? part / scale : 0;
+    return newton.part_noise;
   }
 
   [[noreturn]] void fail() {
@@ -239,6 +244,12 @@ void Newton::solve(NonlinearSystem &system, View z) {
   update.resize(z.size());
   last_update.resize(z.size());
   Iteration(*this, system, z).run();
+}
+
+void Newton::forget() {
+  has_jacobian = false;
+  noise = 0;
+  std::ranges::fill(part_noise, 0);
 }
 
 void Newton::exchange(State &state) {

@@ -24,6 +24,9 @@ public:
   virtual ~NonlinearSystem() = default;
   /// Makes and factors the Jacobian at z.
   virtual void linearize(ConstView z) = 0;
+  /// False if the Jacobian made last is a cheaper approximation. Asked again in one solve, linearize() must
+  /// then make the true one.
+  virtual bool has_true_jacobian() const { return true; }
   /// update = Jacobian^-1 residual(z), with the Jacobian made last.
   virtual void correction(ConstView z, View update) = 0;
   /// Called before a failure is reported, to throw an error that names the cause if one can be found.
@@ -46,6 +49,8 @@ public:
   /// state.
   void solve(NonlinearSystem &system, View z);
 
+  /// Drops the Jacobian and what was learnt with it, as when the step changes.
+  void forget();
   void exchange(State &state);
 
   const SolverSettings settings;

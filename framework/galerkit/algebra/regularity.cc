@@ -7,18 +7,22 @@
 namespace galerkit {
 
 RegularityTest::RegularityTest(const BlockMatrix &matrix)
-    : space(&matrix.space), fields(matrix.fields), row_sums(fields, Vector(fields * space->size())) {
-  matrix.for_each([&](size_t f, size_t g, Index row, Index, double value) {
-    row_sums[g][f * space->size() + row] += std::abs(value);
-  });
-  for (auto &sums : row_sums)
-    space->collect(sums);
+    : layout(matrix.layout), row_sums(layout.fields(), Vector(layout.size())) {
+  for (size_t g = 0; g < layout.fields(); ++g) {
+    for (size_t f = 0; f < layout.fields(); ++f)
+      matrix.for_each_in(f, g,
+                         [&](size_t row, size_t, double value) { row_sums[g][row] += std::abs(value); });
+    layout.collect(row_sums[g]);
+  }
 }
 
 // Two steps of the power method on |A^-1| |A|, whose growth does not depend on the units of the fields or of
 // the equations.
 void RegularityTest::operator()(LinearSolver &solver) const {
-  Vector x(fields * space->size()), sizes(fields, 1);
+  if (!solver.is_direct())
+    return;
+  const size_t fields = layout.fields();
+  Vector x(layout.size()), sizes(fields, 1);
   for (size_t i = 0; i < x.size(); ++i)
     x[i] = 0.5 + std::sin(to_real(i * i));
   double growth = 0;
@@ -31,7 +35,7 @@ void RegularityTest::operator()(LinearSolver &solver) const {
     solver.solve(x);
     growth = 0;
     for (size_t f = 0; f < fields; ++f) {
-      const double size = parallel::max(max_norm(space->field(x, f).first(space->owned)));
+      const double size = parallel::max(max_norm(layout.field(x, f).first(layout.space(f).owned)));
       growth = std::max(growth, size / sizes[f]);
       sizes[f] = size;
     }

@@ -13,8 +13,7 @@ public:
   void operator()(LinearSolver &solver) const;
 
 private:
-  const Space *space;
-  size_t fields;
+  FieldLayout layout;
   std::vector<Vector> row_sums; // For each field of columns, the sums of the absolute values in every row.
 };
 

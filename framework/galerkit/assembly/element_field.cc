@@ -9,11 +9,18 @@ namespace galerkit {
 ElementField::ElementField(std::string field_name, std::shared_ptr<const Space> on_space,
                            const Vector &vector, size_t first, Formulas exact_parts, size_t count,
                            const Formula &scale)
-    : Field(std::move(field_name), count, std::move(exact_parts)), space(std::move(on_space)), values(vector),
-      first_field(first), factor(scale) {
+    : Field(std::move(field_name), count, std::move(exact_parts)), space(std::move(on_space)),
+      drawn_on(space), values(vector), offset(first * space->size()), factor(scale) {
   for (size_t node = 0; node < space->owned; ++node)
     if (!space->is_slope[node])
       value_points.add(space->nodes[node]);
+}
+
+ElementField::ElementField(std::string field_name, const FieldLayout &layout, const Vector &vector,
+                           size_t first, Formulas exact_parts, size_t count)
+    : ElementField(std::move(field_name), layout.spaces[first], vector, 0, std::move(exact_parts), count) {
+  offset = layout.offset(first);
+  drawn_on = layout.finest();
 }
 
 Vector ElementField::scaled(Vector unscaled, const Points &points) const {
@@ -35,7 +42,9 @@ Vector ElementField::at_nodes(size_t component) const {
 }
 
 Vector ElementField::on_canvas(size_t component) const {
-  return scaled(space->canvas_values(part(component)), canvas().points);
+  if (drawn_on == space)
+    return scaled(space->canvas_values(part(component)), canvas().points);
+  return drawn_on->canvas_values(drawn_on->interpolate(*space, part(component)));
 }
 
 Sampler ElementField::sampler(const Points &points) const {

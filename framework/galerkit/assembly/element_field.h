@@ -1,7 +1,7 @@
 // A field that lives on a finite element space.
 #pragma once
 
-#include <galerkit/mesh/space.h>
+#include <galerkit/mesh/field_layout.h>
 
 namespace galerkit {
 
@@ -12,21 +12,27 @@ public:
   ElementField(std::string field_name, std::shared_ptr<const Space> on_space, const Vector &vector,
                size_t first, Formulas exact_parts, size_t count = 1, const Formula &scale = Formula(1));
 
+  /// The same for fields that have spaces of their own. All are drawn on the finest.
+  ElementField(std::string field_name, const FieldLayout &layout, const Vector &vector, size_t first,
+               Formulas exact_parts, size_t count = 1);
+
   const Region &region() const override { return space->region(); }
   const Points &nodes() const override { return value_points; }
   Vector at_nodes(size_t component) const override;
-  const Canvas &canvas() const override { return space->canvas; }
+  const Canvas &canvas() const override { return drawn_on->canvas; }
   Vector on_canvas(size_t component) const override;
   Sampler sampler(const Points &points) const override;
   double error_l2(double time) const override;
 
 private:
-  ConstView part(size_t component) const { return space->field(ConstView(values), first_field + component); }
+  ConstView part(size_t component) const {
+    return ConstView(values).subspan(offset + component * space->size(), space->size());
+  }
   Vector scaled(Vector unscaled, const Points &points) const;
 
-  std::shared_ptr<const Space> space;
+  std::shared_ptr<const Space> space, drawn_on;
   const Vector &values;
-  size_t first_field;
+  size_t offset;
   Formula factor;
   Points value_points;
 };

@@ -2,28 +2,15 @@
 
 namespace galerkit {
 
-FormEquations::FormEquations(Quadrature &used, std::unique_ptr<Form> weak_form, size_t field_count,
-                             Dirichlet conditions, std::unique_ptr<LinearSolver> linear_solver)
-    : quadrature(used), form(std::move(weak_form)), fields(field_count), dirichlet(std::move(conditions)),
-      solver(std::move(linear_solver)) {}
-
-void FormEquations::linearize(const Levels &levels) {
-  BlockMatrix jacobian(*quadrature.space, fields);
-  assemble_jacobian(quadrature, *form, levels, jacobian);
-  jacobian.fix(dirichlet);
-  regularity.emplace(jacobian);
-  solver->factor(std::move(jacobian));
+std::vector<Part> parts_of(const FieldLayout &layout) {
+  std::vector<Part> parts;
+  for (size_t k = 0; k < layout.fields(); ++k)
+    parts.push_back({layout.offset(k), layout.space(k).size()});
+  return parts;
 }
 
-void FormEquations::correction(const Levels &levels, View update) {
-  assemble_residual(quadrature, *form, levels, update);
-  dirichlet.clear_fixed(update);
-  solver->solve(update);
-  dirichlet.clear_fixed(update);
-  quadrature.space->distribute(update);
-}
-
-void solve_stationary(Equations &equations, const SolverSettings &settings, Vector &solution, size_t fields) {
+void solve_stationary(Equations &equations, const SolverSettings &settings, Vector &solution,
+                      std::vector<Part> parts) {
   struct Stationary final : NonlinearSystem {
     explicit Stationary(Equations &given) : equations(given) {}
     void linearize(ConstView z) override { equations.linearize({z, z}); }
@@ -31,15 +18,14 @@ void solve_stationary(Equations &equations, const SolverSettings &settings, Vect
     void diagnose(std::optional<ConstView> not_finite_at) override {
       equations.require_regular();
       if (not_finite_at)
-        equations.require_in_range(*not_finite_at, 0);
+        equations.require_in_range({*not_finite_at, *not_finite_at});
     }
     Equations &equations;
   } system(equations);
+  if (parts.empty())
+    parts.push_back({0, solution.size()});
   equations.constrain(solution, 0);
-  std::vector<Part> parts;
-  for (size_t field = 0; field < fields; ++field)
-    parts.push_back({field * solution.size() / fields, solution.size() / fields});
-  Newton(settings, equations.slow_ratio(), parts).solve(system, solution);
+  Newton(settings, equations.slow_ratio(), std::move(parts)).solve(system, solution);
 }
 
 } // namespace galerkit

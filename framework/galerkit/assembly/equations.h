@@ -1,56 +1,54 @@
-// The discrete equations of one solve or step, as Newton's method needs them.
+// The algebraic equations of one solve or step, as Newton's method needs them. Those of a weak system are in
+// time/scheme_equations.h. A method that is no weak form can supply its own.
 #pragma once
 
 #include <galerkit/algebra/linear_solver.h>
 #include <galerkit/algebra/newton.h>
-#include <galerkit/algebra/regularity.h>
-#include <galerkit/assembly/form.h>
 
 namespace galerkit {
+
+/// The unknowns of a step from `time` to `time + step`, and the solution at its start.
+struct StepValues {
+  ConstView now, old;
+  double time = 0, step = 0;
+};
+using Levels = StepValues; ///< Its name in the first release.
 
 class Equations {
 public:
   virtual ~Equations() = default;
-  /// Makes and factors the Jacobian. The result must depend on the levels alone.
-  virtual void linearize(const Levels &levels) = 0;
+  /// Makes and factors the Jacobian. The result must depend on the values alone.
+  virtual void linearize(const StepValues &values) = 0;
   /// update = Jacobian^-1 residual.
-  virtual void correction(const Levels &levels, View update) = 0;
-  /// Puts boundary values into a first guess.
+  virtual void correction(const StepValues &values, View update) = 0;
+  /// Puts boundary values into a first guess for the given time.
   virtual void constrain(View /*values*/, double /*time*/) {}
   /// Called before each attempt at a step.
-  virtual void begin(const Levels & /*levels*/) {}
+  virtual void begin(const StepValues & /*values*/) {}
   /// A new Jacobian pays off when an update is more than this share of the one before.
   virtual double slow_ratio() const { return 0.03; }
+
+  /// The unknowns are the solution at these shares of the step, one after another.
+  virtual Vector stage_times() const { return {1}; }
+  /// The solution at the end of the step, from the solved stages.
+  virtual void finish(const StepValues &values, Vector &end) {
+    end.assign(values.now.begin(), values.now.end());
+  }
+  /// Like linearize(), with a cheaper approximation. False if there is none.
+  virtual bool linearize_roughly(const StepValues & /*values*/) { return false; }
+
   /// Throws a SingularError if the Jacobian made last is singular.
   virtual void require_regular() {}
-
-  /// Throws a RangeError if values lie outside the range of a user's formula at that time.
-  std::function<void(ConstView values, double time)> require_in_range = [](ConstView, double) {};
+  /// Throws a RangeError if the unknowns lie outside the range of a user's formula.
+  virtual void require_in_range(const StepValues & /*values*/) {}
 };
 
-/// The equations of a weak form.
-class FormEquations final : public Equations {
-public:
-  FormEquations(Quadrature &used, std::unique_ptr<Form> weak_form, size_t field_count, Dirichlet conditions,
-                std::unique_ptr<LinearSolver> linear_solver);
+/// The part of a vector that each field has.
+std::vector<Part> parts_of(const FieldLayout &layout);
 
-  void linearize(const Levels &levels) override;
-  void correction(const Levels &levels, View update) override;
-  void constrain(View values, double time) override { dirichlet.impose(values, time); }
-  double slow_ratio() const override { return quadrature.space->dimension() == 1 ? 0.03 : 0.2; }
-  void require_regular() override { (*regularity)(*solver); }
-
-private:
-  Quadrature &quadrature;
-  std::unique_ptr<Form> form;
-  size_t fields;
-  Dirichlet dirichlet;
-  std::unique_ptr<LinearSolver> solver;
-  std::optional<RegularityTest> regularity;
-};
-
-/// Solves equations without time, from the first guess in `solution`.
+/// Solves equations without time, from the first guess in `solution`. Convergence is judged in each of the
+/// parts, or without any in the whole vector.
 void solve_stationary(Equations &equations, const SolverSettings &settings, Vector &solution,
-                      size_t fields = 1);
+                      std::vector<Part> parts = {});
 
 } // namespace galerkit

@@ -10,9 +10,9 @@ namespace {
 GALERKIT_VECTORIZED void add_cell_matrices(ConstView weight, ConstView test, ConstView trial, size_t width,
                                            View matrix) {
   constexpr size_t lanes = Quadrature::lanes;
-  const size_t count = weight.size(), n = test.size() / count;
+  const size_t count = weight.size(), rows = test.size() / count, n = trial.size() / count;
   Vector weighted(count);
-  for (size_t i = 0; i < n; ++i) {
+  for (size_t i = 0; i < rows; ++i) {
     for (size_t at = 0; at < count; ++at)
       weighted[at] = weight[at] * test[i * count + at];
     for (size_t j = 0; j < n; ++j)
@@ -30,37 +30,40 @@ GALERKIT_VECTORIZED void add_cell_matrices(ConstView weight, ConstView test, Con
 
 } // namespace
 
-void assemble_residual(Quadrature &quadrature, Form &form, const Levels &levels, View residual) {
-  const Space &space = *quadrature.space;
-  std::ranges::fill(residual, 0);
-  std::vector<Flux> fluxes;
-  quadrature.for_each_batch([&](const Batch &batch) {
-    fluxes.clear();
-    form.fluxes(batch, levels, fluxes);
-    for (size_t field = 0; field < residual.size() / space.size(); ++field) {
+void Form::add_residual(const Instant &at, View residual) {
+  std::vector<Flux> found;
+  quadrature->for_each_batch([&](const Batch &batch) {
+    found.clear();
+    fluxes(batch, at, found);
+    for (size_t field = 0; field < layout.fields(); ++field) {
       PerSlot<const double *> of_field{};
-      for (const auto &flux : fluxes)
+      for (const auto &flux : found)
         if (flux.test.field == field)
           of_field[flux.test.slot] = flux.values;
-      quadrature.integrate(batch, of_field, space.field(residual, field));
+      quadrature->integrate(layout.space(field), batch, of_field, layout.field(residual, field));
     }
   });
-  space.collect(residual);
 }
 
-void assemble_jacobian(Quadrature &quadrature, Form &form, const Levels &levels, BlockMatrix &jacobian) {
-  const size_t n = quadrature.space->per_cell;
-  std::vector<FluxDerivative> derivatives;
-  std::vector<Vector> local(jacobian.fields * jacobian.fields);
-  Jet shapes;
+void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, BlockMatrix &jacobian) {
+  std::vector<FluxDerivative> found;
+  std::vector<Vector> local(layout.fields() * layout.fields());
+  std::map<std::pair<const Space *, Slot>, Vector> tabulated;
   Vector weight;
-  quadrature.for_each_batch([&](const Batch &batch) {
-    derivatives.clear();
-    form.derivatives(batch, levels, derivatives);
+  quadrature->for_each_batch([&](const Batch &batch) {
+    const auto shapes = [&](Term term) -> const Vector & {
+      Vector &values = tabulated[{&layout.space(term.field), term.slot}];
+      if (values.empty())
+        quadrature->shapes(layout.space(term.field), batch, term.slot, values);
+      return values;
+    };
+    found.clear();
+    derivatives(batch, at, weights, found);
     for (auto &block : local)
       block.clear();
-    Slots tabulated;
-    for (const auto &[test, trial, values] : derivatives) {
+    for (auto &entry : tabulated)
+      entry.second.clear();
+    for (const auto &[test, trial, values] : found) {
       if (max_norm({values, batch.size()}) == 0)
         continue;
       // A flux such as sqrt(u) is fine at 0 where its derivative is not. The
@@ -68,14 +71,9 @@ void assemble_jacobian(Quadrature &quadrature, Form &form, const Levels &levels,
       weight.resize(batch.size());
       for (size_t i = 0; i < weight.size(); ++i)
         weight[i] = std::isfinite(values[i]) ? values[i] * batch.weights[i] : 0;
-      for (const Slot slot : {test.slot, trial.slot})
-        if (!tabulated[slot]) {
-          quadrature.shapes(batch, slot, shapes[slot]);
-          tabulated.set(slot);
-        }
-      Vector &block = local[test.field * jacobian.fields + trial.field];
-      block.resize(n * n * batch.width);
-      add_cell_matrices(weight, shapes[test.slot], shapes[trial.slot], batch.width, block);
+      Vector &block = local[test.field * layout.fields() + trial.field];
+      block.resize(layout.space(test.field).per_cell * layout.space(trial.field).per_cell * batch.width);
+      add_cell_matrices(weight, shapes(test), shapes(trial), batch.width, block);
     }
     jacobian.add(batch, local);
   });

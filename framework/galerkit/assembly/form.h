@@ -1,5 +1,5 @@
-// A weak form, seen at the quadrature points: each derivative of each test function is multiplied by
-// a flux. Assembly turns fluxes into the residual, and their derivatives into the Jacobian.
+// An integrand of F(t, u, u_t; v), seen at the quadrature points: each derivative of each test function is
+// multiplied by a flux. Assembly turns fluxes into the residual, and their derivatives into the Jacobian.
 #pragma once
 
 #include <galerkit/algebra/block_matrix.h>
@@ -7,10 +7,26 @@
 
 namespace galerkit {
 
-/// The unknowns now and at the start of a step from `time` to `time + step`.
-struct Levels {
-  ConstView now, old;
-  double time = 0, step = 0;
+/// Where F is evaluated.
+struct Instant {
+  double time = 0;
+  ConstView u, rate;
+  /// For a method that is tied to its step: the values at both ends of it, and its length.
+  ConstView old, next;
+  double step = 0;
+};
+
+/// A Jacobian is of_u dF/du + of_rate dF/du_t + of_next dF/d(next).
+struct JacobianWeights {
+  double of_u = 0, of_rate = 0, of_next = 0;
+};
+
+/// What a time scheme needs to know of F.
+struct TimeStructure {
+  std::vector<bool> field_has_rate;    ///< Whether its time derivative occurs.
+  std::vector<bool> equation_has_rate; ///< Whether any does in the terms with its test function.
+  bool has_constant_mass = true;       ///< Whether dF/du_t depends on the position alone.
+  bool is_tied_to_step = false;
 };
 
 /// One derivative of one field.
@@ -31,13 +47,24 @@ struct FluxDerivative {
 
 class Form {
 public:
+  Form(std::shared_ptr<Quadrature> used, FieldLayout of_fields)
+      : quadrature(std::move(used)),
+        layout(std::move(of_fields)), structure{std::vector<bool>(layout.fields()),
+                                                std::vector<bool>(layout.fields())} {}
   virtual ~Form() = default;
-  virtual void fluxes(const Batch &batch, const Levels &levels, std::vector<Flux> &result) = 0;
-  virtual void derivatives(const Batch &batch, const Levels &levels, std::vector<FluxDerivative> &result) = 0;
-};
 
-/// The residual is collected: complete at the owned nodes and 0 elsewhere.
-void assemble_residual(Quadrature &quadrature, Form &form, const Levels &levels, View residual);
-void assemble_jacobian(Quadrature &quadrature, Form &form, const Levels &levels, BlockMatrix &jacobian);
+  /// Adds this rank's part, without collecting it.
+  void add_residual(const Instant &at, View residual);
+  void add_jacobian(const Instant &at, const JacobianWeights &weights, BlockMatrix &jacobian);
+
+  const std::shared_ptr<Quadrature> quadrature;
+  const FieldLayout layout;
+  TimeStructure structure;
+
+protected:
+  virtual void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) = 0;
+  virtual void derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
+                           std::vector<FluxDerivative> &result) = 0;
+};
 
 } // namespace galerkit

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/noise.h>
+#include <galerkit/formula/notation.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,33 +13,41 @@ Expression derivative_of(const std::string &function, Slot slot) {
   return variable(function + PerSlot<const char *>{"", "_x", "_y", "_xx", "_xy", "_yy"}[slot]);
 }
 
-Integrands::Integrands(Quadrature &used, const Expressions &expressions, const Names &function_names)
-    : quadrature(used), wanted(function_names.size()), jets(function_names.size()),
-      values(expressions.size()) {
+Integrands::Integrands(Quadrature &used, const Expressions &expressions, const Names &function_names,
+                       FieldLayout::Spaces function_spaces)
+    : quadrature(used), spaces(std::move(function_spaces)), wanted(function_names.size()),
+      jets(function_names.size()), values(expressions.size()) {
   Names names;
   for (const auto &function : function_names)
     for (size_t slot = 0; slot < slot_count; ++slot)
       names.push_back(derivative_of(function, static_cast<Slot>(slot))->name);
   const Region &region = used.space->region();
   names.insert(names.end(), region.axes.begin(), region.axes.end());
+  if (used.rule.normal)
+    names.insert(names.end(), {normal(0)->name, normal(1)->name});
+  spaces.resize(function_names.size(), used.space);
   Expressions placed;
   for (const auto &expression : expressions)
     placed.push_back(placed_in(region, expression));
   program = Program(placed, names);
+  program.set("t", 0);
   for (size_t k = 0; k < wanted.size() * slot_count; ++k)
     wanted[k / slot_count][k % slot_count] = program.uses(k);
 }
 
 const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &functions) {
+  program.require_all_set();
   inputs.clear();
   outputs.clear();
   for (size_t f = 0; f < jets.size(); ++f) {
     if (wanted[f].any())
-      quadrature.evaluate(batch, functions[f], wanted[f], jets[f]);
+      quadrature.evaluate(*spaces[f], batch, functions[f], wanted[f], jets[f]);
     for (const auto &derivative : jets[f])
       inputs.push_back(derivative.data());
   }
   inputs.insert(inputs.end(), {batch.points.x.data(), batch.points.y.data()});
+  if (quadrature.rule.normal)
+    inputs.insert(inputs.end(), {batch.normals.x.data(), batch.normals.y.data()});
   for (auto &array : values) {
     array.resize(batch.size());
     outputs.push_back(array.data());
@@ -68,9 +77,16 @@ Vector Integrands::cell_integrals(const Functions &functions) {
     const Vector &density = at(batch, functions)[0];
     for (size_t i = 0; i < batch.size(); ++i)
       if (i % batch.width < batch.cells)
-        sums[batch.first + i % batch.width] += density[i] * batch.weights[i];
+        sums[batch.cell_numbers[i % batch.width]] += density[i] * batch.weights[i];
   });
   return sums;
+}
+
+size_t highest_derivative(Expression f) {
+  size_t highest = 0;
+  for (const auto &jet : jet_variables(f))
+    highest = std::max(highest, jet.order_in_space());
+  return highest;
 }
 
 // A coarse mesh gets more points, since the exact solution may vary a lot within one cell.
@@ -81,12 +97,8 @@ double l2_norm(const std::shared_ptr<const Space> &space, const Expressions &par
   Expression square = 0;
   for (const auto &part : parts)
     square = square + part * part;
-  size_t derivatives = 0;
-  for (const auto &function : function_names)
-    for (size_t slot = dx_slot; slot < slot_count; ++slot)
-      if (square.depends_on(derivative_of(function, static_cast<Slot>(slot))->name))
-        derivatives = 2;
-  Quadrature quadrature(space, fine_degree(*space), derivatives, Quadrature::Use::once);
+  Quadrature quadrature(space, fine_degree(*space), std::min<size_t>(highest_derivative(square), 2),
+                        Quadrature::Use::once);
   Integrands integrand(quadrature, {square}, function_names);
   integrand.set("t", time);
   return std::sqrt(integrand.integrals(functions)[0]);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <galerkit/assembly/quadrature.h>
+#include <galerkit/mesh/field_layout.h>
 
 namespace galerkit {
 
@@ -13,7 +14,9 @@ using Functions = std::vector<ConstView>;
 
 class Integrands {
 public:
-  Integrands(Quadrature &used, const Expressions &expressions, const Names &function_names);
+  /// Without `function_spaces`, all functions are on the space of the quadrature.
+  Integrands(Quadrature &used, const Expressions &expressions, const Names &function_names,
+             FieldLayout::Spaces function_spaces = {});
 
   void set(const std::string &name, double value) { program.set(name, value); }
 
@@ -26,6 +29,7 @@ public:
 
 private:
   Quadrature &quadrature;
+  FieldLayout::Spaces spaces;
   Program program;
   std::vector<Slots> wanted;
   std::vector<Jet> jets;
@@ -33,6 +37,9 @@ private:
   std::vector<const double *> inputs;
   std::vector<double *> outputs;
 };
+
+/// The highest derivative in space of any function in the expression.
+size_t highest_derivative(Expression f);
 
 /// A degree of quadrature at which its error does not show beside the error of the space.
 size_t fine_degree(const Space &space);

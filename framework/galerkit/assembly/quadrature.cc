@@ -1,6 +1,7 @@
 #include <galerkit/assembly/quadrature.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace galerkit {
 namespace {
@@ -30,60 +31,83 @@ GALERKIT_VECTORIZED void multiply(View out, const double *a) {
 
 } // namespace
 
-Quadrature::Quadrature(std::shared_ptr<const Space> on_space, size_t degree, size_t derivatives, Use use)
-    : space(std::move(on_space)), rule(space->backend->rule(degree)),
-      fill_geometry(space->backend->geometry(rule, derivatives)), keeps(use == Use::often) {
-  const size_t points = rule.weights.size(), n = space->per_cell;
-  for (size_t slot = 0; slot < std::array{dx_slot, dxx_slot, slot_count}.at(derivatives); ++slot) {
-    table[slot].resize(points * n);
-    transposed[slot].resize(points * n);
+Quadrature::Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
+                       size_t derivatives, Use use)
+    : space(std::move(on_space)), rule(std::move(points)), highest_derivative(derivatives),
+      cells(std::move(on_cells)), fill_geometry(space->backend->geometry(rule, derivatives)),
+      keeps(use == Use::often) {}
+
+Quadrature::Quadrature(const std::shared_ptr<const Space> &on_space, size_t degree, size_t derivatives,
+                       Use use)
+    : Quadrature(on_space, on_space->backend->rule(degree), std::vector<Index>(on_space->cell_count()),
+                 derivatives, use) {
+  std::iota(cells.begin(), cells.end(), 0);
+}
+
+std::vector<std::shared_ptr<Quadrature>> Quadrature::on_boundary(const std::shared_ptr<const Space> &space,
+                                                                 const BoundaryPart &part, size_t degree,
+                                                                 size_t derivatives) {
+  std::vector<std::shared_ptr<Quadrature>> result;
+  for (const Rule &rule : space->backend->face_rules(degree)) {
+    std::vector<Index> cells;
+    for (size_t id = 0; id < part.size(); ++id)
+      for (const auto &face : space->boundary_faces[id])
+        if (part[id] && face.number == result.size())
+          cells.push_back(face.cell);
+    result.push_back(std::make_shared<Quadrature>(space, rule, cells, derivatives, Use::often));
+  }
+  return result;
+}
+
+const Quadrature::Tables &Quadrature::tables_of(const Space &of) {
+  const auto [entry, is_new] = tables.try_emplace(of.degree);
+  auto &[by_point, by_shape] = entry->second;
+  const size_t points = rule.weights.size(), n = of.per_cell;
+  for (size_t slot = 0; is_new && slot < std::array{dx_slot, dxx_slot, slot_count}.at(highest_derivative);
+       ++slot) {
+    by_point[slot].resize(points * n);
+    by_shape[slot].resize(points * n);
     for (size_t q = 0; q < points; ++q)
       for (size_t i = 0; i < n; ++i)
-        table[slot][q * n + i] = transposed[slot][i * points + q] =
-            space->backend->shape(i, static_cast<Slot>(slot), rule.points[q]);
+        by_point[slot][q * n + i] = by_shape[slot][i * points + q] =
+            of.backend->shape(i, static_cast<Slot>(slot), rule.points[q]);
   }
+  return entry->second;
 }
 
 void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit) {
   const size_t width = std::max<size_t>(1, 256 / rule.weights.size() / lanes) * lanes;
   Batch passing;
-  for (size_t first = 0; first < space->cell_count(); first += width) {
+  for (size_t first = 0; first < cells.size(); first += width) {
     if (first / width < kept.size()) {
       visit(kept[first / width]);
       continue;
     }
     Batch &batch = keeps ? kept.emplace_back() : passing;
-    batch.first = first;
-    batch.cells = std::min(width, space->cell_count() - first);
+    batch.cells = std::min(width, cells.size() - first);
     batch.width = (batch.cells + lanes - 1) / lanes * lanes;
+    batch.cell_numbers.assign(&cells[first], &cells[first] + batch.cells);
+    batch.cell_numbers.resize(batch.width, batch.cell_numbers.back());
     fill_geometry(batch);
     visit(batch);
   }
 }
 
-Points Quadrature::all_points() {
-  Points points;
-  for_each_batch([&](const Batch &batch) {
-    for (size_t i = 0; i < batch.size(); ++i)
-      points.add(batch.points[i]);
-  });
-  return points;
-}
-
-void Quadrature::evaluate(const Batch &batch, ConstView nodal, Slots wanted, Jet &jet) {
-  const size_t n = space->per_cell;
+void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet) {
+  const auto &by_point = tables_of(of).by_point;
+  const size_t n = of.per_cell;
   local.resize(n * batch.width);
   for (size_t c = 0; c < batch.width; ++c) {
-    const size_t cell = batch.first + std::min(c, batch.cells - 1);
-    const Index *nodes = space->nodes_of(cell).data();
+    const size_t cell = batch.cell_numbers[c];
+    const Index *nodes = of.nodes_of(cell).data();
     for (size_t i = 0; i < n; ++i)
       local[i * batch.width + c] = nodal[nodes[i]];
-    for (size_t i = 0; space->element == Element::hermite && i < n; ++i)
-      local[i * batch.width + c] *= space->shape_scale(cell, i);
+    for (size_t i = 0; of.element == Element::hermite && i < n; ++i)
+      local[i * batch.width + c] *= of.shape_scale(cell, i);
   }
   if (wanted[value_slot]) {
     jet[value_slot].resize(batch.size());
-    contract(table[value_slot], local, jet[value_slot], batch.width, false);
+    contract(by_point[value_slot], local, jet[value_slot], batch.width, false);
   }
   for (size_t slot = dx_slot; slot < slot_count; ++slot)
     if (wanted[slot])
@@ -95,14 +119,16 @@ void Quadrature::evaluate(const Batch &batch, ConstView nodal, Slots wanted, Jet
     Vector &derivative = reference[factor.reference];
     if (!done[factor.reference]) {
       derivative.resize(batch.size());
-      contract(table[factor.reference], local, derivative, batch.width, false);
+      contract(by_point[factor.reference], local, derivative, batch.width, false);
       done.set(factor.reference);
     }
     add_product(jet[factor.physical], factor.values.data(), derivative.data());
   }
 }
 
-void Quadrature::integrate(const Batch &batch, const PerSlot<const double *> &fluxes, View nodal) {
+void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes,
+                           View nodal) {
+  const auto &by_shape = tables_of(of).by_shape;
   Slots present;
   if (const double *flux = fluxes[value_slot]) {
     reference[value_slot].assign(flux, flux + batch.size());
@@ -115,34 +141,36 @@ void Quadrature::integrate(const Batch &batch, const PerSlot<const double *> &fl
       present.set(factor.reference);
       add_product(reference[factor.reference], factor.values.data(), flux);
     }
-  const size_t n = space->per_cell;
+  const size_t n = of.per_cell;
   local.assign(n * batch.width, 0);
   for (size_t slot = 0; slot < slot_count; ++slot)
     if (present[slot]) {
       multiply(reference[slot], batch.weights.data());
-      contract(transposed[slot], reference[slot], local, batch.width, true);
+      contract(by_shape[slot], reference[slot], local, batch.width, true);
     }
   for (size_t c = 0; c < batch.cells; ++c) {
-    const Index *nodes = space->nodes_of(batch.first + c).data();
-    for (size_t i = 0; space->element == Element::hermite && i < n; ++i)
-      local[i * batch.width + c] *= space->shape_scale(batch.first + c, i);
+    const Index *nodes = of.nodes_of(batch.cell_numbers[c]).data();
+    for (size_t i = 0; of.element == Element::hermite && i < n; ++i)
+      local[i * batch.width + c] *= of.shape_scale(batch.cell_numbers[c], i);
     for (size_t i = 0; i < n; ++i)
       nodal[nodes[i]] += local[i * batch.width + c];
   }
 }
 
-void Quadrature::shapes(const Batch &batch, Slot slot, Vector &values) const {
+void Quadrature::shapes(const Space &of, const Batch &batch, Slot slot, Vector &values) {
+  const auto &by_shape = tables_of(of).by_shape;
   const size_t points = rule.weights.size(), width = batch.width;
-  values.assign(space->per_cell * batch.size(), 0);
-  for (size_t row = 0; row < space->per_cell * points; ++row) {
-    const View cells(&values[row * width], width);
+  values.assign(of.per_cell * batch.size(), 0);
+  for (size_t row = 0; row < of.per_cell * points; ++row) {
+    const View row_of_cells(&values[row * width], width);
     if (slot == value_slot)
-      std::ranges::fill(cells, transposed[slot][row]);
+      std::ranges::fill(row_of_cells, by_shape[slot][row]);
     for (const auto &factor : batch.factors)
       if (factor.physical == slot)
-        add_scaled(cells, transposed[factor.reference][row], {&factor.values[row % points * width], width});
-    for (size_t c = 0; space->element == Element::hermite && c < batch.cells; ++c)
-      cells[c] *= space->shape_scale(batch.first + c, row / points);
+        add_scaled(row_of_cells, by_shape[factor.reference][row],
+                   {&factor.values[row % points * width], width});
+    for (size_t c = 0; of.element == Element::hermite && c < batch.cells; ++c)
+      row_of_cells[c] *= of.shape_scale(batch.cell_numbers[c], row / points);
   }
 }
 

@@ -1,5 +1,5 @@
-// A quadrature rule on all cells of a space. It moves between nodal values and quadrature points a
-// batch of cells at a time, vectorized across the cells.
+// A quadrature rule on all cells of a mesh, or on some of their faces. It moves between nodal values and
+// quadrature points a batch of cells at a time, vectorized across the cells.
 #pragma once
 
 #include <galerkit/mesh/space.h>
@@ -19,24 +19,37 @@ public:
   enum class Use { once, often };
 
   /// Exact for polynomials of the degree. `derivatives` is the highest order that will be asked for.
-  Quadrature(std::shared_ptr<const Space> on_space, size_t degree, size_t derivatives, Use use);
+  Quadrature(const std::shared_ptr<const Space> &on_space, size_t degree, size_t derivatives, Use use);
+
+  /// For a part of the boundary: one for each face of the reference cell.
+  static std::vector<std::shared_ptr<Quadrature>> on_boundary(const std::shared_ptr<const Space> &space,
+                                                              const BoundaryPart &part, size_t degree,
+                                                              size_t derivatives);
+  Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
+             size_t derivatives, Use use);
 
   void for_each_batch(const std::function<void(const Batch &)> &visit);
 
-  Points all_points();
-
-  void evaluate(const Batch &batch, ConstView nodal, Slots wanted, Jet &jet);
+  /// `of` is any space on the same mesh.
+  void evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet);
   /// Adds the integral of the sum of flux[slot] times that derivative of each shape. Null fluxes are 0.
-  void integrate(const Batch &batch, const PerSlot<const double *> &fluxes, View nodal);
+  void integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes, View nodal);
   /// That derivative of every shape of the cells, one shape after another.
-  void shapes(const Batch &batch, Slot slot, Vector &values) const;
+  void shapes(const Space &of, const Batch &batch, Slot slot, Vector &values);
 
   static constexpr size_t lanes = 16; ///< The width of a batch is a multiple of this.
   const std::shared_ptr<const Space> space;
   const Rule rule;
+  const size_t highest_derivative;
 
 private:
-  PerSlot<Vector> table, transposed; // [point][shape] and [shape][point] on the reference cell.
+  struct Tables {
+    PerSlot<Vector> by_point, by_shape; // [point][shape] and [shape][point] on the reference cell.
+  };
+  const Tables &tables_of(const Space &of);
+
+  std::vector<Index> cells;
+  std::map<size_t, Tables> tables; // By degree.
   std::function<void(Batch &)> fill_geometry;
   bool keeps;
   std::vector<Batch> kept;

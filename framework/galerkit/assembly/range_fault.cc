@@ -3,6 +3,7 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/noise.h>
 #include <galerkit/formula/parser.h>
 
 #include <fmt/core.h>
@@ -30,12 +31,12 @@ std::string cause(Expression part, const std::function<double(Expression)> &valu
 }
 
 void require_in_range(Quadrature &quadrature, const Formula &formula, const Names &function_names,
-                      const Functions &functions, double time) {
+                      const FieldLayout &layout, ConstView nodal, double time) {
   const Expressions parts = in_order({formula});
-  Integrands integrands(quadrature, parts, function_names);
+  Integrands integrands(quadrature, parts, function_names, layout.spaces);
   integrands.set("t", time);
   quadrature.for_each_batch([&](const Batch &batch) {
-    const auto &values = integrands.at(batch, functions);
+    const auto &values = integrands.at(batch, layout.split(nodal));
     const size_t i = std::ranges::find_if_not(values.back(), [](double v) { return std::isfinite(v); }) -
                      values.back().begin();
     const auto value = [&](Expression part) {
@@ -59,18 +60,17 @@ void require_in_range(Quadrature &quadrature, const Formula &formula, const Name
 } // namespace
 
 void require_in_range(Quadrature &quadrature, const Formulas &formulas, const Names &function_names,
-                      const Functions &functions, double time) {
+                      const FieldLayout &layout, ConstView values, double time) {
   Names known{"x", "y", "t"};
   for (const auto &function : function_names)
     for (const Slot slot : slots_in(2))
       known.push_back(derivative_of(function, slot)->name);
-  const auto is_known = [&](const std::string &name) {
-    return contains(known, name) || !is_identifier(name);
-  };
+  const auto is_known = [&](const std::string &name) { return contains(known, name); };
   parallel::together([&] {
     for (const auto &formula : formulas)
-      if (!formula.key.empty() && std::ranges::all_of(formula.variables(), is_known))
-        require_in_range(quadrature, formula, function_names, functions, time);
+      if (!formula.key.empty() &&
+          std::ranges::all_of(placed_in(quadrature.space->region(), formula).variables(), is_known))
+        require_in_range(quadrature, formula, function_names, layout, values, time);
   });
 }
 

@@ -8,6 +8,6 @@ namespace galerkit {
 /// Throws a RangeError that gives the key, the values and the place, if one of the formulas is not finite at
 /// a quadrature point. Formulas in other variables than these functions, position and time are passed over.
 void require_in_range(Quadrature &quadrature, const Formulas &formulas, const Names &function_names,
-                      const Functions &functions, double time);
+                      const FieldLayout &layout, ConstView values, double time);
 
 } // namespace galerkit

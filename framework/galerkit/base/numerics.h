@@ -30,6 +30,13 @@ constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 constexpr double to_real(size_t count) { return static_cast<double>(count); }
 
+/// Results, in a fixed order.
+struct NamedNumber {
+  std::string name;
+  double value;
+};
+using Numbers = std::vector<NamedNumber>;
+
 /// Points by coordinate. In 1D, y holds zeros.
 struct Points {
   Vector x, y;

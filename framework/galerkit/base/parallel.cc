@@ -105,6 +105,14 @@ std::string broadcast(std::string text, size_t from) {
   return text;
 }
 
+Vector broadcast(Vector values, size_t from) {
+  const std::string bytes = broadcast(
+      std::string(reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)), from);
+  values.resize(bytes.size() / sizeof(double));
+  bytes.copy(reinterpret_cast<char *>(values.data()), bytes.size());
+  return values;
+}
+
 void together(const std::function<void()> &work) {
   if (ranks == 1)
     return work();

@@ -1,16 +1,11 @@
 #include <galerkit/energy/energy_problem.h>
 
-#include <galerkit/algebra/multigrid_solver.h>
 #include <galerkit/assembly/element_field.h>
-#include <galerkit/assembly/implicit_stepper.h>
-#include <galerkit/assembly/linear_line.h>
-#include <galerkit/assembly/range_fault.h>
-#include <galerkit/assembly/symbolic_form.h>
-#include <galerkit/base/fast_paths.h>
-#include <galerkit/base/parallel.h>
-#include <galerkit/energy/even_order_kernel.h>
-#include <galerkit/energy/grid_flow.h>
+#include <galerkit/energy/null_space.h>
 #include <galerkit/energy/schemes.h>
+#include <galerkit/fast/fast_paths.h>
+#include <galerkit/time/implicit_stepper.h>
+#include <galerkit/time/scheme_equations.h>
 
 #include <algorithm>
 #include <cmath>
@@ -25,40 +20,35 @@ public:
   EnergyProblem(EnergyModel given, const std::shared_ptr<const Space> &on_space, const EquationData &data,
                 const SolverSettings &solver)
       : model(std::move(given)), space(on_space), exact(data.exact), parts(model.components().size()),
-        field_count(model.fields().size()), quadrature_degree(scheme_quadrature_degree(
-                                                model, space->dimension(), space->degree, data.has_source())),
-        quadrature(space, quadrature_degree, 1, Quadrature::Use::often) {
-    Dirichlet dirichlet(space, field_count, data.first_step);
-    dirichlet.add(data.dirichlet);
-    Vector initial = initial_values(*space, data.initial, dirichlet);
-    initial.resize(field_count * space->size());
-    require_finite(quadrature, data.source, data.first_step / 2); // The schemes take it at mid-step.
-    find_laws(data, dirichlet.depends_on_time());
+        quadrature_degree(
+            scheme_quadrature_degree(model, space->dimension(), space->degree, data.has_source())),
+        system(model.fields(), {space, model.fields().size()}, quadrature_degree, 1) {
+    system.dirichlet = Dirichlet(system.layout, data.first_step);
+    system.dirichlet.add(data.dirichlet);
+    system.user_formulas = data.source;
+    system.user_formulas.insert(system.user_formulas.end(),
+                                {{energy_density(), model.energy.key}, model.mobility});
+    Vector initial =
+        initial_values(system.layout, {data.initial.begin(), data.initial.end()}, system.dirichlet);
+    require_finite(*system.quadrature, data.source, data.first_step / 2); // The schemes take it at mid-step.
+    find_laws(data, system.dirichlet.depends_on_time());
     measure_start(initial);
-    // Linear elements in 1D, and uniform bilinear ones in 2D, have fast paths.
-    const bool is_plain = dirichlet.empty() && fast_paths_allowed();
-    on_linear_line = is_plain && is_linear_line(*space) && field_count == 2;
-    if (is_plain && !data.has_source() && parallel::size() == 1)
-      separable = SeparableEnergy::of(model, space->dimension(),
-                                      sum_of(space->field(initial, 0)) / to_real(space->size()));
-    if (separable && GridFlow::applies(model, *separable, *space))
-      grid_flow = std::make_unique<GridFlow>(model, *separable, quadrature);
+    system.add_on_cells(scheme_form(model, data.source));
+    auto linear = make_solver();
+
+    fast_path = fast_path_for(system, initial);
     integrals = make_integrals();
-    auto equations = make_equations(data, std::move(dirichlet));
-    Formulas formulas = data.source;
-    formulas.insert(formulas.end(), {{energy_density(), model.energy.key}, model.mobility});
-    equations->require_in_range = [this, formulas](ConstView values, double time) {
-      require_in_range(quadrature, formulas, model.components(), components(values), time);
-    };
-    stepper.emplace(std::move(equations), solver, std::move(initial),
-                    std::vector<Part>{{0, parts * space->size()}});
-    stepper->shortcut = grid_flow.get();
+    auto equations = fast_path->equations();
+    stepper.emplace(equations ? std::move(equations)
+                              : std::make_unique<SchemeEquations>(system, std::move(linear)),
+                    solver, std::move(initial), std::vector<Part>{{0, parts * space->size()}});
+    stepper->fast_path = fast_path.get();
   }
 
   Fields fields() override {
     return {std::make_shared<ElementField>("u", space, stepper->solution(), 0, exact, parts)};
   }
-  size_t unknowns() const override { return field_count * space->global_size; }
+  size_t unknowns() const override { return system.layout.unknowns(); }
   void advance(double time, double step) override { stepper->advance(time, step); }
 
   std::vector<Balance> balances() override { return {energy, mass}; }
@@ -111,7 +101,7 @@ private:
     mass.scale = sizes[1];
     if (m.constant())
       return;
-    negative_mobility.emplace(quadrature, Expressions{less(m, 0)}, model.components());
+    negative_mobility.emplace(*system.quadrature, Expressions{less(m, 0)}, model.components());
     // With odd s the mobility multiplies, so it may vanish. With even s it divides.
     const double least = model.order % 2 == 1 ? 0 : 1e-14 * sizes[2] / sizes[4];
     model.mobility = {select(less(0, m), m, least), model.mobility.key};
@@ -120,8 +110,7 @@ private:
   [[noreturn]] void refuse_start(ConstView initial) {
     std::string cause = "keep them inside the range of the energy's formula";
     try {
-      require_in_range(quadrature, {{energy_density(), model.energy.key}, model.mobility}, model.components(),
-                       components(initial), 0);
+      system.require_in_range(initial, 0);
     } catch (const RangeError &error) {
       cause = error.what();
     }
@@ -147,51 +136,32 @@ private:
            "Dirichlet values other than 0 let mass through the boundary, so only the energy is conserved");
   }
 
-  bool has_polynomial() const { return separable && separable->polynomial; }
-
-  std::function<Vector(ConstView)> make_integrals() {
+  FastPath::Integrator make_integrals() {
     const Expressions densities{energy_density(), mass_density()};
-    if (on_linear_line)
-      return linear_line_integrals(quadrature, densities, model.components(),
-                                   has_polynomial() ? line_integral_kernel(*separable, *space) : nullptr);
-    if (grid_flow)
-      return [this](ConstView values) { return grid_flow->integrals(values); };
-    return [this, integrands = Integrands(quadrature, densities, model.components())](
+    if (auto quick = fast_path->integrator(densities))
+      return quick;
+    return [this, integrands = Integrands(*system.quadrature, densities, model.components())](
                ConstView values) mutable { return integrands.integrals(components(values)); };
   }
 
-  std::unique_ptr<LinearSolver> make_solver(Dirichlet &dirichlet) {
+  std::unique_ptr<LinearSolver> make_solver() {
     if (model.flow == Flow::conservative && model.order % 2 == 0)
-      return without_kernel(quadrature, model.order / 2, dirichlet);
+      return without_null_space(system, model.order / 2);
     // Dirichlet values on u alone spoil the block structure that the preconditioner for s = 1 rests on.
     const bool uses_multigrid = space->dimension() == 2 && model.flow == Flow::dissipative &&
-                                (model.order == 0 || (model.order == 1 && dirichlet.empty()));
-    return uses_multigrid ? multigrid_solver(linear_iterations) : direct_solver(*space);
-  }
-
-  std::unique_ptr<Equations> make_equations(const EquationData &data, Dirichlet dirichlet) {
-    const Expression integrand = scheme_form(model, space->dimension(), data.source);
-    if (on_linear_line)
-      return linear_line_equations(quadrature, integrand, model.fields(),
-                                   has_polynomial() ? line_residual_kernel(model, *separable, *space)
-                                                    : nullptr);
-    auto solver = make_solver(dirichlet);
-    auto form = std::make_unique<SymbolicForm>(quadrature, integrand, model.fields());
-    return std::make_unique<FormEquations>(quadrature, std::move(form), field_count, std::move(dirichlet),
-                                           std::move(solver));
+                                (model.order == 0 || (model.order == 1 && system.dirichlet.empty()));
+    return uses_multigrid ? multigrid_solver(system.names.size(), linear_iterations) : direct_solver(*space);
   }
 
   EnergyModel model;
   std::shared_ptr<const Space> space;
   Formulas exact;
-  size_t parts, field_count, quadrature_degree;
-  Quadrature quadrature;
-  std::function<Vector(ConstView)> integrals; // The energy and the mass.
+  size_t parts, quadrature_degree;
+  WeakSystem system;
+  std::unique_ptr<FastPath> fast_path;
+  FastPath::Integrator integrals; // The energy and the mass.
   Balance energy{"energy", 0, Law::none}, mass{"mass", 0, Law::none};
   std::optional<Integrands> negative_mobility; // Until it has been seen.
-  bool on_linear_line = false;
-  std::optional<SeparableEnergy> separable;
-  std::unique_ptr<GridFlow> grid_flow;
   size_t linear_iterations = 0;
   std::optional<ImplicitStepper> stepper;
 };

@@ -1,7 +1,6 @@
 #include <galerkit/energy/model.h>
 
-#include <galerkit/assembly/symbolic_form.h>
-#include <galerkit/formula/calculus.h>
+#include <galerkit/formula/notation.h>
 
 namespace galerkit {
 namespace {
@@ -24,11 +23,11 @@ Names EnergyModel::fields() const {
 }
 
 Expression EnergyModel::density(size_t dimension) const {
-  const Symbols re("re"), im("im");
+  const FieldSymbol re("re"), im("im");
   const Expression in_plane =
-      substitute(energy, {{"abs2_u", re.value * re.value + im.value * im.value},
+      substitute(energy, {{"abs2_u", re * re + im * im},
                           {"abs2_grad", re.x * re.x + im.x * im.x + re.y * re.y + im.y * im.y}});
-  return dimension == 2 ? in_plane : substitute(in_plane, {{"u_y", 0}, {"re_y", 0}, {"im_y", 0}});
+  return dimension == 2 ? in_plane : on_a_line(in_plane);
 }
 
 Expressions manufactured_source(const EnergyModel &model, size_t dimension, const Formulas &u) {

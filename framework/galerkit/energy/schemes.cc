@@ -3,31 +3,28 @@
 // of the last equation, as Theorem 7 needs.
 #include <galerkit/energy/schemes.h>
 
-#include <galerkit/assembly/symbolic_form.h>
 #include <galerkit/energy/discrete_partials.h>
-#include <galerkit/formula/calculus.h>
+#include <galerkit/formula/notation.h>
 
 #include <cmath>
 
 namespace galerkit {
 namespace {
 
-Expression gradients(const Symbols &a, const Symbols &b) { return a.x * b.x + a.y * b.y; }
+FieldSymbol p(size_t j) { return FieldSymbol("p" + std::to_string(j)); }
+FieldSymbol test_of_p(size_t j) { return FieldSymbol("test_p" + std::to_string(j)); }
 
-Symbols p(size_t j) { return Symbols("p" + std::to_string(j)); }
-Symbols test_of_p(size_t j) { return Symbols("test_p" + std::to_string(j)); }
-
+// The system is evaluated at the end of the step.
 Expression at_midpoint(Expression f) {
   return substitute(
-      f, {{"u", (variable("u") + variable("u_old")) / 2}, {"t", variable("t") + variable("dt") / 2}});
+      f, {{"u", (variable("u") + variable("u_old")) / 2}, {"t", variable("t") - variable("dt") / 2}});
 }
 
 // The right side of (19) and (26), and the negative of that of (15).
 Expression discrete_variation(Expression energy) {
-  const Symbols u("u"), old("u_old"), v("test_u");
-  const auto G =
-      discrete_partials(energy, {{"u", u.value, old.value}, {"u_x", u.x, old.x}, {"u_y", u.y, old.y}});
-  return G[0] * v.value + G[1] * v.x + G[2] * v.y;
+  const FieldSymbol u("u"), old("u_old"), v("test_u");
+  const auto G = discrete_partials(energy, {{"u", u, old}, {"u_x", u.x, old.x}, {"u_y", u.y, old.y}});
+  return G[0] * v + G[1] * v.x + G[2] * v.y;
 }
 
 // Schemes 1 and 2. `change` is dt (u_t - f), and the first equation is multiplied by dt.
@@ -36,12 +33,12 @@ Expression dissipative(const EnergyModel &model, Expression change) {
   const Expression dt = variable("dt"), m = at_midpoint(model.mobility), v = variable("test_u");
   if (s == 0)
     return change / (dt * m) * v + discrete_variation(model.energy);
-  Expression form = discrete_variation(model.energy) - p(s).value * v;
+  Expression form = discrete_variation(model.energy) - p(s) * v;
   for (size_t j = 1; j <= s; ++j) {
-    const Symbols w = test_of_p(s + 1 - j);
+    const FieldSymbol w = test_of_p(s + 1 - j);
     const Expression left = 2 * j == s + 2 ? 1 / m : 1, right = 2 * j == s + 1 ? m : 1;
-    form = form + (j == 1 ? change * w.value + dt * right * gradients(p(1), w)             // (17)
-                          : right * gradients(p(j), w) - left * p(j - 1).value * w.value); // (18)
+    form = form + (j == 1 ? change * w + dt * right * dot_gradients(p(1), w)       // (17)
+                          : right * dot_gradients(p(j), w) - left * p(j - 1) * w); // (18)
   }
   return form;
 }
@@ -49,51 +46,43 @@ Expression dissipative(const EnergyModel &model, Expression change) {
 // Schemes 3 and 4.
 Expression conservative(const EnergyModel &model, Expression change) {
   const size_t s = model.order;
-  Expression form = discrete_variation(model.energy) - p(s).value * variable("test_u");
+  Expression form = discrete_variation(model.energy) - p(s) * variable("test_u");
   for (size_t j = 1; j <= s; ++j) {
-    const Symbols w = test_of_p(s + 1 - j);
-    const Expression left = j == 1 ? change : p(j - 1).value,
+    const FieldSymbol w = test_of_p(s + 1 - j);
+    const Expression left = j == 1 ? change : Expression(p(j - 1)),
                      right = j == 1 ? variable("dt") * model.mobility * p(j).x : p(j).x;
     if (2 * j == s + 2)
       form = form + (left - right) * w.x; // (24)
     else if (2 * j == s + 1)
-      form = form + (left - right) * w.value; // (20), (25)
+      form = form + (left - right) * w; // (20), (25)
     else
-      form = form + left * w.value + right * w.x; // (22), (23)
+      form = form + left * w + right * w.x; // (22), (23)
   }
   return form;
 }
 
 // Scheme 5 in real and imaginary parts, with (27) and (28).
 Expression schroedinger(const EnergyModel &model, const Formulas &source) {
-  const Symbols a("re"), b("im"), a0("re_old"), b0("im_old"), v("test_re"), w("test_im");
-  const auto G = discrete_partials(
-      model.energy,
-      {{"abs2_u", a.value * a.value + b.value * b.value, a0.value * a0.value + b0.value * b0.value},
-       {"abs2_grad", gradients(a, a) + gradients(b, b), gradients(a0, a0) + gradients(b0, b0)}});
-  const auto variation = [&](const Symbols &now, const Symbols &old, const Symbols &test) {
+  const FieldSymbol a("re"), b("im"), a0("re_old"), b0("im_old"), v("test_re"), w("test_im");
+  const auto G = discrete_partials(model.energy, {{"abs2_u", a * a + b * b, a0 * a0 + b0 * b0},
+                                                  {"abs2_grad", dot_gradients(a, a) + dot_gradients(b, b),
+                                                   dot_gradients(a0, a0) + dot_gradients(b0, b0)}});
+  const auto variation = [&](const FieldSymbol &now, const FieldSymbol &old, const FieldSymbol &test) {
     return model.mobility *
-           (G[0] * (now.value + old.value) * test.value +
-            G[1] * (gradients(now, test) + gradients(old, test))) /
-           2;
+           (G[0] * (now + old) * test + G[1] * (dot_gradients(now, test) + dot_gradients(old, test))) / 2;
   };
   const Expression dt = variable("dt");
-  return (b0.value - b.value) * v.value + dt * (variation(a, a0, v) - at_midpoint(source[0]) * v.value) +
-         (a.value - a0.value) * w.value + dt * (variation(b, b0, w) - at_midpoint(source[1]) * w.value);
+  return (b0 - b) * v + dt * (variation(a, a0, v) - at_midpoint(source[0]) * v) + (a - a0) * w +
+         dt * (variation(b, b0, w) - at_midpoint(source[1]) * w);
 }
 
 } // namespace
 
-Expression scheme_form(const EnergyModel &model, size_t dimension, const Formulas &source) {
+Expression scheme_form(const EnergyModel &model, const Formulas &source) {
   const Expression change = variable("u") - variable("u_old") - variable("dt") * at_midpoint(source[0]);
-  const Expression form = model.is_complex()                ? schroedinger(model, source)
-                          : model.flow == Flow::dissipative ? dissipative(model, change)
-                                                            : conservative(model, change);
-  std::map<std::string, Expression> flat;
-  for (const auto &name : form.variables())
-    if (dimension == 1 && name.ends_with("_y") && !name.starts_with("test_"))
-      flat[name] = 0;
-  return substitute(form, flat);
+  return model.is_complex()                ? schroedinger(model, source)
+         : model.flow == Flow::dissipative ? dissipative(model, change)
+                                           : conservative(model, change);
 }
 
 size_t scheme_quadrature_degree(const EnergyModel &model, size_t dimension, size_t element_degree,

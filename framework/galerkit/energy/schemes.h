@@ -5,8 +5,9 @@
 
 namespace galerkit {
 
-/// The integrand for a SymbolicForm in model.fields(). `source` has a formula for each component.
-Expression scheme_form(const EnergyModel &model, size_t dimension, const Formulas &source);
+/// The integrand of a weak system in model.fields(), which is tied to its step. `source` has a formula for
+/// each component.
+Expression scheme_form(const EnergyModel &model, const Formulas &source);
 
 /// A degree of quadrature that is exact for a polynomial energy and mobility. The law holds with any
 /// rule, as long as the scheme and the reported energy share it.

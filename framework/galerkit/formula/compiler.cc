@@ -53,7 +53,7 @@ private:
     if (input < inputs.size())
       program.used[input] = true;
     else if (!leaf.constant())
-      program.shared_rows[leaf->name] = row;
+      program.shared_rows[program.unset.emplace_back(leaf->name)] = row;
   }
 
   // Which term of a sum is a product that nothing else needs.

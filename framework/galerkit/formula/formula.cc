@@ -17,6 +17,7 @@ Tabulator::Tabulator(const Formula &formula, const Region &where)
 Vector Tabulator::unchecked(const Points &points, double time) {
   Vector values(points.size());
   program.set("t", time);
+  program.require_all_set();
   program.run(points.size(), std::array{points.x.data(), points.y.data()}, std::array{values.data()});
   return values;
 }

@@ -3,6 +3,7 @@
 #include <galerkit/formula/functions.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace galerkit {
 namespace {
@@ -71,6 +72,13 @@ GALERKIT_VECTORIZED void execute(std::span<const Program::Instruction> instructi
 void Program::set(const std::string &shared, double value) {
   if (const auto row = shared_rows.find(shared); row != shared_rows.end())
     storage[row->second].values.fill(value);
+  std::erase(unset, shared);
+}
+
+void Program::require_all_set() const {
+  if (!unset.empty())
+    throw std::logic_error("the plugin evaluates an expression in " + unset.front() +
+                           ", which is no field, derivative or coordinate there");
 }
 
 void Program::run(size_t count, std::span<const double *const> inputs, std::span<double *const> outputs) {

@@ -1,5 +1,5 @@
 // Evaluates expressions at many points at once. They are compiled for a machine with one accumulator,
-// which holds 32 points in SIMD registers, so a typed formula costs little more than compiled code.
+// which holds 32 points in SIMD registers, which spreads the cost of interpreting over them.
 #pragma once
 
 #include <galerkit/formula/expression.h>
@@ -14,6 +14,8 @@ public:
 
   bool uses(size_t input) const { return used[input]; }
   void set(const std::string &shared, double value);
+  /// Throws a logic_error that names a shared variable which has never been set.
+  void require_all_set() const;
 
   /// One array of `count` values for each input and output. An unused input may be null.
   /// Each thread needs its own copy of the program.
@@ -55,6 +57,7 @@ private:
   std::vector<Instruction> instructions;
   std::vector<bool> used;
   std::map<std::string, unsigned> shared_rows;
+  Names unset;
   std::vector<Row> storage; // Those of inputs and outputs serve for the last, incomplete block.
   std::vector<double *> rows;
 };

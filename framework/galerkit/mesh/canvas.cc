@@ -41,11 +41,11 @@ std::vector<size_t> pieces_of_cell(const Space &space, const Points &support) {
 
 } // namespace
 
-void make_canvas(Space &space, const SpaceBackend &backend, const Points &support,
-                 const std::vector<Index> &unmerged) {
+void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<Index> &unmerged) {
   if (space.dimension() == 1)
     return subdivide_line(space, backend);
   space.canvas.corners = space.mesh->has_triangles ? 3 : 4;
+  const Points &support = space.support;
   const auto pieces = pieces_of_cell(space, support);
   std::vector<std::int32_t> point_of(unmerged.empty() ? 0 : std::ranges::max(unmerged) + 1, -1);
   for (size_t cell = 0; cell < space.cell_count(); ++cell)

@@ -5,9 +5,8 @@
 
 namespace galerkit {
 
-/// Fills space.canvas and space.canvas_values. `support` holds the reference cell's nodes. `unmerged`
+/// Fills space.canvas and space.canvas_values. `unmerged`
 /// is like space.cell_nodes, but tells a node from its periodic image.
-void make_canvas(Space &space, const SpaceBackend &backend, const Points &support,
-                 const std::vector<Index> &unmerged);
+void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<Index> &unmerged);
 
 } // namespace galerkit

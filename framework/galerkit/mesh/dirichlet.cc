@@ -31,37 +31,42 @@ void warn_unless_periodic(const Space &space, const Formula &formula, ConstView 
 
 } // namespace
 
-Dirichlet::Dirichlet(std::shared_ptr<const Space> on_space, size_t fields, double first_step)
-    : space(std::move(on_space)), step(first_step), fixed(fields * space->size()) {}
+std::vector<BoundaryValue> boundary_values(const Mesh &mesh, const std::vector<BoundaryEntry> &entries) {
+  std::vector<BoundaryValue> values;
+  for (const auto &entry : entries)
+    for (const auto &side : entry.sides) {
+      const BoundaryPart where = mesh.side(side, "Boundary/Dirichlet");
+      for (auto &earlier : values)
+        for (size_t id = 0; id < where.size() && !entry.parts[earlier.field]; ++id)
+          earlier.where[id] = earlier.where[id] && !where[id];
+      for (size_t field = 0; field < entry.parts.size(); ++field)
+        if (const auto &value = entry.parts[field])
+          values.push_back({field, where, *value});
+    }
+  return values;
+}
+
+Dirichlet::Dirichlet(FieldLayout fields, double first_step) : layout(std::move(fields)), step(first_step) {
+  for (const auto &space : layout.spaces)
+    fixed.emplace_back(space->size());
+}
 
 void Dirichlet::add(size_t field, const std::vector<Index> &nodes, const Formula &value) {
   std::vector<size_t> unknowns;
   Points points;
   for (const Index node : nodes) {
-    fixed[unknowns.emplace_back(field * space->size() + node)] = true;
-    points.add(space->nodes[node]);
+    fixed[field][node] = true;
+    unknowns.push_back(layout.offset(field) + node);
+    points.add(layout.space(field).nodes[node]);
   }
-  const Region &region = space->region();
+  const Region &region = layout.space(field).region();
   conditions.push_back({unknowns, points, {continued_to_start(value, region, points, step), region}});
   moves = moves || value.depends_on("t");
 }
 
-void Dirichlet::add(const std::vector<BoundaryEntry> &entries) {
-  const auto freed_after = [&](size_t index, size_t field) {
-    Names sides;
-    for (size_t later = index + 1; later < entries.size(); ++later)
-      for (const auto &side : entries[later].sides)
-        if (!entries[later].parts[field])
-          sides.push_back(lowercase(side));
-    return sides;
-  };
-  for (size_t index = 0; index < entries.size(); ++index)
-    for (const auto &side : entries[index].sides)
-      for (size_t field = 0; field < entries[index].parts.size(); ++field) {
-        const auto nodes = space->nodes_on(side, freed_after(index, field));
-        if (const auto &value = entries[index].parts[field])
-          add(field, nodes, *value);
-      }
+void Dirichlet::add(const std::vector<BoundaryValue> &values) {
+  for (const auto &[field, where, value] : values)
+    add(field, layout.space(field).nodes_on(where), value);
 }
 
 void Dirichlet::impose(View values, double time) {
@@ -71,7 +76,7 @@ void Dirichlet::impose(View values, double time) {
       values[condition.unknowns[i]] = given[i];
   }
   if (!empty())
-    space->distribute(values);
+    layout.distribute(values);
 }
 
 void Dirichlet::clear_fixed(View residual) const {
@@ -80,20 +85,23 @@ void Dirichlet::clear_fixed(View residual) const {
       residual[unknown] = 0;
 }
 
-Vector initial_values(const Space &space, const Formulas &initial, Dirichlet &dirichlet) {
-  Vector given;
-  for (const auto &formula : initial) {
-    const Vector part = space.interpolate(formula);
-    warn_unless_periodic(space, formula, part);
-    given.insert(given.end(), part.begin(), part.end());
-  }
+Vector initial_values(const FieldLayout &layout, const std::vector<std::optional<Formula>> &initial,
+                      Dirichlet &dirichlet) {
+  Vector given(layout.size());
+  for (size_t k = 0; k < initial.size(); ++k)
+    if (const auto &formula = initial[k]) {
+      std::ranges::copy(layout.space(k).interpolate(*formula), layout.field(given, k).begin());
+      warn_unless_periodic(layout.space(k), *formula, layout.field(given, k));
+    }
   Vector values = given;
   dirichlet.impose(values, 0);
   add_scaled(given, -1, values);
-  if (const double change = parallel::max(max_norm(given)); change > 1e-6 * parallel::max(max_norm(values)))
-    warn("initial", fmt::format("Initial differs from the Dirichlet values by up to {:.3g}; the run starts "
-                                "from the latter on the boundary",
-                                change));
+  for (size_t k = 0; k < initial.size(); ++k)
+    if (const double change = parallel::max(max_norm(layout.field(given, k)));
+        initial[k] && change > 1e-6 * parallel::max(max_norm(values)))
+      warn("initial", fmt::format("Initial differs from the Dirichlet values by up to {:.3g}; the run starts "
+                                  "from the latter on the boundary",
+                                  change));
   return values;
 }
 

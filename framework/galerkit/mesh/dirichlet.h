@@ -1,26 +1,40 @@
 // Unknowns that are held at given values.
 #pragma once
 
-#include <galerkit/mesh/space.h>
+#include <galerkit/mesh/field_layout.h>
 #include <galerkit/plugin/equation_data.h>
 
 namespace galerkit {
 
+struct BoundaryValue {
+  size_t field;
+  BoundaryPart where;
+  Formula value;
+};
+
+/// Part k of each entry goes to field k. A later `free` takes its sides away from earlier entries.
+std::vector<BoundaryValue> boundary_values(const Mesh &mesh, const std::vector<BoundaryEntry> &entries);
+
 class Dirichlet {
 public:
   /// Given the first time step, a value that is 0/0 at t = 0 takes its limit there.
-  Dirichlet(std::shared_ptr<const Space> on_space, size_t fields, double first_step = 0);
+  explicit Dirichlet(FieldLayout fields, double first_step = 0);
+  Dirichlet(const std::shared_ptr<const Space> &space, size_t fields)
+      : Dirichlet(FieldLayout(space, fields)) {}
 
   /// Where two conditions meet, the later one counts.
   void add(size_t field, const std::vector<Index> &nodes, const Formula &value);
-  /// Part k of each entry goes to field k.
-  void add(const std::vector<BoundaryEntry> &entries);
+  void add(const std::vector<BoundaryValue> &values);
+  void add(const std::vector<BoundaryEntry> &entries) {
+    add(boundary_values(*layout.space(0).mesh, entries));
+  }
 
   void impose(View values, double time);
 
   void clear_fixed(View residual) const;
 
-  bool is_fixed(size_t unknown) const { return fixed[unknown]; }
+  /// The numbers of the fields repeat, so that the stages of a step can use them too.
+  const std::vector<bool> &fixed_nodes(size_t field) const { return fixed[field % fixed.size()]; }
   bool empty() const { return conditions.empty(); }
   bool depends_on_time() const { return moves; }
 
@@ -30,15 +44,16 @@ private:
     Points points;
     Tabulator value;
   };
-  std::shared_ptr<const Space> space;
+  FieldLayout layout;
   double step;
   std::vector<Condition> conditions;
-  std::vector<bool> fixed;
+  std::vector<std::vector<bool>> fixed;
   bool moves = false;
 };
 
-/// The formulas interpolated one field after another, with the boundary values at t = 0 put in. Warns
-/// if those differ from the formulas.
-Vector initial_values(const Space &space, const Formulas &initial, Dirichlet &dirichlet);
+/// The formulas interpolated, and 0 for the fields that have none. The boundary values at t = 0 are put in,
+/// with a warning if they differ from a formula.
+Vector initial_values(const FieldLayout &layout, const std::vector<std::optional<Formula>> &initial,
+                      Dirichlet &dirichlet);
 
 } // namespace galerkit

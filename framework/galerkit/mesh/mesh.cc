@@ -1,11 +1,14 @@
 #include <galerkit/mesh/mesh.h>
 
+#include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/mesh/refinement_tree.h>
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
+#include <fmt/core.h>
 
 #include <numeric>
 
@@ -145,16 +148,52 @@ Mesh::Mesh(const PlaneCells &given, size_t refinements) : has_triangles(given.co
 void Mesh::refine(const std::vector<bool> &marked) {
   const auto refine_marked = [&](auto &mesh) {
     size_t index = 0;
-    for (const auto &cell : mesh.active_cell_iterators())
-      if (cell->is_locally_owned() && marked.at(index++))
+    for (const auto &cell : owned_cells_in_order(mesh))
+      if (marked.at(index++))
         cell->set_refine_flag();
     mesh.execute_coarsening_and_refinement();
   };
-  if (line)
-    throw std::logic_error("only a 2D mesh is refined locally");
-  refine_marked(*plane);
+  line ? refine_marked(*line) : refine_marked(*plane);
   uniform_cells = {};
   is_locally_refined = true;
+}
+
+bool Mesh::exchange(State &state) {
+  if (!state.restoring() && !is_locally_refined)
+    return false;
+  if (!(line ? exchange_refinement(state, *line) : exchange_refinement(state, *plane)))
+    return false;
+  uniform_cells = {};
+  return is_locally_refined = true;
+}
+
+BoundaryPart Mesh::sides(const Names &names, const std::string &key) const {
+  BoundaryPart all(side_names.size());
+  for (const auto &name : names) {
+    const BoundaryPart one = side(name, key);
+    for (size_t id = 0; id < all.size(); ++id)
+      all[id] = all[id] || one[id];
+  }
+  return all;
+}
+
+BoundaryPart Mesh::side(const std::string &name, const std::string &key) const {
+  Names known;
+  BoundaryPart part(side_names.size());
+  for (size_t id = 0; id < part.size(); ++id)
+    for (const auto &own : side_names[id]) {
+      if (!contains(known, own))
+        known.push_back(own);
+      part[id] = part[id] || lowercase(own) == lowercase(name);
+    }
+  if (known.empty())
+    throw InputError(key, "a periodic mesh has no boundary; remove this key or Mesh/Periodic");
+  if (std::ranges::count(part, true) == 0)
+    throw InputError(
+        key,
+        fmt::format("the boundary has no side {}; it has: {}{}", name, joined(known),
+                    is_box ? "" : ". Gmsh's format 2.2 keeps physical curves only with Mesh.SaveAll = 0"));
+  return part;
 }
 
 } // namespace galerkit

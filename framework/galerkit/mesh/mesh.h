@@ -3,6 +3,7 @@
 
 #include <galerkit/base/numerics.h>
 #include <galerkit/base/text.h>
+#include <galerkit/plugin/state.h>
 
 #include <memory>
 
@@ -29,13 +30,22 @@ struct PlaneCells {
   std::vector<std::pair<std::array<unsigned, 2>, Names>> edge_groups;
 };
 
+/// For each boundary id, whether it belongs to the part.
+using BoundaryPart = std::vector<bool>;
+
 class Mesh {
 public:
   explicit Mesh(const Box &box, size_t refinements = 0);
   Mesh(const PlaneCells &plane, size_t refinements);
 
-  /// Refines the marked ones among this rank's cells. Spaces made before are void afterwards.
+  /// Refines the marked ones among this rank's cells. Of a space made before, only the tables still serve.
   void refine(const std::vector<bool> &marked);
+  /// Hands the local refinement over, or takes it back. True if that changed the mesh.
+  bool exchange(State &state);
+
+  /// Throws an InputError for the key if there is no such side.
+  BoundaryPart side(const std::string &name, const std::string &key) const;
+  BoundaryPart sides(const Names &names, const std::string &key) const;
 
   bool is_closed() const { return periodic[0] && (region.dimension == 1 || periodic[1]); }
 

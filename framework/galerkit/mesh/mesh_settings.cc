@@ -75,8 +75,17 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
   extent.required(in_time ? "-1, 1; 0, 1" : "0, 1").is_required =
       count.required(in_time ? "32, 16" : "100").is_required = kind != Kind::line_or_plane;
   const size_t lowest = element == Element::hermite ? 3 : 1;
+  const auto one_degree = integer(lowest, limits::element_degree);
+  const Pattern<size_t> several_degrees{one_degree.description + ", or one for each field as in 2; 2; 1",
+                                        [this, one_degree](Reading &reading) {
+                                          for (const auto &part : split(reading.text, ';')) {
+                                            Reading one{reading.key, part, {}, reading.constants, {}};
+                                            listed_degrees.push_back(one_degree.read(one));
+                                          }
+                                          return std::ranges::max(listed_degrees);
+                                        }};
   parameters
-      .add("Mesh/Degree", degree, integer(lowest, limits::element_degree),
+      .add("Mesh/Degree", degree, takes_degree_per_field ? several_degrees : one_degree,
            "The polynomial degree of the elements.")
       .by_default(std::to_string(lowest))
       .elsewhere_called({"Polynomial degree", "Finite element degree", "FE degree", "Element order"});
@@ -97,6 +106,34 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
       .add("Mesh/Refinements", refinements, integer(0, 30), "How often every cell is halved along each axis.")
       .by_default("0")
       .elsewhere_called({"Global refinements", "Initial global refinement", "Number of refinements"});
+  parameters["Mesh/Cells"].study_sizes = parameters["Mesh/Refinements"].study_sizes =
+      [this](const Region &region) { return cell_sizes(region); };
+  parameters["Mesh/Degree"].study_sizes = [this](const Region &) {
+    return Numbers{{"1 / degree", 1 / to_real(degree)}};
+  };
+}
+
+Numbers MeshSettings::cell_sizes(const Region &region) const {
+  const double halvings = std::exp2(-to_real(refinements));
+  if (cells.empty())
+    return {{"h / coarsest h", halvings}};
+  return {{"h", halvings * region.length(0) / to_real(cells.front())},
+          {"h along " + region.axes[1], halvings * region.length(1) / to_real(cells.back())}};
+}
+
+std::vector<size_t> MeshSettings::degrees(const Names &fields, const std::vector<size_t> &lower_by) const {
+  if (listed_degrees.size() == fields.size() && fields.size() > 1)
+    return listed_degrees;
+  if (listed_degrees.size() > 1)
+    throw InputError("Mesh/Degree", fmt::format("give one degree, or one for each of {}", joined(fields)));
+  std::vector<size_t> result(fields.size(), degree);
+  for (size_t k = 0; k < lower_by.size(); ++k) {
+    if (degree <= lower_by[k])
+      throw InputError("Mesh/Degree", fmt::format("{} is {} degree(s) lower than this, so give at least {}",
+                                                  fields.at(k), lower_by[k], lower_by[k] + 1));
+    result.at(k) -= lower_by[k];
+  }
+  return result;
 }
 
 void MeshSettings::refuse_if_too_large(double cell_count, size_t dimension, size_t fields,
@@ -186,9 +223,12 @@ std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fie
   return std::make_shared<Mesh>(plane, refinements);
 }
 
+std::shared_ptr<Mesh> MeshSettings::make_mesh(Parameters &parameters, size_t fields) const {
+  return file.empty() ? box_mesh(parameters, fields) : file_mesh(parameters, fields);
+}
+
 std::shared_ptr<const Space> MeshSettings::make_space(Parameters &parameters, size_t fields) const {
-  return std::make_shared<Space>(file.empty() ? box_mesh(parameters, fields) : file_mesh(parameters, fields),
-                                 element, degree);
+  return std::make_shared<Space>(make_mesh(parameters, fields), element, degree);
 }
 
 } // namespace galerkit

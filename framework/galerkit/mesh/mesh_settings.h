@@ -1,7 +1,7 @@
 // The keys of the Mesh subsection, and the space that they describe.
 #pragma once
 
-#include <galerkit/mesh/space.h>
+#include <galerkit/mesh/field_layout.h>
 #include <galerkit/plugin/parameters.h>
 
 namespace galerkit {
@@ -13,20 +13,26 @@ public:
   void declare(Parameters &parameters, Kind offered, Element family = Element::lagrange);
 
   /// Checks the keys against each other and the size against the limits, then builds the mesh.
+  std::shared_ptr<Mesh> make_mesh(Parameters &parameters, size_t fields = 1) const;
+  /// The same, with one space for all fields on it.
   std::shared_ptr<const Space> make_space(Parameters &parameters, size_t fields) const;
+  /// Mesh/Degree for each field. `lower_by` is taken off where the user gives one degree for all.
+  std::vector<size_t> degrees(const Names &fields, const std::vector<size_t> &lower_by = {}) const;
 
-  size_t degree = 1;
+  bool takes_degree_per_field = false; ///< Set before declaring.
+  size_t degree = 1;                   ///< The highest.
   Element element = Element::lagrange;
 
 private:
   std::shared_ptr<Mesh> box_mesh(Parameters &parameters, size_t fields) const;
   std::shared_ptr<Mesh> file_mesh(Parameters &parameters, size_t fields) const;
+  Numbers cell_sizes(const Region &region) const;
   Vector vertices(size_t axis) const;
   void refuse_if_too_large(double cell_count, size_t dimension, size_t fields, const std::string &key) const;
 
   Kind kind = Kind::line;
   std::vector<Point> domain;
-  std::vector<size_t> cells;
+  std::vector<size_t> cells, listed_degrees;
   std::array<bool, 2> periodic{};
   Formulas grading;
   std::filesystem::path file;

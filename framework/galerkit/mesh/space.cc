@@ -1,9 +1,6 @@
 #include <galerkit/mesh/space.h>
 
-#include <galerkit/base/errors.h>
 #include <galerkit/formula/calculus.h>
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -86,31 +83,28 @@ Vector Space::interpolate(const Formula &formula, double time) const {
   return values;
 }
 
-std::vector<Index> Space::nodes_on(const std::string &side, const Names &except) const {
-  Names known;
-  Vector touches(size());
-  bool found = false;
-  for (size_t id = 0; id < boundary_nodes.size(); ++id)
-    for (const auto &name : mesh->side_names[id]) {
-      if (!contains(known, name))
-        known.push_back(name);
-      if (lowercase(name) != lowercase(side))
-        continue;
-      found = true;
-      if (std::ranges::none_of(mesh->side_names[id],
-                               [&](const std::string &other) { return contains(except, lowercase(other)); }))
-        for (const Index node : boundary_nodes[id])
-          touches[node] = 1;
+Vector Space::interpolate(const Space &other, ConstView values) const {
+  Vector result(size());
+  for (size_t i = 0; i < per_cell; ++i) {
+    const bool takes_slope = cell_count() > 0 && is_slope[nodes_of(0)[i]];
+    Vector shapes(other.per_cell);
+    for (size_t j = 0; j < shapes.size(); ++j)
+      shapes[j] = other.backend->shape(j, takes_slope ? dx_slot : value_slot, support[i]);
+    for (size_t cell = 0; cell < cell_count(); ++cell) {
+      double &value = result[nodes_of(cell)[i]] = 0;
+      for (size_t j = 0; j < shapes.size(); ++j)
+        value +=
+            shapes[j] * other.shape_scale(cell, j) / shape_scale(cell, i) * values[other.nodes_of(cell)[j]];
     }
-  if (!found)
-    throw InputError(
-        "Boundary/Dirichlet",
-        known.empty()
-            ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
-            : fmt::format("the boundary has no side {}; it has: {}{}", side, joined(known),
-                          mesh->is_box
-                              ? ""
-                              : ". Gmsh's format 2.2 keeps physical curves only with Mesh.SaveAll = 0"));
+  }
+  return result;
+}
+
+std::vector<Index> Space::nodes_on(const BoundaryPart &part) const {
+  Vector touches(size());
+  for (size_t id = 0; id < boundary_nodes.size(); ++id)
+    for (const Index node : boundary_nodes[id])
+      touches[node] += part[id] ? 1 : 0;
   collect(touches);
   distribute(touches);
   std::vector<Index> result;

@@ -39,13 +39,14 @@ struct Combinations {
   Vector operator()(ConstView values) const;
 };
 
-/// A quadrature rule on the reference cell.
+/// A quadrature rule on the reference cell, or on one of its faces.
 struct Rule {
   Points points;
   Vector weights;
+  std::optional<Point> normal{}; ///< Of that face, pointing outward.
 };
 
-/// The quadrature points of consecutive cells. Arrays run over the cells fastest: point q of the
+/// The quadrature points of some cells. Arrays run over the cells fastest: point q of the
 /// c-th cell is at q * width + c. Past `cells`, the last cell repeats with weight 0.
 struct Batch {
   /// A derivative in space is the sum of such factors times derivatives on the reference cell.
@@ -53,8 +54,10 @@ struct Batch {
     Slot physical, reference;
     Vector values;
   };
-  size_t first = 0, cells = 0, width = 0;
+  size_t cells = 0, width = 0;
+  std::vector<Index> cell_numbers; ///< `width` of them.
   Points points;
+  Points normals; ///< On faces only.
   Vector weights;
   std::vector<Factor> factors;
   size_t size() const { return weights.size(); }
@@ -75,6 +78,8 @@ public:
   virtual ~SpaceBackend() = default;
   /// The rule with fewest points that is exact for the degree (in each variable, on a quadrilateral).
   virtual Rule rule(size_t degree) const = 0;
+  /// Such a rule on each face.
+  virtual std::vector<Rule> face_rules(size_t degree) const = 0;
   virtual double shape(size_t i, Slot slot, const Point &unit) const = 0;
   /// Gives a function that completes a batch whose cells are chosen.
   virtual std::function<void(Batch &)> geometry(const Rule &rule, size_t derivatives) const = 0;
@@ -104,15 +109,21 @@ public:
   void collect(View values) const;
 
   Vector interpolate(const Formula &formula, double time = 0) const;
-  /// The nodes with a value on a named side, less those parts of it that are also one of `except`.
-  /// Throws an InputError if there is no such side.
-  std::vector<Index> nodes_on(const std::string &side, const Names &except = {}) const;
+  /// A function of another space on the same mesh.
+  Vector interpolate(const Space &other, ConstView values) const;
+  /// The nodes with a value on a part of the boundary.
+  std::vector<Index> nodes_on(const BoundaryPart &part) const;
+  /// On a side named in Boundary/Dirichlet. Throws an InputError if there is no such side.
+  std::vector<Index> nodes_on(const std::string &side) const {
+    return nodes_on(mesh->side(side, "Boundary/Dirichlet"));
+  }
 
   std::shared_ptr<Mesh> mesh;
   Element element;
   size_t degree, per_cell = 0;
   size_t owned = 0, owned_and_ghosts = 0, global_size = 0;
 
+  Points support; ///< The nodes of the reference cell.
   Points nodes;
   std::vector<bool> is_slope;     ///< Hermite elements have nodes that hold u_x.
   std::vector<int> global_number; ///< Of owned and ghost nodes, from 0 without gaps.
@@ -120,6 +131,11 @@ public:
   std::vector<CellMap> cell_maps;
   Combinations hanging;
   std::vector<std::vector<Index>> boundary_nodes; ///< By boundary id, from this rank's cells only.
+  struct Face {
+    Index cell;
+    unsigned number;
+  };
+  std::vector<std::vector<Face>> boundary_faces; ///< Likewise.
   Canvas canvas;
   Combinations canvas_values;
   std::unique_ptr<SpaceBackend> backend;

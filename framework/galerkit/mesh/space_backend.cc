@@ -2,6 +2,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/mesh/canvas.h>
 #include <galerkit/mesh/fe_hermite.h>
+#include <galerkit/mesh/refinement_tree.h>
 #include <galerkit/mesh/space.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -62,13 +63,12 @@ public:
     dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
     space.per_cell = element->n_dofs_per_cell();
     std::vector<Dof> dofs, of_cell(space.per_cell);
-    for (const auto &cell : handler.active_cell_iterators())
-      if (cell->is_locally_owned()) {
-        cells.emplace_back(cell);
-        space.cell_maps.push_back(cell_map(cell));
-        cell->get_dof_indices(of_cell);
-        dofs.insert(dofs.end(), of_cell.begin(), of_cell.end());
-      }
+    for (const auto &cell : owned_cells_in_order(handler)) {
+      cells.emplace_back(cell);
+      space.cell_maps.push_back(cell_map(cell));
+      cell->get_dof_indices(of_cell);
+      dofs.insert(dofs.end(), of_cell.begin(), of_cell.end());
+    }
     number_nodes(handler, dofs, space);
     place_nodes(space);
     find_boundary(space);
@@ -76,10 +76,9 @@ public:
     unmerged.reserve(dofs.size());
     for (const Dof dof : dofs)
       unmerged.push_back(static_cast<Index>(relevant.index_within_set(dof)));
-    Points support;
     for (const auto &point : element->get_unit_support_points())
-      support.add(plain(point));
-    make_canvas(space, *this, support, unmerged);
+      space.support.add(plain(point));
+    make_canvas(space, *this, unmerged);
   }
 
   Rule rule(size_t degree) const override {
@@ -94,6 +93,24 @@ public:
       result.weights.push_back(gauss.weight(q) * shrink);
     }
     return result;
+  }
+
+  std::vector<Rule> face_rules(size_t degree) const override {
+    if (dim == 1)
+      return {{{{0}, {0}}, {1}, Point{-1, 0}}, {{{1}, {0}}, {1}, Point{1, 0}}};
+    const dealii::ReferenceCell cell = element->reference_cell();
+    const dealii::QGauss<1> gauss(static_cast<unsigned>(degree / 2 + 1));
+    std::vector<Rule> rules;
+    for (const unsigned face : cell.face_indices()) {
+      const auto end = [&](unsigned k) { return cell.vertex<dim>(cell.face_to_cell_vertices(face, k, 1)); };
+      Rule &on_face = rules.emplace_back();
+      on_face.normal = plain(dealii::Point<dim>(cell.unit_normal_vectors<dim>(face)));
+      for (unsigned q = 0; q < gauss.size(); ++q) {
+        on_face.points.add(plain(end(0) + gauss.point(q)[0] * (end(1) - end(0))));
+        on_face.weights.push_back(gauss.weight(q) * end(0).distance(end(1)));
+      }
+    }
+    return rules;
   }
 
   double shape(size_t index, Slot slot, const Point &unit) const override {
@@ -113,13 +130,15 @@ public:
     for (size_t q = 0; q < rule.weights.size(); ++q)
       points.push_back(for_deal_ii<dim>(rule.points[q]));
     auto flags = dealii::update_quadrature_points | dealii::update_JxW_values;
-    if (derivatives > 0)
+    if (derivatives > 0 || rule.normal)
       flags |= dealii::update_inverse_jacobians;
     if (derivatives > 1)
       flags |= dealii::update_jacobian_pushed_forward_grads;
     const auto values = std::make_shared<dealii::FEValues<dim>>(
         *mapping, no_element, dealii::Quadrature<dim>(points, rule.weights), flags);
-    return [this, values, derivatives](Batch &batch) { fill(batch, *values, derivatives); };
+    return [this, values, derivatives, normal = rule.normal](Batch &batch) {
+      fill(batch, *values, derivatives, normal);
+    };
   }
 
   void copy_to_ghosts(View values) const override {
@@ -262,29 +281,43 @@ private:
 
   void find_boundary(Space &space) const {
     space.boundary_nodes.resize(space.mesh->side_names.size());
-    for (size_t cell = 0; cell < cells.size(); ++cell)
+    space.boundary_faces.resize(space.mesh->side_names.size());
+    for (Index cell = 0; cell < cells.size(); ++cell)
       for (const unsigned face : cells[cell]->face_indices())
-        if (cells[cell]->at_boundary(face))
+        if (cells[cell]->at_boundary(face)) {
+          const auto id = cells[cell]->face(face)->boundary_id();
+          space.boundary_faces.at(id).push_back({cell, face});
           for (unsigned i = 0; i < element->n_dofs_per_face(face); ++i)
-            space.boundary_nodes.at(cells[cell]->face(face)->boundary_id())
-                .push_back(space.nodes_of(cell)[element->face_to_cell_index(i, face)]);
+            space.boundary_nodes[id].push_back(space.nodes_of(cell)[element->face_to_cell_index(i, face)]);
+        }
   }
 
-  void fill(Batch &batch, dealii::FEValues<dim> &values, size_t derivatives) const {
+  void fill(Batch &batch, dealii::FEValues<dim> &values, size_t derivatives,
+            const std::optional<Point> &normal) const {
     const size_t count = batch.width * values.n_quadrature_points,
                  slots = derivatives > 1 ? slot_count : dxx_slot;
     for (auto *array : {&batch.points.x, &batch.points.y, &batch.weights})
       array->resize(count);
+    batch.normals = {Vector(normal ? count : 0), Vector(normal ? count : 0)};
     PerSlot<PerSlot<Vector>> factors;
     for (size_t c = 0; c < batch.width; ++c) {
       if (c < batch.cells)
-        values.reinit(cells[batch.first + c]);
+        values.reinit(cells[batch.cell_numbers[c]]);
       for (unsigned q = 0; q < values.n_quadrature_points; ++q) {
         const size_t at = q * batch.width + c;
         const Point point = plain(values.quadrature_point(q));
         batch.points.x[at] = point[0];
         batch.points.y[at] = point[1];
         batch.weights[at] = c < batch.cells ? values.JxW(q) : 0;
+        if (normal) {
+          // Nanson's formula: n ds = det(J) J^-T N dS.
+          const auto scaled = plain(dealii::Point<dim>(for_deal_ii<dim>(*normal) *
+                                                       dealii::Tensor<2, dim>(values.inverse_jacobian(q))));
+          const double length = std::hypot(scaled[0], scaled[1]);
+          batch.weights[at] *= length;
+          batch.normals.x[at] = scaled[0] / length;
+          batch.normals.y[at] = scaled[1] / length;
+        }
         if (derivatives == 0)
           continue;
         const auto factor = chain_factors(values, q, derivatives > 1);

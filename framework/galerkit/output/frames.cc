@@ -50,6 +50,11 @@ Arrays drawn_arrays(const Fields &fields) {
 Frames::Frames(const OutputFolder &output, Fields shown)
     : folder(output), fields(std::move(shown)), writer(fields.front()->canvas()) {}
 
+void Frames::show(Fields shown) {
+  fields = std::move(shown);
+  writer = VtuWriter(fields.front()->canvas());
+}
+
 void Frames::write(double time) {
   Arrays arrays = drawn_arrays(fields);
   for (const auto &field : fields)

@@ -13,6 +13,8 @@ class Frames {
 public:
   Frames(const OutputFolder &output, Fields shown);
 
+  /// Takes the fields of a new mesh.
+  void show(Fields shown);
   /// Writes the fields as they are now, and NAME_error for those with an exact solution.
   void write(double time);
   void write_list() const;

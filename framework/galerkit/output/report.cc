@@ -126,20 +126,20 @@ void Report::add(const Raster &raster) {
       base64(shades)));
 }
 
-void Report::add(const Sketch &sketch) {
-  const size_t n = sketch.x.size(), shown = std::min<size_t>(sketch.times.size(), 5);
-  for (size_t k = 0; k < sketch.names.size(); ++k) {
-    Plot plot{sketch.names[k], "x", sketch.names[k], {}};
+void Report::add(const Snapshots &snapshots) {
+  const size_t n = snapshots.x.size(), shown = std::min<size_t>(snapshots.times.size(), 5);
+  for (size_t k = 0; k < snapshots.names.size(); ++k) {
+    Plot plot{snapshots.names[k], "x", snapshots.names[k], {}};
     for (size_t i = 0; i < shown; ++i) {
-      const size_t row = i * (sketch.times.size() - 1) / std::max<size_t>(shown - 1, 1);
-      const double *values = &sketch.curves[row][k * n];
+      const size_t row = i * (snapshots.times.size() - 1) / std::max<size_t>(shown - 1, 1);
+      const double *values = &snapshots.curves[row][k * n];
       plot.curves.push_back(
-          {fmt::format("t = {:.4g}", sketch.times[row]), sketch.x, Vector(values, values + n)});
+          {fmt::format("t = {:.4g}", snapshots.times[row]), snapshots.x, Vector(values, values + n)});
     }
     if (shown > 0)
       add(plot);
-    if (k < sketch.rasters.size())
-      add(sketch.rasters[k]);
+    if (k < snapshots.rasters.size())
+      add(snapshots.rasters[k]);
   }
 }
 

@@ -2,7 +2,7 @@
 // Chart.js.
 #pragma once
 
-#include <galerkit/output/sketch.h>
+#include <galerkit/output/snapshots.h>
 #include <galerkit/output/summary.h>
 
 #include <filesystem>
@@ -27,7 +27,7 @@ public:
 
   void add(const Report &other) { items.insert(items.end(), other.items.begin(), other.items.end()); }
   void add(const Plot &plot);
-  void add(const Sketch &sketch);
+  void add(const Snapshots &snapshots);
   /// A plot for each column of history.csv, thinned so that no extreme is lost.
   void add_history(const std::filesystem::path &file);
   /// The first row is the head.

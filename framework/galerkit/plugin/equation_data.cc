@@ -1,10 +1,9 @@
 #include <galerkit/plugin/equation_data.h>
 
-#include <galerkit/input/text_file.h>
-
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace galerkit {
 namespace {
@@ -16,9 +15,7 @@ std::vector<BoundaryEntry> read_boundary(Reading &reading, const Names &variable
   for (std::string piece : split(reading.text, ';')) {
     // A colon after a question mark belongs to a formula.
     if (const auto colon = piece.find(':'); colon < piece.find('?')) {
-      entries.emplace_back();
-      for (const auto &side : split(piece.substr(0, colon), ','))
-        entries.back().sides.push_back(unquoted(side));
+      entries.emplace_back().sides = sides_in(piece.substr(0, colon));
       piece = trimmed(piece.substr(colon + 1));
     } else if (entries.empty()) {
       throw InputError(
@@ -56,10 +53,24 @@ void require_parts(std::vector<Part> &given, size_t parts, bool complex, const s
 
 } // namespace
 
+InputError unread_source(const std::string &field) {
+  return {"Equation/Source", "this plugin never reads the source of " + field +
+                                 "; give 0 for it, or have the weak form use source(...)"};
+}
+
 void EquationData::declare_initial(Parameters &parameters, const std::string &example) {
-  parameters
-      .add("Equation/Initial", initial, formulas(space_time),
-           "The solution at t = 0, interpolated at the nodes.")
+  Pattern<Formulas> pattern = formulas(space_time);
+  if (allows_free_initial)
+    pattern = {pattern.description + "; free for a field without a time derivative",
+               [this](Reading &reading) {
+                 Formulas parts;
+                 for (const auto &part : split(reading.text, ';'))
+                   parts.push_back(lowercase(part) == "free" && !reading.constants.contains(part)
+                                       ? Formula(not_a_number, reading.key)
+                                       : reading.formula(part, space_time));
+                 return parts;
+               }};
+  parameters.add("Equation/Initial", initial, pattern, "The solution at t = 0, interpolated at the nodes.")
       .required(example)
       .elsewhere_called({"Initial condition", "Initial value", "IC", "u0"});
 }
@@ -130,6 +141,10 @@ const BoundaryEntry *EquationData::entry_for(const std::string &side) const {
     for (const auto &name : entry.sides)
       last = contains({side, "all"}, lowercase(name)) ? &entry : last;
   return last;
+}
+
+std::optional<Formula> EquationData::initial_of(size_t part) const {
+  return initial.empty() || std::isnan(initial[part]->value) ? std::nullopt : std::optional(initial[part]);
 }
 
 bool EquationData::has_source() const {

@@ -13,6 +13,9 @@ struct BoundaryEntry {
   std::vector<std::optional<Formula>> parts; ///< Nothing where the user wrote "free".
 };
 
+/// The refusal of a source that has no effect.
+InputError unread_source(const std::string &field);
+
 struct EquationData {
   void declare_initial(Parameters &parameters, const std::string &example);
   void declare_exact(Parameters &parameters);
@@ -32,8 +35,12 @@ struct EquationData {
   /// The entry that counts for a side of a box, or null.
   const BoundaryEntry *entry_for(const std::string &side) const;
 
-  double first_step = 0;           ///< Time/Step, once the plugin has set it. See continued_to_start().
-  Names space_time{"x", "y", "t"}; ///< The variables offered. Set before declaring.
+  /// Nothing if Initial is not set, or is `free` for that part.
+  std::optional<Formula> initial_of(size_t part) const;
+
+  bool allows_free_initial = false; ///< Set before declaring.
+  double first_step = 0;            ///< Time/Step, once the plugin has set it. See continued_to_start().
+  Names space_time{"x", "y", "t"};  ///< The variables offered. Set before declaring.
   Formulas initial, exact, source;
   bool manufactured = false;
   std::vector<BoundaryEntry> dirichlet;

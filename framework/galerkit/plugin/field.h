@@ -39,6 +39,8 @@ public:
   std::string name;
   size_t components; ///< 1, or 2 for the real and imaginary part.
   Formulas exact;    ///< One for each component, or none.
+  /// Whether it has no time derivative. Step control then judges only the fields that it follows.
+  bool is_algebraic = false;
 };
 
 /// All fields of a problem share one region and canvas.

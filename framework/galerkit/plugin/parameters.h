@@ -25,6 +25,10 @@ struct Parameter {
   bool is_required = false;
   /// Whether the runner warns when a formula of this key has features that the mesh cannot see.
   bool must_be_resolved = true;
+  /// Whether a resumed run may have another value.
+  bool may_change = false;
+  /// For a study that varies this key: what shrinks as the run gets finer, such as h.
+  std::function<Numbers(const Region &)> study_sizes;
   std::function<void(Reading &)> assign;
 
   std::string text;   ///< The value in use; empty if there is none.
@@ -49,6 +53,8 @@ public:
   /// A key that is declared already, to give it another default or example.
   Parameter &operator[](const std::string &key);
 
+  /// Null if the key is not declared.
+  const Parameter *find(const std::string &key) const;
   bool is_set(const std::string &key) const;
   /// The value of a key that takes a number, whoever declared it. 0 if there is none.
   double number(const std::string &key) const;
@@ -68,7 +74,6 @@ public:
 private:
   Parameter &add_entry(const std::string &key, const std::string &accepts, const std::string &help,
                        std::function<void(Reading &)> assign);
-  const Parameter *find(const std::string &key) const;
   std::string likely_meant(const std::string &key) const;
   void refuse_unknown(const Setting &setting) const;
 

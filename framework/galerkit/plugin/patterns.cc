@@ -2,9 +2,11 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/input/parameter_file.h>
+#include <galerkit/input/text_file.h>
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace galerkit {
@@ -70,6 +72,16 @@ Pattern<std::filesystem::path> path() {
             reading.text = whole.string();
             return whole;
           }};
+}
+
+Names sides_in(const std::string &text) {
+  Names names = split(text, ',');
+  std::ranges::transform(names, names.begin(), unquoted);
+  return names;
+}
+
+Pattern<Names> side_names() {
+  return {"sides such as left, top", [](Reading &reading) { return sides_in(reading.text); }};
 }
 
 Pattern<Formula> formula(const Names &variables) {

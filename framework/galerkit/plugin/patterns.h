@@ -33,6 +33,9 @@ Pattern<size_t> integer(size_t least, size_t most);
 Pattern<bool> boolean();
 Pattern<std::string> choice(const Names &options);
 Pattern<std::filesystem::path> path();
+/// Names of sides, separated by commas.
+Pattern<Names> side_names();
+Names sides_in(const std::string &text);
 Pattern<Formula> formula(const Names &variables);
 /// Separated by semicolons.
 Pattern<Formulas> formulas(const Names &variables);

@@ -7,12 +7,6 @@
 
 namespace galerkit {
 
-struct NamedNumber {
-  std::string name;
-  double value;
-};
-using Numbers = std::vector<NamedNumber>;
-
 class Problem {
 public:
   virtual ~Problem() = default;
@@ -35,6 +29,8 @@ struct Balance {
   std::string name;
   double scale; ///< The initial integral of the absolute value of the density.
   Law law;      ///< What the scheme promises. The runner warns if the run breaks it.
+  bool reports_rise =
+      name == "energy"; ///< Whether NAME.rise, the largest increase in one step, is a result too.
 };
 
 class AdvancingProblem : public Problem {
@@ -48,6 +44,10 @@ public:
   /// True for a scheme that flips stiff modes in place of damping them, as the trapezoidal rule does. The
   /// runner then watches for that, and tries steps that it may take back.
   virtual bool may_ring() const { return false; }
+  /// Called between accepted steps, and the only place where the mesh may change.
+  virtual void adapt_mesh(double /*time*/) {}
+  /// Changes whenever the mesh does. The runner then asks for the fields again.
+  virtual size_t mesh_number() const { return 0; }
   /// Asked once, before the first step.
   virtual std::vector<Balance> balances() { return {}; }
 };

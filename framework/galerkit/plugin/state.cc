@@ -4,8 +4,8 @@ namespace galerkit {
 
 void State::operator()(const std::string &name, Vector &values) {
   if (!restoring())
-    arrays[name] = values;
-  else if (const auto saved = arrays.find(name); saved != arrays.end())
+    arrays[prefix + name] = values;
+  else if (const auto saved = arrays.find(prefix + name); saved != arrays.end())
     values = saved->second;
 }
 
@@ -27,6 +27,12 @@ void State::operator()(const std::string &name, std::vector<Vector> &list) {
   list.resize(count);
   for (size_t i = 0; i < count; ++i)
     (*this)(name + "." + std::to_string(i), list[i]);
+}
+
+void State::within(const std::string &part, const std::function<void()> &work) {
+  prefix += part;
+  work();
+  prefix.resize(prefix.size() - part.size());
 }
 
 } // namespace galerkit

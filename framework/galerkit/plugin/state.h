@@ -6,6 +6,7 @@
 
 #include <galerkit/base/numerics.h>
 
+#include <functional>
 #include <map>
 
 namespace galerkit {
@@ -21,10 +22,14 @@ public:
   void operator()(const std::string &name, size_t &count);
   void operator()(const std::string &name, std::vector<Vector> &list);
 
+  /// Puts a prefix before all names that `work` uses, for a part that occurs twice.
+  void within(const std::string &part, const std::function<void()> &work);
+
   bool restoring() const { return direction == Direction::restore; }
 
   Direction direction = Direction::save;
   std::map<std::string, Vector> arrays;
+  std::string prefix{};
 };
 
 } // namespace galerkit

@@ -16,7 +16,10 @@ void SpectralSettings::declare(Parameters &parameters) {
   parameters
       .add("Mesh/Degree", degree, integer(2, limits::spectral_degree),
            "The polynomial degree of the solution.")
-      .required("64");
+      .required("64")
+      .study_sizes = [this](const Region &) {
+    return Numbers{{"1 / degree", 1 / to_real(degree)}};
+  };
 }
 
 SpectralSpace SpectralSettings::make_space(size_t order, SpectralSpace::End extra_condition) const {

@@ -1,60 +1,120 @@
 #include <galerkit/weak_form/solution.h>
 
 #include <galerkit/assembly/element_field.h>
-#include <galerkit/formula/calculus.h>
-#include <galerkit/formula/parser.h>
 
 #include <algorithm>
 
 namespace galerkit {
+namespace {
 
-ConstView Solution::nodal(const std::string &field) const {
-  if (!contains(names, field))
-    throw std::logic_error("the plugin has no field " + field);
-  return space().field(ConstView(values), std::ranges::find(names, field) - names.begin());
+// The value of each key that is one formula or one number, under its last name without spaces.
+std::map<std::string, Expression> values_of_keys(const Parameters &parameters) {
+  std::map<std::string, Expression> values;
+  for (const auto &entry : parameters.all()) {
+    const std::string name = replaced(entry.key.substr(entry.key.rfind('/') + 1), " ", "");
+    if (!entry.key.starts_with("Equation/") || entry.text.empty() || parameters.constants().contains(name))
+      continue;
+    if (entry.formulas.size() == 1)
+      values[name] = entry.formulas[0];
+    else if (entry.accepts.starts_with("a number") || entry.accepts.starts_with("a whole number"))
+      values[name] = parameters.number(entry.key);
+  }
+  return values;
 }
+
+} // namespace
+
+size_t Solution::index_of(const std::string &field) const {
+  if (!contains(system.names, field))
+    throw std::logic_error("the plugin has no field " + field);
+  return std::ranges::find(system.names, field) - system.names.begin();
+}
+
+std::vector<Integrands> &Solution::compiled(const BoundaryPart &part, Expression density) {
+  const auto [entry, is_new] = all_compiled.try_emplace({part, density.get()});
+  auto &[quadratures, integrands] = entry->second;
+  if (is_new) {
+    for (const auto &jet : jet_variables(density))
+      if (contains(system.names, jet.function) && std::max(jet.x, jet.y) > space(jet.function).degree)
+        throw InputError("Mesh/Degree", "an integral holds " + jet.name() +
+                                            ", which is 0 on linear elements; raise the degree");
+    const auto &finest = system.layout.finest();
+    const size_t degree = quadrature_degree(finest->degree),
+                 derivatives = std::min<size_t>(highest_derivative(density), 2);
+    const bool needs_more = derivatives > system.quadrature->highest_derivative;
+    if (part.empty() && needs_more && !with_second_derivatives)
+      with_second_derivatives = std::make_shared<Quadrature>(finest, degree, 2, Quadrature::Use::often);
+    quadratures = !part.empty() ? Quadrature::on_boundary(finest, part, degree, derivatives)
+                                : std::vector{needs_more ? with_second_derivatives : system.quadrature};
+    for (const auto &quadrature : quadratures)
+      integrands.emplace_back(*quadrature, Expressions{density}, system.names, system.layout.spaces);
+  }
+  for (auto &integrand : integrands)
+    integrand.set("t", time);
+  return integrands;
+}
+
+double Solution::integral_on(const BoundaryPart &part, Expression density) {
+  double sum = 0;
+  for (auto &integrand : compiled(part, density))
+    sum += integrand.integrals(system.layout.split(values))[0];
+  return sum;
+}
+
+double Solution::integral(Expression density) { return integral_on(BoundaryPart(), density); }
 
 double Solution::integral(const std::string &density) {
   if (!parsed.contains(density)) {
     Names variables{"x", "y", "t"};
-    for (const auto &name : names)
+    for (const auto &name : system.names)
       for (const Slot slot : slots_in(2))
         variables.push_back(derivative_of(name, slot)->name);
-    parsed[density] = parse_formula(density, variables);
+    auto keys = values_of_keys(parameters);
+    std::erase_if(keys, [&](const auto &key) { return contains(variables, key.first); });
+    for (const auto &key : keys)
+      variables.push_back(key.first);
+    parsed[density] = substitute(parse_formula(density, variables, parameters.constants()), keys);
   }
   return integral(parsed[density]);
 }
 
-double Solution::integral(Expression density) {
-  Integrands &integrand =
-      compiled.try_emplace(density.get(), quadrature, Expressions{density}, names).first->second;
-  Functions functions;
-  for (const auto &name : names)
-    functions.push_back(nodal(name));
-  integrand.set("t", time);
-  return integrand.integrals(functions)[0];
+Vector Solution::cell_integrals(Expression density) {
+  return compiled({}, density).front().cell_integrals(system.layout.split(values));
 }
 
-Fields Solution::fields(const Formulas &exact) const {
+Fields Solution::fields(const std::vector<Formulation::Shown> &shown) const {
   Fields result;
-  for (size_t k = 0; k < names.size(); ++k)
-    result.push_back(std::make_shared<ElementField>(names[k], quadrature.space, values, k,
-                                                    exact.empty() ? exact : Formulas{exact[k]}));
+  for (const auto &[name, first, count, exact] : shown) {
+    const auto field = std::make_shared<ElementField>(name, system.layout, values, first, exact, count);
+    field->is_algebraic = !system.structure.field_has_rate[first];
+    result.push_back(field);
+  }
   return result;
 }
 
-Numbers Solution::derivative_errors(const Formulas &exact) const {
+Numbers Solution::derivative_errors(const std::vector<Formulation::Shown> &shown) const {
   Numbers errors;
-  for (size_t k = 0; k < exact.size(); ++k) {
-    const auto error = [&](Slot slot, const std::string &axis, size_t order) {
-      return derivative_of(names[k], slot) - derivative(exact[k], axis, order);
+  for (const auto &field : shown) {
+    const auto &on_space = system.layout.spaces[field.first];
+    const auto seminorm = [&](const std::vector<JetVariable> &derivatives) {
+      Expressions parts;
+      Names names;
+      Functions functions;
+      for (size_t k = 0; k < field.count; ++k) {
+        functions.push_back(nodal(names.emplace_back(system.names[field.first + k])));
+        for (const auto &jet : derivatives)
+          parts.push_back(derivative_of(names.back(), jet.y == 1   ? dy_slot
+                                                      : jet.x == 1 ? dx_slot
+                                                                   : dxx_slot) -
+                          derivative(derivative(field.exact[k], "x", jet.x), "y", jet.y));
+      }
+      return l2_norm(on_space, parts, names, functions, time);
     };
-    const auto norm = [&](const Expressions &parts) {
-      return l2_norm(quadrature.space, parts, {names[k]}, {nodal(names[k])}, time);
-    };
-    errors.push_back({"error_h1." + names[k], norm({error(dx_slot, "x", 1), error(dy_slot, "y", 1)})});
-    if (space().element == Element::hermite)
-      errors.push_back({"error_h2." + names[k], norm({error(dxx_slot, "x", 2)})});
+    if (field.exact.empty())
+      continue;
+    errors.push_back({"error_h1." + field.name, seminorm({{"", 1, 0}, {"", 0, 1}})});
+    if (on_space->element == Element::hermite)
+      errors.push_back({"error_h2." + field.name, seminorm({{"", 2, 0}})});
   }
   return errors;
 }

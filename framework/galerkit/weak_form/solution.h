@@ -1,35 +1,63 @@
 // The current solution of a weak form, for the plugin to take its own numbers from.
 #pragma once
 
-#include <galerkit/assembly/integrands.h>
+#include <galerkit/formula/notation.h>
+#include <galerkit/plugin/parameters.h>
 #include <galerkit/plugin/problem.h>
+#include <galerkit/weak_form/formulation.h>
 
 namespace galerkit {
 
 class Solution {
 public:
-  Solution(Quadrature &used, Names field_names, const Vector &vector)
-      : quadrature(used), names(std::move(field_names)), values(vector) {}
+  Solution(const WeakSystem &of_system, const Vector &vector, const Parameters &keys)
+      : system(of_system), values(vector), parameters(keys) {}
 
-  const Space &space() const { return *quadrature.space; }
-  ConstView nodal(const std::string &field) const;
+  /// A field, for use in densities.
+  FieldSymbol operator[](const std::string &field) const {
+    return FieldSymbol(system.names[index_of(field)]);
+  }
+  /// That of the first field, or of a named one.
+  const Space &space() const { return system.layout.space(0); }
+  const Space &space(const std::string &field) const { return system.layout.space(index_of(field)); }
+  ConstView nodal(const std::string &field) const {
+    return system.layout.field(ConstView(values), index_of(field));
+  }
 
-  /// The integral of a formula in the fields, their derivatives, x, y and t, such as "u^2 + u_x^2".
-  double integral(const std::string &density);
+  /// The integral of an expression in the fields, their derivatives in space, x, y and t.
   double integral(Expression density);
+  /// The same from text, such as "Kappa*u_x^2". It may use Constants, and the plugin's keys by their last
+  /// names.
+  double integral(const std::string &density);
+  /// Over a named side, or a part of the boundary. The density may use normal(axis).
+  double integral_on(const std::string &side, Expression density) {
+    return integral_on(space().mesh->side(side, ""), density);
+  }
+  double integral_on(const BoundaryPart &part, Expression density);
+  /// Over each of this rank's cells.
+  Vector cell_integrals(Expression density);
 
-  Fields fields(const Formulas &exact) const;
+  Fields fields(const std::vector<Formulation::Shown> &shown) const;
   /// error_h1.FIELD, and on C1 elements error_h2.FIELD: the seminorms of the error.
-  Numbers derivative_errors(const Formulas &exact) const;
+  Numbers derivative_errors(const std::vector<Formulation::Shown> &shown) const;
 
   double time = 0;
 
 private:
-  Quadrature &quadrature;
-  Names names;
+  struct Compiled {
+    std::vector<std::shared_ptr<Quadrature>> quadratures;
+    std::vector<Integrands> integrands;
+  };
+  size_t index_of(const std::string &field) const;
+  /// An empty part stands for the cells.
+  std::vector<Integrands> &compiled(const BoundaryPart &part, Expression density);
+
+  const WeakSystem &system;
   const Vector &values;
+  const Parameters &parameters;
   std::map<std::string, Expression> parsed;
-  std::map<const Node *, Integrands> compiled;
+  std::map<std::pair<BoundaryPart, const Node *>, Compiled> all_compiled;
+  std::shared_ptr<Quadrature> with_second_derivatives;
 };
 
 } // namespace galerkit

@@ -1,162 +1,70 @@
 #include <galerkit/weak_form/weak_form.h>
 
-#include <galerkit/assembly/implicit_stepper.h>
-#include <galerkit/assembly/range_fault.h>
-#include <galerkit/base/parallel.h>
-#include <galerkit/weak_form/pointwise_form.h>
+#include <galerkit/released/pointwise_form.h>
+#include <galerkit/weak_form/problems.h>
+
+#include <algorithm>
 
 namespace galerkit {
 namespace {
 
-// What the stationary and the advancing problem share.
-template <class Kind> class WeakFormProblem : public Kind {
-public:
-  WeakFormProblem(WeakForm &given, const std::shared_ptr<const Space> &space)
-      : equation(given), names(given.setup().fields),
-        quadrature(space, 3 * space->degree + 2, 2, Quadrature::Use::often) {
-    for (auto &source : equation.data.source)
-      if (source.depends_on("t"))
-        source =
-            continued_to_start(source, space->region(), quadrature.all_points(), equation.data.first_step);
-    require_finite(quadrature, equation.data.source);
-  }
+// Unknown functions in place of the sources, to see where those go.
+Expressions source_symbols(const Names &fields) {
+  Expressions symbols;
+  for (const auto &field : fields)
+    symbols.push_back(variable("source_of_" + field));
+  return symbols;
+}
 
-  Fields fields() override { return solution->fields(equation.data.exact); }
-  size_t unknowns() const override { return names.size() * quadrature.space->global_size; }
-  Numbers numbers() override { return equation.numbers(*solution); }
-  Numbers final_numbers(double /*time*/) override { return solution->derivative_errors(equation.data.exact); }
+bool has_function(Expression f, Expression function) {
+  return std::ranges::count(jet_variables(f), function->name, &JetVariable::function) > 0;
+}
 
-protected:
-  Dirichlet boundary_values() const {
-    Dirichlet dirichlet(quadrature.space, names.size(), equation.data.first_step);
-    dirichlet.add(equation.data.dirichlet);
-    return dirichlet;
-  }
-
-  std::unique_ptr<Equations> make_equations() {
-    if (auto other = equation.other_equations(*quadrature.space))
-      return other;
-    At at(names, equation.data.source, quadrature.space->region());
-    at.theta = equation.theta;
-    require_source_in_use(at);
-    auto form = std::make_unique<PointwiseForm>(
-        quadrature, [this](const At &point) { return equation.residual(point); }, std::move(at));
-    auto equations = std::make_unique<FormEquations>(quadrature, std::move(form), names.size(),
-                                                     boundary_values(), direct_solver(*quadrature.space));
-    equations->require_in_range = [this](ConstView values, double time) {
-      Functions functions;
-      for (size_t k = 0; k < names.size(); ++k)
-        functions.push_back(quadrature.space->field(values, k));
-      require_in_range(quadrature, equation.coefficients, names, functions, time);
-    };
-    return equations;
-  }
-
-  void require_source_in_use(At at) const {
-    const Points &nodes = quadrature.space->nodes;
-    at.dt = equation.data.first_step;
-    for (size_t k = 0; k < names.size(); ++k) {
-      const Formula &source = equation.data.source[k];
-      const auto is_in_use = [&] { return source.constant() == 0.0 || at.has_used(source); };
-      for (size_t node = 0; node < 3 * nodes.size() && !is_in_use(); ++node) {
-        std::tie(at.x, at.y, at.t) =
-            std::tuple(nodes.x[node / 3], nodes.y[node / 3], equation.end * to_real(node % 3) / 2);
-        equation.residual(at);
-      }
-      if (!parallel::any(is_in_use()))
-        throw InputError("Equation/Source", "this plugin never reads the source of " + names[k] +
-                                                "; remove it, or have the residual use at.source(...)");
-    }
-  }
-
-  WeakForm &equation;
-  Names names;
-  Quadrature quadrature;
-  std::optional<Solution> solution;
-};
-
-class Stationary final : public WeakFormProblem<StationaryProblem> {
-public:
-  Stationary(WeakForm &given, const std::shared_ptr<const Space> &space)
-      : WeakFormProblem(given, space), equations(make_equations()) {
-    Dirichlet none(space, names.size());
-    equation.data.initial.resize(names.size());
-    values = initial_values(*space, equation.data.initial, none);
-    equations->constrain(values, 0);
-    solution.emplace(quadrature, names, values);
-  }
-
-  void solve() override {
-    solve_stationary(*equations, equation.solver, values, names.size());
-    equations->require_regular();
-  }
-
-private:
-  std::unique_ptr<Equations> equations;
-  Vector values;
-};
-
-class Advancing final : public WeakFormProblem<AdvancingProblem> {
-public:
-  Advancing(TimeDependentWeakForm &given, const std::shared_ptr<const Space> &space)
-      : WeakFormProblem(given, space), plugin(given),
-        stepper(make_equations(), given.solver, start(), parts()) {
-    solution.emplace(quadrature, names, stepper.solution());
-  }
-
-  void advance(double time, double step) override {
-    stepper.advance(time, step);
-    solution->time = time + step;
-  }
-
-  void exchange(State &state) override {
-    stepper.exchange(state);
-    state("solution.time", solution->time);
-    plugin.exchange(state);
-  }
-
-  size_t order() const override { return equation.theta == 0.5 ? 2 : 1; }
-  bool may_ring() const override { return equation.theta < 1; }
-  std::vector<Balance> balances() override { return plugin.balances(*solution); }
-
-private:
-  std::vector<Part> parts() const {
-    std::vector<Part> all;
-    for (size_t k = 0; k < names.size(); ++k)
-      all.push_back({k * quadrature.space->size(), quadrature.space->size()});
-    return all;
-  }
-
-  Vector start() const {
-    Dirichlet dirichlet = boundary_values();
-    return initial_values(*quadrature.space, equation.data.initial, dirichlet);
-  }
-
-  TimeDependentWeakForm &plugin;
-  ImplicitStepper stepper;
-};
+// One point in each cell, where no wall or vertex can make a source singular.
+Points cell_centres(const std::shared_ptr<Mesh> &mesh) {
+  Points centres;
+  for (const auto &cell : Space(mesh, Element::lagrange, 1).cell_maps)
+    centres.add(cell({0.41, mesh->region.dimension == 2 ? 0.37 : 0}));
+  return centres;
+}
 
 } // namespace
 
-Expressions WeakForm::strong_form(const Formulas & /*u*/) const {
-  throw InputError("Equation/Source",
-                   "this plugin defines no strong_form(), so it cannot derive a source; give a formula");
+Number WeakForm::residual(const At & /*at*/) const {
+  throw std::logic_error("the plugin defines no integrand()");
+}
+
+void WeakForm::declare_solvers(Parameters &parameters) {
+  solver.declare(parameters);
+  const auto name = choice({"automatic", "direct", "iterative"});
+  const Pattern<LinearChoice> linear{name.description, [name](Reading &reading) {
+                                       const std::string chosen = name.read(reading);
+                                       return chosen == "direct"      ? LinearChoice::direct
+                                              : chosen == "iterative" ? LinearChoice::iterative
+                                                                      : LinearChoice::automatic;
+                                     }};
+  parameters
+      .add("Solver/Linear", linear_choice, linear,
+           "How the linear systems of a 2D problem are solved. Where no iteration works, the direct solver "
+           "takes over.")
+      .by_default("automatic");
 }
 
 void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
   const Setup chosen = setup();
   const bool in_plane = chosen.in_plane && chosen.element == Element::lagrange;
+  mesh.takes_degree_per_field = chosen.fields.size() > 1;
   mesh.declare(parameters, in_plane ? MeshSettings::Kind::line_or_plane : MeshSettings::Kind::line,
                chosen.element);
+  if (!chosen.lower_degree_by.empty())
+    parameters["Mesh/Degree"].by_default(std::to_string(1 + std::ranges::max(chosen.lower_degree_by)));
   std::erase_if(data.space_time, [&](const std::string &name) {
     return (name == "y" && !in_plane) || (name == "t" && !in_time);
   });
   if (in_time) {
+    data.allows_free_initial = chosen.fields.size() > 1;
     data.declare_initial(parameters, joined(Names(chosen.fields.size(), "cos(2*pi*x)"), "; "));
-    parameters
-        .add("Time/Theta", theta, real(0, 1),
-             "The weight of the new time level: 0.5 is the trapezoidal rule, 1 is backward Euler.")
-        .by_default("0.5");
+    time_settings.declare(parameters, 0);
   } else {
     parameters.add("Equation/Initial", data.initial, formulas(data.space_time),
                    "The first guess for Newton's method, 0 if not set.");
@@ -168,36 +76,125 @@ void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
     data.declare_dirichlet(parameters);
   else
     parameters["Mesh/Periodic"].by_default("x");
-  solver.declare(parameters);
+  declare_solvers(parameters);
   declare_equation(parameters);
 }
 
-std::shared_ptr<const Space> WeakForm::make_space(Parameters &parameters) {
+// Each source must stand in one equation, by itself and with no derivative.
+Expressions WeakForm::manufactured_source(const Formulas &exact) const {
+  if (Expressions given = strong_form(exact); !given.empty())
+    return given;
+  const auto refuse = [] {
+    return InputError("Equation/Source",
+                      "this plugin defines no strong_form(), and its weak form does not show one, so it "
+                      "cannot derive a source; give a formula");
+  };
+  const Names fields = setup().fields;
+  const Expressions symbols = source_symbols(fields);
+  const Expression weak = integrand(Terms(fields, symbols, theta));
+  if (weak.constant() || weak.depends_on("dt"))
+    throw refuse();
+  std::map<std::string, Expression> at_exact;
+  for (size_t k = 0; k < fields.size(); ++k)
+    at_exact[fields[k]] = exact[k];
+  Expressions sources(fields.size());
+  for (const auto &tested : fields) {
+    const Expression equation = with_functions(integrated_back(weak, tested), at_exact);
+    const auto left = jet_variables(equation);
+    if (left.empty())
+      continue;
+    const size_t k = std::ranges::find(symbols, left[0].expression()) - symbols.begin();
+    const Expression factor = derivative(equation, left[0].name());
+    if (left.size() > 1 || k == symbols.size() || sources[k].constant() != 0.0 ||
+        !jet_variables(factor).empty())
+      throw refuse();
+    sources[k] = -substitute(equation, {{left[0].name(), 0}}) / factor;
+  }
+  return sources;
+}
+
+void WeakForm::add_integrands(Formulation &formulation) const {
+  const Setup chosen = setup();
+  const Terms terms(chosen.fields, {data.source.begin(), data.source.end()}, theta);
+  for (const auto &term : side_terms(terms)) {
+    require_sound(term.integrand, chosen.fields, true);
+    formulation.boundary_integrals.push_back({formulation.mesh->sides(term.sides, term.key), term.integrand});
+  }
+  formulation.integrand = integrand(terms);
+  if (formulation.integrand.constant() == 0.0) {
+    formulation.make_form = [this, end = formulation.end](const WeakSystem &system) {
+      At at(system.names, data.source, system.layout.space(0).region());
+      at.theta = theta;
+      at.dt = data.first_step;
+      return std::make_unique<PointwiseForm>(
+          system.quadrature, system.layout, [this](const At &point) { return residual(point); }, at, end);
+    };
+    return;
+  }
+  require_sound(formulation.integrand, chosen.fields, false);
+  if (highest_derivative(formulation.integrand) > 1 && chosen.element == Element::lagrange &&
+      !chosen.has_cellwise_second_derivatives)
+    throw std::logic_error("the plugin's integrand has second derivatives, which Lagrange elements lack "
+                           "where cells meet. Integrate "
+                           "by parts, add a field for them, or in setup() choose Hermite elements or "
+                           "has_cellwise_second_derivatives");
+  const Expressions symbols = source_symbols(chosen.fields);
+  const Expression with_symbols = integrand(Terms(chosen.fields, symbols, theta));
+  for (size_t k = 0; k < symbols.size(); ++k)
+    if (data.source[k].constant() != 0.0 && !has_function(with_symbols, symbols[k]))
+      throw unread_source(chosen.fields[k]);
+}
+
+Formulation WeakForm::formulate(Parameters &parameters) {
   const Setup chosen = setup();
   data.complete(chosen.fields.size());
-  prepare(parameters);
-  data.manufacture([&](const Formulas &u) { return strong_form(u); });
   data.first_step = parameters.number("Time/Step");
-  end = parameters.number("Time/End");
-  coefficients = data.source;
-  for (const auto &entry : parameters.all())
-    if (!contains({"Equation/Initial", "Equation/Exact", "Boundary/Dirichlet"}, entry.key))
-      coefficients.insert(coefficients.end(), entry.formulas.begin(), entry.formulas.end());
-  auto space = mesh.make_space(parameters, chosen.fields.size());
-  if (!chosen.has_boundary && !space->mesh->is_closed())
+  prepare(parameters);
+  data.manufacture([&](const Formulas &exact) { return manufactured_source(exact); });
+
+  Formulation result;
+  result.mesh = mesh.make_mesh(parameters, chosen.fields.size());
+  if (!chosen.has_boundary && !result.mesh->is_closed())
     throw InputError("Mesh/Periodic",
                      "this equation is posed on a periodic domain only; make every direction periodic");
-  return space;
+  result.element = mesh.element;
+  result.first_step = data.first_step;
+  result.end = parameters.number("Time/End");
+  const auto degrees = mesh.degrees(chosen.fields, chosen.lower_degree_by);
+  for (size_t k = 0; k < degrees.size(); ++k) {
+    const std::string &name = chosen.fields[k];
+    result.unknowns.push_back({name, degrees[k], data.initial_of(k), contains(chosen.zero_mean, name)});
+    result.shown.push_back({name, k, 1, data.exact.empty() ? Formulas() : Formulas{data.exact[k]}});
+  }
+  for (const auto &name : chosen.zero_mean)
+    if (!contains(chosen.fields, name))
+      throw std::logic_error("the plugin gives a zero mean to " + name + ", which is none of its fields");
+  result.boundary_values = boundary_values(*result.mesh, data.dirichlet);
+
+  for (auto &source : data.source)
+    if (source.depends_on("t"))
+      source = continued_to_start(source, result.mesh->region, cell_centres(result.mesh), data.first_step);
+  result.user_formulas = data.source;
+  for (const auto &entry : parameters.all())
+    if (!contains({"Equation/Initial", "Equation/Exact", "Equation/Source"}, entry.key) &&
+        !entry.key.starts_with("Boundary/"))
+      result.user_formulas.insert(result.user_formulas.end(), entry.formulas.begin(), entry.formulas.end());
+  add_integrands(result);
+  return result;
 }
 
 std::unique_ptr<StationaryProblem> StationaryWeakForm::make(Parameters &parameters) {
-  return std::make_unique<Stationary>(*this, make_space(parameters));
+  Formulation formulation = formulate(parameters);
+  for (const auto &jet : jet_variables(formulation.integrand))
+    if (jet.t > 0)
+      throw std::logic_error(
+          "the plugin's integrand has a time derivative; derive it from TimeDependentWeakForm");
+  return stationary_problem(*this, std::move(formulation), parameters);
 }
 
 std::unique_ptr<AdvancingProblem> TimeDependentWeakForm::make(Parameters &parameters) {
-  if (theta < 0.5)
-    warn("theta", "with Time/Theta below 0.5 the scheme is stable only for small steps, if at all");
-  return std::make_unique<Advancing>(*this, make_space(parameters));
+  time_settings.complete(parameters);
+  return advancing_problem(*this, formulate(parameters), parameters);
 }
 
 } // namespace galerkit

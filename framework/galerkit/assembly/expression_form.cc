@@ -1,0 +1,109 @@
+#include <galerkit/assembly/expression_form.h>
+
+#include <galerkit/formula/notation.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+// In the order of evaluate().
+const Names suffixes{"", "'", "_old", "_next"};
+
+bool is_test(const std::string &name) { return name.starts_with("test_"); }
+
+} // namespace
+
+bool is_linear_in_tests(Expression integrand) {
+  std::map<std::string, Expression> zeros;
+  for (const auto &name : integrand.variables())
+    if (is_test(name)) {
+      zeros[name] = 0;
+      if (std::ranges::any_of(derivative(integrand, name).variables(), is_test))
+        return false;
+    }
+  return substitute(integrand, zeros).constant() == 0.0;
+}
+
+ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, const Names &names,
+                               Expression integrand)
+    : Form(std::move(used), std::move(of_fields)) {
+  std::vector<Term> terms;
+  Names function_names;
+  FieldLayout::Spaces spaces;
+  for (size_t field = 0; field < names.size(); ++field) {
+    for (const auto &suffix : suffixes) {
+      function_names.push_back(names[field] + suffix);
+      spaces.push_back(layout.spaces[field]);
+    }
+    for (const Slot slot : slots_in(layout.space(field).dimension()))
+      terms.push_back({field, slot});
+  }
+  structure.is_tied_to_step = std::ranges::any_of(integrand.variables(), [&](const std::string &name) {
+    const auto jet = JetVariable::named(name);
+    return name == "dt" || (jet && !contains(names, jet->function) && !is_test(name));
+  });
+  Expressions all_fluxes, all_derivatives;
+  for (const Term test : terms) {
+    const Expression flux =
+        derivative(integrand, derivative_of("test_" + names[test.field], test.slot)->name);
+    if (flux.constant() == 0.0)
+      continue;
+    tests.push_back(test);
+    all_fluxes.push_back(flux);
+    for (const Term trial : terms)
+      if (const Expression slope = weighted_derivative(flux, test, trial, names); slope.constant() != 0.0) {
+        couplings.emplace_back(test, trial);
+        all_derivatives.push_back(slope);
+      }
+  }
+  flux_values.emplace(*quadrature, all_fluxes, function_names, spaces);
+  derivative_values.emplace(*quadrature, all_derivatives, function_names, spaces);
+}
+
+Expression ExpressionForm::weighted_derivative(Expression flux, Term test, Term trial, const Names &names) {
+  const auto along = [&](const char *suffix) {
+    const std::string name = derivative_of(names[trial.field] + suffix, trial.slot)->name;
+    return flux.depends_on(name) ? derivative(flux, name) : 0;
+  };
+  // A part with weight 0 must not count even where it is not finite.
+  const auto weighted = [](const char *weight, Expression part) {
+    return part.constant() ? variable(weight) * part : select(variable(weight), variable(weight) * part, 0);
+  };
+  const Expression mass = along("'");
+  if (mass.constant() != 0.0) {
+    structure.field_has_rate[trial.field] = structure.equation_has_rate[test.field] = true;
+    structure.has_constant_mass =
+        structure.has_constant_mass && jet_variables(mass).empty() && !mass.depends_on("t");
+  }
+  return weighted("of u", along("")) + weighted("of rate", mass) + weighted("of next", along("_next"));
+}
+
+const std::vector<Vector> &ExpressionForm::evaluate(Integrands &integrands, const Batch &batch,
+                                                    const Instant &at) {
+  functions.clear();
+  for (size_t field = 0; field < layout.fields(); ++field)
+    for (const ConstView values : {at.u, at.rate, at.old, at.next})
+      functions.push_back(values.empty() ? values : layout.field(values, field));
+  integrands.set("t", at.time);
+  integrands.set("dt", at.step);
+  return integrands.at(batch, functions);
+}
+
+void ExpressionForm::fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) {
+  const auto &values = evaluate(*flux_values, batch, at);
+  for (size_t k = 0; k < tests.size(); ++k)
+    result.push_back({tests[k], values[k].data()});
+}
+
+void ExpressionForm::derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
+                                 std::vector<FluxDerivative> &result) {
+  derivative_values->set("of u", weights.of_u);
+  derivative_values->set("of rate", weights.of_rate);
+  derivative_values->set("of next", weights.of_next);
+  const auto &values = evaluate(*derivative_values, batch, at);
+  for (size_t k = 0; k < couplings.size(); ++k)
+    result.push_back({couplings[k].first, couplings[k].second, values[k].data()});
+}
+
+} // namespace galerkit

@@ -1,0 +1,32 @@
+// An integrand given as one expression, and differentiated exactly. For a field called u it may use u and its
+// rate u' with their derivatives in space (see formula/jets.h), and those of the test function test_u, in
+// which it must be linear. A method that is tied to its step may also use u_old, u_next and dt.
+#pragma once
+
+#include <galerkit/assembly/form.h>
+#include <galerkit/assembly/integrands.h>
+
+namespace galerkit {
+
+/// Whether the expression is a sum of terms with exactly one test function each.
+bool is_linear_in_tests(Expression integrand);
+
+class ExpressionForm final : public Form {
+public:
+  ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, const Names &names,
+                 Expression integrand);
+
+private:
+  void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) override;
+  void derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
+                   std::vector<FluxDerivative> &result) override;
+  Expression weighted_derivative(Expression flux, Term test, Term trial, const Names &names);
+  const std::vector<Vector> &evaluate(Integrands &integrands, const Batch &batch, const Instant &at);
+
+  std::vector<Term> tests;
+  std::vector<std::pair<Term, Term>> couplings;
+  std::optional<Integrands> flux_values, derivative_values;
+  Functions functions;
+};
+
+} // namespace galerkit

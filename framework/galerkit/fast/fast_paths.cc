@@ -1,0 +1,53 @@
+#include <galerkit/fast/fast_paths.h>
+
+#include <galerkit/fast/dissection_solver.h>
+#include <galerkit/fast/grid_path.h>
+#include <galerkit/fast/line_path.h>
+#include <galerkit/time/scheme_equations.h>
+
+namespace galerkit {
+namespace {
+
+class DissectionPath final : public FastPath {
+public:
+  explicit DissectionPath(WeakSystem &solved) : system(solved) {}
+
+  bool solve(const StepValues & /*values*/, View now, const SolverSettings & /*settings*/,
+             size_t & /*iterations*/) override {
+    auto solver = dissection_solver(system.layout.space(0));
+    if (!solver)
+      return false;
+    SchemeEquations equations(system, std::move(solver));
+    Vector solution(now.begin(), now.end());
+    try {
+      // It ends once the error left is below 1e-12, about what one solve in double precision leaves.
+      solve_stationary(equations, {.max_iterations = 15, .round_off = 1e-11}, solution);
+    } catch (const ComputationError &) {
+      return false; // Single precision was not enough.
+    }
+    std::ranges::copy(solution, now.begin());
+    return true;
+  }
+
+private:
+  WeakSystem &system;
+};
+
+std::unique_ptr<FastPath> first_that_applies(WeakSystem &system, ConstView start) {
+  // Single precision cannot tell a singular matrix, and the theory of a space-time method rules one out.
+  if (system.layout.space(0).region().axes[1] == "t" && system.layout.has_one_space())
+    return std::make_unique<DissectionPath>(system);
+  if (!system.plain_integrand() || !system.structure.is_tied_to_step)
+    return nullptr;
+  auto on_line = line_path(system, start);
+  return on_line ? std::move(on_line) : grid_path(system, start);
+}
+
+} // namespace
+
+std::unique_ptr<FastPath> fast_path_for(WeakSystem &system, ConstView start) {
+  auto path = std::getenv("GALERKIT_GENERAL_PATH") == nullptr ? first_that_applies(system, start) : nullptr;
+  return path ? std::move(path) : std::make_unique<FastPath>();
+}
+
+} // namespace galerkit

@@ -1,0 +1,83 @@
+#include <galerkit/formula/jets.h>
+
+#include <galerkit/formula/calculus.h>
+
+#include <algorithm>
+
+namespace galerkit {
+
+std::optional<JetVariable> JetVariable::named(const std::string &name) {
+  if (contains({"x", "y", "t", "dt"}, name) || name.find(' ') != std::string::npos)
+    return {};
+  JetVariable jet{name};
+  if (const auto bar = name.find_last_not_of("xy"); bar < name.size() - 1 && name[bar] == '_') {
+    jet = {name.substr(0, bar), static_cast<size_t>(std::ranges::count(name.substr(bar), 'x'))};
+    jet.y = name.size() - 1 - bar - jet.x;
+  }
+  for (; jet.function.ends_with('\''); ++jet.t)
+    jet.function.pop_back();
+  return jet;
+}
+
+std::string JetVariable::name() const {
+  return function + std::string(t, '\'') + (x + y > 0 ? "_" : "") + std::string(x, 'x') + std::string(y, 'y');
+}
+
+std::vector<JetVariable> jet_variables(Expression f) {
+  std::vector<JetVariable> found;
+  for (const auto &name : f.variables())
+    if (const auto jet = JetVariable::named(name))
+      found.push_back(*jet);
+  return found;
+}
+
+Expression total_derivative(Expression f, const std::string &axis) {
+  Expression sum = derivative(f, axis);
+  for (const auto &jet : jet_variables(f)) {
+    JetVariable next = jet;
+    ++(axis == "x" ? next.x : axis == "y" ? next.y : next.t);
+    sum = sum + derivative(f, jet.name()) * next.expression();
+  }
+  return sum;
+}
+
+Expression with_functions(Expression f, const std::map<std::string, Expression> &values) {
+  std::map<std::string, Expression> replacements;
+  for (const auto &jet : jet_variables(f))
+    if (const auto given = values.find(jet.function); given != values.end()) {
+      Expression &value = replacements[jet.name()] = given->second;
+      for (const char axis : std::string(jet.x, 'x') + std::string(jet.y, 'y') + std::string(jet.t, 't'))
+        value = total_derivative(value, {axis});
+    }
+  return substitute(f, replacements);
+}
+
+Expression on_a_line(Expression f) {
+  std::map<std::string, Expression> zeros;
+  for (const auto &jet : jet_variables(f))
+    if (jet.y > 0)
+      zeros[jet.name()] = 0;
+  return substitute(f, zeros);
+}
+
+Expressions terms_of(Expression sum) {
+  Expressions terms;
+  // Shared parts could make the list exponentially long, so a huge sum is left partly closed.
+  size_t budget = 10'000;
+  for (std::vector<std::pair<double, Expression>> open{{1, sum}}; !open.empty();) {
+    const auto [factor, part] = open.back();
+    open.pop_back();
+    const auto &of = part->arguments;
+    const Operation operation = budget > 0 ? part->operation : Operation::variable;
+    budget -= budget > 0 ? 1 : 0;
+    if (operation == Operation::add || operation == Operation::subtract)
+      open.insert(open.end(), {{operation == Operation::add ? factor : -factor, of[1]}, {factor, of[0]}});
+    else if (operation == Operation::multiply && of[0].constant())
+      open.emplace_back(factor * of[0]->value, of[1]);
+    else if (part.constant() != 0.0)
+      terms.push_back(factor * part);
+  }
+  return terms;
+}
+
+} // namespace galerkit

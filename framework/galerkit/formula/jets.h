@@ -1,0 +1,34 @@
+// Unknown functions in expressions. A function called u has a variable for each of its derivatives: u, u_x,
+// u_xy and so on in space, with a prime for each derivative in time, as in u' and u'_x.
+#pragma once
+
+#include <galerkit/formula/expression.h>
+
+namespace galerkit {
+
+struct JetVariable {
+  std::string function;
+  size_t x = 0, y = 0, t = 0; ///< How often it is differentiated along each.
+
+  /// Nothing for x, y, t, the step dt, and names with a space, which the library keeps for itself.
+  static std::optional<JetVariable> named(const std::string &name);
+  std::string name() const;
+  Expression expression() const { return variable(name()); }
+  size_t order_in_space() const { return x + y; }
+};
+
+std::vector<JetVariable> jet_variables(Expression f);
+
+/// The derivative along "x", "y" or "t", by the chain rule through every unknown function.
+Expression total_derivative(Expression f, const std::string &axis);
+
+/// Replaces functions, with all their derivatives.
+Expression with_functions(Expression f, const std::map<std::string, Expression> &values);
+
+/// With all derivatives along y put to 0.
+Expression on_a_line(Expression f);
+
+/// The terms of a sum. Constant factors are multiplied in.
+Expressions terms_of(Expression sum);
+
+} // namespace galerkit

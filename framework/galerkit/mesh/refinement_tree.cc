@@ -1,0 +1,68 @@
+#include <galerkit/mesh/refinement_tree.h>
+
+#include <galerkit/base/parallel.h>
+
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
+
+#include <set>
+
+namespace galerkit {
+namespace {
+
+// The coarse cell, then the child taken on each level.
+Vector path_to(const dealii::CellId &cell) {
+  Vector path{to_real(cell.get_coarse_cell_id())};
+  for (const auto child : cell.get_child_indices())
+    path.push_back(child);
+  return path;
+}
+
+constexpr double end_of_path = -1;
+
+} // namespace
+
+template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<dim> &mesh) {
+  const std::string name = "mesh.refined";
+  if (state.restoring() && !state.arrays.contains(name))
+    return false;
+  std::set<Vector> refined;
+  Vector list;
+  if (!state.restoring())
+    for (const auto &cell : owned_cells_in_order(mesh))
+      for (Vector path = path_to(cell->id());
+           path.pop_back(), !path.empty() && refined.insert(path).second;) {
+        list.insert(list.end(), path.begin(), path.end());
+        list.push_back(end_of_path);
+      }
+  state(name, list);
+  if (!state.restoring())
+    return false;
+  Vector path;
+  for (size_t rank = 0; rank < parallel::size(); ++rank)
+    for (const double entry : parallel::broadcast(list, rank))
+      entry == end_of_path ? void(refined.insert(std::exchange(path, {}))) : path.push_back(entry);
+
+  // Each pass mends one level.
+  for (size_t pass = 0; pass < 100; ++pass) {
+    bool differs = false;
+    for (const auto &cell : owned_cells_in_order(mesh))
+      if (refined.contains(path_to(cell->id()))) {
+        cell->set_refine_flag();
+        differs = true;
+      } else if (cell->level() > 0 && !refined.contains(path_to(cell->parent()->id()))) {
+        cell->set_coarsen_flag();
+        differs = true;
+      }
+    if (!parallel::any(differs))
+      return pass > 0;
+    mesh.execute_coarsening_and_refinement();
+  }
+  throw std::logic_error(
+      "the stored mesh cannot be made again; the triangulation's smoothing may prevent it");
+}
+
+template bool exchange_refinement(State &, dealii::Triangulation<1> &);
+template bool exchange_refinement(State &, dealii::Triangulation<2> &);
+
+} // namespace galerkit

@@ -1,0 +1,33 @@
+// The refinement of a deal.II triangulation in a checkpoint. deal.II's own order of the cells depends on the
+// history of the mesh, so whatever is stored with it follows the order of the tree.
+#pragma once
+
+#include <galerkit/plugin/state.h>
+
+#include <deal.II/grid/cell_id.h>
+#include <deal.II/grid/tria.h>
+
+#include <algorithm>
+
+namespace galerkit {
+
+/// This rank's cells of a Triangulation or DoFHandler, depth first from each coarse cell. In 1D that is from
+/// left to right.
+template <class Cells> auto owned_cells_in_order(const Cells &mesh) {
+  std::vector<typename Cells::active_cell_iterator> cells;
+  const auto descend = [&](const auto &self, const typename Cells::cell_iterator &cell) -> void {
+    for (unsigned k = 0; k < cell->n_children(); ++k)
+      self(self, cell->child(k));
+    if (cell->is_active() && cell->is_locally_owned())
+      cells.emplace_back(cell);
+  };
+  for (const auto &coarse : mesh.cell_iterators_on_level(0))
+    descend(descend, coarse);
+  return cells;
+}
+
+/// Hands over which cells are refined, or refines and coarsens until they are again. True if the mesh
+/// changed.
+template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<dim> &mesh);
+
+} // namespace galerkit

@@ -1,0 +1,100 @@
+#include <galerkit/time/implicit_stepper.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace galerkit {
+
+namespace {
+
+std::vector<Part> in_each_stage(const std::vector<Part> &parts, size_t stages, size_t size) {
+  std::vector<Part> all;
+  for (size_t j = 0; j < stages; ++j)
+    for (const auto &[first, count] : parts)
+      all.push_back({j * size + first, count});
+  return all;
+}
+
+} // namespace
+
+ImplicitStepper::ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings,
+                                 Vector initial, const std::vector<Part> &measured)
+    : equations(std::move(step_equations)), stage_times(equations->stage_times()),
+      newton(settings, equations->slow_ratio(), in_each_stage(measured, stage_times.size(), initial.size())),
+      now(std::move(initial)),
+      extrapolated((stage_times.size() - 1) * now.size() + measured.back().first + measured.back().count) {}
+
+void ImplicitStepper::linearize(ConstView /*z*/) {
+  point = {stages, old, values.time, values.step, std::exchange(may_be_rough, false) ? 1U : 0U};
+  is_factored = false;
+}
+
+void ImplicitStepper::correction(ConstView /*z*/, View update) {
+  if (const StepValues made_at{point.now, point.old, point.time, point.step};
+      !is_factored && !(point.is_rough == 1 && equations->linearize_roughly(made_at))) {
+    point.is_rough = 0;
+    equations->linearize(made_at);
+  }
+  is_factored = true;
+  equations->correction(values, update);
+}
+
+void ImplicitStepper::diagnose(std::optional<ConstView> not_finite_at) {
+  equations->require_regular();
+  if (not_finite_at)
+    equations->require_in_range({*not_finite_at, old, values.time, values.step});
+}
+
+void ImplicitStepper::solve() {
+  try {
+    for (size_t j = 0; j < stage_times.size(); ++j)
+      equations->constrain(View(stages).subspan(j * old.size(), old.size()),
+                           values.time + stage_times[j] * values.step);
+    if (fast_path == nullptr || !fast_path->solve(values, stages, newton.settings, newton.iterations))
+      newton.solve(*this, stages);
+  } catch (...) {
+    std::ranges::copy(start, stages.begin());
+    newton.has_jacobian = false;
+    throw;
+  }
+}
+
+void ImplicitStepper::advance(double time, double step) {
+  old = now;
+  start.clear();
+  for (size_t j = 0; j < stage_times.size(); ++j)
+    start.insert(start.end(), old.begin(), old.end());
+  stages = start;
+  values = {stages, old, time, step};
+  equations->begin(values);
+  if (step != point.step && !point.now.empty())
+    newton.forget();
+  may_be_rough = stage_times.size() > 1;
+  const bool has_second_try = extrapolation.guess(stages, step) || may_be_rough;
+  try {
+    solve();
+  } catch (const ComputationError &) {
+    if (!has_second_try)
+      throw;
+    may_be_rough = false;
+    solve(); // From the old values: a guess can lie outside the range of a formula.
+  }
+  equations->finish(values, now);
+  extrapolation.record(ConstView(start).first(extrapolated), ConstView(stages).first(extrapolated), step);
+}
+
+void ImplicitStepper::exchange(State &state) {
+  state("solution", now);
+  newton.exchange(state);
+  extrapolation.exchange(state);
+  const Linearization before = state.restoring() ? point : Linearization();
+  state("jacobian.now", point.now);
+  state("jacobian.old", point.old);
+  state("jacobian.time", point.time);
+  state("jacobian.step", point.step);
+  state("jacobian.is_rough", point.is_rough);
+  if (state.restoring() && point != before)
+    is_factored = false;
+}
+
+} // namespace galerkit

@@ -1,0 +1,56 @@
+// Takes implicit time steps: guesses, solves, and keeps the Jacobian from one step to the next.
+#pragma once
+
+#include <galerkit/time/extrapolation.h>
+#include <galerkit/time/fast_path.h>
+
+namespace galerkit {
+
+class ImplicitStepper final : private NonlinearSystem {
+public:
+  /// The `measured` parts lead the solution and are what counts of it; convergence is judged by them.
+  ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings, Vector initial,
+                  const std::vector<Part> &measured);
+
+  const Vector &solution() const { return now; }
+  size_t iterations() const { return newton.iterations; }
+
+  /// After a failure the solution is as before.
+  void advance(double time, double step);
+  /// Goes on from other values, with the Jacobian that it has.
+  void replace_solution(const Vector &other) { now = other; }
+  void forget_earlier_steps() { extrapolation = {}; }
+  /// Throws a SingularError if the last step's Jacobian is singular.
+  void require_regular() { equations->require_regular(); }
+  void exchange(State &state);
+
+  FastPath *fast_path = nullptr; ///< Tried first, if set.
+
+private:
+  // Where the Jacobian was made. A resumed run makes it there again, and so repeats every digit.
+  struct Linearization {
+    Vector now, old;
+    double time = 0, step = 0;
+    size_t is_rough = 0;
+    bool operator==(const Linearization &) const = default;
+  };
+
+  void linearize(ConstView z) override;
+  void correction(ConstView z, View update) override;
+  void diagnose(std::optional<ConstView> not_finite_at) override;
+  bool has_true_jacobian() const override { return point.is_rough == 0; }
+  void solve();
+
+  std::unique_ptr<Equations> equations;
+  Vector stage_times;
+  Newton newton;
+  Extrapolation extrapolation;
+  Vector now, old;
+  Vector stages, start; // The unknowns of a step, and the old solution once for each stage.
+  size_t extrapolated;  // How many of the unknowns are guessed from earlier steps.
+  StepValues values;
+  Linearization point;
+  bool is_factored = false, may_be_rough = false;
+};
+
+} // namespace galerkit

@@ -1,0 +1,64 @@
+#include <galerkit/time/scheme.h>
+
+#include <deal.II/base/polynomial.h>
+
+namespace galerkit {
+namespace {
+
+// At s, the values or the slopes of the Lagrange polynomials of the nodes.
+Vector lagrange(const Vector &nodes, double s, unsigned derivative) {
+  std::vector<dealii::Point<1>> points(nodes.begin(), nodes.end());
+  Vector result, jet(2);
+  for (unsigned j = 0; j < nodes.size(); ++j) {
+    dealii::Polynomials::Polynomial<double>(points, j).value(s, jet);
+    // Exactly 0 or 1 at a node, so that a stage enters F with the very digits that Newton's method holds.
+    const bool is_node = derivative == 0 && std::ranges::count(nodes, s) > 0;
+    result.push_back(is_node ? (nodes[j] == s ? 1 : 0) : jet[derivative]);
+  }
+  return result;
+}
+
+// u is the polynomial through the old value and the stages. A field without a rate has no use for its old
+// value.
+TimeScheme::Sample sample_at(const Vector &stage_times, double s, const Vector &weight) {
+  Vector nodes = stage_times;
+  nodes.push_back(0);
+  TimeScheme::Sample sample{s, lagrange(nodes, s, 0), lagrange(nodes, s, 1), weight,
+                            lagrange(stage_times, s, 0)};
+  sample.value.pop_back();
+  sample.rate.pop_back();
+  return sample;
+}
+
+// On [0, 1], the zeros of the Jacobi polynomial P^(a,0).
+Vector jacobi_zeros(size_t count, int a) {
+  return dealii::Polynomials::jacobi_polynomial_roots<double>(static_cast<unsigned>(count), a, 0);
+}
+
+} // namespace
+
+TimeScheme theta_scheme(double theta, bool has_constant_mass) {
+  // With F = M u_t + G(t, u), the whole of M u_t can move into the new term.
+  const bool moves_rate = has_constant_mass && theta > 0;
+  const TimeScheme::Sample at_new{1, {1}, {moves_rate ? 1 / theta : 1}, {theta}, {1}, {1}},
+      at_old{0, {0}, {moves_rate ? 0.0 : 1.0}, {1 - theta}, {0}, {0}};
+  return {theta == 0.5 ? 2U : 1U,
+          theta == 1,
+          {1},
+          theta == 1 ? std::vector{at_new} : std::vector{at_new, at_old},
+          at_new};
+}
+
+TimeScheme collocation_scheme(size_t order) {
+  const bool is_radau = order % 2 == 1;
+  Vector times = jacobi_zeros(order / 2, is_radau ? 1 : 0);
+  if (is_radau)
+    times.push_back(1);
+  TimeScheme scheme{order, is_radau, times, {}, sample_at(times, 1, {}), sample_at(times, 0.5, {})};
+  for (const double s : times)
+    scheme.stage_rates.push_back(
+        scheme.samples.emplace_back(sample_at(times, s, lagrange(times, s, 0))).rate);
+  return scheme;
+}
+
+} // namespace galerkit

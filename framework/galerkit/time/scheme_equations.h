@@ -1,0 +1,47 @@
+// The equations that a time scheme makes of a weak system. With a step of length 0 they are the stationary
+// ones.
+#pragma once
+
+#include <galerkit/algebra/regularity.h>
+#include <galerkit/assembly/equations.h>
+#include <galerkit/assembly/weak_system.h>
+#include <galerkit/time/scheme.h>
+#include <galerkit/time/split_stages.h>
+
+namespace galerkit {
+
+class SchemeEquations : public Equations {
+public:
+  SchemeEquations(WeakSystem &of_system, TimeScheme table, const SolverFactory &make_solver);
+  /// F itself at the new values: backward Euler, a stationary problem, or a method that is tied to its step.
+  SchemeEquations(WeakSystem &of_system, std::unique_ptr<LinearSolver> linear_solver);
+
+  void begin(const StepValues &values) override;
+  void linearize(const StepValues &values) override;
+  bool linearize_roughly(const StepValues &values) override;
+  void correction(const StepValues &values, View update) override;
+  void constrain(View values, double time) override { system.constrain(values, time); }
+  void finish(const StepValues &values, Vector &end) override;
+  Vector stage_times() const override { return scheme.stage_times; }
+  double slow_ratio() const override;
+  void require_regular() override;
+  void require_in_range(const StepValues &values) override;
+
+private:
+  Instant instant(const TimeScheme::Sample &sample, const StepValues &values);
+  Vector row_weights(const TimeScheme::Sample &sample, size_t equation) const;
+  void add_sample(const TimeScheme::Sample &sample, const StepValues &values, View residuals);
+  void add_sample(const TimeScheme::Sample &sample, const StepValues &values, BlockMatrix &jacobian);
+
+  WeakSystem &system;
+  const FieldLayout &layout;
+  TimeScheme scheme;
+  std::unique_ptr<LinearSolver> solver;
+  std::optional<SplitStages> split;
+  bool uses_split = false;
+  std::optional<RegularityTest> regularity;
+  Vector known; // What the samples that no unknown enters add to the equations.
+  Vector u, rate, residual;
+};
+
+} // namespace galerkit

@@ -1,0 +1,22 @@
+// The keys that choose the time scheme of a weak system.
+#pragma once
+
+#include <galerkit/assembly/form.h>
+#include <galerkit/plugin/parameters.h>
+#include <galerkit/time/scheme.h>
+
+namespace galerkit {
+
+struct TimeSettings {
+  /// With `default_order` 0, the default is the trapezoidal rule.
+  void declare(Parameters &parameters, size_t default_order);
+  /// Checks the keys against each other. `theta` is final afterwards.
+  void complete(Parameters &parameters);
+  /// Refuses Time/Order for a system that is tied to the theta scheme.
+  TimeScheme scheme(const TimeStructure &structure) const;
+
+  double theta = 1;
+  size_t order = 0; ///< 0 for the theta scheme.
+};
+
+} // namespace galerkit

@@ -1,0 +1,40 @@
+#include <galerkit/weak_form/formulation.h>
+
+#include <algorithm>
+
+namespace galerkit {
+
+Names Formulation::names() const {
+  Names all;
+  for (const auto &unknown : unknowns)
+    all.push_back(unknown.name);
+  return all;
+}
+
+std::unique_ptr<WeakSystem> Formulation::make_system() const {
+  std::vector<size_t> degrees;
+  for (const auto &unknown : unknowns)
+    degrees.push_back(unknown.degree);
+  auto system = std::make_unique<WeakSystem>(
+      names(), FieldLayout(mesh, element, degrees), quadrature_degree(std::ranges::max(degrees)),
+      make_form ? 2 : std::max<size_t>(highest_derivative(integrand), 1));
+  make_form ? system->add(make_form(*system)) : system->add_on_cells(integrand);
+  for (const auto &[where, on_boundary] : boundary_integrals)
+    system->add_on_boundary(where, on_boundary);
+  system->dirichlet = Dirichlet(system->layout, first_step);
+  system->dirichlet.add(boundary_values);
+  system->user_formulas = user_formulas;
+  for (size_t k = 0; k < unknowns.size(); ++k) {
+    if (!unknowns[k].has_zero_mean)
+      continue;
+    for (const auto &given : boundary_values)
+      if (given.field == k && std::ranges::count(given.where, true) > 0)
+        throw InputError(given.value.key,
+                         unknowns[k].name +
+                             " is fixed by its zero mean, and takes no boundary value as well");
+    system->fix_mean(k);
+  }
+  return system;
+}
+
+} // namespace galerkit

@@ -1,0 +1,48 @@
+// A finite element problem as a front end hands it over: checked, on a mesh, and with nothing left to derive.
+#pragma once
+
+#include <galerkit/assembly/weak_system.h>
+
+namespace galerkit {
+
+struct Formulation {
+  struct Unknown {
+    std::string name;
+    size_t degree;
+    std::optional<Formula> initial{};
+    bool has_zero_mean = false;
+  };
+  /// What the user sees: one unknown, or two as the parts of a complex field.
+  struct Shown {
+    std::string name;
+    size_t first, count;
+    Formulas exact;
+  };
+  struct BoundaryIntegral {
+    BoundaryPart where;
+    Expression integrand;
+  };
+
+  Names names() const;
+  /// On the mesh as it is now.
+  std::unique_ptr<WeakSystem> make_system() const;
+
+  std::shared_ptr<Mesh> mesh;
+  Element element = Element::lagrange;
+  std::vector<Unknown> unknowns;
+  std::vector<Shown> shown;
+
+  Expression integrand;
+  /// In place of the integrand.
+  std::function<std::unique_ptr<Form>(const WeakSystem &)> make_form;
+  std::vector<BoundaryIntegral> boundary_integrals;
+  std::vector<BoundaryValue> boundary_values;
+
+  Formulas user_formulas; ///< See WeakSystem.
+  double first_step = 0, end = 0;
+};
+
+/// Of every weak form, so that a term such as u^3 v_x is exact.
+inline size_t quadrature_degree(size_t element_degree) { return 3 * element_degree + 2; }
+
+} // namespace galerkit

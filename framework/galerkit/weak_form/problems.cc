@@ -1,0 +1,200 @@
+#include <galerkit/weak_form/problems.h>
+
+#include <galerkit/base/parallel.h>
+#include <galerkit/time/consistency.h>
+#include <galerkit/weak_form/stationary.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+// What the stationary and the advancing problem share.
+template <class Kind> class FormProblem : public Kind {
+public:
+  FormProblem(WeakForm &given, Formulation stated, const Parameters &keys)
+      : plugin(given), formulation(std::move(stated)), parameters(keys), system(formulation.make_system()) {}
+
+  Fields fields() override { return solution->fields(formulation.shown); }
+  size_t unknowns() const override { return system->layout.unknowns(); }
+  Numbers numbers() override { return plugin.numbers(*solution); }
+  Numbers final_numbers(double /*time*/) override { return solution->derivative_errors(formulation.shown); }
+
+protected:
+  std::vector<std::optional<Formula>> initial_formulas() const {
+    std::vector<std::optional<Formula>> formulas;
+    for (const auto &unknown : formulation.unknowns)
+      formulas.push_back(unknown.initial);
+    return formulas;
+  }
+
+  std::unique_ptr<LinearSolver> make_solver() const {
+    return linear_solver(system->layout, plugin.linear_choice);
+  }
+
+  // A fault in the data must be found before an earlier run's output is removed.
+  void require_finite_data(double time) const {
+    Formulas data = formulation.user_formulas;
+    std::erase_if(data, [](const Formula &formula) {
+      return formula.key != "Equation/Source" && formula.key != "Equation/Exact";
+    });
+    std::erase_if(data, [](const Formula &formula) { return !jet_variables(formula).empty(); });
+    require_finite(*system->quadrature, data, time);
+  }
+
+  WeakForm &plugin;
+  const Formulation formulation;
+  const Parameters &parameters;
+  std::unique_ptr<WeakSystem> system;
+  std::optional<Solution> solution;
+};
+
+class StationaryForm final : public FormProblem<StationaryProblem> {
+public:
+  StationaryForm(WeakForm &given, Formulation stated, const Parameters &keys)
+      : FormProblem(given, std::move(stated), keys) {
+    require_finite_data(0);
+    Dirichlet none(system->layout);
+    Vector constrained = values = initial_values(system->layout, initial_formulas(), none);
+    system->constrain(constrained, 0); // Finds a boundary value that is not finite.
+    solution.emplace(*system, values, parameters);
+  }
+
+  void solve() override {
+    if (const auto other = plugin.other_equations(system->layout.space(0)))
+      solve_stationary(*other, plugin.solver, values, parts_of(system->layout));
+    else
+      solve_stationary(*system, make_solver(), plugin.solver, values);
+  }
+
+private:
+  Vector values;
+};
+
+class AdvancingForm final : public FormProblem<AdvancingProblem> {
+public:
+  AdvancingForm(WeakForm &given, Formulation stated, const Parameters &keys)
+      : FormProblem(given, std::move(stated), keys) {
+    require_finite_data(0);
+    auto initial = initial_formulas();
+    for (size_t k = 0; k < initial.size(); ++k) {
+      if (!initial[k] && system->structure.field_has_rate[k])
+        throw InputError("Equation/Initial",
+                         system->names[k] +
+                             " has a time derivative, so it needs an initial value and cannot be free");
+      if (!system->structure.field_has_rate[k] && initial[k] && initial[k]->constant() == 0.0)
+        initial[k].reset(); // A mere guess, which need not meet the boundary values.
+    }
+    start_from(initial_values(system->layout, initial, system->dirichlet), 0);
+    if (consistency)
+      consistency->require_regular();
+    system->require_compatible(stepper->solution(), 0);
+  }
+
+  void advance(double time, double step) override {
+    const Vector before = settles_each_step ? stepper->solution() : Vector();
+    stepper->advance(time, step);
+    try {
+      if (settles_each_step)
+        stepper->replace_solution((*consistency)(stepper->solution(), time + step));
+    } catch (const ComputationError &) {
+      stepper->replace_solution(before);
+      throw;
+    }
+    solution->time = time + step;
+  }
+
+  void adapt_mesh(double time) override {
+    const auto marks = plugin.cells_to_refine(*solution);
+    if (!parallel::any(std::ranges::count(marks, true) > 0))
+      return;
+    const FieldLayout old_layout = system->layout;
+    const Vector old_values = stepper->solution();
+    formulation.mesh->refine(marks.empty() ? std::vector<bool>(old_layout.space(0).cell_count()) : marks);
+    use_new_mesh();
+    Vector values = transferred(old_layout, old_values, system->layout);
+    system->constrain(values, time);
+    start_from(std::move(values), time);
+  }
+
+  void exchange(State &state) override {
+    if (formulation.mesh->exchange(state)) {
+      use_new_mesh();
+      prepare(Vector(system->layout.size()));
+    }
+    stepper->exchange(state);
+    if (settles_each_step)
+      consistency->exchange(state);
+    state("solution.time", solution->time);
+    plugin.exchange(state);
+  }
+
+  Numbers final_numbers(double time) override {
+    system->require_compatible(stepper->solution(), time);
+    return FormProblem::final_numbers(time);
+  }
+
+  size_t mesh_number() const override { return meshes; }
+  size_t order() const override { return scheme.order; }
+  bool may_ring() const override { return !scheme.damps_stiff_modes; }
+  std::vector<Balance> balances() override { return plugin.balances(*solution); }
+
+private:
+  void use_new_mesh() {
+    solution.reset();
+    consistency.reset();
+    stepper.reset();
+    system = formulation.make_system();
+    ++meshes;
+  }
+
+  void prepare(Vector values) {
+    TimeStructure structure = system->structure;
+    auto equations = plugin.other_equations(system->layout.space(0));
+    structure.is_tied_to_step = structure.is_tied_to_step || equations;
+    scheme = plugin.time_settings.scheme(structure);
+    if (!equations && std::ranges::count(structure.field_has_rate, false) > 0) {
+      const bool adapts = parameters.number("Time/Tolerance") > 0;
+      consistency.emplace(*system, make_solver(),
+                          std::max(formulation.first_step, adapts ? 1e-3 * formulation.end : 0));
+      // The stages of a Gauss scheme leave out the end of the step.
+      settles_each_step = scheme.stage_times.back() < 1;
+    }
+    if (!equations)
+      equations = std::make_unique<SchemeEquations>(*system, scheme, [&] { return make_solver(); });
+    stepper.emplace(std::move(equations), plugin.solver, std::move(values), parts_of(system->layout));
+    solution.emplace(*system, stepper->solution(), parameters);
+  }
+
+  void start_from(Vector values, double time) {
+    prepare(std::move(values));
+    solution->time = time;
+    try {
+      if (consistency)
+        stepper->replace_solution((*consistency)(stepper->solution(), time));
+    } catch (const ComputationError &error) {
+      throw ComputationError(std::string("in finding the start of the fields without a time derivative, ") +
+                             error.what());
+    }
+  }
+
+  TimeScheme scheme;
+  std::optional<ImplicitStepper> stepper;
+  std::optional<Consistency> consistency;
+  bool settles_each_step = false;
+  size_t meshes = 0;
+};
+
+} // namespace
+
+std::unique_ptr<StationaryProblem> stationary_problem(WeakForm &plugin, Formulation formulation,
+                                                      const Parameters &parameters) {
+  return std::make_unique<StationaryForm>(plugin, std::move(formulation), parameters);
+}
+
+std::unique_ptr<AdvancingProblem> advancing_problem(WeakForm &plugin, Formulation formulation,
+                                                    const Parameters &parameters) {
+  return std::make_unique<AdvancingForm>(plugin, std::move(formulation), parameters);
+}
+
+} // namespace galerkit
