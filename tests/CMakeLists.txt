@@ -18,8 +18,10 @@ foreach(source IN LISTS test_plugins)
 endforeach()
 
 # So that the linters know how to compile what `galerkit new` writes. A test builds it as a user would.
-galerkit_add_plugin(template ${PROJECT_SOURCE_DIR}/framework/share/template/plugin.cc)
-set_target_properties(template PROPERTIES EXCLUDE_FROM_ALL ON)
+foreach(kind weak_form energy deal_ii)
+  galerkit_add_plugin(template_${kind} ${PROJECT_SOURCE_DIR}/framework/share/template/${kind}/plugin.cc)
+  set_target_properties(template_${kind} PROPERTIES EXCLUDE_FROM_ALL ON)
+endforeach()
 
 # The product as a user drives it, in pytest.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} plugins/test_*.py runner/test_*.py)

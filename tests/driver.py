@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -13,6 +14,7 @@ BUILD = Path(os.environ.get("GALERKIT_BUILD", ROOT / "build"))
 RUNNER = BUILD / "bin/galerkit"
 TEST_PLUGINS = BUILD / "tests/plugins"
 OWN = ("--plugin-path", TEST_PLUGINS)
+QUADRILATERALS = "Mesh.SubdivisionAlgorithm = 1;"
 os.environ["OMPI_MCA_mpi_yield_when_idle"] = "1"  # Tests share the cores, so a waiting rank must not spin.
 
 
@@ -28,6 +30,13 @@ def prm(settings):
         if value is not None:
             lines += [f"subsection {each}" for each in sections] + [f"set {name} = {value}"] + ["end"] * len(sections)
     return "\n".join(lines) + "\n"
+
+
+def gmsh(folder, *flags, options=""):
+    geometry = shutil.copy(ROOT / "tests/fixtures/shapes.geo", folder / "my shapes.geo")
+    geometry.write_text(options + geometry.read_text())
+    subprocess.run(["gmsh", "-2", geometry, *flags], check=True, capture_output=True)
+    return {"Mesh/File": geometry.with_suffix(".msh")}
 
 
 def orders(errors, ratio=2):

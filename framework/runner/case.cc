@@ -1,6 +1,7 @@
 #include "case.h"
 
 #include "resolution.h"
+#include "failure.h"
 
 #include <galerkit/base/limits.h>
 #include <galerkit/output/results.h>
@@ -110,7 +111,7 @@ void Case::make_problem() {
 
 void Case::locating_errors(const std::function<void()> &work) const {
   try {
-    work();
+    with_deferred_errors(work);
   } catch (const InputError &error) {
     throw InputError(parameters.located(error));
   }

@@ -9,7 +9,7 @@ struct Options {
   std::string argument; ///< The file, plugin or name after the command.
   Names assignments, variations;
   Paths plugin_paths;
-  std::string output, format = "prm";
+  std::string output, format = "prm", kind = "weak_form";
   bool resume = false, overwrite = false, quiet = false;
 
   /// The file's settings, then those of --set.

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/text.h>
+#include <galerkit/base/errors.h>
 
 #include <deal.II/base/exceptions.h>
 
@@ -48,6 +49,16 @@ void DeferredSignals::raise_if_received() {
 }
 
 int DeferredSignals::received() { return static_cast<int>(parallel::max(noted_signal)); }
+
+void with_deferred_errors(const std::function<void()> &work) {
+  try {
+    work();
+  } catch (...) {
+    throw_deferred();
+    throw;
+  }
+  throw_deferred();
+}
 
 std::string current_error_message() {
   const char *const no_memory = "out of memory; use fewer cells, a lower degree or more ranks";

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 #include <vector>
+#include <functional>
 
 namespace galerkit::runner {
 
@@ -29,6 +30,9 @@ public:
 private:
   std::vector<int> deferred;
 };
+
+/// Runs a part of a plugin. An error that it deferred goes before any that follows from it.
+void with_deferred_errors(const std::function<void()> &work);
 
 /// For use in a catch block: the exception in plain words, with no stack trace.
 std::string current_error_message();

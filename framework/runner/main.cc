@@ -38,7 +38,7 @@ const std::vector<Command> commands{
      "run for several values of some keys, and show the orders",
      {"vary", "set", "output", "resume", "overwrite", "quiet", "plugin-path"},
      study},
-    {"new", "NAME", "write a plugin to start from, in a new folder", {}, new_plugin},
+    {"new", "NAME", "write a plugin to start from, in a new folder", {"kind"}, new_plugin},
     {"list", "", "name the plugins", {"plugin-path"}, list},
     {"describe",
      "PLUGIN",
@@ -60,6 +60,7 @@ po::options_description visible_options(Options &options, Names &plugin_paths) {
   add("quiet", po::bool_switch(&options.quiet), "show no progress");
   add("plugin-path", po::value(&plugin_paths)->value_name("DIR"), "look for plugins here first");
   add("format", po::value(&options.format)->value_name("FORMAT"), "for describe: prm, markdown or json");
+  add("kind", po::value(&options.kind)->value_name("KIND"), "for new: weak_form, energy or deal_ii");
   add("help,h", "show this help");
   add("version", "show the version");
   return described;

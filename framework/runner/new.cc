@@ -17,12 +17,15 @@ int new_plugin(const Options &options) {
     throw InputError(fmt::format("'{}' cannot name a plugin; use a lower-case letter and then letters, "
                                  "digits and _, as in my_equation, and none of {}",
                                  name, joined(cmake_targets)));
+  if (const Names kinds{"weak_form", "energy", "deal_ii"}; !contains(kinds, options.kind))
+    throw InputError(fmt::format("--kind takes one of {}, not {}", joined(kinds), options.kind));
   if (contains(PluginLibrary({}).names(), name))
     throw InputError(fmt::format("there is a plugin {} already; choose another name", name));
   if (std::error_code error; !fs::create_directories(folder, error))
     throw InputError(fmt::format("cannot make the folder {}: {}; choose another name", folder.string(),
                                  error ? error.message() : "it exists"));
-  for (const auto &entry : fs::directory_iterator(installation() / "share/galerkit/template")) {
+  for (const auto &entry :
+       fs::directory_iterator(installation() / "share/galerkit/template" / options.kind)) {
     const std::string text = replaced(replaced(read_bytes(entry.path(), 1U << 20U), "@NAME@", name),
                                       "@INSTALLATION@", installation().string());
     write_file(folder / replaced(entry.path().filename(), "plugin", name), text);

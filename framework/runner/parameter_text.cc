@@ -1,6 +1,6 @@
 #include "parameter_text.h"
 
-#include <galerkit/output/summary.h>
+#include <galerkit/output/json.h>
 
 #include <fmt/core.h>
 
@@ -85,15 +85,20 @@ std::string markdown_reference(const Case &described) {
 }
 
 std::string json_reference(const Case &described) {
-  Names entries;
+  Json entries = Json::array();
   for (const auto &entry : in_reading_order(described.parameters))
-    entries.push_back(fmt::format(
-        R"(  {{"key": {}, "required": {}, "default": {}, "example": {}, "takes": {}, "help": {}}})",
-        json_quoted(entry.key), entry.is_required, json_quoted(entry.default_text),
-        json_quoted(entry.example), json_quoted(entry.accepts), json_quoted(entry.help)));
-  return fmt::format("{{\"format\": 1, \"plugin\": {}, \"summary\": {}, \"parameters\": [\n{}\n]}}\n",
-                     json_quoted(described.file.name), json_quoted(described.file.summary),
-                     joined(entries, ",\n"));
+    entries.push_back({{"key", entry.key},
+                       {"required", entry.is_required},
+                       {"default", entry.default_text},
+                       {"example", entry.example},
+                       {"takes", entry.accepts},
+                       {"help", entry.help}});
+  return json_text({{"format", 1},
+                    {"plugin", described.file.name},
+                    {"summary", described.file.summary},
+                    {"parameters", entries}},
+                   2) +
+         "\n";
 }
 
 } // namespace galerkit::runner

@@ -1,5 +1,6 @@
 #include "plugin_library.h"
 
+#include <galerkit/base/parallel.h>
 #include <galerkit/input/text_file.h>
 
 #include <dlfcn.h>
@@ -26,7 +27,8 @@ PluginFile inspect(const std::string &name, const fs::path &path) {
   if (at == std::string::npos)
     return {name, "", path, "is not a Galerkit plugin; its source must end with GALERKIT_PLUGIN(...)"};
   const std::string text(&bytes[at + mark.size()]), stamp = text.substr(0, text.find('\n'));
-  PluginFile file{name, trimmed(text.substr(stamp.size())), path, ""};
+  PluginFile file{name, trimmed(text.substr(stamp.size())), path, "",
+                  bytes.find("TrilinosWrappers") != std::string::npos};
   if (stamp != GALERKIT_BUILD_STAMP)
     file.objection =
         fmt::format("was built for '{}' but this runner is '{}'; rebuild the plugin against this Galerkit",
@@ -81,6 +83,9 @@ std::unique_ptr<Plugin> load(const PluginFile &file) {
   if (factory == nullptr)
     throw InputError("Plugin",
                      fmt::format("cannot load the plugin: {}; rebuild it against this Galerkit", dlerror()));
+  // A plugin that links Trilinos's wrappers itself would abort the process without MPI.
+  if (file.uses_trilinos)
+    parallel::start();
   return std::unique_ptr<Plugin>(reinterpret_cast<Plugin *(*)()>(factory)());
 }
 

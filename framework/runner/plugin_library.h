@@ -15,6 +15,7 @@ struct PluginFile {
   std::string name, summary;
   std::filesystem::path path;
   std::string objection; ///< Why it cannot be loaded; empty if it can.
+  bool uses_trilinos = false;
 };
 
 class PluginLibrary {

@@ -113,7 +113,7 @@ void TimeLoop::advance() {
     if (control.steps > 0)
       problem.adapt_mesh(control.time);
     follow_mesh();
-    control.step();
+    with_deferred_errors([&] { control.step(); });
     follow_mesh();
   } catch (const ExplainedError &error) {
     write_last_state();

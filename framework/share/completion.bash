@@ -10,12 +10,15 @@ _galerkit() {
     return
   elif [[ $before == --format ]]; then
     choices="prm markdown json"
+  elif [[ $before == --kind ]]; then
+    choices="weak_form energy deal_ii"
   elif [[ $word == -* ]]; then
     case $command in
     run) choices=$solving ;;
     study) choices="$solving --vary" ;;
     check) choices="--set --plugin-path" ;;
     describe) choices="--format --plugin-path" ;;
+    new) choices="--kind" ;;
     list) choices="--plugin-path" ;;
     esac
   elif [[ $command == describe ]]; then

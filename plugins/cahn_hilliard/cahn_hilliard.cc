@@ -19,8 +19,8 @@ class CahnHilliard final : public EnergyPlugin {
   }
 
   EnergyModel model(Parameters & /*parameters*/) const override {
-    const Expression u_x = variable("u_x"), u_y = variable("u_y");
-    return {Flow::dissipative, 1, {potential + kappa / 2 * (u_x * u_x + u_y * u_y), potential.key}, mobility};
+    const FieldSymbol u("u");
+    return {Flow::dissipative, 1, {potential + kappa / 2 * dot_gradients(u, u), potential.key}, mobility};
   }
 
   Formula potential, mobility;

@@ -7,7 +7,7 @@ using namespace galerkit;
 
 class Heat final : public TimeDependentWeakForm {
   void declare_equation(Parameters &parameters) override {
-    parameters.add("Equation/Kappa", kappa, formula({"x", "y", "t"}), "The diffusivity.")
+    parameters.add("Equation/Kappa", kappa, formula({"u", "x", "y", "t"}), "The diffusivity.")
         .by_default("1")
         .for_example("0.01")
         .elsewhere_called({"Diffusivity", "Conductivity", "Diffusion coefficient"});

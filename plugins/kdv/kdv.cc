@@ -15,8 +15,8 @@ class Kdv final : public EnergyPlugin {
   }
 
   EnergyModel model(Parameters & /*parameters*/) const override {
-    const Expression u = variable("u"), u_x = variable("u_x");
-    return {Flow::conservative, 1, pow(u, 3) / 6 - pow(u_x, 2) / 2};
+    const FieldSymbol u("u");
+    return {Flow::conservative, 1, pow(u, 3) / 6 - pow(u.x, 2) / 2};
   }
 };
 

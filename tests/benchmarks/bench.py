@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from driver import RUNNER, example
+from driver import OWN, RUNNER, example
 
 HERE = Path(__file__).resolve().parent
 CORES = sorted(os.sched_getaffinity(0))
@@ -44,7 +44,8 @@ def galerkit(case, changes=None, cores=1, ranks=1, repeats=3):
     launcher = ["mpirun", "--allow-run-as-root", "-np", ranks] if ranks > 1 else []
     sets = [f"--set={key}={value}" for key, value in (changes or {}).items()]
     with tempfile.TemporaryDirectory() as folder:
-        runs = [measure([*launcher, RUNNER, "run", file, "--output", "out", *sets], folder, max(cores, ranks))
+        runs = [measure([*launcher, RUNNER, "run", file, "--output", "out", *OWN, *sets], folder,
+                        max(cores, ranks))
                 for _ in range(repeats)]
         results = json.loads((Path(folder) / "out/summary.json").read_text())["results"]
     return Measured(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs), results)
@@ -79,6 +80,11 @@ def fenicsx():
     compare("spinodal, FEniCSx", galerkit("spinodal"), peer("spinodal_fenicsx.py", 200), "energy", "F50", 1e-8)
     compare("space_time, FEniCSx", galerkit("space_time"), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
             "l2_u2", 1e-5)
+
+
+def own_equation():
+    compare("Gray-Scott as a plugin, FEniCSx", galerkit("gray_scott"), peer("gray_scott_fenicsx.py", 128), "total_b",
+            "total_b", 1e-7)
 
 
 def freefem():
@@ -164,8 +170,8 @@ def adaptivity():
 
 
 if __name__ == "__main__":
-    every = {f.__name__: f for f in (fenicsx, freefem, formula, spectral, scaling, multigrid, start_and_threads,
-                                     adaptivity)}
+    every = {f.__name__: f for f in (fenicsx, own_equation, freefem, formula, spectral, scaling, multigrid,
+                                     start_and_threads, adaptivity)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

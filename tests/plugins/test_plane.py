@@ -1,11 +1,9 @@
 import math
-import shutil
-import subprocess
 
 import meshio
 import pytest
 
-from driver import OWN, ROOT, example, orders
+from driver import OWN, QUADRILATERALS, example, gmsh, orders
 
 SQUARE = {"Plugin": "discrete_gradient", "Mesh/Domain": "0, 2*pi; 0, 2*pi", "Mesh/Cells": 8, "Time/End": 0.1,
           "Time/Step": 0.01, "Output/Interval": 1, "Equation/Flow": "dissipative", "Equation/Order": 1,
@@ -13,7 +11,6 @@ SQUARE = {"Plugin": "discrete_gradient", "Mesh/Domain": "0, 2*pi; 0, 2*pi", "Mes
 COMPLEX = {"Equation/Flow": "schroedinger", "Equation/Order": None, "Equation/Energy": "-abs2_grad + abs2_u^2"}
 # The solution is 1 + x only if the ends, and nothing else, are held.
 LAPLACE = {"Plugin": "stationary", "Equation/C": 0, "Equation/Exact": "1 + x", "Output/Probes": "0.77, 0.31"}
-QUADRILATERALS = "Mesh.SubdivisionAlgorithm = 1;"
 
 
 def has_moved(run):
@@ -21,13 +18,6 @@ def has_moved(run):
     first, last = (meshio.read(run.frames()[k][1]).point_data for k in (0, -1))
     name = "u_real" if "u_real" in first else "u"
     return abs(last[name] - first[name]).max() > 0.05
-
-
-def gmsh(folder, *flags, options=""):
-    geometry = shutil.copy(ROOT / "tests/fixtures/shapes.geo", folder / "my shapes.geo")
-    geometry.write_text(options + geometry.read_text())
-    subprocess.run(["gmsh", "-2", geometry, *flags], check=True, capture_output=True)
-    return {"Mesh/File": geometry.with_suffix(".msh")}
 
 
 @pytest.mark.parametrize("periodic", ["none", "x", "y", "x, y"])

@@ -46,6 +46,17 @@ def test_the_tutorial(tree, tmp_path):
     assert "below 2.9" in shell("! ctest --test-dir build --output-on-failure", folder, tree)
 
 
+@pytest.mark.parametrize("kind", ["energy", "deal_ii"])
+def test_each_kind_of_new_plugin_passes_its_own_test(tree, tmp_path, kind):
+    assert "100% tests passed" in shell(f"galerkit new mine --kind {kind}; cd mine; cmake -B build; "
+                                        "cmake --build build; ctest --test-dir build", tmp_path, tree)
+    run = "galerkit run example.prm --plugin-path build --set 'Output/Probes=0.5, 0.5' | grep -E 'error|probe1.u '"
+    if kind == "deal_ii":
+        alone, shared = (shell(launcher + run, tmp_path / "mine", tree).split()[1::2]
+                         for launcher in ("", "mpirun --allow-run-as-root --oversubscribe -np 2 "))
+        assert list(map(float, shared)) == pytest.approx(list(map(float, alone))) and len(alone) == 3
+
+
 def test_new_finds_the_build_tree_and_overwrites_nothing(galerkit):
     galerkit("new", "mine")
     shell("cmake -B build", galerkit.folder / "mine", BUILD)

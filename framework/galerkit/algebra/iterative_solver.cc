@@ -88,7 +88,7 @@ private:
     multiply(*matrix, right_side);
     Vector once = right_side;
     preconditioner.apply(once);
-    suffices_alone = error(once) < 0.03;
+    suffices_alone = error(once) < 0.1;
     return suffices_alone || (std::isfinite(error(once)) && iterate(right_side) && error(right_side) < 0.3);
   }
 

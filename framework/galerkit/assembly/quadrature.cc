@@ -6,22 +6,36 @@
 namespace galerkit {
 namespace {
 
+using Pack = double __attribute__((vector_size(32), aligned(8), may_alias));
+constexpr size_t packs = Quadrature::lanes * sizeof(double) / sizeof(Pack);
+
+// Some rows at once, so that each value loaded serves several sums and the sums do not wait for one another.
+template <size_t rows>
+[[gnu::always_inline]] inline void contract_rows(const double *matrix, size_t inner, const double *in, double *out, size_t width, bool adds) {
+  for (size_t c = 0; c < width; c += Quadrature::lanes) {
+    Pack sums[rows][packs] = {};
+    for (size_t b = 0; b < inner; ++b)
+#pragma GCC unroll 16
+      for (size_t k = 0; k < rows * packs; ++k)
+        sums[k / packs][k % packs] += matrix[k / packs * inner + b] * reinterpret_cast<const Pack *>(in + b * width + c)[k % packs];
+#pragma GCC unroll 16
+    for (size_t k = 0; k < rows * packs; ++k) {
+      Pack &target = reinterpret_cast<Pack *>(out + k / packs * width + c)[k % packs];
+      target = adds ? target + sums[k / packs][k % packs] : sums[k / packs][k % packs];
+    }
+  }
+}
+
 // out[a][c] (+)= the sum over b of matrix[a][b] * in[b][c], for each cell c.
 GALERKIT_VECTORIZED void contract(ConstView matrix, ConstView in, View out, size_t width, bool adds) {
   const size_t rows = out.size() / width, inner = in.size() / width;
-  for (size_t a = 0; a < rows; ++a)
-    for (size_t c = 0; c < width; c += Quadrature::lanes) {
-      double *target = &out[a * width + c];
-      std::array<double, Quadrature::lanes> sums{};
-      for (size_t b = 0; b < inner; ++b) {
-#pragma omp simd
-        for (size_t lane = 0; lane < Quadrature::lanes; ++lane)
-          sums[lane] += matrix[a * inner + b] * in[b * width + c + lane];
-      }
-#pragma omp simd
-      for (size_t lane = 0; lane < Quadrature::lanes; ++lane)
-        target[lane] = adds ? target[lane] + sums[lane] : sums[lane];
-    }
+  size_t a = 0;
+  for (; a + 3 <= rows && rows - a != 4; a += 3)
+    contract_rows<3>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
+  for (; a + 2 <= rows; a += 2)
+    contract_rows<2>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
+  if (a < rows)
+    contract_rows<1>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
 }
 
 GALERKIT_VECTORIZED void multiply(View out, const double *a) {
@@ -59,9 +73,9 @@ std::vector<std::shared_ptr<Quadrature>> Quadrature::on_boundary(const std::shar
   return result;
 }
 
-const Quadrature::Tables &Quadrature::tables_of(const Space &of) {
+const Quadrature::Tables &Quadrature::tables_of(const Space &of, const Batch &batch) {
   const auto [entry, is_new] = tables.try_emplace(of.degree);
-  auto &[by_point, by_shape] = entry->second;
+  auto &by_point = entry->second.by_point, &by_shape = entry->second.by_shape;
   const size_t points = rule.weights.size(), n = of.per_cell;
   for (size_t slot = 0; is_new && slot < std::array{dx_slot, dxx_slot, slot_count}.at(highest_derivative);
        ++slot) {
@@ -72,7 +86,22 @@ const Quadrature::Tables &Quadrature::tables_of(const Space &of) {
         by_point[slot][q * n + i] = by_shape[slot][i * points + q] =
             of.backend->shape(i, static_cast<Slot>(slot), rule.points[q]);
   }
+  if (is_new && space->mesh->uniform_cells[0] > 0)
+    fold_geometry(batch, n, entry->second);
   return entry->second;
+}
+
+void Quadrature::fold_geometry(const Batch &batch, size_t shapes, Tables &into) const {
+  const size_t points = rule.weights.size();
+  for (size_t slot = 0; slot < slot_count; ++slot) {
+    Vector &to_points = into.to_points[slot] = slot == value_slot ? into.by_point[slot] : Vector(points * shapes);
+    for (const auto &factor : batch.factors)
+      if (factor.physical == slot)
+        add_scaled(to_points, factor.values[0], into.by_point[factor.reference]);
+    into.to_shapes[slot].resize(to_points.size());
+    for (size_t k = 0; k < to_points.size(); ++k)
+      into.to_shapes[slot][k % shapes * points + k / shapes] = to_points[k] * batch.weights[k / shapes * batch.width];
+  }
 }
 
 void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit) {
@@ -94,7 +123,8 @@ void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit)
 }
 
 void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet) {
-  const auto &by_point = tables_of(of).by_point;
+  const Tables &table = tables_of(of, batch);
+  const auto &by_point = table.by_point;
   const size_t n = of.per_cell;
   local.resize(n * batch.width);
   for (size_t c = 0; c < batch.width; ++c) {
@@ -104,6 +134,14 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
       local[i * batch.width + c] = nodal[nodes[i]];
     for (size_t i = 0; of.element == Element::hermite && i < n; ++i)
       local[i * batch.width + c] *= of.shape_scale(cell, i);
+  }
+  if (!table.to_points[value_slot].empty()) {
+    for (size_t slot = 0; slot < slot_count; ++slot)
+      if (wanted[slot]) {
+        jet[slot].resize(batch.size());
+        contract(table.to_points[slot], local, jet[slot], batch.width, false);
+      }
+    return;
   }
   if (wanted[value_slot]) {
     jet[value_slot].resize(batch.size());
@@ -126,9 +164,7 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
   }
 }
 
-void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes,
-                           View nodal) {
-  const auto &by_shape = tables_of(of).by_shape;
+void Quadrature::test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch, const PerSlot<const double *> &fluxes) {
   Slots present;
   if (const double *flux = fluxes[value_slot]) {
     reference[value_slot].assign(flux, flux + batch.size());
@@ -141,13 +177,23 @@ void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<co
       present.set(factor.reference);
       add_product(reference[factor.reference], factor.values.data(), flux);
     }
-  const size_t n = of.per_cell;
-  local.assign(n * batch.width, 0);
   for (size_t slot = 0; slot < slot_count; ++slot)
     if (present[slot]) {
       multiply(reference[slot], batch.weights.data());
       contract(by_shape[slot], reference[slot], local, batch.width, true);
     }
+}
+
+void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes, View nodal) {
+  const Tables &table = tables_of(of, batch);
+  const size_t n = of.per_cell;
+  const bool has_equal_cells = !table.to_shapes[value_slot].empty();
+  local.assign(n * batch.width, 0);
+  if (!has_equal_cells)
+    test_on_any_cells(table.by_shape, batch, fluxes);
+  for (size_t slot = 0; has_equal_cells && slot < slot_count; ++slot)
+    if (fluxes[slot] != nullptr)
+      contract(table.to_shapes[slot], {fluxes[slot], batch.size()}, local, batch.width, true);
   for (size_t c = 0; c < batch.cells; ++c) {
     const Index *nodes = of.nodes_of(batch.cell_numbers[c]).data();
     for (size_t i = 0; of.element == Element::hermite && i < n; ++i)
@@ -158,7 +204,7 @@ void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<co
 }
 
 void Quadrature::shapes(const Space &of, const Batch &batch, Slot slot, Vector &values) {
-  const auto &by_shape = tables_of(of).by_shape;
+  const auto &by_shape = tables_of(of, batch).by_shape;
   const size_t points = rule.weights.size(), width = batch.width;
   values.assign(of.per_cell * batch.size(), 0);
   for (size_t row = 0; row < of.per_cell * points; ++row) {

@@ -45,8 +45,13 @@ public:
 private:
   struct Tables {
     PerSlot<Vector> by_point, by_shape; // [point][shape] and [shape][point] on the reference cell.
+    // If all cells are equal, the same with the geometry in them, and the second with the weights too.
+    PerSlot<Vector> to_points, to_shapes;
   };
-  const Tables &tables_of(const Space &of);
+  const Tables &tables_of(const Space &of, const Batch &batch);
+
+  void test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch, const PerSlot<const double *> &fluxes);
+  void fold_geometry(const Batch &batch, size_t shapes, Tables &into) const;
 
   std::vector<Index> cells;
   std::map<size_t, Tables> tables; // By degree.

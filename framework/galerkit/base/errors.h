@@ -51,6 +51,11 @@ public:
   using std::runtime_error::runtime_error;
 };
 
+/// Keeps an error from code that must not throw, such as a worker of deal.II's, which would abort the process. The
+/// runner throws the first one when the plugin returns.
+void defer(const InputError &error);
+void throw_deferred();
+
 /// Tells the user something, once per topic and run. Under MPI, call it on every rank.
 void warn(const std::string &topic, const std::string &message);
 

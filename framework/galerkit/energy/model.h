@@ -3,6 +3,7 @@
 #pragma once
 
 #include <galerkit/formula/formula.h>
+#include <galerkit/formula/notation.h>
 
 namespace galerkit {
 

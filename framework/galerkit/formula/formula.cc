@@ -23,15 +23,19 @@ Vector Tabulator::unchecked(const Points &points, double time) {
 }
 
 Vector Tabulator::operator()(const Points &points, double time) {
+  Vector values;
+  parallel::together([&] { values = on_this_rank(points, time); });
+  return values;
+}
+
+Vector Tabulator::on_this_rank(const Points &points, double time) {
   Vector values = unchecked(points, time);
-  parallel::together([&] {
-    for (size_t i = 0; i < values.size(); ++i)
-      if (!std::isfinite(values[i]))
-        throw InputError(key, fmt::format("the formula, or a derivative of it, is not finite at {}{}; guard "
-                                          "it with if(...) or change the domain",
-                                          region.describe(points[i]),
-                                          in_time ? fmt::format(", t = {:.6g}", time) : ""));
-  });
+  for (size_t i = 0; i < values.size(); ++i)
+    if (!std::isfinite(values[i]))
+      throw InputError(key, fmt::format("the formula, or a derivative of it, is not finite at {}{}; guard "
+                                        "it with if(...) or change the domain",
+                                        region.describe(points[i]),
+                                        in_time ? fmt::format(", t = {:.6g}", time) : ""));
   return values;
 }
 

@@ -18,7 +18,8 @@ public:
   Tabulator(const Formula &formula, const Region &where);
   /// Throws an InputError on every rank if a value is not finite on any.
   Vector operator()(const Points &points, double time = 0);
-  /// The same without the check.
+  /// The same without communication, or without any check.
+  Vector on_this_rank(const Points &points, double time);
   Vector unchecked(const Points &points, double time);
 
 private:

@@ -1,6 +1,7 @@
 // Builds a Space's tables with deal.II, and answers what stays with deal.II afterwards.
 #include <galerkit/base/parallel.h>
 #include <galerkit/mesh/canvas.h>
+#include <galerkit/mesh/deal_ii_points.h>
 #include <galerkit/mesh/fe_hermite.h>
 #include <galerkit/mesh/refinement_tree.h>
 #include <galerkit/mesh/space.h>
@@ -19,17 +20,6 @@ namespace galerkit {
 namespace {
 
 using Dof = dealii::types::global_dof_index;
-
-template <int dim> Point plain(const dealii::Point<dim> &point) {
-  return {point[0], dim == 2 ? point[dim - 1] : 0};
-}
-
-template <int dim> dealii::Point<dim> for_deal_ii(const Point &point) {
-  dealii::Point<dim> result;
-  for (int axis = 0; axis < dim; ++axis)
-    result[axis] = point[axis];
-  return result;
-}
 
 Slot first_slot(unsigned axis) { return static_cast<Slot>(dx_slot + axis); }
 Slot second_slot(unsigned axis, unsigned other) { return static_cast<Slot>(dxx_slot + axis + other); }
@@ -104,7 +94,7 @@ public:
     for (const unsigned face : cell.face_indices()) {
       const auto end = [&](unsigned k) { return cell.vertex<dim>(cell.face_to_cell_vertices(face, k, 1)); };
       Rule &on_face = rules.emplace_back();
-      on_face.normal = plain(dealii::Point<dim>(cell.unit_normal_vectors<dim>(face)));
+      on_face.normal = plain(cell.unit_normal_vectors<dim>(face));
       for (unsigned q = 0; q < gauss.size(); ++q) {
         on_face.points.add(plain(end(0) + gauss.point(q)[0] * (end(1) - end(0))));
         on_face.weights.push_back(gauss.weight(q) * end(0).distance(end(1)));
@@ -311,8 +301,8 @@ private:
         batch.weights[at] = c < batch.cells ? values.JxW(q) : 0;
         if (normal) {
           // Nanson's formula: n ds = det(J) J^-T N dS.
-          const auto scaled = plain(dealii::Point<dim>(for_deal_ii<dim>(*normal) *
-                                                       dealii::Tensor<2, dim>(values.inverse_jacobian(q))));
+          const auto scaled =
+              plain(for_deal_ii<dim>(*normal) * dealii::Tensor<2, dim>(values.inverse_jacobian(q)));
           const double length = std::hypot(scaled[0], scaled[1]);
           batch.weights[at] *= length;
           batch.normals.x[at] = scaled[0] / length;

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/input/text_file.h>
+#include <galerkit/output/json.h>
 
 #include <fmt/core.h>
 
@@ -13,24 +14,20 @@
 namespace galerkit {
 namespace {
 
-std::string json_list(const Names &texts) {
-  Names quoted;
-  for (const auto &text : texts)
-    quoted.push_back(json_quoted(text));
-  return "[" + joined(quoted, ",") + "]";
-}
-
-// Five digits of the range are more than a plot can show.
-std::string json_list(const Vector &values) {
-  const auto [least, most] =
-      values.empty() ? std::ranges::minmax_result<double>() : std::ranges::minmax(values);
+// Five digits of the range are more than a plot can show, and keep the file small.
+Vector rounded(Vector values) {
+  const auto [least, most] = min_and_max(values);
   const double hidden = std::log10(max_norm(values) / (most - least));
   const int digits = 5 + (hidden > 0 && hidden < 12 ? static_cast<int>(hidden) : 0);
-  Names numbers;
-  for (const double value : values)
-    numbers.push_back(std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "null");
-  return "[" + joined(numbers, ",") + "]";
+  for (double &value : values) {
+    const std::string text = fmt::format("{:.{}g}", value, digits);
+    std::from_chars(text.data(), text.data() + text.size(), value);
+  }
+  return values;
 }
+
+// Safe inside an HTML script.
+std::string for_script(const Json &json) { return replaced(json_text(json), "<", "\\u003c"); }
 
 // Keeps the lowest and the highest point of each run of rows, and doubles the runs as they pile up.
 class Envelope {
@@ -99,17 +96,18 @@ Report::Report(std::string heading, const Summary &summary) : title(std::move(he
     note.insert(0, "Warning: ");
   if (summary.status != "completed")
     notes.insert(notes.begin(), fmt::format("Status: {}. {}", summary.status, summary.message));
-  items.push_back(fmt::format(R"({{"kind":"notes","lines":{}}})", json_list(notes)));
+  items.push_back(for_script({{"kind", "notes"}, {"lines", notes}}));
 }
 
 void Report::add(const Plot &plot) {
-  Names curves;
+  Json curves = Json::array();
   for (const auto &curve : plot.curves)
-    curves.push_back(fmt::format(R"({{"label":{},"x":{},"y":{}}})", json_quoted(curve.label),
-                                 json_list(curve.x), json_list(curve.y)));
-  items.push_back(fmt::format(R"({{"kind":"plot","title":{},"axes":{},"logarithmic":{},"curves":[{}]}})",
-                              json_quoted(plot.title), json_list(Names{plot.x_label, plot.y_label}),
-                              plot.logarithmic, joined(curves, ",")));
+    curves.push_back({{"label", curve.label}, {"x", rounded(curve.x)}, {"y", rounded(curve.y)}});
+  items.push_back(for_script({{"kind", "plot"},
+                              {"title", plot.title},
+                              {"axes", Names{plot.x_label, plot.y_label}},
+                              {"logarithmic", plot.logarithmic},
+                              {"curves", curves}}));
 }
 
 void Report::add(const Raster &raster) {
@@ -119,11 +117,15 @@ void Report::add(const Raster &raster) {
     shades += static_cast<char>(
         std::isnan(value) ? 0 : 1 + std::lround(254 * std::clamp((value - raster.least) / range, 0.0, 1.0)));
   const Region &box = raster.region;
-  items.push_back(fmt::format(
-      R"({{"kind":"map","title":{},"axes":{},"lower":[{},{}],"upper":[{},{}],"range":[{},{}],"width":{},"height":{},"shades":"{}"}})",
-      json_quoted(raster.name), json_list(Names{box.axes[0], box.axes[1]}), box.lower[0], box.lower[1],
-      box.upper[0], box.upper[1], raster.least, raster.least + range, raster.width, raster.height,
-      base64(shades)));
+  items.push_back(for_script({{"kind", "map"},
+                              {"title", raster.name},
+                              {"axes", box.axes},
+                              {"lower", box.lower},
+                              {"upper", box.upper},
+                              {"range", Point{raster.least, raster.least + range}},
+                              {"width", raster.width},
+                              {"height", raster.height},
+                              {"shades", base64(shades)}}));
 }
 
 void Report::add(const Snapshots &snapshots) {
@@ -165,22 +167,17 @@ void Report::add_history(const std::filesystem::path &file) {
 }
 
 void Report::add_table(const std::string &caption, const std::vector<Names> &rows) {
-  Names lists;
-  for (const auto &row : rows)
-    lists.push_back(json_list(row));
-  items.push_back(
-      fmt::format(R"({{"kind":"table","title":{},"rows":[{}]}})", json_quoted(caption), joined(lists, ",")));
+  items.push_back(for_script({{"kind", "table"}, {"title", caption}, {"rows", rows}}));
 }
 
 void Report::add_text(const std::string &caption, const std::string &text) {
-  items.push_back(
-      fmt::format(R"({{"kind":"text","title":{},"text":{}}})", json_quoted(caption), json_quoted(text)));
+  items.push_back(for_script({{"kind", "text"}, {"title", caption}, {"text", text}}));
 }
 
 std::string Report::html(const std::filesystem::path &assets) const {
   const std::string scripts = fmt::format("<script>{}</script>\n<script>{}\nshow({}, [\n{}]);</script>",
                                           asset(assets / "chart.min.js"), asset(assets / "report.js"),
-                                          json_quoted(title), joined(items, ",\n"));
+                                          for_script(title), joined(items, ",\n"));
   return replaced(asset(assets / "page.html"), "<!-- scripts -->", scripts);
 }
 

@@ -15,7 +15,4 @@ struct Summary {
 
 std::string json_text(const Summary &summary);
 
-/// A JSON string, also safe inside an HTML script.
-std::string json_quoted(const std::string &text);
-
 } // namespace galerkit

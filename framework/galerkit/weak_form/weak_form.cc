@@ -92,6 +92,10 @@ Expressions WeakForm::manufactured_source(const Formulas &exact) const {
   const Names fields = setup().fields;
   const Expressions symbols = source_symbols(fields);
   const Expression weak = integrand(Terms(fields, symbols, theta));
+  std::map<std::string, Expression> no_sources;
+  for (const auto &symbol : symbols)
+    no_sources[symbol->name] = 0;
+  require_sound(with_functions(weak, no_sources), fields, false);
   if (weak.constant() || weak.depends_on("dt"))
     throw refuse();
   std::map<std::string, Expression> at_exact;

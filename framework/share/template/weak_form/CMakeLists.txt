@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(@NAME@ C CXX)
+find_package(galerkit REQUIRED HINTS [==[@INSTALLATION@]==])
+galerkit_add_plugin(@NAME@ @NAME@.cc)
+galerkit_add_order_test(@NAME@ example.prm "Mesh/Cells=8;16;32" error_l2.u 2.9)
