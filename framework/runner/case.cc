@@ -1,7 +1,7 @@
 #include "case.h"
 
-#include "resolution.h"
 #include "failure.h"
+#include "resolution.h"
 
 #include <galerkit/base/limits.h>
 #include <galerkit/output/results.h>
@@ -57,8 +57,11 @@ Case::Case(PluginFile plugin_file) : file(std::move(plugin_file)), plugin(load(f
       .elsewhere_called({"Output directory", "Folder"});
   parameters.add("Output/Probes", run.probes, number_rows("points such as 0; 0.25 in 1D or 1, 2; 3, 4 in 2D"),
                  "Where to report the fields and their derivatives.");
-  if (dynamic_cast<AdvancingPlugin *>(plugin.get()) != nullptr)
+  const bool may_advance = dynamic_cast<StationaryOrAdvancingPlugin *>(plugin.get()) != nullptr;
+  if (may_advance || dynamic_cast<AdvancingPlugin *>(plugin.get()) != nullptr)
     declare_time(parameters, run);
+  if (may_advance)
+    parameters["Time/End"].is_required = parameters["Time/Step"].is_required = false;
   plugin->declare(parameters);
 }
 
@@ -82,21 +85,36 @@ std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Se
   return result;
 }
 
+void Case::check_time_keys() {
+  for (const auto *key : {"Time/End", "Time/Step"})
+    if (!parameters.is_set(key) && parameters[key].text.empty())
+      throw InputError(key, "this key must be set, since the problem has a time derivative");
+  if (run.tolerance == 0 && run.end / run.step > limits::steps)
+    throw InputError("Time/Step",
+                     fmt::format("this gives {:.3g} steps and the limit is {:.3g}; use a larger step",
+                                 run.end / run.step, limits::steps));
+  if (run.tolerance > 0 && run.tolerance < 1e-14)
+    throw InputError("Time/Tolerance", "this is below round-off; use at least 1e-14, or 0 for a fixed step");
+  if (run.tolerance == 0)
+    parameters.refuse_if_set("Time/Max step", "without Time/Tolerance");
+  else
+    parameters.refuse_if_set("Time/Damp ringing", "with Time/Tolerance, which follows rough data by itself");
+}
+
+void Case::refuse_time_keys() {
+  for (const auto &entry : parameters.all())
+    if (entry.key.starts_with("Time/") ||
+        contains({"Output/Interval", "Output/Checkpoint interval"}, entry.key))
+      parameters.refuse_if_set(entry.key, "in a problem without a time derivative");
+}
+
 void Case::make_problem() {
   if (auto *advancing = dynamic_cast<AdvancingPlugin *>(plugin.get())) {
-    if (run.tolerance == 0 && run.end / run.step > limits::steps)
-      throw InputError("Time/Step",
-                       fmt::format("this gives {:.3g} steps and the limit is {:.3g}; use a larger step",
-                                   run.end / run.step, limits::steps));
-    if (run.tolerance > 0 && run.tolerance < 1e-14)
-      throw InputError("Time/Tolerance",
-                       "this is below round-off; use at least 1e-14, or 0 for a fixed step");
-    if (run.tolerance == 0)
-      parameters.refuse_if_set("Time/Max step", "without Time/Tolerance");
-    else
-      parameters.refuse_if_set("Time/Damp ringing",
-                               "with Time/Tolerance, which follows rough data by itself");
+    check_time_keys();
     problem = advancing->make(parameters);
+  } else if (auto *either = dynamic_cast<StationaryOrAdvancingPlugin *>(plugin.get())) {
+    either->is_advancing() ? check_time_keys() : refuse_time_keys();
+    problem = either->make(parameters);
   } else {
     problem = dynamic_cast<StationaryPlugin &>(*plugin).make(parameters);
   }

@@ -31,6 +31,8 @@ public:
   RunSettings run;
 
 private:
+  void check_time_keys();
+  void refuse_time_keys();
   void make_problem();
 
   std::string plugin_name;

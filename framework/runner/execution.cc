@@ -102,6 +102,8 @@ private:
     for (const auto &result : summary.results)
       table.push_back({result.name, fmt::format("{:.12g}", result.value)});
     report.add_table("Results", table);
+    if (const std::string derived = chosen.problem->description(); !derived.empty())
+      report.add_text("What was solved", derived);
     report.add_text("Parameters", used_parameters(chosen.parameters));
     write_report(folder, report);
   }

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/extremes.h>
+#include <galerkit/formula/functions.h>
 #include <galerkit/formula/noise.h>
 
 #include <fmt/core.h>
@@ -15,12 +16,19 @@ namespace {
 
 constexpr size_t time_axis = 2;
 
+// An operator of a typed equation, which has no value until it is carried out.
+bool has_operator(Expression formula) {
+  return std::ranges::any_of(in_order({formula}), [](Expression part) {
+    return part->operation == Operation::call && part->function != find_function(part->function->name);
+  });
+}
+
 // The largest parts of a formula that depend on nothing but these variables.
 Expressions parts_in(const Names &variables, Expression formula) {
   const auto is_data = [&](Expression part) {
-    return !is_random(part) && std::ranges::all_of(part.variables(), [&](const std::string &name) {
-      return contains(variables, name);
-    });
+    return !is_random(part) && !has_operator(part) &&
+           std::ranges::all_of(part.variables(),
+                               [&](const std::string &name) { return contains(variables, name); });
   };
   Expressions found, open{formula};
   // Each test walks a whole part, so a huge formula is searched near its top only.

@@ -20,8 +20,12 @@ Collocation::Collocation(const SpectralSpace &on_space, const Formulas &a)
   }
 }
 
+Vector Collocation::right_side(const Formula &f) const {
+  return tabulate(f, space.region, space.points_at(nodes));
+}
+
 Vector Collocation::solve(const Formula &f) const {
-  Vector coefficients = tabulate(f, space.region, space.points_at(nodes));
+  Vector coefficients = right_side(f);
   images.solve(coefficients);
   return coefficients;
 }

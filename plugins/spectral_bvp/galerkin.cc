@@ -82,7 +82,10 @@ void Galerkin::check_solvable() const {
   for (size_t i = 0; i < probe.size(); ++i)
     probe[i] *= std::cos(to_real(i * i) + 0.5) / to_real((i + 1) * (i + 1));
   solve(probe);
-  const double growth = max_norm(probe);
+  require_moderate(max_norm(probe));
+}
+
+void require_moderate(double growth) {
   if (growth > 1e12)
     throw ComputationError("the problem is singular: with zero source and boundary values it has a solution "
                            "other than 0; change the coefficients or the interval");
@@ -92,13 +95,17 @@ void Galerkin::check_solvable() const {
                      std::log10(growth)));
 }
 
-double Galerkin::condition_number() const {
-  DenseMatrix matrix(space.size());
+DenseMatrix Galerkin::matrix() const {
+  DenseMatrix result(space.size());
   for (size_t j = 0; j < space.size(); ++j) {
-    matrix(j, j) = 1;
-    apply(matrix.column(j));
+    result(j, j) = 1;
+    apply(result.column(j));
   }
-  const Vector singular = matrix.singular_values();
+  return result;
+}
+
+double Galerkin::condition_number() const {
+  const Vector singular = matrix().singular_values();
   return singular.front() / singular.back();
 }
 

@@ -8,6 +8,10 @@
 
 namespace galerkit::spectral_bvp {
 
+/// Given how much a solve magnifies its data: throws a ComputationError if the problem is singular, and warns
+/// if it is nearly so.
+void require_moderate(double growth);
+
 /// (L u, v) on a spectral space: sections 2 and 3. The coefficient a_n must be constant.
 class Galerkin {
 public:
@@ -17,6 +21,7 @@ public:
   size_t solve(View values) const;
   /// Throws a ComputationError if the problem is singular, and warns if it is nearly so.
   void check_solvable() const;
+  DenseMatrix matrix() const;
   double condition_number() const;
 
 private:
@@ -34,7 +39,9 @@ private:
 class Collocation {
 public:
   Collocation(const SpectralSpace &on_space, const Formulas &a);
+  Vector right_side(const Formula &f) const;
   Vector solve(const Formula &f) const;
+  const DenseMatrix &matrix() const { return images; }
   /// Of the matrix (27), which acts on nodal values.
   double condition_number() const;
 

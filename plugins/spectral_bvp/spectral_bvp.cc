@@ -1,4 +1,5 @@
 // a_0 u + a_1 u' + ... + a_n u^(n) = f on an interval, after the lecture "High-order differential equations".
+#include "end_conditions.h"
 #include "lifting.h"
 #include "methods.h"
 
@@ -33,6 +34,8 @@ struct Input {
   SpectralSettings mesh;
   EquationData data;
   Formulas a;
+  Language language;
+  std::vector<TypedCondition> conditions;
   std::string method, extra_side;
   bool wants_condition_number = false;
 };
@@ -41,13 +44,14 @@ class BoundaryValueProblem final : public StationaryProblem {
 public:
   explicit BoundaryValueProblem(const Input &given)
       : input(given), space(input.mesh.make_space(input.a.size() - 1, input.extra_end())),
-        transform(space.degree), series(lifting(space, input.data)) {
+        transform(space.degree), series(input.conditions.empty() ? lifting(space, input.data) : Vector()) {
+    if (!input.conditions.empty())
+      conditions = end_conditions(input.conditions, space, input.data);
     if (space.degree > limits::dense_degree &&
-        (input.method == "collocation" || input.wants_condition_number))
-      throw InputError(
-          "Mesh/Degree",
-          fmt::format("collocation and the condition number need dense matrices; use a degree of at most {}",
-                      limits::dense_degree));
+        (input.method == "collocation" || input.wants_condition_number || !conditions.empty()))
+      throw InputError("Mesh/Degree", fmt::format("collocation, Boundary/Conditions and the condition number "
+                                                  "need dense matrices; use a degree of at most {}",
+                                                  limits::dense_degree));
     check_coefficients();
     const Formula &source = input.data.source[0];
     f = {source - left_side(input.a, as_expression(space, series)), source.key};
@@ -65,6 +69,13 @@ public:
     // At a low degree, even a singular equation has a regular matrix.
     const SpectralSpace finer({space.region.lower[0], space.region.upper[0]},
                               std::max<size_t>(space.degree, 128), space.order, input.extra_end());
+    if (!conditions.empty()) {
+      if (space.degree < finer.degree)
+        with_conditions(finer, a, divisor);
+      series = with_conditions(space, a, divisor);
+      results.push_back({"tail", warn_if_unresolved(series, "the solution")});
+      return;
+    }
     Galerkin(finer, a).check_solvable();
 
     Vector u;
@@ -94,6 +105,22 @@ private:
   }
   Vector interpolant(const Formula &formula) const { return transform.to_series(at_nodes(formula)); }
 
+  Vector with_conditions(const SpectralSpace &on, const Formulas &divided, Expression divisor) const {
+    const auto operate = [&](Expression u) { return left_side(input.a, u); };
+    if (input.method == "collocation") {
+      const Collocation collocation(on, input.a);
+      return solve_with(conditions, on,
+                        {collocation.matrix(), [&](const Formula &g) { return collocation.right_side(g); }},
+                        operate, f);
+    }
+    const LobattoTransform nodes(on.degree);
+    const auto tested = [&](const Formula &g) {
+      return on.tested(
+          nodes.to_series(tabulate({g / divisor, g.key}, on.region, on.points_at(nodes.rule.nodes))));
+    };
+    return solve_with(conditions, on, {Galerkin(on, divided).matrix(), tested}, operate, f);
+  }
+
   void check_coefficients() const {
     for (const auto &coefficient : input.a)
       if (!coefficient.constant())
@@ -118,6 +145,7 @@ private:
   SpectralSpace space;
   LobattoTransform transform;
   Vector series;
+  std::vector<EndCondition> conditions;
   Formula f; // The source for what the lifting leaves.
   Numbers results;
 };
@@ -144,6 +172,9 @@ public:
         .by_default("false");
     input.data.declare_dirichlet(parameters, "u and its derivatives at an end, as in 'left: 1; 0; right: "
                                              "exact'. An end not named takes Exact, or 0 without it.");
+    declare_conditions(parameters, input.conditions, input.language,
+                       "In place of Dirichlet: as many conditions as the order, each linear in u and its "
+                       "derivatives at an end.");
     parameters
         .add("Boundary/Extra condition", input.extra_side, choice({"right", "left"}),
              "The end that has one more condition when the order is odd.")
@@ -157,6 +188,17 @@ public:
                                    highest_order + 1, highest_order));
     if (input.a.size() % 2 == 1)
       parameters.refuse_if_set("Boundary/Extra condition", "when the order is even");
+    for (const auto *key : {"Boundary/Dirichlet", "Boundary/Extra condition", "Equation/Condition number"})
+      if (!input.conditions.empty())
+        parameters.refuse_if_set(key, "beside Boundary/Conditions");
+    // The trial functions should vanish most often at the end that has most conditions.
+    const auto count_on = [&](const char *side) {
+      return std::ranges::count_if(input.conditions, [&](const TypedCondition &condition) {
+        return lowercase(joined(condition.sides)) == side;
+      });
+    };
+    if (count_on("left") > count_on("right"))
+      input.extra_side = "left";
     input.data.complete_interior(1);
     input.data.manufacture([&](const Formulas &u) { return Expressions{left_side(input.a, u[0])}; });
     return std::make_unique<BoundaryValueProblem>(input);

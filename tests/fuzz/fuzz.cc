@@ -1,6 +1,11 @@
 // libFuzzer's entry for the readers. GALERKIT_READER names one. Any outcome but a result or an InputError
 // is a finding.
+#include "../../plugins/pde/by_parts.h"
+#include "../../plugins/pde/input.h"
+#include "../../plugins/pde/unfolding.h"
+
 #include <galerkit/formula/calculus.h>
+#include <galerkit/formula/printer.h>
 #include <galerkit/mesh/gmsh.h>
 #include <galerkit/output/checkpoint.h>
 #include <galerkit/plugin/equation_data.h>
@@ -49,6 +54,36 @@ void read_parameters(const std::string &bytes) {
   data.complete(1 + bytes.size() % 2, bytes.size() % 2 == 1);
 }
 
+// Lines of the input: fields, definitions, equations, conditions and integrals. The first byte chooses the
+// mesh.
+void read_equations(const std::string &bytes) {
+  const Names keys{"Equation/Fields", "Equation/Definitions", "Equation/Equations", conditions_key,
+                   integrals_key};
+  const Names lines = split(bytes.substr(std::min<size_t>(bytes.size(), 1)), '\n');
+  Settings settings;
+  for (size_t k = 0; k < std::min(keys.size(), lines.size()); ++k)
+    settings.push_back({keys[k], lines[k], "fuzz", {}});
+  Parameters parameters;
+  Language language;
+  pde::Input input;
+  std::vector<TypedCondition> conditions;
+  std::vector<TypedIntegral> integrals;
+  input.declare(parameters, language);
+  declare_conditions(parameters, conditions, language, "");
+  declare_integrals(parameters, integrals, language);
+  parameters.read(settings, "case.prm");
+  const size_t dimension = 1 + bytes[0] % 2U;
+  const Evaluator evaluate(dimension, bytes[0] % 3 == 0 ? Names{input.fields[0]} : Names());
+  Expressions equations;
+  for (const auto &equation : input.equations)
+    equations.push_back(evaluate.keeping_divergences(equation).real);
+  const pde::Unfolding unfolding(equations, dimension, {(bytes[0] & 2) != 0, (bytes[0] & 4) != 0});
+  for (const auto &equation : unfolding.equations)
+    printed(pde::by_parts(equation, variable("test_u")));
+  for (const auto &condition : conditions)
+    unfolding.rewritten(equations_of(condition, evaluate, {})[0]);
+}
+
 void read_checkpoint_part(const std::string &bytes) {
   if (const auto checkpoint = decode_part(bytes); checkpoint && !decode_part(encode_part(*checkpoint)))
     std::abort();
@@ -60,6 +95,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
   static const std::map<std::string, void (*)(const std::string &)> readers{
       {"formula", read_formula},
       {"parameters", read_parameters},
+      {"equations", read_equations},
       {"gmsh", [](const std::string &bytes) { parse_gmsh(bytes, "case.msh"); }},
       {"checkpoint", read_checkpoint_part}};
   static const char *const name = std::getenv("GALERKIT_READER");

@@ -46,6 +46,25 @@ def test_the_tutorial(tree, tmp_path):
     assert "below 2.9" in shell("! ctest --test-dir build --output-on-failure", folder, tree)
 
 
+def test_the_page_on_typed_equations(tree, tmp_path):
+    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "doc/equations.md").read_text(), re.S)
+    (tmp_path / "efk.prm").write_text(blocks[0][1])
+    printed = "".join(shell(code, tmp_path, tree) for _, code in blocks[1:])
+    finest = re.findall(r"^ *(?:40|0.05) +\d+ +\S+ +(\d\.\d\d) ", printed, re.M)
+    assert "Weak form" in printed and list(map(float, finest)) == pytest.approx([4, 3], abs=0.15)
+
+
+def test_the_manuals_plugin_loses_energy_to_friction(tree, tmp_path):
+    shell("galerkit new rough", tmp_path, tree)
+    source = re.search("```cpp\n(.*?)```", (ROOT / "doc/plugins.md").read_text(), re.S)[1]
+    (tmp_path / "rough/rough.cc").write_text(source)
+    # For a small alpha, a uniform flow on the unit square loses energy at the rate 2 alpha times the perimeter.
+    printed = shell("cmake -B build; cmake --build build; galerkit describe rough --plugin-path build > a.prm; "
+                    "galerkit run a.prm --plugin-path build --set 'Mesh/Domain=0, 1; 0, 1' --set Mesh/Cells=2 "
+                    "--set 'Equation/Initial=1; 0; free' --set Equation/Friction=1e-4", tmp_path / "rough", tree)
+    assert float(re.search(r"energy.drift +(\S+)", printed)[1]) == pytest.approx(8e-4, rel=1e-3)
+
+
 @pytest.mark.parametrize("kind", ["energy", "deal_ii"])
 def test_each_kind_of_new_plugin_passes_its_own_test(tree, tmp_path, kind):
     assert "100% tests passed" in shell(f"galerkit new mine --kind {kind}; cd mine; cmake -B build; "

@@ -8,7 +8,7 @@ from reference import reference
 
 EXAMPLES = sorted((ROOT / "prm").glob("*/*.prm"))
 # A part may include those before its own group.
-LAYERS = [["base"], ["formula"], ["input"], ["plugin"], ["mesh"], ["algebra"], ["assembly", "output"], ["time"],
+LAYERS = [["base"], ["formula"], ["input"], ["plugin"], ["mesh", "typed"], ["algebra"], ["assembly", "output"], ["time"],
           ["fast", "released"], ["weak_form", "energy", "spectral", "deal_ii"]]
 
 

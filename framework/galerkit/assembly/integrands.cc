@@ -82,13 +82,6 @@ Vector Integrands::cell_integrals(const Functions &functions) {
   return sums;
 }
 
-size_t highest_derivative(Expression f) {
-  size_t highest = 0;
-  for (const auto &jet : jet_variables(f))
-    highest = std::max(highest, jet.order_in_space());
-  return highest;
-}
-
 // A coarse mesh gets more points, since the exact solution may vary a lot within one cell.
 size_t fine_degree(const Space &space) { return 2 * space.degree + (space.global_size < 20'000 ? 15 : 5); }
 

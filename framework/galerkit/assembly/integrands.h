@@ -3,6 +3,7 @@
 #pragma once
 
 #include <galerkit/assembly/quadrature.h>
+#include <galerkit/formula/jets.h>
 #include <galerkit/mesh/field_layout.h>
 
 namespace galerkit {
@@ -37,9 +38,6 @@ private:
   std::vector<const double *> inputs;
   std::vector<double *> outputs;
 };
-
-/// The highest derivative in space of any function in the expression.
-size_t highest_derivative(Expression f);
 
 /// A degree of quadrature at which its error does not show beside the error of the space.
 size_t fine_degree(const Space &space);

@@ -41,8 +41,8 @@ public:
       : ExplainedError(
             "the linear system is singular. Usual causes: a field that no boundary value fixes, so that "
             "any constant may be added; a coefficient that is 0 in part of the domain; a field that no "
-            "equation holds; a first guess at which the equation degenerates; a parameter at an eigenvalue") {
-  }
+            "equation holds; a first guess at which the equation degenerates; a parameter at an eigenvalue; "
+            "a pressure without a zero mean, or of the degree of the velocity") {}
 };
 
 /// A file could not be written: exit code 1.
@@ -51,8 +51,8 @@ public:
   using std::runtime_error::runtime_error;
 };
 
-/// Keeps an error from code that must not throw, such as a worker of deal.II's, which would abort the process. The
-/// runner throws the first one when the plugin returns.
+/// Keeps an error from code that must not throw, such as a worker of deal.II's, which would abort the
+/// process. The runner throws the first one when the plugin returns.
 void defer(const InputError &error);
 void throw_deferred();
 

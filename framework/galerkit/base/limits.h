@@ -15,6 +15,8 @@ constexpr std::size_t formula_operations = 1'000'000;
 constexpr double unknowns_per_rank = 5e7;
 constexpr double unknowns = 2e9; // Epetra counts them in an int.
 constexpr double steps = 1e10;
+constexpr std::size_t fields = 32;
+constexpr std::size_t derivatives_in_space = 12, derivatives_in_time = 2;
 constexpr std::size_t element_degree = 16;
 constexpr std::size_t spectral_degree = 65'536;
 constexpr std::size_t dense_degree = 2048;

@@ -156,4 +156,48 @@ std::optional<double> polynomial_degree(Expression f, const std::map<std::string
   return std::isfinite(degree) ? std::optional(degree) : std::nullopt;
 }
 
+// A polynomial that is not 0 does not vanish at random numbers.
+bool is_zero(Expression f) {
+  struct Value {
+    double value, size; // The size is what the value would be if nothing cancelled.
+  };
+  std::unordered_map<const Node *, Value> values;
+  for (const auto &part : in_order({f})) {
+    const double random = 1 + scrambled(to_real(values.size() + 1), 0, 0);
+    const auto [a, size_a] = part->arguments.empty() ? Value() : values.at(part->arguments.front().get());
+    const auto [b, size_b] = part->arguments.empty() ? Value() : values.at(part->arguments.back().get());
+    Value &result = values[part.get()] = {random, random};
+    if (part.constant())
+      result = {part->value, std::abs(part->value)};
+    else if (part->operation == Operation::add || part->operation == Operation::subtract)
+      result = {part->operation == Operation::add ? a + b : a - b, size_a + size_b};
+    else if (part->operation == Operation::multiply)
+      result = {a * b, size_a * size_b};
+    else if (part->operation == Operation::divide)
+      result = {a / b, size_a / std::abs(b)};
+  }
+  const auto [value, size] = values.at(f.get());
+  return std::isfinite(size) && std::abs(value) <= 16 * machine_epsilon * size;
+}
+
+bool may_jump(Expression f, const std::function<bool(const std::string &)> &varies) {
+  // What min and max are made of.
+  const auto is_kink = [](Expression part) {
+    const auto &of = part->arguments;
+    return part->operation == Operation::select && of[0]->operation == Operation::less &&
+           std::ranges::is_permutation(of[0]->arguments, Expressions{of[1], of[2]});
+  };
+  std::unordered_map<const Node *, bool> jumps;
+  for (const auto &part : in_order({f})) {
+    const bool steps = part->operation >= Operation::less
+                           ? part->operation != Operation::select
+                           : part->operation == Operation::call &&
+                                 contains({"sign", "floor", "ceil", "rint", "int"}, part->function->name);
+    bool &result = jumps[part.get()] = steps && std::ranges::any_of(part.variables(), varies);
+    for (size_t k = is_kink(part) ? 1 : 0; k < part->arguments.size(); ++k)
+      result = result || jumps.at(part->arguments[k].get());
+  }
+  return jumps.at(f.get());
+}
+
 } // namespace galerkit

@@ -15,4 +15,11 @@ Expression divided_difference(Expression f, const std::string &name, Expression 
 /// not listed are constant. Nothing if f is no polynomial.
 std::optional<double> polynomial_degree(Expression f, const std::map<std::string, double> &degrees);
 
+/// Whether the sums and products in f cancel to 0. Each other part, such as a sine, counts as unrelated to
+/// all the rest, so a true answer can be relied on.
+bool is_zero(Expression f);
+
+/// Whether f may jump as some of its variables change. A kink is no jump.
+bool may_jump(Expression f, const std::function<bool(const std::string &)> &varies);
+
 } // namespace galerkit

@@ -148,6 +148,10 @@ Expression call(const std::string &name, Expression argument) {
   return combine(Operation::call, {argument}, function);
 }
 
+Expression unevaluated(const Function &function, const Expressions &arguments) {
+  return Expression(intern({Operation::call, 0, {}, &function, arguments}));
+}
+
 Expressions in_order(const Expressions &roots) {
   Expressions order;
   std::unordered_set<const Node *> seen;

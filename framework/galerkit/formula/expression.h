@@ -77,6 +77,9 @@ Expression select(Expression condition, Expression chosen, Expression otherwise)
 /// Any operation but constant and variable, simplified like the operators above.
 Expression combine(Operation operation, const Expressions &arguments, const Function *function = nullptr);
 
+/// A call that stays as it is, for an operator that is carried out later.
+Expression unevaluated(const Function &function, const Expressions &arguments);
+
 /// Every part of the roots once, each after its arguments.
 Expressions in_order(const Expressions &roots);
 

@@ -31,6 +31,13 @@ std::vector<JetVariable> jet_variables(Expression f) {
   return found;
 }
 
+size_t highest_derivative(Expression f) {
+  size_t highest = 0;
+  for (const auto &jet : jet_variables(f))
+    highest = std::max(highest, jet.order_in_space());
+  return highest;
+}
+
 Expression total_derivative(Expression f, const std::string &axis) {
   Expression sum = derivative(f, axis);
   for (const auto &jet : jet_variables(f)) {

@@ -19,6 +19,9 @@ struct JetVariable {
 
 std::vector<JetVariable> jet_variables(Expression f);
 
+/// The highest derivative in space of any function in the expression.
+size_t highest_derivative(Expression f);
+
 /// The derivative along "x", "y" or "t", by the chain rule through every unknown function.
 Expression total_derivative(Expression f, const std::string &axis);
 

@@ -61,7 +61,12 @@ const std::map<std::string, std::string> spelt_elsewhere{
     {"random", "rand()"},
     {"randn", "sqrt(-2*log(1 - rand()))*cos(2*pi*rand())"},
     {"expm1", "exp(x) - 1"},
-    {"log1p", "log(1 + x)"}};
+    {"log1p", "log(1 + x)"},
+    {"lap", "laplace, in an equation"},
+    {"laplacian", "laplace, in an equation"},
+    {"delta", "laplace in an equation, or a narrow Gaussian for a point source"},
+    {"diff", "dx, dy or dt, in an equation"},
+    {"inner", "dot, in an equation"}};
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
@@ -116,8 +121,8 @@ Expression nonzero(Expression a) { return 1 - equal(a, 0); }
 class Parser {
 public:
   Parser(const std::string &formula, const Names &known_variables, const Constants &known_constants,
-         size_t stream)
-      : text(in_ascii(formula)), variables(known_variables), constants(known_constants),
+         size_t stream, const Vocabulary &more)
+      : text(in_ascii(formula)), variables(known_variables), constants(known_constants), vocabulary(more),
         unseeded(-1000 * to_real(stream + 1)) {}
 
   Expression whole() {
@@ -274,14 +279,22 @@ private:
     return value;
   }
 
-  Expression named(const std::string &name, size_t start) {
+  std::optional<Expression> value_of(const std::string &name) const {
     if (contains(variables, name))
       return variable(name);
     for (const auto *table : {&constants, &built_in_constants})
       if (table->contains(name))
         return table->at(name);
+    return vocabulary.name(name);
+  }
+
+  Expression named(const std::string &name, size_t start) {
     const std::string function = lowercase(name);
-    if (!is_function(function)) {
+    const auto added = vocabulary.operators.find(function);
+    const bool is_added = added != vocabulary.operators.end();
+    if (const auto value = is_added && peek() == '(' ? std::nullopt : value_of(name))
+      return *value;
+    if (!is_function(function) && !is_added) {
       const bool called = peek() == '(';
       at = start;
       fail(called ? unknown_function(name) : unknown_name(name));
@@ -293,17 +306,19 @@ private:
         arguments.push_back(nested(&Parser::conditional));
       while (take(","));
     expect(")");
-    const int wanted = argument_counts.contains(function) ? argument_counts.at(function) : 1;
+    const int wanted = is_added                             ? static_cast<int>(added->second.arguments)
+                       : argument_counts.contains(function) ? argument_counts.at(function)
+                                                            : 1;
     if (wanted == any_count ? arguments.empty() : std::ssize(arguments) != wanted) {
       at = start;
       fail(fmt::format("{} takes {} argument(s), not {}{}", function, std::abs(wanted), arguments.size(),
                        std::ssize(arguments) > wanted ? " (a decimal number takes a point, not a comma)"
                                                       : ""));
     }
-    return applied(function, arguments);
+    return is_added ? added->second.apply(arguments) : applied(function, arguments);
   }
 
-  static std::string unknown_function(const std::string &name) {
+  std::string unknown_function(const std::string &name) const {
     if (const auto spelling = spelt_elsewhere.find(lowercase(name)); spelling != spelt_elsewhere.end())
       return fmt::format("unknown function {} (write {})", name, spelling->second);
     Names known;
@@ -311,6 +326,8 @@ private:
       known.push_back(function.name);
     for (const auto &function : argument_counts)
       known.push_back(function.first);
+    for (const auto &added : vocabulary.operators)
+      known.push_back(added.first);
     const std::string close = nearest(name, known);
     return fmt::format("unknown function {} ({})", name,
                        close.empty() ? "known are: " + joined(known) : "the nearest is " + close);
@@ -318,6 +335,7 @@ private:
 
   std::string unknown_name(const std::string &name) const {
     Names known = variables;
+    known.insert(known.end(), vocabulary.examples.begin(), vocabulary.examples.end());
     for (const auto &constant : constants)
       known.push_back(constant.first);
     known.emplace_back("pi");
@@ -348,6 +366,7 @@ private:
   std::string text;
   const Names &variables;
   const Constants &constants;
+  const Vocabulary &vocabulary;
   size_t at = 0, depth = 0;
   double unseeded;
 };
@@ -355,11 +374,11 @@ private:
 } // namespace
 
 Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants,
-                         size_t stream) {
+                         size_t stream, const Vocabulary &vocabulary) {
   if (text.size() > limits::formula_length)
     throw InputError(
         fmt::format("the formula is longer than {} characters; shorten it", limits::formula_length));
-  const Expression result = Parser(text, variables, constants, stream).whole();
+  const Expression result = Parser(text, variables, constants, stream, vocabulary).whole();
   if (result.constant() && !std::isfinite(result->value))
     throw InputError(fmt::format("the value of {} is not finite", text));
   return result;

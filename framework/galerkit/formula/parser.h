@@ -8,10 +8,24 @@ namespace galerkit {
 
 using Constants = std::map<std::string, double>;
 
+/// Names and functions beyond those of the plain language. A constant goes before such a name.
+struct Vocabulary {
+  struct Operator {
+    size_t arguments;
+    std::function<Expression(const Expressions &)> apply;
+  };
+  /// Nothing for a name that it does not know.
+  std::function<std::optional<Expression>(const std::string &)> name = [](const std::string &) {
+    return std::nullopt;
+  };
+  Names examples{}; ///< Of those names, for a message.
+  std::map<std::string, Operator> operators{};
+};
+
 /// Throws an InputError that shows the position of the first fault. In formulas of different `stream`,
 /// rand() gives different numbers.
 Expression parse_formula(const std::string &text, const Names &variables, const Constants &constants = {},
-                         size_t stream = 0);
+                         size_t stream = 0, const Vocabulary &vocabulary = {});
 
 /// A formula without variables, whose value must be finite.
 double parse_number(const std::string &text, const Constants &constants = {});

@@ -65,8 +65,8 @@ void Dirichlet::add(size_t field, const std::vector<Index> &nodes, const Formula
 }
 
 void Dirichlet::add(const std::vector<BoundaryValue> &values) {
-  for (const auto &[field, where, value] : values)
-    add(field, layout.space(field).nodes_on(where), value);
+  for (const auto &[field, where, value, is_slope] : values)
+    add(field, layout.space(field).nodes_on(where, is_slope), value);
 }
 
 void Dirichlet::impose(View values, double time) {

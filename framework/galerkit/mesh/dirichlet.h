@@ -10,6 +10,7 @@ struct BoundaryValue {
   size_t field;
   BoundaryPart where;
   Formula value;
+  bool is_slope = false; ///< Of u_x, on Hermite elements.
 };
 
 /// Part k of each entry goes to field k. A later `free` takes its sides away from earlier entries.

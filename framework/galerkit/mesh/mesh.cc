@@ -167,6 +167,12 @@ bool Mesh::exchange(State &state) {
   return is_locally_refined = true;
 }
 
+std::string Mesh::name_of_side(size_t id) const {
+  Names names = side_names[id];
+  std::erase(names, "all");
+  return names.empty() ? "the boundary without a name" : joined(names, " or ");
+}
+
 BoundaryPart Mesh::sides(const Names &names, const std::string &key) const {
   BoundaryPart all(side_names.size());
   for (const auto &name : names) {

@@ -45,6 +45,8 @@ public:
 
   /// Throws an InputError for the key if there is no such side.
   BoundaryPart side(const std::string &name, const std::string &key) const;
+  /// What a message calls a boundary id.
+  std::string name_of_side(size_t id) const;
   BoundaryPart sides(const Names &names, const std::string &key) const;
 
   bool is_closed() const { return periodic[0] && (region.dimension == 1 || periodic[1]); }

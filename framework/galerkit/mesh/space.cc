@@ -100,7 +100,7 @@ Vector Space::interpolate(const Space &other, ConstView values) const {
   return result;
 }
 
-std::vector<Index> Space::nodes_on(const BoundaryPart &part) const {
+std::vector<Index> Space::nodes_on(const BoundaryPart &part, bool of_slopes) const {
   Vector touches(size());
   for (size_t id = 0; id < boundary_nodes.size(); ++id)
     for (const Index node : boundary_nodes[id])
@@ -109,7 +109,7 @@ std::vector<Index> Space::nodes_on(const BoundaryPart &part) const {
   distribute(touches);
   std::vector<Index> result;
   for (Index node = 0; node < owned_and_ghosts; ++node)
-    if (touches[node] > 0 && !is_slope[node])
+    if (touches[node] > 0 && is_slope[node] == of_slopes)
       result.push_back(node);
   return result;
 }

@@ -111,8 +111,8 @@ public:
   Vector interpolate(const Formula &formula, double time = 0) const;
   /// A function of another space on the same mesh.
   Vector interpolate(const Space &other, ConstView values) const;
-  /// The nodes with a value on a part of the boundary.
-  std::vector<Index> nodes_on(const BoundaryPart &part) const;
+  /// The nodes with a value on a part of the boundary, or those with a slope.
+  std::vector<Index> nodes_on(const BoundaryPart &part, bool of_slopes = false) const;
   /// On a side named in Boundary/Dirichlet. Throws an InputError if there is no such side.
   std::vector<Index> nodes_on(const std::string &side) const {
     return nodes_on(mesh->side(side, "Boundary/Dirichlet"));

@@ -23,8 +23,8 @@ Pattern<double> number_where(const std::string &description, const std::function
 
 } // namespace
 
-Formula Reading::formula(const std::string &part, const Names &variables) {
-  return formulas.emplace_back(parse_formula(part, variables, constants, formulas.size()), key);
+Formula Reading::formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary) {
+  return formulas.emplace_back(parse_formula(part, variables, constants, formulas.size(), vocabulary), key);
 }
 
 Pattern<double> real(double least, double most) {

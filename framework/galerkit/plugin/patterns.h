@@ -17,7 +17,7 @@ struct Reading {
   Formulas formulas; ///< Those read so far.
 
   double number(const std::string &part) const { return parse_number(part, constants); }
-  Formula formula(const std::string &part, const Names &variables);
+  Formula formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary = {});
 };
 
 template <class Value> struct Pattern {

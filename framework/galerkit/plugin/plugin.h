@@ -22,6 +22,13 @@ public:
 using StationaryPlugin = PluginFor<StationaryProblem>;
 using AdvancingPlugin = PluginFor<AdvancingProblem>;
 
+/// For a plugin whose parameters decide which of the two it makes.
+class StationaryOrAdvancingPlugin : public PluginFor<Problem> {
+public:
+  /// Asked when the parameters are read, before make().
+  virtual bool is_advancing() const = 0;
+};
+
 } // namespace galerkit
 
 // The runner finds the stamp and the summary in the file, before any of the library's code runs.

@@ -14,6 +14,8 @@ public:
   virtual size_t unknowns() const = 0;
   /// Results of the problem's own, in a fixed order. In time, each is also a column of history.csv.
   virtual Numbers numbers() { return {}; }
+  /// What was derived from the input, in lines of plain text, for `check` and the report.
+  virtual std::string description() const { return {}; }
   /// Further results that are too costly to compute at every step.
   virtual Numbers final_numbers(double /*time*/) { return {}; }
 };

@@ -11,6 +11,15 @@ Names Formulation::names() const {
   return all;
 }
 
+Formula Formulation::continued_source(const Formula &source) const {
+  if (!source.depends_on("t"))
+    return source;
+  Points inside; // One in each cell, where no wall or vertex can make the source singular.
+  for (const auto &cell : Space(mesh, Element::lagrange, 1).cell_maps)
+    inside.add(cell({0.41, mesh->region.dimension == 2 ? 0.37 : 0}));
+  return continued_to_start(source, mesh->region, inside, first_step);
+}
+
 std::unique_ptr<WeakSystem> Formulation::make_system() const {
   std::vector<size_t> degrees;
   for (const auto &unknown : unknowns)

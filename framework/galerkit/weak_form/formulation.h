@@ -23,7 +23,16 @@ struct Formulation {
     Expression integrand;
   };
 
+  /// A result of the user's own.
+  struct Integral {
+    std::string name;
+    BoundaryPart where; ///< Empty for the cells.
+    Expression density;
+  };
+
   Names names() const;
+  /// A source that is 0/0 at t = 0, with its limit there.
+  Formula continued_source(const Formula &source) const;
   /// On the mesh as it is now.
   std::unique_ptr<WeakSystem> make_system() const;
 
@@ -38,7 +47,13 @@ struct Formulation {
   std::vector<BoundaryIntegral> boundary_integrals;
   std::vector<BoundaryValue> boundary_values;
 
-  Formulas user_formulas; ///< See WeakSystem.
+  /// Whether too few or too many conditions are refused, which needs the integrand to come from a strong
+  /// form.
+  bool checks_conditions = false;
+  std::vector<Integral> integrals;
+
+  std::string description; ///< What is solved, for `check` and the report.
+  Formulas user_formulas;  ///< See WeakSystem.
   double first_step = 0, end = 0;
 };
 

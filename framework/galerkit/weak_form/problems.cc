@@ -2,6 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/time/consistency.h>
+#include <galerkit/typed/conditions.h>
 #include <galerkit/weak_form/stationary.h>
 
 #include <algorithm>
@@ -17,8 +18,22 @@ public:
 
   Fields fields() override { return solution->fields(formulation.shown); }
   size_t unknowns() const override { return system->layout.unknowns(); }
-  Numbers numbers() override { return plugin.numbers(*solution); }
-  Numbers final_numbers(double /*time*/) override { return solution->derivative_errors(formulation.shown); }
+  std::string description() const override { return formulation.description; }
+
+  Numbers numbers() override {
+    Numbers all = plugin.numbers(*solution);
+    for (const auto &[name, where, density] : formulation.integrals) {
+      if (std::ranges::count(all, name, &NamedNumber::name) > 0)
+        throw InputError(integrals_key, name + " is a result already; choose another name");
+      all.push_back({name, solution->integral_on(where, density)});
+    }
+    return all;
+  }
+
+  Numbers final_numbers(double /*time*/) override {
+    plugin.review_end(*solution);
+    return solution->derivative_errors(formulation.shown);
+  }
 
 protected:
   std::vector<std::optional<Formula>> initial_formulas() const {
@@ -58,13 +73,20 @@ public:
     Vector constrained = values = initial_values(system->layout, initial_formulas(), none);
     system->constrain(constrained, 0); // Finds a boundary value that is not finite.
     solution.emplace(*system, values, parameters);
+    plugin.review_start(*solution);
   }
 
   void solve() override {
-    if (const auto other = plugin.other_equations(system->layout.space(0)))
-      solve_stationary(*other, plugin.solver, values, parts_of(system->layout));
-    else
-      solve_stationary(*system, make_solver(), plugin.solver, values);
+    try {
+      if (const auto other = plugin.other_equations(system->layout.space(0)))
+        solve_stationary(*other, plugin.solver, values, parts_of(system->layout));
+      else
+        solve_stationary(*system, make_solver(), plugin.solver, values);
+    } catch (const SingularError &error) {
+      if (formulation.checks_conditions) // The equation was typed, so the fault is in the file.
+        throw InputError(conditions_key, error.what());
+      throw;
+    }
   }
 
 private:
@@ -89,6 +111,7 @@ public:
     if (consistency)
       consistency->require_regular();
     system->require_compatible(stepper->solution(), 0);
+    plugin.review_start(*solution);
   }
 
   void advance(double time, double step) override {
@@ -148,17 +171,32 @@ private:
     ++meshes;
   }
 
+  bool shows_algebraic_field() const {
+    Names seen;
+    for (const auto &field : formulation.shown)
+      seen.push_back(system->names[field.first]);
+    for (const auto &integral : formulation.integrals)
+      for (const auto &jet : jet_variables(integral.density))
+        seen.push_back(jet.function);
+    for (size_t k = 0; k < system->names.size(); ++k)
+      if (!system->structure.field_has_rate[k] && contains(seen, system->names[k]))
+        return true;
+    return false;
+  }
+
   void prepare(Vector values) {
     TimeStructure structure = system->structure;
     auto equations = plugin.other_equations(system->layout.space(0));
     structure.is_tied_to_step = structure.is_tied_to_step || equations;
     scheme = plugin.time_settings.scheme(structure);
-    if (!equations && std::ranges::count(structure.field_has_rate, false) > 0) {
+    if (!equations && std::ranges::count(structure.field_has_rate, false) +
+                              std::ranges::count(structure.equation_has_rate, false) >
+                          0) {
       const bool adapts = parameters.number("Time/Tolerance") > 0;
       consistency.emplace(*system, make_solver(),
                           std::max(formulation.first_step, adapts ? 1e-3 * formulation.end : 0));
       // The stages of a Gauss scheme leave out the end of the step.
-      settles_each_step = scheme.stage_times.back() < 1;
+      settles_each_step = scheme.stage_times.back() < 1 && shows_algebraic_field();
     }
     if (!equations)
       equations = std::make_unique<SchemeEquations>(*system, scheme, [&] { return make_solver(); });

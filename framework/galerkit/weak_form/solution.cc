@@ -1,29 +1,11 @@
 #include <galerkit/weak_form/solution.h>
 
 #include <galerkit/assembly/element_field.h>
+#include <galerkit/typed/language.h>
 
 #include <algorithm>
 
 namespace galerkit {
-namespace {
-
-// The value of each key that is one formula or one number, under its last name without spaces.
-std::map<std::string, Expression> values_of_keys(const Parameters &parameters) {
-  std::map<std::string, Expression> values;
-  for (const auto &entry : parameters.all()) {
-    const std::string name = replaced(entry.key.substr(entry.key.rfind('/') + 1), " ", "");
-    if (!entry.key.starts_with("Equation/") || entry.text.empty() || parameters.constants().contains(name))
-      continue;
-    if (entry.formulas.size() == 1)
-      values[name] = entry.formulas[0];
-    else if (entry.accepts.starts_with("a number") || entry.accepts.starts_with("a whole number"))
-      values[name] = parameters.number(entry.key);
-  }
-  return values;
-}
-
-} // namespace
-
 size_t Solution::index_of(const std::string &field) const {
   if (!contains(system.names, field))
     throw std::logic_error("the plugin has no field " + field);

@@ -19,7 +19,10 @@ public:
   }
   /// That of the first field, or of a named one.
   const Space &space() const { return system.layout.space(0); }
-  const Space &space(const std::string &field) const { return system.layout.space(index_of(field)); }
+  const Space &space(const std::string &field) const { return *shared_space(field); }
+  const std::shared_ptr<const Space> &shared_space(const std::string &field) const {
+    return system.layout.spaces[index_of(field)];
+  }
   ConstView nodal(const std::string &field) const {
     return system.layout.field(ConstView(values), index_of(field));
   }

@@ -1,6 +1,8 @@
 #include <galerkit/weak_form/weak_form.h>
 
+#include <galerkit/formula/printer.h>
 #include <galerkit/released/pointwise_form.h>
+#include <galerkit/weak_form/boundary_conditions.h>
 #include <galerkit/weak_form/problems.h>
 
 #include <algorithm>
@@ -18,14 +20,6 @@ Expressions source_symbols(const Names &fields) {
 
 bool has_function(Expression f, Expression function) {
   return std::ranges::count(jet_variables(f), function->name, &JetVariable::function) > 0;
-}
-
-// One point in each cell, where no wall or vertex can make a source singular.
-Points cell_centres(const std::shared_ptr<Mesh> &mesh) {
-  Points centres;
-  for (const auto &cell : Space(mesh, Element::lagrange, 1).cell_maps)
-    centres.add(cell({0.41, mesh->region.dimension == 2 ? 0.37 : 0}));
-  return centres;
 }
 
 } // namespace
@@ -78,6 +72,15 @@ void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
     parameters["Mesh/Periodic"].by_default("x");
   declare_solvers(parameters);
   declare_equation(parameters);
+  typed_language.fields = chosen.fields;
+  typed_language.keys = &parameters;
+  // A plugin that has such a key already keeps its own.
+  if (chosen.has_boundary && parameters.find(conditions_key) == nullptr)
+    declare_conditions(parameters, typed_conditions, typed_language,
+                       "In place of Dirichlet: values, fluxes and Robin laws as equations. u_n is the "
+                       "outward normal derivative.");
+  if (parameters.find(integrals_key) == nullptr)
+    declare_integrals(parameters, typed_integrals, typed_language);
 }
 
 // Each source must stand in one equation, by itself and with no derivative.
@@ -149,6 +152,40 @@ void WeakForm::add_integrands(Formulation &formulation) const {
       throw unread_source(chosen.fields[k]);
 }
 
+void WeakForm::add_typed_conditions(Formulation &formulation, Parameters &parameters) const {
+  if (typed_conditions.empty())
+    return;
+  parameters.refuse_if_set("Boundary/Dirichlet",
+                           "beside Boundary/Conditions, which takes values too, as in 'left: u = 0'");
+  std::map<std::string, Expression> exact;
+  for (size_t k = 0; k < data.exact.size(); ++k)
+    exact[typed_language.fields[k]] = data.exact[k];
+  std::vector<RealCondition> conditions;
+  const Evaluator evaluate(formulation.mesh->region.dimension);
+  for (const auto &condition : typed_conditions) {
+    evaluate.real(condition.tree);
+    conditions.push_back({&condition, equations_of(condition, evaluate, exact)[0]});
+  }
+  formulation.description = formulation.make_form ? "" : describe_integrand(formulation);
+  add_conditions(formulation, conditions);
+}
+
+void WeakForm::add_integrals(Formulation &formulation, const Evaluator &evaluate,
+                             const std::function<Expression(Expression)> &rewritten) const {
+  const Names fields = formulation.names();
+  for (const auto &[name, sides, tree] : typed_integrals) {
+    const Expression density =
+        rewritten(with_normal_derivatives(evaluate.real(tree), fields, evaluate.dimension));
+    for (const auto &jet : jet_variables(density))
+      if (jet.t > 0 || jet.order_in_space() > 2 || !contains(fields, jet.function))
+        throw InputError(integrals_key, printed(jet.expression()) +
+                                            " is not known at a fixed time; write the density in the fields "
+                                            "and their first or second derivatives in space");
+    formulation.integrals.push_back(
+        {name, sides.empty() ? BoundaryPart() : formulation.mesh->sides(sides, integrals_key), density});
+  }
+}
+
 Formulation WeakForm::formulate(Parameters &parameters) {
   const Setup chosen = setup();
   data.complete(chosen.fields.size());
@@ -176,14 +213,15 @@ Formulation WeakForm::formulate(Parameters &parameters) {
   result.boundary_values = boundary_values(*result.mesh, data.dirichlet);
 
   for (auto &source : data.source)
-    if (source.depends_on("t"))
-      source = continued_to_start(source, result.mesh->region, cell_centres(result.mesh), data.first_step);
+    source = result.continued_source(source);
   result.user_formulas = data.source;
   for (const auto &entry : parameters.all())
     if (!contains({"Equation/Initial", "Equation/Exact", "Equation/Source"}, entry.key) &&
-        !entry.key.starts_with("Boundary/"))
+        entry.key.starts_with("Equation/"))
       result.user_formulas.insert(result.user_formulas.end(), entry.formulas.begin(), entry.formulas.end());
   add_integrands(result);
+  add_typed_conditions(result, parameters);
+  add_integrals(result, Evaluator(result.mesh->region.dimension), std::identity());
   return result;
 }
 

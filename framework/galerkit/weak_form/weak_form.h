@@ -8,6 +8,7 @@
 #include <galerkit/plugin/plugin.h>
 #include <galerkit/released/at.h>
 #include <galerkit/time/time_settings.h>
+#include <galerkit/typed/conditions.h>
 #include <galerkit/weak_form/solution.h>
 #include <galerkit/weak_form/terms.h>
 
@@ -54,6 +55,9 @@ public:
 
   /// Results of the equation's own, recorded at every step.
   virtual Numbers numbers(Solution & /*solution*/) { return {}; }
+  /// A look at the solution before the run and after it, for refusals and warnings.
+  virtual void review_start(Solution & /*solution*/) {}
+  virtual void review_end(Solution & /*solution*/) {}
   /// Those of numbers() whose drift is to be reported, given the initial solution.
   virtual std::vector<Balance> balances(Solution & /*solution*/) { return {}; }
   /// Members that change during the run, so that they are in checkpoints.
@@ -76,9 +80,18 @@ public:
 protected:
   void declare_shared(Parameters &parameters, bool in_time);
   void declare_solvers(Parameters &parameters);
+  /// Adds Output/Integrals. `rewritten` puts a density in terms of the unknowns, if those are not the user's
+  /// fields.
+  void add_integrals(Formulation &formulation, const Evaluator &evaluate,
+                     const std::function<Expression(Expression)> &rewritten) const;
   Formulation formulate(Parameters &parameters);
 
+  Language typed_language;
+  std::vector<TypedCondition> typed_conditions;
+  std::vector<TypedIntegral> typed_integrals;
+
 private:
+  void add_typed_conditions(Formulation &formulation, Parameters &parameters) const;
   Expressions manufactured_source(const Formulas &exact) const;
   void add_integrands(Formulation &formulation) const;
 };

@@ -1,0 +1,116 @@
+#include <galerkit/typed/conditions.h>
+
+#include <galerkit/formula/notation.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+std::vector<TypedCondition> read_conditions(Reading &reading, const Language &language) {
+  std::vector<TypedCondition> conditions;
+  size_t entry = 0;
+  for (const auto &[sides, list] : side_entries(reading.text, "left: u = 0; right: u_n = 1")) {
+    ++entry;
+    for (const auto &text : split(list, ',')) {
+      const Names both = sides_of_equation(text);
+      const bool is_exact = both.size() == 2 && lowercase(both[1]) == "exact";
+      conditions.push_back({sides, entry, text,
+                            is_exact ? language.read(reading, both[0], Language::Place::boundary)
+                                     : language.read_equation(reading, text, Language::Place::boundary),
+                            is_exact});
+    }
+  }
+  return conditions;
+}
+
+std::vector<TypedIntegral> read_integrals(Reading &reading, const Language &language) {
+  std::vector<TypedIntegral> integrals;
+  for (const auto &part : split(reading.text, ';')) {
+    const Names both = sides_of_equation(part);
+    const auto on = both[0].find(" on ");
+    const std::string name = trimmed(both[0].substr(0, on));
+    if (both.size() != 2 || !is_identifier(name))
+      throw InputError(fmt::format(
+          "expected NAME = DENSITY or NAME on SIDE = DENSITY but found '{}' (integrals are separated by ;)",
+          part.substr(0, 80)));
+    if (contains({"time", "step", "steps", "rejected_steps", "unknowns", "iterations"}, name) ||
+        std::ranges::count(integrals, name, &TypedIntegral::name) > 0)
+      throw InputError(name + " is a result already; choose another name");
+    const bool is_on_sides = on != std::string::npos;
+    integrals.push_back(
+        {name, is_on_sides ? sides_in(both[0].substr(on + 4)) : Names(),
+         language.read(reading, both[1], is_on_sides ? Language::Place::boundary : Language::Place::cell)});
+  }
+  return integrals;
+}
+
+} // namespace
+
+std::vector<SideEntry> side_entries(const std::string &text, const std::string &example) {
+  std::vector<SideEntry> entries;
+  for (const auto &piece : split(text, ';')) {
+    // A colon after a question mark belongs to a formula.
+    const auto colon = piece.find(':');
+    if (piece.empty() && !entries.empty())
+      continue;
+    if (colon >= piece.find('?') || colon >= piece.find('='))
+      throw InputError(
+          fmt::format("expected the sides first, as in '{}', but found '{}'", example, piece.substr(0, 80)));
+    entries.push_back({sides_in(piece.substr(0, colon)), trimmed(piece.substr(colon + 1))});
+    if (const std::string &rest = entries.back().text; rest.find(':') < rest.find('?'))
+      throw InputError(fmt::format("entries are separated by ;, as in '{}'", example));
+  }
+  return entries;
+}
+
+void declare_conditions(Parameters &parameters, std::vector<TypedCondition> &conditions,
+                        const Language &language, const std::string &help) {
+  const Pattern<std::vector<TypedCondition>> pattern{
+      "a list such as left, bottom: u = exact; right: u_n = -2*u",
+      [&language](Reading &reading) { return read_conditions(reading, language); }};
+  parameters.add(conditions_key, conditions, pattern, help)
+      .elsewhere_called({"Boundary conditions", "BC", "Neumann", "Robin", "Flux"});
+}
+
+void declare_integrals(Parameters &parameters, std::vector<TypedIntegral> &integrals,
+                       const Language &language) {
+  const Pattern<std::vector<TypedIntegral>> pattern{
+      "a list such as total = u; inflow on right = u_n",
+      [&language](Reading &reading) { return read_integrals(reading, language); }};
+  parameters.add(integrals_key, integrals, pattern,
+                 "Integrals over the domain or over sides, as results and as columns of the history.");
+}
+
+Expression with_normal_derivatives(Expression f, const Names &fields, size_t dimension) {
+  std::map<std::string, Expression> values;
+  for (const auto &field : fields) {
+    const FieldSymbol u(field);
+    values[normal_derivative(field)->name] = u.x * normal(0) + (dimension == 2 ? u.y * normal(1) : 0);
+  }
+  return substitute(f, values);
+}
+
+Expressions equations_of(const TypedCondition &condition, const Evaluator &evaluate,
+                         const std::map<std::string, Expression> &exact) {
+  if (condition.is_exact && exact.empty())
+    throw InputError(conditions_key, "'exact' needs Equation/Exact; set that, or give a formula here");
+  Names fields;
+  for (const auto &field : exact)
+    fields.push_back(field.first);
+  const auto [real, imaginary] = evaluate(condition.tree);
+  Expressions equations;
+  for (const Expression part : {real, imaginary})
+    if (!is_zero(part))
+      equations.push_back(
+          condition.is_exact
+              ? part - with_functions(with_normal_derivatives(part, fields, evaluate.dimension), exact)
+              : part);
+  if (equations.empty())
+    throw InputError(conditions_key, "'" + condition.text + "' always holds, so it is no condition");
+  return equations;
+}
+
+} // namespace galerkit

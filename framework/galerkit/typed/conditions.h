@@ -1,0 +1,48 @@
+// Keys that give something for named sides: Boundary/Conditions, and Output/Integrals.
+#pragma once
+
+#include <galerkit/typed/evaluation.h>
+
+namespace galerkit {
+
+/// One entry of "left, right: TEXT; top: TEXT".
+struct SideEntry {
+  Names sides;
+  std::string text;
+};
+std::vector<SideEntry> side_entries(const std::string &text, const std::string &example);
+
+/// A boundary condition as typed: `tree` is to vanish, or with `is_exact` to have the value that it has for
+/// Exact.
+struct TypedCondition {
+  Names sides;
+  size_t entry; ///< Conditions after one colon share it.
+  std::string text;
+  Formula tree;
+  bool is_exact;
+};
+
+inline const std::string conditions_key = "Boundary/Conditions";
+void declare_conditions(Parameters &parameters, std::vector<TypedCondition> &conditions,
+                        const Language &language, const std::string &help);
+
+/// The real equations of a condition, in the parts of the fields and their normal derivatives. `exact` has
+/// the exact solution for each part, or is empty.
+Expressions equations_of(const TypedCondition &condition, const Evaluator &evaluate,
+                         const std::map<std::string, Expression> &exact);
+
+/// One of "total = u; inflow on right = k*u_n".
+struct TypedIntegral {
+  std::string name;
+  Names sides; ///< None for the whole domain.
+  Formula tree;
+};
+
+inline const std::string integrals_key = "Output/Integrals";
+void declare_integrals(Parameters &parameters, std::vector<TypedIntegral> &integrals,
+                       const Language &language);
+
+/// With u_n written as grad u . n, for each of the fields.
+Expression with_normal_derivatives(Expression f, const Names &fields, size_t dimension);
+
+} // namespace galerkit

@@ -1,0 +1,170 @@
+#include <galerkit/typed/language.h>
+
+#include <galerkit/base/limits.h>
+#include <galerkit/formula/notation.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+const std::map<std::string, size_t> argument_counts{{"dx", 1},   {"dy", 1},      {"dt", 1},   {"grad", 1},
+                                                    {"div", 1},  {"laplace", 1}, {"dot", 2},  {"vector", 2},
+                                                    {"real", 1}, {"imag", 1},    {"conj", 1}, {"abs", 1}};
+
+// Not "abs" itself, whose square expressions take to be that of its argument.
+const Function &function_of(const std::string &name) {
+  static std::map<std::string, Function> all;
+  return all
+      .try_emplace(name, Function{name == "abs" ? "modulus" : name, [](double) { return not_a_number; },
+                                  [](Expression) { return Expression(not_a_number); }})
+      .first->second;
+}
+
+std::optional<Expression> derivative_named(const std::string &name, const Names &fields) {
+  const auto bar = name.rfind('_');
+  if (bar == std::string::npos || bar + 1 == name.size() || !contains(fields, name.substr(0, bar)))
+    return {};
+  const std::string field = name.substr(0, bar), suffix = name.substr(bar + 1);
+  if (suffix == "n")
+    return normal_derivative(field);
+  const auto count = [&](char axis) { return static_cast<size_t>(std::ranges::count(suffix, axis)); };
+  const JetVariable jet{field, count('x'), count('y'), count('t')};
+  if (jet.order_in_space() + jet.t != suffix.size())
+    return {};
+  if (jet.order_in_space() > limits::derivatives_in_space || jet.t > limits::derivatives_in_time)
+    throw InputError(fmt::format(
+        "{} is past the limit of {} derivatives in space and {} in time; add a field for a lower one", name,
+        limits::derivatives_in_space, limits::derivatives_in_time));
+  return jet.expression();
+}
+
+} // namespace
+
+Expression with_operator(const std::string &name, const Expressions &arguments) {
+  return unevaluated(function_of(name), arguments);
+}
+
+bool is_operator(Expression part, const std::string &name) { return part->function == &function_of(name); }
+
+std::map<std::string, Expression> values_of_keys(const Parameters &parameters) {
+  std::map<std::string, Expression> values;
+  for (const auto &entry : parameters.all()) {
+    const std::string name = replaced(entry.key.substr(entry.key.rfind('/') + 1), " ", "");
+    if (!entry.key.starts_with("Equation/") || entry.text.empty() || parameters.constants().contains(name))
+      continue;
+    if (entry.formulas.size() == 1)
+      values[name] = entry.formulas[0];
+    else if (entry.accepts.starts_with("a number") || entry.accepts.starts_with("a whole number"))
+      values[name] = parameters.number(entry.key);
+  }
+  return values;
+}
+
+Names sides_of_equation(const std::string &text) {
+  Names sides{""};
+  for (size_t k = 0; k < text.size(); ++k)
+    if (text[k] == '=' && text[k + 1] != '=' &&
+        (k == 0 || std::string_view("<>=!").find(text[k - 1]) == std::string_view::npos))
+      sides.emplace_back();
+    else
+      sides.back() += text[k];
+  std::ranges::transform(sides, sides.begin(), trimmed);
+  return sides;
+}
+
+Vocabulary Language::vocabulary() const {
+  auto named = keys != nullptr ? values_of_keys(*keys) : definitions;
+  Vocabulary words;
+  for (const auto &field : fields)
+    words.examples.insert(words.examples.end(), {field, field + "_x"});
+  for (const auto &entry : named)
+    words.examples.push_back(entry.first);
+  named.insert({{"i", imaginary_unit()}, {"n_x", normal(0)}, {"n_y", normal(1)}});
+  words.name = [this, named](const std::string &name) -> std::optional<Expression> {
+    if (contains(fields, name))
+      return variable(name);
+    if (const auto derivative = derivative_named(name, fields))
+      return derivative;
+    return named.contains(name) ? std::optional(named.at(name)) : std::nullopt;
+  };
+  for (const auto &[name, count] : argument_counts)
+    words.operators[name] = {count, [called = name](const Expressions &of) {
+                               return called == "abs" && of[0].constant() ? abs(of[0])
+                                                                          : with_operator(called, of);
+                             }};
+  words.operators["test"] = {
+      1, [this](const Expressions &of) {
+        if (!contains(fields, of[0]->name))
+          throw InputError("test(...) takes the name of a field; for a derivative write dx(test(u))");
+        return Expression(test_function(of[0]->name));
+      }};
+  return words;
+}
+
+Formula Language::read(Reading &reading, const std::string &text, Place place) const {
+  Formula tree = reading.formula(text, {"x", "y", "t"}, vocabulary());
+  for (const auto &name : tree.variables())
+    if (place == Place::cell && name.starts_with("normal "))
+      throw InputError(
+          "the normal and u_n have a meaning only on the boundary; here write a derivative such as u_x");
+  return tree;
+}
+
+Formula Language::read_equation(Reading &reading, const std::string &text, Place place) const {
+  const Names sides = sides_of_equation(text);
+  if (sides.size() != 2)
+    throw InputError(fmt::format(
+        "expected LEFT = RIGHT but found '{}'{}", text.substr(0, 80),
+        place == Place::cell ? " (equations are separated by ;)"
+                             : " (conditions are separated by commas, and a decimal number takes a point)"));
+  const Formula left = read(reading, sides[0], place);
+  return {left - read(reading, sides[1], place), reading.key};
+}
+
+void Language::require_free(const std::string &name, const Reading &reading) const {
+  if (!is_identifier(name))
+    throw InputError(
+        fmt::format("expected a name of letters, digits and _ but found '{}'", name.substr(0, 80)));
+  const std::string ending = name.substr(std::min(name.rfind('_'), name.size()));
+  const bool looks_derived = (ending.size() > 1 && ending.find_first_not_of("_xyt") == std::string::npos) ||
+                             contains({"_n", "_old", "_next", "_real", "_imag", "_error"}, ending) ||
+                             name.starts_with("test_");
+  if (looks_derived || contains({"x", "y", "t", "pi", "test", "exact", "free"}, name) || is_function(name) ||
+      argument_counts.contains(name) || reading.constants.contains(name) || contains(fields, name) ||
+      definitions.contains(name))
+    throw InputError(fmt::format("{} is defined twice or has a meaning already; choose another name", name));
+}
+
+Pattern<Names> Language::field_names() {
+  return {"names separated by commas", [this](Reading &reading) {
+            fields.clear();
+            for (const auto &name : split(reading.text, ',')) {
+              require_free(name, reading);
+              fields.push_back(name);
+              if (fields.size() > limits::fields)
+                throw InputError(fmt::format("the limit is {} fields", limits::fields));
+            }
+            return fields;
+          }};
+}
+
+Pattern<bool> Language::named_parts() {
+  return {"a list such as k = 1 + u; q = k*grad(u)", [this](Reading &reading) {
+            for (const auto &part : split(reading.text, ';')) {
+              const Names sides = sides_of_equation(part);
+              if (sides.size() != 2)
+                throw InputError(
+                    fmt::format("expected NAME = FORMULA but found '{}' (definitions are separated by ;)",
+                                part.substr(0, 80)));
+              require_free(sides[0], reading);
+              const Expression value = read(reading, sides[1], Place::boundary);
+              definitions[sides[0]] = value;
+            }
+            return true;
+          }};
+}
+
+} // namespace galerkit

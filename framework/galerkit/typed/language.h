@@ -1,0 +1,50 @@
+// The language of typed equations: fields with their derivatives, differential operators, complex numbers,
+// and named parts. Reading gives a tree in which the operators still stand. typed/evaluation.h carries them
+// out.
+#pragma once
+
+#include <galerkit/formula/functions.h>
+#include <galerkit/plugin/parameters.h>
+
+namespace galerkit {
+
+/// The node of an operator by its name in formulas, such as "grad".
+Expression with_operator(const std::string &name, const Expressions &arguments);
+bool is_operator(Expression part, const std::string &name);
+
+inline Expression imaginary_unit() { return variable("imaginary unit"); }
+/// u_n, the derivative along the outward normal.
+inline Expression normal_derivative(const std::string &field) {
+  return variable("normal derivative of " + field);
+}
+
+struct Language {
+  enum class Place { cell, boundary };
+
+  /// Throws an InputError that shows the position of a fault.
+  Formula read(Reading &reading, const std::string &text, Place place = Place::cell) const;
+  /// Reads "left = right" as left - right.
+  Formula read_equation(Reading &reading, const std::string &text, Place place = Place::cell) const;
+
+  /// "a, b" for `fields`, and "k = 1 + u; q = k*grad(u)" for `definitions`.
+  Pattern<Names> field_names();
+  Pattern<bool> named_parts();
+
+  Names fields{"u"};
+  std::map<std::string, Expression> definitions;
+  /// If set, its keys are known by their last names, such as Kappa.
+  const Parameters *keys = nullptr;
+
+private:
+  Vocabulary vocabulary() const;
+  void require_free(const std::string &name, const Reading &reading) const;
+};
+
+/// The value of each key of the Equation subsection that is one formula or one number, by its last name
+/// without spaces.
+std::map<std::string, Expression> values_of_keys(const Parameters &parameters);
+
+/// The two sides of an equation, or one text if it has no equals sign. Comparisons such as <= do not count.
+Names sides_of_equation(const std::string &text);
+
+} // namespace galerkit
