@@ -1,8 +1,8 @@
 #include "failure.h"
 
+#include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/text.h>
-#include <galerkit/base/errors.h>
 
 #include <deal.II/base/exceptions.h>
 

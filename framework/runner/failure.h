@@ -1,10 +1,10 @@
 // The ways in which a run ends early.
 #pragma once
 
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <vector>
-#include <functional>
 
 namespace galerkit::runner {
 

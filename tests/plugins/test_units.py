@@ -51,7 +51,8 @@ CASES = {
         "Mesh/Adaptive cycles": 2, "Equation/Sigma": f"{XI}*T/L^2", "Equation/Source": f"U*(2 + {XI})/L^2"}, NO_OFFSET),
     "spectral_bvp": ({
         "Plugin": "spectral_bvp", "Mesh/Domain": "X0, X0 + L", "Mesh/Degree": 24, "Equation/Source": f"U*exp({XI})",
-        "Equation/Coefficients": f"0; L*{XI}; -3*L^2; 0; L^4", "Boundary/Dirichlet": "left: U0; U/L; right: U0; 0"}, FREE),
+        "Equation/Coefficients": f"0; L*{XI}; -3*L^2; 0; L^4",
+        "Boundary/Dirichlet": "left: U0; U/L; right: U0; 0"}, FREE),
     "spectral_kdv": (SPECTRAL | {"Plugin": "spectral_kdv", "Equation/Nonlinearity": "L/T/U",
                                  "Equation/Dispersion": "1e-4*L^3/T",
                                  "Equation/Initial": f"U*exp(-100*({XI} - 0.5)^2)"}, NO_OFFSET),

@@ -95,7 +95,8 @@ def traced(galerkit, *options):
 def test_what_resuming_needs_is_on_the_disk_before_and_after_its_rename(galerkit):
     _, trace = traced(galerkit, "-e", "trace=fsync,fdatasync,/^rename")
     for name in ("parameters.prm", "checkpoint.bin"):
-        assert re.search(rf'sync\(\d+<.*/{name}.part>.*\n(.*rename.*\n)?.*"out/{name}"\).*\n.*fsync\(\d+<.*/out>', trace)
+        order = rf'sync\(\d+<.*/{name}.part>.*\n(.*rename.*\n)?.*"out/{name}"\).*\n.*fsync\(\d+<.*/out>'
+        assert re.search(order, trace)
 
 
 @pytest.mark.parametrize("name", ["history.csv", "summary.json.part"])

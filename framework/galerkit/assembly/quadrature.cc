@@ -11,13 +11,15 @@ constexpr size_t packs = Quadrature::lanes * sizeof(double) / sizeof(Pack);
 
 // Some rows at once, so that each value loaded serves several sums and the sums do not wait for one another.
 template <size_t rows>
-[[gnu::always_inline]] inline void contract_rows(const double *matrix, size_t inner, const double *in, double *out, size_t width, bool adds) {
+[[gnu::always_inline]] inline void contract_rows(const double *matrix, size_t inner, const double *in,
+                                                 double *out, size_t width, bool adds) {
   for (size_t c = 0; c < width; c += Quadrature::lanes) {
     Pack sums[rows][packs] = {};
     for (size_t b = 0; b < inner; ++b)
 #pragma GCC unroll 16
       for (size_t k = 0; k < rows * packs; ++k)
-        sums[k / packs][k % packs] += matrix[k / packs * inner + b] * reinterpret_cast<const Pack *>(in + b * width + c)[k % packs];
+        sums[k / packs][k % packs] +=
+            matrix[k / packs * inner + b] * reinterpret_cast<const Pack *>(in + b * width + c)[k % packs];
 #pragma GCC unroll 16
     for (size_t k = 0; k < rows * packs; ++k) {
       Pack &target = reinterpret_cast<Pack *>(out + k / packs * width + c)[k % packs];
@@ -94,13 +96,15 @@ const Quadrature::Tables &Quadrature::tables_of(const Space &of, const Batch &ba
 void Quadrature::fold_geometry(const Batch &batch, size_t shapes, Tables &into) const {
   const size_t points = rule.weights.size();
   for (size_t slot = 0; slot < slot_count; ++slot) {
-    Vector &to_points = into.to_points[slot] = slot == value_slot ? into.by_point[slot] : Vector(points * shapes);
+    Vector &to_points = into.to_points[slot] =
+        slot == value_slot ? into.by_point[slot] : Vector(points * shapes);
     for (const auto &factor : batch.factors)
       if (factor.physical == slot)
         add_scaled(to_points, factor.values[0], into.by_point[factor.reference]);
     into.to_shapes[slot].resize(to_points.size());
     for (size_t k = 0; k < to_points.size(); ++k)
-      into.to_shapes[slot][k % shapes * points + k / shapes] = to_points[k] * batch.weights[k / shapes * batch.width];
+      into.to_shapes[slot][k % shapes * points + k / shapes] =
+          to_points[k] * batch.weights[k / shapes * batch.width];
   }
 }
 
@@ -164,7 +168,8 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
   }
 }
 
-void Quadrature::test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch, const PerSlot<const double *> &fluxes) {
+void Quadrature::test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch,
+                                   const PerSlot<const double *> &fluxes) {
   Slots present;
   if (const double *flux = fluxes[value_slot]) {
     reference[value_slot].assign(flux, flux + batch.size());
@@ -184,7 +189,8 @@ void Quadrature::test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch 
     }
 }
 
-void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes, View nodal) {
+void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes,
+                           View nodal) {
   const Tables &table = tables_of(of, batch);
   const size_t n = of.per_cell;
   const bool has_equal_cells = !table.to_shapes[value_slot].empty();

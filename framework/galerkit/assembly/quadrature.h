@@ -50,7 +50,8 @@ private:
   };
   const Tables &tables_of(const Space &of, const Batch &batch);
 
-  void test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch, const PerSlot<const double *> &fluxes);
+  void test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch,
+                         const PerSlot<const double *> &fluxes);
   void fold_geometry(const Batch &batch, size_t shapes, Tables &into) const;
 
   std::vector<Index> cells;

@@ -1,8 +1,8 @@
 #include <galerkit/deal_ii/formula_function.h>
 
+#include <galerkit/base/errors.h>
 #include <galerkit/formula/calculus.h>
 #include <galerkit/mesh/deal_ii_points.h>
-#include <galerkit/base/errors.h>
 
 namespace galerkit::deal_ii {
 

@@ -44,8 +44,8 @@ Numbers field_results(const Fields &fields, double time) {
     }
     const Vector values = nodal_values(*field, [&](size_t k) { return field->at_nodes(k); });
     const bool finite = std::isfinite(max_norm(values));
-    results.push_back(
-        {"min." + field->name, parallel::min(values.empty() ? infinity : std::ranges::min(values))});
+    results.push_back( // Adding 0 turns -0 into 0.
+        {"min." + field->name, 0.0 + parallel::min(values.empty() ? infinity : std::ranges::min(values))});
     results.push_back({"max." + field->name, parallel::max(!finite          ? infinity
                                                            : values.empty() ? -infinity
                                                                             : std::ranges::max(values))});
