@@ -18,6 +18,10 @@ QUADRILATERALS = "Mesh.SubdivisionAlgorithm = 1;"
 os.environ["OMPI_MCA_mpi_yield_when_idle"] = "1"  # Tests share the cores, so a waiting rank must not spin.
 
 
+# Linear elements and order 2 in time.
+KDV, NLS = (ROOT / f"tests/fixtures/cases/{name}_soliton.prm" for name in ("kdv", "nls"))
+
+
 def example(name):
     return ROOT / "prm" / f"{name}.prm"
 

@@ -173,7 +173,27 @@ bool RingingDamper::try_damping(double time, double step, double amplitude) {
   return false;
 }
 
+// Orders 4 and 8 keep a stiff mode without flipping it. Within the step it is the top Legendre polynomial, so
+// a sudden rise of that coefficient shows it. On a smooth solution, the only piece is the whole step.
+void RingingDamper::advance_at_high_order(double time, double step, size_t number) {
+  if (number == 0 || top_shares[1] > std::max(noticeable, 4 * top_shares[0])) {
+    State start = snapshot(problem);
+    try {
+      advance_in_pieces(time, step);
+    } catch (const ComputationError &) {
+      problem.exchange(start);
+      problem.advance(time, step);
+    }
+  } else {
+    problem.advance(time, step);
+  }
+  top_shares = {top_shares[1], max_norm(problem.top_coefficients())};
+  gauge.add(nodal_values(fields));
+}
+
 void RingingDamper::advance(double time, double step, size_t number) {
+  if (problem.order() > 2)
+    return advance_at_high_order(time, step, number);
   const RingingGauge ahead = number == 0 ? look_ahead(time, step, window + steps_to_fade) : RingingGauge();
   const RingingGauge &seen = number == 0 ? ahead : gauge;
   const bool tries = seen.rings() && number >= next_try;
@@ -190,6 +210,7 @@ void RingingDamper::advance(double time, double step, size_t number) {
 void RingingDamper::exchange(State &state) {
   gauge.exchange(state);
   state("run.ringing.next_try", next_try);
+  state("run.ringing.top_shares", top_shares);
 }
 
 } // namespace galerkit::runner

@@ -46,11 +46,14 @@ private:
   bool try_damping(double time, double step, double amplitude);
   double shortest_piece(double time, double step);
   void advance_in_pieces(double time, double step);
+  void advance_at_high_order(double time, double step, size_t number);
 
   AdvancingProblem &problem;
   CurrentFields fields;
   RingingGauge gauge;
-  size_t next_try = 0; // Waves alternate too, and pieces do nothing for them.
+  size_t next_try = 0;
+  Vector top_shares{0, 0}; // The largest top coefficient of each of the last two steps. // Waves alternate
+                           // too, and pieces do nothing for them.
 };
 
 } // namespace galerkit::runner

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace galerkit::runner {
 namespace {
@@ -80,12 +81,40 @@ bool StepControl::leap(double stop) {
   return false;
 }
 
+// The top coefficient of a polynomial of degree q grows like step^q, and the error like step^(order + 1). So
+// the error that was measured carries over to later steps.
+bool StepControl::step_without_halving(double stop, State &start) {
+  const size_t left = std::exchange(gauged.steps_left, 0), degree = (problem.order() + 1) / 2;
+  if (left == 0 || time + 1.5 * gauged.length > stop)
+    return false;
+  double growth = 0;
+  try {
+    problem.advance(time, gauged.length);
+    const Vector coefficients = problem.top_coefficients();
+    for (size_t f = 0; f < coefficients.size(); ++f)
+      growth = std::max(growth, coefficients[f] > 0 ? coefficients[f] / gauged.coefficients[f] : 0);
+  } catch (const ComputationError &) {
+    growth = infinity;
+  }
+  growth = std::pow(growth, to_real(problem.order() + 1) / to_real(degree));
+  if (!(gauged.error * growth <= 1)) {
+    problem.exchange(start);
+    ++rejected;
+    return false;
+  }
+  time += gauged.length;
+  gauged.steps_left = growth > 0.2 ? left - 1 : 0; // Or else a longer step is due.
+  return true;
+}
+
 void StepControl::adaptive_step() {
   State start = snapshot(problem);
   scale.include(nodal_values(fields));
   // Steps land on the frames that the user asked for.
   double stop = run.interval > 0 ? (intervals_in(time, run.interval) + 1) * run.interval : run.end;
   stop = stop > run.end - slack(run.end, run.interval) ? run.end : stop;
+  if (step_without_halving(stop, start))
+    return;
   bool is_out_of_range = false, is_explained = false;
   for (std::string cause;; ++rejected) {
     if (is_out_of_range && proposal < 1e-6 * time && leap(stop))
@@ -106,6 +135,8 @@ void StepControl::adaptive_step() {
       // A step that was cut to land says nothing against the longer one.
       proposal = fitting >= length && cause.empty() ? std::max(fitting, proposal) : std::min(fitting, length);
       if (error <= 1) {
+        gauged = {length / 2, error, problem.top_coefficients(), 0};
+        gauged.steps_left = !gauged.coefficients.empty() && fitting < 1.25 * length ? 14 : 0;
         time = lands ? stop : time + length;
         return;
       }
@@ -129,6 +160,10 @@ void StepControl::exchange(State &state) {
   state("run.steps_at_origin", steps_at_origin);
   state("run.proposal", proposal);
   state("run.leaps", leaps);
+  state("run.gauged.length", gauged.length);
+  state("run.gauged.error", gauged.error);
+  state("run.gauged.coefficients", gauged.coefficients);
+  state("run.gauged.steps_left", gauged.steps_left);
   scale.exchange(state);
   if (damper)
     damper->exchange(state);

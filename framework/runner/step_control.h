@@ -1,4 +1,5 @@
-// Chooses the time steps and takes them: fixed, or adapted by comparing one step with two half steps.
+// Chooses the time steps and takes them: fixed, or adapted by comparing one step with two half steps. Between
+// such comparisons, a scheme of high order estimates its error from its own polynomial.
 #pragma once
 
 #include "case.h"
@@ -25,6 +26,7 @@ private:
   /// Takes two half steps, and gives their error as a multiple of what is allowed.
   double error_of_step(double length, State &start);
   bool leap(double stop);
+  bool step_without_halving(double stop, State &start);
 
   AdvancingProblem &problem;
   const RunSettings &run;
@@ -36,6 +38,12 @@ private:
   size_t steps_at_origin = 0;
   double proposal;
   size_t leaps = 0;
+  // The second half of the last step that was halved, and how many more like it may follow.
+  struct {
+    double length = 0, error = 0;
+    Vector coefficients;
+    size_t steps_left = 0;
+  } gauged;
 };
 
 /// How many whole intervals fit into the time, forgiving round-off.

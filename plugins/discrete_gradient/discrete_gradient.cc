@@ -1,51 +1,89 @@
-// Any energy that the user types, under any of Matsuo's three flows.
+// Any energy that the user types, in any number of fields, under any of the flows.
 #include <galerkit/energy/energy_plugin.h>
+#include <galerkit/typed/language.h>
 
 namespace {
 
 using namespace galerkit;
 
 class DiscreteGradient final : public EnergyPlugin {
+  void declare_fields(Parameters &parameters) override {
+    parameters.add("Equation/Fields", field_names, language.field_names(),
+                   "The unknown functions, u if not set. Initial, Exact and Source take a value for each.");
+  }
+
   void declare_model(Parameters &parameters) override {
     parameters
-        .add("Equation/Energy", energy, formula({"u", "u_x", "u_y", "abs2_u", "abs2_grad", "x", "y"}),
-             "The energy density G: in u, u_x and u_y, or for the schroedinger flow in abs2_u and abs2_grad.")
+        .add("Equation/Energy", energy, formula_in_fields(),
+             "The energy density G: in u, u_x, u_y and laplace(u), or for a Schroedinger flow in abs2_u and "
+             "abs2_grad.")
         .required("(u^2 - 1)^2/4 + 0.001*u_x^2");
     parameters
-        .add("Equation/Flow", flow, choice({"dissipative", "conservative", "schroedinger"}),
-             "u_t = -(-Laplacian)^s dG/du + f; u_t = (d/dx)^(2s-1) dG/du + f; or i u_t = -dG/d(conjugate u) "
-             "+ f.")
+        .add(
+            "Equation/Flow", flow,
+            choice({"dissipative", "conservative", "schroedinger", "schroedinger_textbook", "wave"}),
+            "u_t = -(-Laplacian)^s dG/du + f; u_t = (d/dx)^(2s-1) dG/du + f; i u_t = -dG/d(conjugate u) + f; "
+            "the same with +dG; or u_tt = -dG/du + f.")
         .required("dissipative");
     parameters
-        .add("Equation/Order", order, integer(0, 16),
-             "s, needed for the two real flows: from 0 if dissipative, from 1 if conservative.")
+        .add(
+            "Equation/Order", orders, list_of(integer(0, 16)),
+            "s, for all fields or for each: from 0 if the flow is dissipative, from 1 if it is conservative.")
         .for_example("0");
     parameters
-        .add("Equation/Mobility", mobility, formula({"u", "x", "y"}),
-             "A factor on the flow. Only a dissipative flow's may vary.")
+        .add("Equation/Mobility", mobilities, list_of(formula_in_fields()),
+             "A factor on the flow, for all fields or for each. Only a dissipative flow's may vary.")
         .by_default("1");
+    parameters
+        .add("Equation/Initial rate", initial_rate, formulas({"x", "y", "t"}), "u_t at t = 0, for a wave.")
+        .elsewhere_called({"Initial velocity"});
   }
 
   EnergyModel model(Parameters &parameters) const override {
-    const bool complex = flow == "schroedinger";
-    for (const auto &name : complex ? Names{"u", "u_x", "u_y"} : Names{"abs2_u", "abs2_grad"})
-      parameters.refuse_variable(name, complex ? "for a complex field; use abs2_u and abs2_grad"
-                                               : "for a real field; use u, u_x and u_y");
-    if (complex) {
-      parameters.refuse_if_set("Equation/Order", "with Flow = schroedinger");
-      return {Flow::schroedinger, 0, energy, mobility};
-    }
-    if (!order)
+    const bool complex = flow.starts_with("schroedinger"),
+               has_order = flow == "dissipative" || flow == "conservative";
+    for (const auto &u : field_names)
+      for (const auto &name : complex ? Names{u, u + "_x", u + "_y"} : Names{"abs2_" + u, "abs2_grad"})
+        parameters.refuse_variable(name, complex ? "for a complex field; use abs2_" + u + " and abs2_grad" +
+                                                       (field_names.size() > 1 ? "_" + u : "")
+                                                 : replaced("for a real field; use @, @_x and @_y", "@", u));
+    if (flow != "wave")
+      parameters.refuse_if_set("Equation/Initial rate", "with Flow = " + flow);
+    if (!has_order)
+      parameters.refuse_if_set("Equation/Order", "with Flow = " + flow);
+    else if (orders.empty())
       throw InputError("Equation/Order",
                        "this flow needs its order s: 0 for Allen-Cahn, 1 for Cahn-Hilliard or KdV");
-    if (flow == "conservative" && *order == 0)
-      throw InputError("Equation/Order", "a conservative flow has an order of at least 1");
-    return {flow == "conservative" ? Flow::conservative : Flow::dissipative, *order, energy, mobility};
+    EnergyModel chosen;
+    chosen.flow = complex                  ? Flow::schroedinger
+                  : flow == "wave"         ? Flow::wave
+                  : flow == "conservative" ? Flow::conservative
+                                           : Flow::dissipative;
+    chosen.energy = energy;
+    chosen.initial_rate = initial_rate;
+    for (size_t k = 0; k < field_names.size(); ++k) {
+      const size_t order = has_order ? for_field(k, orders, "Equation/Order") : 0;
+      if (flow == "conservative" && order == 0)
+        throw InputError("Equation/Order", "a conservative flow has an order of at least 1");
+      const Formula m = for_field(k, mobilities, "Equation/Mobility");
+      chosen.fields.push_back(
+          {field_names[k], order, flow == "schroedinger_textbook" ? Formula(-m, m.key) : m});
+    }
+    return chosen;
   }
 
-  Formula energy, mobility;
+  template <class Value>
+  Value for_field(size_t k, const std::vector<Value> &values, const std::string &key) const {
+    if (values.size() != 1 && values.size() != field_names.size())
+      throw InputError(key, "give one value for all fields, or one for each of " + joined(field_names));
+    return values[values.size() == 1 ? 0 : k];
+  }
+
+  Language language;
+  Formula energy;
+  Formulas mobilities, initial_rate;
   std::string flow;
-  std::optional<size_t> order;
+  std::vector<size_t> orders;
 };
 
 } // namespace

@@ -51,7 +51,7 @@ Pattern<Formulas> equations_for(const Language &language) {
 
 Pattern<Names> some_fields(const Language &language) {
   return {"names of fields, separated by commas", [&language](Reading &reading) {
-            const Names names = split(reading.text, ',');
+            Names names = split(reading.text, ',');
             for (const auto &name : names)
               if (!contains(language.fields, name))
                 throw InputError(fmt::format("{} is none of the fields {}", name, joined(language.fields)));

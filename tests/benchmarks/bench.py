@@ -87,6 +87,13 @@ def own_equation():
             "total_b", 1e-7)
 
 
+def energy_orders():
+    for order, counts in ((2, (3500, 35000)), (4, (700, 3500)), (6, (350, 700)), (8, (175, 350))):
+        for steps in counts:
+            run = galerkit("two_solitons", {"Time/Order": order, "Time/Step": 35 / steps})
+            print(f"order {order}, {steps} steps: error {run.results['error_l2.u']:.1e} in {run.seconds:.1f} s")
+
+
 def freefem():
     compare("kdv with 1,000 steps, FreeFEM", galerkit("kdv", {"Time/End": 10}), peer("kdv.edp"), "error_l2.u",
             "l2_error", 1e-5)

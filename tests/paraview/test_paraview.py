@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from driver import ROOT, example
+from driver import KDV, ROOT, example
 
 SHORT = {"Time/End": 0.2, "Output/Interval": 0.1}
 
@@ -30,5 +30,5 @@ def test_every_plugins_output_opens_with_its_fields_and_times(galerkit):
 
 
 def test_the_surface_spans_x_and_t(galerkit):
-    found, = opened(galerkit.run(example("kdv/soliton")).folder / "surface.vtu")
+    found, = opened(galerkit.run(KDV).folder / "surface.vtu")
     assert found["bounds"] == [0, 60, 0, 10, 0, 0] and found["ranges"]["u"][1] == pytest.approx(3, abs=0.02)

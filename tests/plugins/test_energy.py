@@ -1,14 +1,13 @@
 import numpy as np
 import pytest
 
-from driver import example, orders
+from driver import KDV, NLS, example, orders
 
 RING = {"Plugin": "discrete_gradient", "Mesh/Domain": "0, 2*pi", "Mesh/Cells": 32, "Mesh/Periodic": "x",
         "Mesh/Grading": "s + 0.05*sin(2*pi*s)", "Time/End": 0.1, "Time/Step": 0.002, "Output/Interval": 100,
         "Equation/Energy": "(u^2 + u_x^2)/2", "Equation/Flow": "dissipative", "Equation/Order": 1,
         "Equation/Initial": "sin(x)"}
 COMPLEX = {"Equation/Flow": "schroedinger", "Equation/Order": None, "Equation/Energy": "-abs2_grad + abs2_u^2"}
-KDV, NLS = example("kdv/soliton"), example("nls/soliton")
 
 
 def linear_solution(flow, s):

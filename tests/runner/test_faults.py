@@ -6,9 +6,9 @@ import subprocess
 import meshio
 import pytest
 
-from driver import example
+from driver import KDV, example
 
-ROD, SOLITON = example("heat/rod"), example("kdv/soliton")
+ROD, SOLITON = example("heat/rod"), KDV
 
 
 def limited(kind, amount):

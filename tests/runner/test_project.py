@@ -20,7 +20,8 @@ def test_an_example_introduces_itself_and_runs(galerkit, file):
     is_long = not re.search("Run time: (under|about) a second", text)
     run = galerkit.run(file, {"Time/End": f"3*{step[1]}"} if step and is_long else None)
     assert run.summary["status"] == "completed"
-    assert "not periodic" in run.stderr if "jump across the seams" in text else not run.stderr
+    expected = "not periodic" if "jump across the seams" in text else "not hold" if "the run warns" in text else None
+    assert expected in run.stderr if expected else not run.stderr
 
 
 def test_the_readmes_parameter_file_keeps_its_energy(galerkit):

@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 import pytest
 
-from driver import example
+from driver import KDV, example
 
 # Counts each chart's coloured pixels, which axes, grid and text do not have.
 PROBE = """<script>document.body.dataset.coloured = [...document.querySelectorAll('canvas')].map(canvas => {
@@ -33,7 +33,7 @@ def rendered(run):
 
 def test_a_long_run_in_1d(galerkit):
     page, (curves, picture, energy, mass) = rendered(
-        galerkit.run(example("kdv/soliton"), {"Time/Step": 5e-4, "Mesh/Cells": 128}))
+        galerkit.run(KDV, {"Time/Step": 5e-4, "Mesh/Cells": 128}))
     assert curves > 1000 and picture > 50_000 and energy > 200 and mass > 200
     assert all(words in page for words in ("energy: change from 7.", "error_l2.u", "set Cells = 128"))
 
@@ -52,7 +52,7 @@ def test_a_study(galerkit):
 
 def test_a_failure_is_shown_and_text_stays_text(galerkit):
     case = galerkit.folder / "<img src=x><!--<script>.prm"
-    case.write_text(example("kdv/soliton").read_text())
+    case.write_text(KDV.read_text())
     page, _ = rendered(galerkit.run(case, {"Solver/Max iterations": 1, "Output/Directory": "</script><b>"}, code=1))
     assert "Status: failed" in page and "&lt;img src=x&gt;" in page and "&lt;/script&gt;&lt;b&gt;" in page
 

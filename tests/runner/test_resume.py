@@ -10,7 +10,9 @@ from driver import example
 
 FIXED = {"Time/Tolerance": 0}
 CASES = {
-    "kdv": ("kdv/soliton", {"Time/End": 3, "Time/Step": 0.01}, 1),
+    "kdv": ("kdv/soliton", {"Time/End": 3, "Time/Step": 0.01, "Time/Order": 2, "Mesh/Degree": 1, "Mesh/Cells": 512}, 1),
+    "order 6": ("kdv/soliton", {"Time/Step": 0.05}, 1),
+    "order 4 under step control": ("discrete_gradient/phase_field_crystal", {"Time/End": 40}, 1),
     "adaptive": ("cahn_hilliard/spinodal", {"Mesh/Degree": 2, "Output/Probes": 0.3}, 1),
     "even order": ("discrete_gradient/modified_kdv", {"Equation/Order": 2, "Time/End": 0.02, "Time/Step": 1e-4,
                                                       "Equation/Exact": None}, 1),
@@ -27,7 +29,7 @@ CASES = {
     "multigrid": ("cahn_hilliard/pfhub_1c", FIXED | {"Mesh/Refinements": 3, "Time/End": 20, "Time/Step": 0.5}, 1),
     "multigrid on 2 ranks": ("cahn_hilliard/pfhub_1c", FIXED | {"Mesh/Refinements": 4, "Time/End": 10,
                                                                 "Time/Step": 0.5}, 2),
-    "MUMPS on 2 ranks": ("nls/plane", {"Mesh/Cells": 36, "Time/End": 0.12, "Time/Step": 0.01,
+    "MUMPS on 2 ranks": ("nls/plane", {"Mesh/Cells": 36, "Time/Order": 2, "Time/End": 0.12, "Time/Step": 0.01,
                                        "Output/Interval": 0.05}, 2)}
 ROD = example("heat/rod")
 

@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 import pytest
 
-from driver import example
+from driver import KDV, NLS
 
 # u_t = u^2 at every point, so u = 1/(1 - t).
 GROWTH = {"Plugin": "discrete_gradient", "Mesh/Domain": "0, 1", "Mesh/Cells": 2, "Time/End": 0.5, "Time/Step": 0.01,
@@ -91,11 +91,11 @@ def test_data_that_turn_bad_lose_no_history(galerkit):
 
 
 def test_a_broken_law_is_reported(galerkit):
-    galerkit.run(example("kdv/soliton"), {"Solver/Tolerance": 0.1}).says("energy has drifted")
+    galerkit.run(KDV, {"Solver/Tolerance": 0.1}).says("energy has drifted")
 
 
 def test_probes_of_a_complex_field(galerkit):
-    run = galerkit.run(example("nls/soliton"), {"Time/End": 0.5, "Output/Probes": 1.5, "Mesh/Degree": 3})
+    run = galerkit.run(NLS, {"Time/End": 0.5, "Output/Probes": 1.5, "Mesh/Degree": 3})
     assert run["probe1.u"] == pytest.approx(1 / math.cosh(0.5), abs=1e-3)
     assert run["probe1.u_x"] == pytest.approx(-math.tanh(0.5) / math.cosh(0.5), abs=1e-3)
     assert run["probe1.u_imag"] == pytest.approx(math.sin(1.5) / math.cosh(0.5), abs=1e-3)
@@ -104,7 +104,7 @@ def test_probes_of_a_complex_field(galerkit):
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_is_one_line_on_a_terminal_and_plain_in_a_log(galerkit, terminal):
     reader, writer = pty.openpty() if terminal else os.pipe()
-    command = galerkit.command("run", example("kdv/soliton"), "--set", "Time/End=1e6")
+    command = galerkit.command("run", KDV, "--set", "Time/End=1e6")
     with subprocess.Popen(command, stderr=writer, cwd=galerkit.folder) as process:
         os.close(writer)
         line = os.read(reader, 200).decode()

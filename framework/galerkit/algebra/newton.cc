@@ -156,9 +156,9 @@ private:
                                           size <= 64 * settings.round_off * scale);
   }
 
-  bool is_negligible(double update, double ratio, double of) const {
+  bool is_negligible(double change, double ratio, double of) const {
     const double unit = settings.round_off * of;
-    return update <= 2 * unit || (ratio > 0 && ratio < 0.5 && update * ratio <= unit / 16);
+    return change <= 2 * unit || (ratio > 0 && ratio < 0.5 && change * ratio <= unit / 16);
   }
 
   bool is_round_off(double ratio) {

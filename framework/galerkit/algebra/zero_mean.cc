@@ -38,10 +38,14 @@ public:
         const bool has_nodes = layout.space(field).owned > 0,
                    pins = parallel::sum_below(has_nodes ? 1 : 0) == 0 && has_nodes;
         const double s = typical_diagonal(matrix, field);
-        if (pins)
-          matrix.filled_block(field, field)[matrix.pattern(field, field).position(0, 0)] += s;
+        const Index node = constraint.free_node;
+        Vector e(pins ? node + 1 : 0);
+        if (pins) {
+          e[node] = 1;
+          matrix.filled_block(field, field)[matrix.pattern(field, field).position(node, node)] += s;
+        }
         borders.push_back({layout.offset(field), constraint.integrals, 1, 0, {}});
-        borders.push_back({layout.offset(field), Vector(pins ? 1 : 0, 1), s, 1, {}});
+        borders.push_back({layout.offset(field), e, s, 1, {}});
       }
     inner->factor(std::move(matrix));
     small = DenseMatrix(borders.size());

@@ -7,7 +7,8 @@ namespace galerkit {
 
 struct MeanConstraint {
   size_t field;
-  Vector integrals; ///< Of each shape, at the owned nodes.
+  Vector integrals;    ///< Of each shape, at the owned nodes.
+  Index free_node = 0; ///< One at which the part that the equations leave free does not vanish.
 };
 
 /// Solves [A, c; c^T, 0] with a Lagrange multiplier for each constraint c, in each tile of `fields_per_tile`

@@ -25,16 +25,13 @@ bool is_linear_in_tests(Expression integrand) {
   return substitute(integrand, zeros).constant() == 0.0;
 }
 
-ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, const Names &names,
+ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, Names field_names,
                                Expression integrand)
-    : Form(std::move(used), std::move(of_fields)) {
-  std::vector<Term> terms;
-  Names function_names;
-  FieldLayout::Spaces spaces;
+    : Form(std::move(used), std::move(of_fields)), names(std::move(field_names)) {
   for (size_t field = 0; field < names.size(); ++field) {
     for (const auto &suffix : suffixes) {
       function_names.push_back(names[field] + suffix);
-      spaces.push_back(layout.spaces[field]);
+      function_spaces.push_back(layout.spaces[field]);
     }
     for (const Slot slot : slots_in(layout.space(field).dimension()))
       terms.push_back({field, slot});
@@ -43,7 +40,6 @@ ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_
     const auto jet = JetVariable::named(name);
     return name == "dt" || (jet && !contains(names, jet->function) && !is_test(name));
   });
-  Expressions all_fluxes, all_derivatives;
   for (const Term test : terms) {
     const Expression flux =
         derivative(integrand, derivative_of("test_" + names[test.field], test.slot)->name);
@@ -51,17 +47,35 @@ ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_
       continue;
     tests.push_back(test);
     all_fluxes.push_back(flux);
-    for (const Term trial : terms)
-      if (const Expression slope = weighted_derivative(flux, test, trial, names); slope.constant() != 0.0) {
-        couplings.emplace_back(test, trial);
-        all_derivatives.push_back(slope);
-      }
+    note_rates(flux, test);
   }
-  flux_values.emplace(*quadrature, all_fluxes, function_names, spaces);
-  derivative_values.emplace(*quadrature, all_derivatives, function_names, spaces);
+  flux_values.emplace(*quadrature, all_fluxes, function_names, function_spaces);
 }
 
-Expression ExpressionForm::weighted_derivative(Expression flux, Term test, Term trial, const Names &names) {
+void ExpressionForm::note_rates(Expression flux, Term test) {
+  for (const auto &jet : jet_variables(flux)) {
+    const size_t field = std::ranges::find(names, jet.function) - names.begin();
+    const Expression mass = jet.t == 1 && field < names.size() ? derivative(flux, jet.name()) : 0;
+    if (mass.constant() == 0.0)
+      continue;
+    structure.field_has_rate[field] = structure.equation_has_rate[test.field] = true;
+    structure.has_constant_mass =
+        structure.has_constant_mass && jet_variables(mass).empty() && !mass.depends_on("t");
+  }
+}
+
+void ExpressionForm::differentiate() {
+  Expressions slopes;
+  for (size_t k = 0; k < tests.size(); ++k)
+    for (const Term trial : terms)
+      if (const Expression slope = weighted_derivative(all_fluxes[k], trial); slope.constant() != 0.0) {
+        couplings.emplace_back(tests[k], trial);
+        slopes.push_back(slope);
+      }
+  derivative_values.emplace(*quadrature, slopes, function_names, function_spaces);
+}
+
+Expression ExpressionForm::weighted_derivative(Expression flux, Term trial) const {
   const auto along = [&](const char *suffix) {
     const std::string name = derivative_of(names[trial.field] + suffix, trial.slot)->name;
     return flux.depends_on(name) ? derivative(flux, name) : 0;
@@ -70,13 +84,7 @@ Expression ExpressionForm::weighted_derivative(Expression flux, Term test, Term 
   const auto weighted = [](const char *weight, Expression part) {
     return part.constant() ? variable(weight) * part : select(variable(weight), variable(weight) * part, 0);
   };
-  const Expression mass = along("'");
-  if (mass.constant() != 0.0) {
-    structure.field_has_rate[trial.field] = structure.equation_has_rate[test.field] = true;
-    structure.has_constant_mass =
-        structure.has_constant_mass && jet_variables(mass).empty() && !mass.depends_on("t");
-  }
-  return weighted("of u", along("")) + weighted("of rate", mass) + weighted("of next", along("_next"));
+  return weighted("of u", along("")) + weighted("of rate", along("'")) + weighted("of next", along("_next"));
 }
 
 const std::vector<Vector> &ExpressionForm::evaluate(Integrands &integrands, const Batch &batch,
@@ -98,6 +106,8 @@ void ExpressionForm::fluxes(const Batch &batch, const Instant &at, std::vector<F
 
 void ExpressionForm::derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
                                  std::vector<FluxDerivative> &result) {
+  if (!derivative_values)
+    differentiate();
   derivative_values->set("of u", weights.of_u);
   derivative_values->set("of rate", weights.of_rate);
   derivative_values->set("of next", weights.of_next);

@@ -13,17 +13,23 @@ bool is_linear_in_tests(Expression integrand);
 
 class ExpressionForm final : public Form {
 public:
-  ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, const Names &names,
+  ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, Names field_names,
                  Expression integrand);
 
 private:
   void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) override;
   void derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
                    std::vector<FluxDerivative> &result) override;
-  Expression weighted_derivative(Expression flux, Term test, Term trial, const Names &names);
+  void note_rates(Expression flux, Term test);
+  /// On the first call for a Jacobian, which some forms never get.
+  void differentiate();
+  Expression weighted_derivative(Expression flux, Term trial) const;
   const std::vector<Vector> &evaluate(Integrands &integrands, const Batch &batch, const Instant &at);
 
-  std::vector<Term> tests;
+  Names names, function_names;
+  FieldLayout::Spaces function_spaces;
+  std::vector<Term> terms, tests;
+  Expressions all_fluxes; // One for each of the tests.
   std::vector<std::pair<Term, Term>> couplings;
   std::optional<Integrands> flux_values, derivative_values;
   Functions functions;

@@ -15,11 +15,12 @@ template <size_t rows>
                                                  double *out, size_t width, bool adds) {
   for (size_t c = 0; c < width; c += Quadrature::lanes) {
     Pack sums[rows][packs] = {};
-    for (size_t b = 0; b < inner; ++b)
+    for (size_t b = 0; b < inner; ++b) {
 #pragma GCC unroll 16
       for (size_t k = 0; k < rows * packs; ++k)
         sums[k / packs][k % packs] +=
             matrix[k / packs * inner + b] * reinterpret_cast<const Pack *>(in + b * width + c)[k % packs];
+    }
 #pragma GCC unroll 16
     for (size_t k = 0; k < rows * packs; ++k) {
       Pack &target = reinterpret_cast<Pack *>(out + k / packs * width + c)[k % packs];

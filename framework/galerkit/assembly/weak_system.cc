@@ -70,7 +70,7 @@ BlockMatrix WeakSystem::jacobian(const Instant &at, const JacobianWeights &weigh
 }
 
 void WeakSystem::constrain(View values, double time) {
-  for (const auto &[field, integrals] : means) {
+  for (const auto &[field, integrals, free_node] : means) {
     const View part = layout.field(values, field);
     const Space &space = layout.space(field);
     const Vector one = space.interpolate(Formula(1));

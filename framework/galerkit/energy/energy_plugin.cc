@@ -1,47 +1,97 @@
 #include <galerkit/energy/energy_plugin.h>
 
 #include <galerkit/energy/energy_problem.h>
-#include <galerkit/formula/noise.h>
+
+#include <fmt/core.h>
 
 namespace galerkit {
+
+Vocabulary EnergyPlugin::words_of_fields() const {
+  std::map<std::string, Expression> known;
+  Vocabulary words;
+  for (const auto &field : field_names) {
+    for (const char *pattern :
+         {"@", "@_x", "@_y", "@_xx", "@_yy", "@_real", "@_imag", "abs2_@", "abs2_grad_@"})
+      known[replaced(pattern, "@", field)] = variable(replaced(pattern, "@", field));
+    known[field + "_t"] = FieldSymbol(field).t;
+  }
+  words.name = [known](const std::string &name) {
+    return known.contains(name) ? std::optional(known.at(name)) : std::nullopt;
+  };
+  words.operators["laplace"] = {1, [this](const Expressions &of) {
+                                  if (!contains(field_names, of[0]->name))
+                                    throw InputError("here laplace(...) takes the name of a field");
+                                  return FieldSymbol(of[0]->name).xx + FieldSymbol(of[0]->name).yy;
+                                }};
+  return words;
+}
+
+Pattern<Formula> EnergyPlugin::formula_in_fields() const {
+  return {"a formula in the fields, x, y and t", [this](Reading &reading) {
+            Names variables;
+            for (const auto &field : field_names)
+              variables.insert(variables.end(), {field, field + "_x", field + "_y", "abs2_" + field});
+            variables.insert(variables.end(), {"abs2_grad", "x", "y", "t"});
+            return reading.formula(reading.text, variables, words_of_fields());
+          }};
+}
+
+void EnergyPlugin::declare_boundary_energy(Parameters &parameters) {
+  const Pattern<std::vector<BoundaryEnergy>> pattern{
+      "a list such as left: 0.05*u; top, right: u^2", [this](Reading &reading) {
+        std::vector<BoundaryEnergy> entries;
+        for (const auto &entry : split(reading.text, ';')) {
+          const auto colon = entry.find(':');
+          if (colon >= entry.find('?'))
+            throw InputError(
+                fmt::format("expected SIDES: DENSITY, as in 'left: 0.05*u', but found '{}'", entry));
+          entries.push_back(
+              {sides_in(entry.substr(0, colon)), reading.part(formula_in_fields(), entry.substr(colon + 1))});
+        }
+        return entries;
+      }};
+  parameters.add("Boundary/Energy", boundary_energies, pattern,
+                 "Densities on sides, as for wetting. They are part of the energy, and its law holds.");
+}
 
 void EnergyPlugin::declare(Parameters &parameters) {
   const bool on_ring = is_always_conservative();
   mesh.declare(parameters, on_ring ? MeshSettings::Kind::line : MeshSettings::Kind::line_or_plane);
+  parameters.add("Time/Order", time_order, integer(2, 8), "2, 4, 6 or 8. The law holds at each.")
+      .by_default("2");
+  declare_fields(parameters);
   if (on_ring) {
     parameters["Mesh/Periodic"].by_default("x");
     data.space_time = {"x", "t"};
   } else {
     data.declare_dirichlet(parameters);
+    declare_boundary_energy(parameters);
   }
   data.declare_initial(parameters, "0.1*cos(2*pi*x)");
   data.declare_exact(parameters);
+  data.words_of_source = [this] { return words_of_fields(); };
   data.declare_source(parameters);
+  parameters["Equation/Source"].help += " It may use the fields.";
   solver.declare(parameters);
   declare_model(parameters);
 }
 
 std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
-  EnergyModel chosen = model(parameters);
-  if (chosen.flow != Flow::dissipative && !chosen.mobility.constant())
-    throw InputError(chosen.mobility.key,
-                     "only a dissipative flow keeps its law with a mobility that varies; give a constant");
-  const auto space = mesh.make_space(parameters, chosen.fields().size());
-  if (chosen.flow == Flow::conservative && space->dimension() == 2)
-    throw InputError(
-        "Equation/Flow",
-        "a conservative flow has an odd derivative in x and no meaning in 2D; use a 1D mesh or another flow");
-  if (chosen.flow == Flow::conservative && !space->mesh->periodic[0])
-    throw InputError("Mesh/Periodic", "a conservative flow is of odd order, so equal conditions at both ends "
-                                      "do not pose it; set Periodic = x");
-  for (Formula *formula : {&chosen.energy, &chosen.mobility})
-    *formula = {placed_in(space->region(), *formula), formula->key};
+  if (time_order % 2 == 1)
+    throw InputError("Time/Order",
+                     "the schemes that keep an energy law have an even order; give 2, 4, 6 or 8");
+  const EnergyModel chosen = model(parameters);
+  size_t unknowns = chosen.fields.empty() ? 1 + chosen.order : 0;
+  for (const auto &field : chosen.fields)
+    unknowns += 1 + field.order;
+  const bool has_pairs = chosen.flow == Flow::schroedinger || chosen.flow == Flow::wave;
+  const auto space = mesh.make_space(parameters, unknowns * (has_pairs ? 2 : 1) * time_order / 2);
+  GradientFlow flow(chosen, boundary_energies, *space->mesh);
   data.first_step = parameters.number("Time/Step");
-  data.complete(chosen.components().size(), chosen.is_complex());
-  data.manufacture([&](const Formulas &u) { return manufactured_source(chosen, space->dimension(), u); });
-  for (auto &source : data.source)
-    source = {placed_in(space->region(), source), source.key};
-  return make_energy_problem(chosen, space, data, solver);
+  data.complete(flow.components().size(), flow.is_complex());
+  data.manufacture([&](const Formulas &u) { return flow.manufactured_source(u); });
+  flow.set_source(data.source);
+  return make_energy_problem(flow, time_order, space, data, solver);
 }
 
 } // namespace galerkit

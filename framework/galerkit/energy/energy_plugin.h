@@ -3,7 +3,7 @@
 #pragma once
 
 #include <galerkit/algebra/newton.h>
-#include <galerkit/energy/model.h>
+#include <galerkit/energy/gradient_flow.h>
 #include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/plugin/equation_data.h>
 #include <galerkit/plugin/plugin.h>
@@ -22,7 +22,19 @@ protected:
   /// True for a plugin whose flow is always conservative, which is offered no 2D or boundary keys.
   virtual bool is_always_conservative() const { return false; }
 
+  /// Declares a key that sets `field_names`, before the keys that use them.
+  virtual void declare_fields(Parameters & /*parameters*/) {}
+  /// A formula in x, y, t and the fields. The flow decides which of their derivatives it takes.
+  Pattern<Formula> formula_in_fields() const;
+
+  Names field_names{"u"};
+
 private:
+  Vocabulary words_of_fields() const;
+  void declare_boundary_energy(Parameters &parameters);
+
+  size_t time_order = 2;
+  std::vector<BoundaryEnergy> boundary_energies;
   MeshSettings mesh;
   EquationData data;
   SolverSettings solver;

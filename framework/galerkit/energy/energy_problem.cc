@@ -1,11 +1,13 @@
 #include <galerkit/energy/energy_problem.h>
 
 #include <galerkit/assembly/element_field.h>
+#include <galerkit/energy/balances.h>
+#include <galerkit/energy/laplacians.h>
 #include <galerkit/energy/null_space.h>
 #include <galerkit/energy/schemes.h>
+#include <galerkit/energy/stage_equations.h>
 #include <galerkit/fast/fast_paths.h>
 #include <galerkit/time/implicit_stepper.h>
-#include <galerkit/time/scheme_equations.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,55 +15,70 @@
 namespace galerkit {
 namespace {
 
-using Law = Balance::Law;
-
 class EnergyProblem final : public AdvancingProblem {
 public:
-  EnergyProblem(EnergyModel given, const std::shared_ptr<const Space> &on_space, const EquationData &data,
-                const SolverSettings &solver)
-      : model(std::move(given)), space(on_space), exact(data.exact), parts(model.components().size()),
-        quadrature_degree(
-            scheme_quadrature_degree(model, space->dimension(), space->degree, data.has_source())),
-        system(model.fields(), {space, model.fields().size()}, quadrature_degree, 1) {
-    system.dirichlet = Dirichlet(system.layout, data.first_step);
-    system.dirichlet.add(data.dirichlet);
-    system.user_formulas = data.source;
-    system.user_formulas.insert(system.user_formulas.end(),
-                                {{energy_density(), model.energy.key}, model.mobility});
-    Vector initial =
-        initial_values(system.layout, {data.initial.begin(), data.initial.end()}, system.dirichlet);
-    require_finite(*system.quadrature, data.source, data.first_step / 2); // The schemes take it at mid-step.
-    find_laws(data, system.dirichlet.depends_on_time());
-    measure_start(initial);
-    system.add_on_cells(scheme_form(model, data.source));
-    auto linear = make_solver();
+  EnergyProblem(GradientFlow given, size_t order_in_time, const std::shared_ptr<const Space> &on_space,
+                const EquationData &data, const SolverSettings &solver)
+      : flow(std::move(given)), time_order(order_in_time), space(on_space), exact(data.exact),
+        parts(flow.is_complex() ? 2 : 1), quadrature_degree(scheme_quadrature_degree(flow, space->degree)),
+        system(flow.unknowns(), {space, flow.unknowns().size()}, quadrature_degree, 1),
+        laplacians(flow, space) {
+    Vector initial = start(data);
+    totals.emplace(flow, system, quadrature_degree, data.dirichlet, initial);
+    for (auto &field : flow.fields)
+      flow.flow == Flow::dissipative ? bound_mobility(field, initial) : check_direction(field, initial);
+    add_equations(system, flow, {time_order == 2 ? midpoint_stage(flow) : instant_stage(flow)});
+    const SolverFactory make_solver = solver_factory();
 
     fast_path = fast_path_for(system, initial);
-    integrals = make_integrals();
-    auto equations = fast_path->equations();
+    totals->use(*fast_path);
+    auto equations = time_order > 2
+                         ? stage_equations(system, flow, time_order, quadrature_degree, make_solver)
+                         : fast_path->equations();
+    std::vector<Part> measured;
+    for (size_t k = 0; k < flow.fields.size(); ++k)
+      measured.push_back({k * parts * space->size(), parts * space->size()});
     stepper.emplace(equations ? std::move(equations)
-                              : std::make_unique<SchemeEquations>(system, std::move(linear)),
-                    solver, std::move(initial), std::vector<Part>{{0, parts * space->size()}});
+                              : std::make_unique<SchemeEquations>(system, make_solver()),
+                    solver, std::move(initial), measured);
     stepper->fast_path = fast_path.get();
   }
 
   Fields fields() override {
-    return {std::make_shared<ElementField>("u", space, stepper->solution(), 0, exact, parts)};
+    Fields all;
+    for (size_t k = 0; k < flow.fields.size(); ++k) {
+      const auto own = std::span(exact).subspan(exact.empty() ? 0 : k * parts, exact.empty() ? 0 : parts);
+      all.push_back(std::make_shared<ElementField>(flow.fields[k].name, space, stepper->solution(), k * parts,
+                                                   Formulas(own.begin(), own.end()), parts));
+    }
+    return all;
   }
+
+  void advance(double time, double step) override {
+    stepper->advance(time, step);
+    reached = time + step;
+    if (laplacians.empty())
+      return;
+    Vector values = stepper->solution();
+    laplacians.settle(values);
+    stepper->replace_solution(values);
+  }
+
   size_t unknowns() const override { return system.layout.unknowns(); }
-  void advance(double time, double step) override { stepper->advance(time, step); }
-
-  std::vector<Balance> balances() override { return {energy, mass}; }
-
-  bool may_ring() const override { return model.flow == Flow::dissipative; }
+  size_t order() const override { return time_order; }
+  Vector top_coefficients() const override { return stepper->top_coefficients(); }
+  std::vector<Balance> balances() override { return totals->all; }
+  bool may_ring() const override { return flow.flow == Flow::dissipative; }
 
   Numbers numbers() override {
-    if (negative_mobility && negative_mobility->integrals(components(stepper->solution()))[0] > 0) {
-      warn("mobility", model.mobility.key + " falls below 0 in this run, and counts as 0 there");
-      negative_mobility.reset();
-    }
-    const Vector totals = integrals(stepper->solution());
-    return {{"energy", totals[0]}, {"mass", totals[1]}, {"iterations", to_real(stepper->iterations())}};
+    for (auto &[key, negative] : watched_mobilities)
+      if (negative && negative->integrals(system.layout.split(stepper->solution()))[0] > 0) {
+        warn("mobility", key + " falls below 0 in this run, and counts as 0 there");
+        negative.reset();
+      }
+    Numbers all = totals->numbers(stepper->solution(), reached);
+    all.push_back({"iterations", to_real(stepper->iterations())});
+    return all;
   }
 
   Numbers final_numbers(double /*time*/) override {
@@ -71,108 +88,120 @@ public:
   void exchange(State &state) override {
     stepper->exchange(state);
     state("linear_iterations", linear_iterations);
+    state("time", reached);
   }
 
 private:
-  Expression energy_density() const { return model.density(space->dimension()); }
-  Expression mass_density() const {
-    return model.is_complex() ? pow(variable("re"), 2) + pow(variable("im"), 2) : variable("u");
-  }
-  Functions components(ConstView values) const {
-    return {space->field(values, 0), space->field(values, parts - 1)};
+  // Sets the constraints, and gives the initial values.
+  Vector start(const EquationData &data) {
+    std::vector<std::optional<Formula>> formulas(data.initial.begin(), data.initial.end());
+    formulas.resize(system.names.size());
+    system.dirichlet = Dirichlet(system.layout, data.first_step);
+    system.dirichlet.add(data.dirichlet);
+    if (flow.flow == Flow::wave) {
+      const auto rate = [&](size_t k) -> size_t {
+        return std::ranges::find(system.names, rate_of(system.names[k])) - system.names.begin();
+      };
+      for (size_t k = 0; k < flow.fields.size(); ++k)
+        formulas[rate(k)] = flow.initial_rate[k];
+      for (const auto &[field, where, value, is_slope] : boundary_values(*space->mesh, data.dirichlet))
+        system.dirichlet.add(
+            std::vector<BoundaryValue>{{rate(field), where, {derivative(value, "t"), value.key}}});
+    }
+    Formulas given_sources;
+    for (const auto &entry : flow.source)
+      if (jet_variables(system.user_formulas.emplace_back(entry.second)).empty())
+        given_sources.push_back(entry.second);
+    system.user_formulas.emplace_back(flow.energy_density(), flow.energy.key);
+    for (const auto &field : flow.fields)
+      system.user_formulas.push_back(field.mobility);
+    Vector initial = initial_values(system.layout, formulas, system.dirichlet);
+    require_finite(*system.quadrature, given_sources, data.first_step / 2); // No scheme takes them at t = 0.
+    laplacians.settle(initial);
+    return initial;
   }
 
-  void measure_start(ConstView initial) {
-    const Expression m = model.flow == Flow::dissipative ? model.mobility : Formula(1);
+  Vector integrals(const Expressions &densities, ConstView values) const {
     Quadrature passing(space, quadrature_degree, 1, Quadrature::Use::once); // A fast path stores no geometry.
+    return Integrands(passing, densities, system.names).integrals(system.layout.split(values));
+  }
+
+  void bound_mobility(GradientFlow::Field &field, ConstView initial) {
+    const Formula m = field.mobility;
     const Vector sizes =
-        Integrands(passing,
-                   {call("abs", energy_density()), call("abs", mass_density()), call("abs", m), m, 1},
-                   model.components())
-            .integrals(components(initial));
-    if (!std::isfinite(sizes[0] + sizes[2]))
-      refuse_start(initial);
+        m.constant() ? Vector{std::abs(m->value), m->value, 1} : integrals({abs(m), m, 1}, initial);
+    if (!std::isfinite(sizes[0]))
+      throw InputError(m.key,
+                       "this is not finite on the initial values; keep Equation/Initial inside its range");
     // A dip below 0 is an overshoot of the discrete solution. More than that is a fault in the formula.
-    if (sizes[3] < 0.8 * sizes[2] || (model.order % 2 == 0 && sizes[2] == 0))
+    if (sizes[1] < 0.8 * sizes[0] || (field.order % 2 == 0 && sizes[0] == 0))
       throw InputError(
-          model.mobility.key,
-          "a dissipative flow needs a positive mobility, and this one is not on the initial values");
-    energy.scale = sizes[0];
-    mass.scale = sizes[1];
+          m.key, "a dissipative flow needs a positive mobility, and this one is not on the initial values");
     if (m.constant())
       return;
-    negative_mobility.emplace(*system.quadrature, Expressions{less(m, 0)}, model.components());
+    watched_mobilities.emplace_back(
+        m.key, std::make_unique<Integrands>(*system.quadrature, Expressions{m < 0}, system.names));
     // With odd s the mobility multiplies, so it may vanish. With even s it divides.
-    const double least = model.order % 2 == 1 ? 0 : 1e-14 * sizes[2] / sizes[4];
-    model.mobility = {select(less(0, m), m, least), model.mobility.key};
+    field.mobility = {select(0 < m, m, field.order % 2 == 1 ? 0 : 1e-14 * sizes[0] / sizes[2]), m.key};
   }
 
-  [[noreturn]] void refuse_start(ConstView initial) {
-    std::string cause = "keep them inside the range of the energy's formula";
-    try {
-      system.require_in_range(initial, 0);
-    } catch (const RangeError &error) {
-      cause = error.what();
-    }
-    throw InputError("Equation/Initial", "the energy is not finite on these values; " + cause);
+  // The textbook has i u_t = -Laplacian u + ..., for which m dG/d|grad u|^2 is negative.
+  void check_direction(const GradientFlow::Field &field, ConstView initial) const {
+    const Expression slope =
+        flow.in_unknowns(field.mobility * derivative(flow.energy, "abs2_grad_" + field.name));
+    if (flow.is_complex() && (slope.constant() ? slope->value : integrals({slope}, initial)[0]) > 0)
+      warn("direction",
+           "with this sign of the gradient in the energy, the run goes backward in time from the textbook's "
+           "i u_t = -Laplacian u. Flow = schroedinger_textbook takes the physicist's energy, and "
+           "schroedinger its negative");
   }
 
-  void find_laws(const EquationData &data, bool moving_boundary) {
-    const bool zero_boundary = std::ranges::all_of(data.dirichlet, [](const BoundaryEntry &entry) {
-      return std::ranges::all_of(entry.parts,
-                                 [](const auto &part) { return !part || part->constant() == 0.0; });
-    });
-    if (data.has_source())
-      return warn("law", "the source feeds energy and mass, so the discrete laws do not hold for this run");
-    if (moving_boundary)
-      warn("law", "Dirichlet values that change in time feed energy through the boundary, so the discrete "
-                  "energy law does not hold for this run");
-    else
-      energy.law = model.flow == Flow::dissipative ? Law::dissipated : Law::conserved;
-    if (model.is_complex() ? zero_boundary : model.order > 0)
-      mass.law = Law::conserved;
-    else if (model.is_complex() && !moving_boundary)
-      warn("law",
-           "Dirichlet values other than 0 let mass through the boundary, so only the energy is conserved");
+  SolverFactory solver_factory() {
+    std::vector<MeanConstraint> constraints;
+    for (const auto &field : flow.fields)
+      if (flow.flow == Flow::conservative && field.order % 2 == 0) {
+        const auto free = std::ranges::find(system.names, intermediate_of(field.name, field.order / 2));
+        if (const auto constraint = remove_null_space(system, free - system.names.begin()))
+          constraints.push_back(*constraint);
+      }
+    return [this, constraints] {
+      return with_zero_means(unconstrained_solver(), constraints, system.names.size());
+    };
   }
 
-  FastPath::Integrator make_integrals() {
-    const Expressions densities{energy_density(), mass_density()};
-    if (auto quick = fast_path->integrator(densities))
-      return quick;
-    return [this, integrands = Integrands(*system.quadrature, densities, model.components())](
-               ConstView values) mutable { return integrands.integrals(components(values)); };
-  }
-
-  std::unique_ptr<LinearSolver> make_solver() {
-    if (model.flow == Flow::conservative && model.order % 2 == 0)
-      return without_null_space(system, model.order / 2);
+  std::unique_ptr<LinearSolver> unconstrained_solver() {
+    const auto &first = flow.fields[0];
+    if (time_order > 2 || flow.fields.size() > 1 || flow.flow == Flow::wave)
+      return linear_solver(system.layout, LinearChoice::automatic);
     // Dirichlet values on u alone spoil the block structure that the preconditioner for s = 1 rests on.
-    const bool uses_multigrid = space->dimension() == 2 && model.flow == Flow::dissipative &&
-                                (model.order == 0 || (model.order == 1 && system.dirichlet.empty()));
+    const bool uses_multigrid = space->dimension() == 2 && flow.flow == Flow::dissipative &&
+                                !flow.has_laplacian(first) &&
+                                (first.order == 0 || (first.order == 1 && system.dirichlet.empty()));
     return uses_multigrid ? multigrid_solver(system.names.size(), linear_iterations) : direct_solver(*space);
   }
 
-  EnergyModel model;
+  GradientFlow flow;
+  size_t time_order;
   std::shared_ptr<const Space> space;
   Formulas exact;
   size_t parts, quadrature_degree;
   WeakSystem system;
+  Laplacians laplacians;
   std::unique_ptr<FastPath> fast_path;
-  FastPath::Integrator integrals; // The energy and the mass.
-  Balance energy{"energy", 0, Law::none}, mass{"mass", 0, Law::none};
-  std::optional<Integrands> negative_mobility; // Until it has been seen.
+  std::optional<EnergyBalances> totals;
+  std::vector<std::pair<std::string, std::unique_ptr<Integrands>>> watched_mobilities; // Until seen below 0.
   size_t linear_iterations = 0;
+  double reached = 0;
   std::optional<ImplicitStepper> stepper;
 };
 
 } // namespace
 
-std::unique_ptr<AdvancingProblem> make_energy_problem(const EnergyModel &model,
+std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order,
                                                       const std::shared_ptr<const Space> &space,
                                                       const EquationData &data,
                                                       const SolverSettings &solver) {
-  return std::make_unique<EnergyProblem>(model, space, data, solver);
+  return std::make_unique<EnergyProblem>(flow, order, space, data, solver);
 }
 
 } // namespace galerkit

@@ -1,16 +1,16 @@
-// The advancing problem of an energy model: its scheme, its energy and mass, and the laws they obey.
+// The advancing problem of a flow: its scheme, its solver, and what it checks of the mobility.
 #pragma once
 
 #include <galerkit/algebra/newton.h>
-#include <galerkit/energy/model.h>
+#include <galerkit/energy/gradient_flow.h>
 #include <galerkit/mesh/space.h>
 #include <galerkit/plugin/equation_data.h>
 #include <galerkit/plugin/problem.h>
 
 namespace galerkit {
 
-/// `data` must be complete, with any manufactured source derived.
-std::unique_ptr<AdvancingProblem> make_energy_problem(const EnergyModel &model,
+/// `data` must be complete, and the flow must have its source. `order` is that in time.
+std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order,
                                                       const std::shared_ptr<const Space> &space,
                                                       const EquationData &data, const SolverSettings &solver);
 

@@ -8,7 +8,8 @@
 
 namespace galerkit {
 
-/// Fixes `field` at one node, and gives a solver whose updates are free of the saw-tooth.
-std::unique_ptr<LinearSolver> without_null_space(WeakSystem &system, size_t field);
+/// Fixes `field` at one node. If there is a saw-tooth w, gives the constraint (p_n,x, w_x) = 0. Its
+/// multiplier in (24) does no work, and it says that p_(n-1) has no part along w.
+std::optional<MeanConstraint> remove_null_space(WeakSystem &system, size_t field);
 
 } // namespace galerkit

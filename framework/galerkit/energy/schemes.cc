@@ -3,105 +3,149 @@
 // of the last equation, as Theorem 7 needs.
 #include <galerkit/energy/schemes.h>
 
-#include <galerkit/energy/discrete_partials.h>
-#include <galerkit/formula/notation.h>
-
+#include <algorithm>
 #include <cmath>
 
 namespace galerkit {
 namespace {
 
-FieldSymbol p(size_t j) { return FieldSymbol("p" + std::to_string(j)); }
-FieldSymbol test_of_p(size_t j) { return FieldSymbol("test_p" + std::to_string(j)); }
+// The equations of one field at one stage.
+class FieldEquations {
+public:
+  FieldEquations(const GradientFlow &of_flow, const GradientFlow::Field &of_field, const Stage &at,
+                 const Expressions &of_energy)
+      : flow(of_flow), field(of_field), stage(at), partials(of_energy), m(stage.inside(field.mobility)) {}
 
-// The system is evaluated at the end of the step.
-Expression at_midpoint(Expression f) {
-  return substitute(
-      f, {{"u", (variable("u") + variable("u_old")) / 2}, {"t", variable("t") - variable("dt") / 2}});
-}
-
-// The right side of (19) and (26), and the negative of that of (15).
-Expression discrete_variation(Expression energy) {
-  const FieldSymbol u("u"), old("u_old"), v("test_u");
-  const auto G = discrete_partials(energy, {{"u", u, old}, {"u_x", u.x, old.x}, {"u_y", u.y, old.y}});
-  return G[0] * v + G[1] * v.x + G[2] * v.y;
-}
-
-// Schemes 1 and 2. `change` is dt (u_t - f), and the first equation is multiplied by dt.
-Expression dissipative(const EnergyModel &model, Expression change) {
-  const size_t s = model.order;
-  const Expression dt = variable("dt"), m = at_midpoint(model.mobility), v = variable("test_u");
-  if (s == 0)
-    return change / (dt * m) * v + discrete_variation(model.energy);
-  Expression form = discrete_variation(model.energy) - p(s) * v;
-  for (size_t j = 1; j <= s; ++j) {
-    const FieldSymbol w = test_of_p(s + 1 - j);
-    const Expression left = 2 * j == s + 2 ? 1 / m : 1, right = 2 * j == s + 1 ? m : 1;
-    form = form + (j == 1 ? change * w + dt * right * dot_gradients(p(1), w)       // (17)
-                          : right * dot_gradients(p(j), w) - left * p(j - 1) * w); // (18)
+  // The right side of (19), (26) and (27), and the negative of that of (15), with the factor that the flow
+  // gives it.
+  Expression variation() const {
+    const auto variables = flow.variables();
+    Expression sum = 0;
+    for (size_t k = 0; k < variables.size(); ++k)
+      for (const auto &jet : jet_variables(variables[k].value))
+        if (contains(flow.parts(field), jet.function))
+          sum += partials[k] * stage.inside(derivative(variables[k].value, jet.name())) *
+                 with_functions(jet.expression(), {{jet.function, stage.test(jet.function)}});
+    return flow.is_complex() ? stage.step * m / 2 * sum : sum;
   }
-  return form;
-}
 
-// Schemes 3 and 4.
-Expression conservative(const EnergyModel &model, Expression change) {
-  const size_t s = model.order;
-  Expression form = discrete_variation(model.energy) - p(s) * variable("test_u");
-  for (size_t j = 1; j <= s; ++j) {
-    const FieldSymbol w = test_of_p(s + 1 - j);
-    const Expression left = j == 1 ? change : Expression(p(j - 1)),
-                     right = j == 1 ? variable("dt") * model.mobility * p(j).x : p(j).x;
-    if (2 * j == s + 2)
-      form = form + (left - right) * w.x; // (24)
-    else if (2 * j == s + 1)
-      form = form + (left - right) * w; // (20), (25)
-    else
-      form = form + left * w + right * w.x; // (22), (23)
+  Expression on_cells() const {
+    const Expression rest = flow.flow == Flow::dissipative    ? dissipative()
+                            : flow.flow == Flow::conservative ? conservative()
+                            : flow.flow == Flow::wave         ? wave()
+                                                              : schroedinger();
+    return variation() + rest + (flow.has_laplacian(field) ? second_derivatives() : 0);
   }
-  return form;
-}
 
-// Scheme 5 in real and imaginary parts, with (27) and (28).
-Expression schroedinger(const EnergyModel &model, const Formulas &source) {
-  const FieldSymbol a("re"), b("im"), a0("re_old"), b0("im_old"), v("test_re"), w("test_im");
-  const auto G = discrete_partials(model.energy, {{"abs2_u", a * a + b * b, a0 * a0 + b0 * b0},
-                                                  {"abs2_grad", dot_gradients(a, a) + dot_gradients(b, b),
-                                                   dot_gradients(a0, a0) + dot_gradients(b0, b0)}});
-  const auto variation = [&](const FieldSymbol &now, const FieldSymbol &old, const FieldSymbol &test) {
-    return model.mobility *
-           (G[0] * (now + old) * test + G[1] * (dot_gradients(now, test) + dot_gradients(old, test))) / 2;
-  };
-  const Expression dt = variable("dt");
-  return (b0 - b) * v + dt * (variation(a, a0, v) - at_midpoint(source[0]) * v) + (a - a0) * w +
-         dt * (variation(b, b0, w) - at_midpoint(source[1]) * w);
-}
+private:
+  FieldSymbol p(size_t j) const { return stage.unknown(intermediate_of(field.name, j)); }
+  FieldSymbol test_of_p(size_t j) const { return stage.test(intermediate_of(field.name, j)); }
+  Expression supplied(const std::string &component) const {
+    return stage.step * stage.inside(flow.source.at(component));
+  }
+  // step (u_t - f)
+  Expression change() const { return stage.change(field.name) - supplied(field.name); }
+
+  // Schemes 1 and 2.
+  Expression dissipative() const {
+    const size_t s = field.order;
+    if (s == 0)
+      return change() / (stage.step * m) * stage.test(field.name);
+    Expression form = -p(s) * stage.test(field.name);
+    for (size_t j = 1; j <= s; ++j) {
+      const FieldSymbol w = test_of_p(s + 1 - j);
+      const Expression left = 2 * j == s + 2 ? 1 / m : 1, right = 2 * j == s + 1 ? m : 1;
+      form += j == 1 ? change() * w + stage.step * right * dot_gradients(p(1), w) // (17)
+                     : right * dot_gradients(p(j), w) - left * p(j - 1) * w;      // (18)
+    }
+    return form;
+  }
+
+  // Schemes 3 and 4.
+  Expression conservative() const {
+    const size_t s = field.order;
+    Expression form = -p(s) * stage.test(field.name);
+    for (size_t j = 1; j <= s; ++j) {
+      const FieldSymbol w = test_of_p(s + 1 - j);
+      const Expression left = j == 1 ? change() : Expression(p(j - 1)),
+                       right = j == 1 ? stage.step * m * p(j).x : p(j).x;
+      if (2 * j == s + 2)
+        form += (left - right) * w.x; // (24)
+      else if (2 * j == s + 1)
+        form += (left - right) * w; // (20), (25)
+      else
+        form += left * w + right * w.x; // (22), (23)
+    }
+    return form;
+  }
+
+  // Scheme 5 in real and imaginary parts.
+  Expression schroedinger() const {
+    const std::string a = flow.parts(field)[0], b = flow.parts(field)[1];
+    return (-stage.change(b) - supplied(a)) * stage.test(a) + (stage.change(a) - supplied(b)) * stage.test(b);
+  }
+
+  // u_t = v and (v_t - f)/m = -dG/du.
+  Expression wave() const {
+    const std::string v = rate_of(field.name);
+    return (stage.change(v) - supplied(field.name)) / (stage.step * m) * stage.test(field.name) +
+           (stage.step * stage.inside(variable(v)) - stage.change(field.name)) * stage.test(v);
+  }
+
+  // w is the weak Laplacian of u and r the projection of dG/dw, so that (dG/dw, w_t) = -(grad r, grad u_t).
+  Expression second_derivatives() const {
+    const std::string w = laplacian_of(field.name), r = moment_of(field.name);
+    const auto variables = flow.variables();
+    const Expression G_w =
+        partials[std::ranges::find(variables, w, &GradientFlow::Variable::name) - variables.begin()];
+    return stage.unknown(w) * stage.test(w) + dot_gradients(stage.unknown(field.name), stage.test(w)) +
+           (stage.unknown(r) - G_w) * stage.test(r) - dot_gradients(stage.unknown(r), stage.test(field.name));
+  }
+
+  const GradientFlow &flow;
+  const GradientFlow::Field &field;
+  const Stage &stage;
+  const Expressions &partials;
+  Expression m;
+};
 
 } // namespace
 
-Expression scheme_form(const EnergyModel &model, const Formulas &source) {
-  const Expression change = variable("u") - variable("u_old") - variable("dt") * at_midpoint(source[0]);
-  return model.is_complex()                ? schroedinger(model, source)
-         : model.flow == Flow::dissipative ? dissipative(model, change)
-                                           : conservative(model, change);
+void add_equations(WeakSystem &system, const GradientFlow &flow, const std::vector<Stage> &stages) {
+  const auto sum = [&](Expression density, Expression (FieldEquations::*terms)() const) {
+    Expression form = 0;
+    for (const auto &stage : stages) {
+      const Expressions partials = stage.partials(density);
+      for (const auto &field : flow.fields)
+        form += (FieldEquations(flow, field, stage, partials).*terms)();
+    }
+    return form;
+  };
+  system.add_on_cells(sum(flow.energy, &FieldEquations::on_cells));
+  for (const auto &[sides, density] : flow.on_boundary)
+    system.add_on_boundary(system.layout.space(0).mesh->sides(sides, density.key),
+                           sum(density, &FieldEquations::variation));
 }
 
-size_t scheme_quadrature_degree(const EnergyModel &model, size_t dimension, size_t element_degree,
-                                bool has_source) {
-  const double k = to_real(element_degree), slope = dimension == 1 ? k - 1 : k, generous = 4 * k + 3;
-  const std::map<std::string, double> degrees{{"x", 1},
-                                              {"y", 1},
-                                              {"u", k},
-                                              {"u_x", slope},
-                                              {"u_y", slope},
-                                              {"abs2_u", 2 * k},
-                                              {"abs2_grad", 2 * slope}};
-  const double energy = polynomial_degree(model.energy, degrees).value_or(generous);
-  const double mobility =
-      model.mobility.constant() ? 0 : 2 * k + polynomial_degree(model.mobility, degrees).value_or(2 * k + 3);
+size_t scheme_quadrature_degree(const GradientFlow &flow, size_t element_degree) {
+  const double k = to_real(element_degree), generous = 4 * k + 3;
+  std::map<std::string, double> degrees{{"x", 1}, {"y", 1}};
+  for (const auto &name : flow.unknowns())
+    degrees.insert({{name, k}, {name + "_x", flow.region.dimension == 1 ? k - 1 : k}, {name + "_y", k}});
+  const auto of_density = [&](Expression density) {
+    return polynomial_degree(flow.in_unknowns(density), degrees).value_or(generous);
+  };
+  double degree = std::max(2 * k, of_density(flow.energy));
+  for (const auto &entry : flow.on_boundary)
+    degree = std::max(degree, of_density(entry.density));
+  for (const auto &field : flow.fields)
+    if (!field.mobility.constant())
+      degree = std::max(degree, 2 * k + polynomial_degree(field.mobility, degrees).value_or(2 * k + 3));
+  for (const auto &entry : flow.source)
+    if (entry.second.constant() != 0.0)
+      degree = std::max(degree, jet_variables(entry.second).empty() ? 2 * k + 3 : generous);
   // The last term is for the Jacobian determinant of a quadrilateral.
-  return static_cast<size_t>(
-             std::min(std::max({2 * k, energy, mobility, has_source ? 2 * k + 3 : 0}), 16 * k + 32)) +
-         dimension - 1;
+  return static_cast<size_t>(std::min(degree, 16 * k + 32)) + flow.region.dimension - 1;
 }
 
 } // namespace galerkit

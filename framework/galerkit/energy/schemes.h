@@ -1,17 +1,16 @@
-// Matsuo's Schemes 1 to 5 as weak forms.
+// Matsuo's Schemes 1 to 5 as weak forms, for any stage.
 #pragma once
 
-#include <galerkit/energy/model.h>
+#include <galerkit/assembly/weak_system.h>
+#include <galerkit/energy/stage.h>
 
 namespace galerkit {
 
-/// The integrand of a weak system in model.fields(), which is tied to its step. `source` has a formula for
-/// each component.
-Expression scheme_form(const EnergyModel &model, const Formulas &source);
+/// Adds the equations of the stages to a system that has their unknowns.
+void add_equations(WeakSystem &system, const GradientFlow &flow, const std::vector<Stage> &stages);
 
 /// A degree of quadrature that is exact for a polynomial energy and mobility. The law holds with any
 /// rule, as long as the scheme and the reported energy share it.
-size_t scheme_quadrature_degree(const EnergyModel &model, size_t dimension, size_t element_degree,
-                                bool has_source);
+size_t scheme_quadrature_degree(const GradientFlow &flow, size_t element_degree);
 
 } // namespace galerkit

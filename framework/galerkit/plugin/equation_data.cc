@@ -41,14 +41,18 @@ std::vector<BoundaryEntry> read_boundary(Reading &reading, const Names &variable
 
 template <class Part>
 void require_parts(std::vector<Part> &given, size_t parts, bool complex, const std::string &key) {
-  if (complex && given.size() == 1)
-    given.emplace_back(Formula(0, key));
+  if (complex && 2 * given.size() == parts)
+    for (size_t k = 1; k < parts;
+         k += 2) // A real value has the imaginary part 0, and a free one is free in both.
+      given.insert(given.begin() + static_cast<std::ptrdiff_t>(k),
+                   std::optional<Formula>(given[k - 1]) ? Part(Formula(0, key)) : Part());
   if (given.size() != parts)
-    throw InputError(key, fmt::format("expected {} but found {}",
-                                      complex      ? "'real; imaginary'"
-                                      : parts == 1 ? "one formula"
-                                                   : fmt::format("{} formulas separated by ;", parts),
-                                      given.size()));
+    throw InputError(
+        key, fmt::format("expected {} but found {}",
+                         complex ? std::string("'real; imaginary'") + (parts > 2 ? " for each field" : "")
+                         : parts == 1 ? "one formula"
+                                      : fmt::format("{} formulas separated by ;", parts),
+                         given.size()));
 }
 
 } // namespace
@@ -83,10 +87,13 @@ void EquationData::declare_exact(Parameters &parameters) {
 }
 
 void EquationData::declare_source(Parameters &parameters) {
-  const auto given = formulas(space_time);
-  const Pattern<Formulas> pattern{given.description + ", or manufactured", [this, given](Reading &reading) {
+  const Pattern<Formulas> pattern{formulas(space_time).description + ", or manufactured",
+                                  [this](Reading &reading) {
                                     manufactured = lowercase(reading.text) == "manufactured";
-                                    return manufactured ? Formulas() : given.read(reading);
+                                    Formulas parts;
+                                    for (const auto &part : manufactured ? Names() : split(reading.text, ';'))
+                                      parts.push_back(reading.formula(part, space_time, words_of_source()));
+                                    return parts;
                                   }};
   parameters
       .add("Equation/Source", source, pattern,
@@ -119,11 +126,10 @@ void EquationData::complete(size_t parts, bool complex) {
   for (auto &entry : dirichlet) {
     if (entry.is_exact)
       entry.parts.assign(exact.begin(), exact.end());
-    if (complex && entry.parts.size() == 1 && !entry.parts[0])
-      entry.parts.emplace_back();
     require_parts(entry.parts, parts, complex, dirichlet_key);
-    if (complex && entry.parts[0].has_value() != entry.parts[1].has_value())
-      throw InputError(dirichlet_key, "the two parts of a complex value must be both given or both free");
+    for (size_t k = 0; complex && k < parts; k += 2)
+      if (entry.parts[k].has_value() != entry.parts[k + 1].has_value())
+        throw InputError(dirichlet_key, "the two parts of a complex value must be both given or both free");
   }
 }
 

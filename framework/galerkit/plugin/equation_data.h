@@ -41,6 +41,8 @@ struct EquationData {
   bool allows_free_initial = false; ///< Set before declaring.
   double first_step = 0;            ///< Time/Step, once the plugin has set it. See continued_to_start().
   Names space_time{"x", "y", "t"};  ///< The variables offered. Set before declaring.
+  /// Further names that the source may use.
+  std::function<Vocabulary()> words_of_source = [] { return Vocabulary(); };
   Formulas initial, exact, source;
   bool manufactured = false;
   std::vector<BoundaryEntry> dirichlet;

@@ -5,8 +5,11 @@
 #include <galerkit/formula/parser.h>
 
 #include <filesystem>
+#include <utility>
 
 namespace galerkit {
+
+template <class Value> struct Pattern;
 
 /// What a pattern may draw on while it reads one value.
 struct Reading {
@@ -18,6 +21,13 @@ struct Reading {
 
   double number(const std::string &part) const { return parse_number(part, constants); }
   Formula formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary = {});
+  /// Reads a part of the text by another pattern.
+  template <class Value> Value part(const Pattern<Value> &pattern, const std::string &piece) {
+    std::string whole = std::exchange(text, trimmed(piece));
+    Value value = pattern.read(*this);
+    text = std::move(whole);
+    return value;
+  }
 };
 
 template <class Value> struct Pattern {
@@ -39,6 +49,15 @@ Names sides_in(const std::string &text);
 Pattern<Formula> formula(const Names &variables);
 /// Separated by semicolons.
 Pattern<Formulas> formulas(const Names &variables);
+/// Values of one pattern, separated by semicolons.
+template <class Value> Pattern<std::vector<Value>> list_of(const Pattern<Value> &each) {
+  return {each.description + ", or several separated by ;", [each](Reading &reading) {
+            std::vector<Value> values;
+            for (const auto &piece : split(reading.text, ';'))
+              values.push_back(reading.part(each, piece));
+            return values;
+          }};
+}
 /// Rows separated by semicolons, of numbers separated by commas.
 Pattern<std::vector<Vector>> number_rows(const std::string &description);
 

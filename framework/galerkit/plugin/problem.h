@@ -43,6 +43,9 @@ public:
   virtual void exchange(State &state) = 0;
   /// The order of accuracy in time, for step control.
   virtual size_t order() const { return 2; }
+  /// If the step just taken is a polynomial in time of degree 2 or more: for each field, its highest Legendre
+  /// coefficient as a share of its range. Step control then needs fewer solves.
+  virtual Vector top_coefficients() const { return {}; }
   /// True for a scheme that flips stiff modes in place of damping them, as the trapezoidal rule does. The
   /// runner then watches for that, and tries steps that it may take back.
   virtual bool may_ring() const { return false; }

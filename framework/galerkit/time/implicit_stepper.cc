@@ -1,5 +1,7 @@
 #include <galerkit/time/implicit_stepper.h>
 
+#include <galerkit/base/parallel.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -19,7 +21,7 @@ std::vector<Part> in_each_stage(const std::vector<Part> &parts, size_t stages, s
 
 ImplicitStepper::ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings,
                                  Vector initial, const std::vector<Part> &measured)
-    : equations(std::move(step_equations)), stage_times(equations->stage_times()),
+    : equations(std::move(step_equations)), stage_times(equations->stage_times()), parts(measured),
       newton(settings, equations->slow_ratio(), in_each_stage(measured, stage_times.size(), initial.size())),
       now(std::move(initial)),
       extrapolated((stage_times.size() - 1) * now.size() + measured.back().first + measured.back().count) {}
@@ -81,6 +83,31 @@ void ImplicitStepper::advance(double time, double step) {
   }
   equations->finish(values, now);
   extrapolation.record(ConstView(start).first(extrapolated), ConstView(stages).first(extrapolated), step);
+}
+
+// The Legendre polynomial of degree q on [0, 1] is binomial(2q, q) s^q + ..., and the factor of s^q is a
+// divided difference.
+Vector ImplicitStepper::top_coefficients() const {
+  const size_t q = stage_times.size();
+  if (q == 1)
+    return {};
+  Vector top(old.size()), shares;
+  for (size_t j = 0; j < q; ++j) {
+    double weight = 1;
+    for (size_t k = 0; k < q; ++k)
+      weight *= to_real(k + 1) / to_real(q + k + 1) / (stage_times[j] - (k == j ? 0 : stage_times[k]));
+    for (size_t i = 0; i < top.size(); ++i)
+      top[i] += weight * (stages[j * top.size() + i] - old[i]);
+  }
+  for (const auto &[first, count] : parts) {
+    const Point before = min_and_max(ConstView(old).subspan(first, count)),
+                after = min_and_max(ConstView(now).subspan(first, count));
+    const double least = parallel::min(std::min(before[0], after[0])),
+                 most = parallel::max(std::max(before[1], after[1])),
+                 size = parallel::max(max_norm(ConstView(top).subspan(first, count)));
+    shares.push_back(size > 1e-12 * std::max(-least, most) ? size / std::max(most - least, size) : 0);
+  }
+  return shares;
 }
 
 void ImplicitStepper::exchange(State &state) {

@@ -17,6 +17,8 @@ public:
 
   /// After a failure the solution is as before.
   void advance(double time, double step);
+  /// For each measured part. See AdvancingProblem.
+  Vector top_coefficients() const;
   /// Goes on from other values, with the Jacobian that it has.
   void replace_solution(const Vector &other) { now = other; }
   void forget_earlier_steps() { extrapolation = {}; }
@@ -43,6 +45,7 @@ private:
 
   std::unique_ptr<Equations> equations;
   Vector stage_times;
+  std::vector<Part> parts;
   Newton newton;
   Extrapolation extrapolation;
   Vector now, old;

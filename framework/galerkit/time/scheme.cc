@@ -1,11 +1,18 @@
 #include <galerkit/time/scheme.h>
 
 #include <deal.II/base/polynomial.h>
+#include <deal.II/base/quadrature_lib.h>
 
 namespace galerkit {
-namespace {
 
-// At s, the values or the slopes of the Lagrange polynomials of the nodes.
+TimeRule gauss_in_time(size_t points) {
+  const dealii::QGauss<1> gauss(static_cast<unsigned>(points));
+  TimeRule rule{{}, gauss.get_weights()};
+  for (const auto &point : gauss.get_points())
+    rule.times.push_back(point[0]);
+  return rule;
+}
+
 Vector lagrange(const Vector &nodes, double s, unsigned derivative) {
   std::vector<dealii::Point<1>> points(nodes.begin(), nodes.end());
   Vector result, jet(2);
@@ -17,6 +24,8 @@ Vector lagrange(const Vector &nodes, double s, unsigned derivative) {
   }
   return result;
 }
+
+namespace {
 
 // u is the polynomial through the old value and the stages. A field without a rate has no use for its old
 // value.

@@ -30,6 +30,15 @@ struct TimeScheme {
   std::vector<Vector> stage_rates{};
 };
 
+/// Points and weights on [0, 1].
+struct TimeRule {
+  Vector times, weights;
+};
+TimeRule gauss_in_time(size_t points);
+
+/// At s, the values or the slopes of the Lagrange polynomials of the nodes.
+Vector lagrange(const Vector &nodes, double s, unsigned derivative);
+
 /// theta F(new) + (1 - theta) F(old) = 0, with u_t = (new - old)/dt in both. An equation without a time
 /// derivative holds at the new time. With a constant mass matrix, the old term need not be evaluated again in
 /// each iteration.

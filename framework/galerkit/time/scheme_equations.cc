@@ -59,27 +59,26 @@ Vector SchemeEquations::row_weights(const TimeSample &sample, size_t equation) c
   return weights;
 }
 
-void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &values, View residuals) {
+void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &values, View result) {
   system.residual(instant(sample, values), residual);
   for (size_t i = 0; i < scheme.stages(); ++i) {
     const Vector weights = row_weights(sample, i);
     for (size_t f = 0; f < weights.size(); ++f)
       if (weights[f] != 0)
-        add_scaled(layout.field(residuals.subspan(i * layout.size()), f), weights[f],
-                   layout.field(residual, f));
+        add_scaled(layout.field(result.subspan(i * layout.size()), f), weights[f], layout.field(residual, f));
   }
 }
 
-void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &values, BlockMatrix &jacobian) {
+void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &values, BlockMatrix &matrix) {
   const Instant at = instant(sample, values);
   const double per_step = values.step > 0 ? 1 / values.step : 0;
   if (scheme.stages() == 1) {
     BlockMatrix part = system.jacobian(at, {sample.value[0], sample.rate[0] * per_step, 1});
     const Vector weights = row_weights(sample, 0);
     if (scheme.samples.size() == 1 && std::ranges::count(weights, 1) == std::ssize(weights))
-      jacobian = std::move(part); // A large matrix must not be in memory twice.
+      matrix = std::move(part); // A large matrix must not be in memory twice.
     else
-      jacobian.add(0, 0, weights, part);
+      matrix.add(0, 0, weights, part);
     return;
   }
   const BlockMatrix K = system.jacobian(at, {.of_u = 1}), M = system.jacobian(at, {.of_rate = per_step});
@@ -88,8 +87,8 @@ void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &val
       Vector by_field;
       for (const bool has_rate : system.structure.field_has_rate)
         by_field.push_back((has_rate ? sample.value : sample.algebraic_value)[j]);
-      jacobian.add(i, j, row_weights(sample, i), K, by_field);
-      jacobian.add(i, j, row_weights(sample, i), M, Vector(by_field.size(), sample.rate[j]));
+      matrix.add(i, j, row_weights(sample, i), K, by_field);
+      matrix.add(i, j, row_weights(sample, i), M, Vector(by_field.size(), sample.rate[j]));
     }
 }
 
@@ -102,15 +101,28 @@ void SchemeEquations::begin(const StepValues &values) {
     }
 }
 
-void SchemeEquations::linearize(const StepValues &values) {
-  BlockMatrix jacobian = system.zero_matrix(scheme.stages());
+void SchemeEquations::residuals(const StepValues &values, View result) {
+  std::ranges::fill(result, 0);
+  add_scaled(result, 1, known);
   for (const auto &sample : scheme.samples)
     if (!is_known(sample))
-      add_sample(sample, values, jacobian);
-  jacobian.fix(system.dirichlet);
-  regularity.emplace(jacobian);
+      add_sample(sample, values, result);
+}
+
+BlockMatrix SchemeEquations::jacobian(const StepValues &values) {
+  BlockMatrix matrix = system.zero_matrix(scheme.stages());
+  for (const auto &sample : scheme.samples)
+    if (!is_known(sample))
+      add_sample(sample, values, matrix);
+  return matrix;
+}
+
+void SchemeEquations::linearize(const StepValues &values) {
+  BlockMatrix matrix = jacobian(values);
+  matrix.fix(system.dirichlet);
+  regularity.emplace(matrix);
   uses_split = false;
-  solver->factor(std::move(jacobian));
+  solver->factor(std::move(matrix));
 }
 
 bool SchemeEquations::linearize_roughly(const StepValues &values) {
@@ -124,11 +136,7 @@ bool SchemeEquations::linearize_roughly(const StepValues &values) {
 }
 
 void SchemeEquations::correction(const StepValues &values, View update) {
-  std::ranges::fill(update, 0);
-  add_scaled(update, 1, known);
-  for (const auto &sample : scheme.samples)
-    if (!is_known(sample))
-      add_sample(sample, values, update);
+  residuals(values, update);
   uses_split ? split->solve(update) : solver->solve(update);
   for (size_t j = 0; j < scheme.stages(); ++j) {
     const View stage = update.subspan(j * layout.size(), layout.size());
@@ -150,7 +158,9 @@ void SchemeEquations::require_regular() {
 }
 
 void SchemeEquations::require_in_range(const StepValues &values) {
-  for (const auto &sample : scheme.samples) {
+  auto samples = scheme.samples;
+  samples.push_back(scheme.end);
+  for (const auto &sample : samples) {
     const Instant at = instant(sample, values);
     system.require_in_range(at.u, at.time);
   }

@@ -27,11 +27,16 @@ public:
   void require_regular() override;
   void require_in_range(const StepValues &values) override;
 
+protected:
+  /// Of all stages, by the table. The Jacobian still has the rows of given values.
+  virtual void residuals(const StepValues &values, View result);
+  virtual BlockMatrix jacobian(const StepValues &values);
+
 private:
   Instant instant(const TimeScheme::Sample &sample, const StepValues &values);
   Vector row_weights(const TimeScheme::Sample &sample, size_t equation) const;
-  void add_sample(const TimeScheme::Sample &sample, const StepValues &values, View residuals);
-  void add_sample(const TimeScheme::Sample &sample, const StepValues &values, BlockMatrix &jacobian);
+  void add_sample(const TimeScheme::Sample &sample, const StepValues &values, View result);
+  void add_sample(const TimeScheme::Sample &sample, const StepValues &values, BlockMatrix &matrix);
 
   WeakSystem &system;
   const FieldLayout &layout;

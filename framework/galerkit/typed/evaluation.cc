@@ -149,6 +149,7 @@ Evaluator::Value Evaluator::of_part(Expression part, const std::vector<Value> &o
   Value result{{}, left || right};
   for (size_t k = 0; k < (result.is_vector ? dimension : 1); ++k) {
     std::vector<Complex> arguments;
+    arguments.reserve(of.size());
     for (const auto &argument : of)
       arguments.push_back(argument.components[argument.is_vector ? k : 0]);
     result.components.push_back(complex_operation(*part.get(), arguments));

@@ -114,6 +114,8 @@ public:
     plugin.review_start(*solution);
   }
 
+  Vector top_coefficients() const override { return stepper->top_coefficients(); }
+
   void advance(double time, double step) override {
     const Vector before = settles_each_step ? stepper->solution() : Vector();
     stepper->advance(time, step);
