@@ -118,24 +118,31 @@ RingingGauge RingingDamper::look_ahead(double time, double step, size_t most_ste
   return ahead;
 }
 
+bool RingingDamper::bends_within(double time, double piece) {
+  const NodalValues first = nodal_values(fields);
+  problem.advance(time, piece);
+  if (const Vector top = problem.top_coefficients(); !top.empty())
+    return max_norm(top) > noticeable;
+  const NodalValues second = nodal_values(fields);
+  problem.advance(time + piece, piece);
+  const NodalValues third = nodal_values(fields);
+  for (size_t f = 0; f < first.size(); ++f) {
+    Vector change = second[f];
+    add_scaled(change, -1, first[f]);
+    if (bend(first[f], second[f], third[f]) >
+        0.1 * parallel::max(max_norm(change)) + 1e-11 * parallel::max(max_norm(first[f])))
+      return true;
+  }
+  return false;
+}
+
 // A step so short that even the stiffest mode in the data hardly bends within it.
 double RingingDamper::shortest_piece(double time, double step) {
   State start = snapshot(problem);
-  const NodalValues first = nodal_values(fields);
   double piece = step / 16;
   for (bool bends = true; bends && piece > std::max(1e-14 * step, 1e-13 * time); piece /= 16) {
     try {
-      problem.advance(time, piece);
-      const NodalValues second = nodal_values(fields);
-      problem.advance(time + piece, piece);
-      const NodalValues third = nodal_values(fields);
-      bends = false;
-      for (size_t f = 0; f < first.size(); ++f) {
-        Vector change = second[f];
-        add_scaled(change, -1, first[f]);
-        bends = bends || bend(first[f], second[f], third[f]) > 0.1 * parallel::max(max_norm(change)) +
-                                                                   1e-11 * parallel::max(max_norm(first[f]));
-      }
+      bends = bends_within(time, piece);
     } catch (const ComputationError &) {
       bends = true;
     }
@@ -174,14 +181,16 @@ bool RingingDamper::try_damping(double time, double step, double amplitude) {
 }
 
 // Orders 4 and 8 keep a stiff mode without flipping it. Within the step it is the top Legendre polynomial, so
-// a sudden rise of that coefficient shows it. On a smooth solution, the only piece is the whole step.
+// a sudden rise of that coefficient shows it.
 void RingingDamper::advance_at_high_order(double time, double step, size_t number) {
   if (number == 0 || top_shares[1] > std::max(noticeable, 4 * top_shares[0])) {
     State start = snapshot(problem);
     try {
-      advance_in_pieces(time, step);
-    } catch (const ComputationError &) {
+      const bool is_rough = bends_within(time, step / 16);
       problem.exchange(start);
+      is_rough ? advance_in_pieces(time, step) : problem.advance(time, step);
+    } catch (const ComputationError &) {
+      problem.exchange(start); // A jump may overshoot a formula's range within a short step.
       problem.advance(time, step);
     }
   } else {

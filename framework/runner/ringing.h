@@ -44,6 +44,7 @@ public:
 private:
   RingingGauge look_ahead(double time, double step, size_t most_steps);
   bool try_damping(double time, double step, double amplitude);
+  bool bends_within(double time, double piece);
   double shortest_piece(double time, double step);
   void advance_in_pieces(double time, double step);
   void advance_at_high_order(double time, double step, size_t number);

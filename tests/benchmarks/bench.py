@@ -177,8 +177,8 @@ def adaptivity():
 
 
 if __name__ == "__main__":
-    every = {f.__name__: f for f in (fenicsx, own_equation, freefem, formula, spectral, scaling, multigrid,
-                                     start_and_threads, adaptivity)}
+    every = {f.__name__: f for f in (fenicsx, own_equation, energy_orders, freefem, formula, spectral, scaling,
+                                     multigrid, start_and_threads, adaptivity)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

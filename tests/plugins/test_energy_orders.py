@@ -104,7 +104,7 @@ def test_step_control_meets_its_tolerance_with_fewer_solves(galerkit, order):
 
 
 @pytest.mark.parametrize("order", [4, 6, 8])
-@pytest.mark.parametrize("start, wall", [("x < 0.5", 0), (0, "t > 0.025")])
+@pytest.mark.parametrize("start, wall", [("x < 0.5", 0), ("cos(99*pi*x)*(1 - x)", 0), (0, "t > 0.025")])
 def test_a_jump_leaves_no_stiff_modes(galerkit, order, start, wall):
     case = flow("dissipative", "u_x^2/2", 0, start) | {
         "Mesh/Domain": "0, 1", "Mesh/Periodic": None, "Mesh/Cells": 100, "Time/End": 0.2, "Time/Step": 0.01,

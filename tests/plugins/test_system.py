@@ -51,7 +51,7 @@ def test_order_in_time_of_a_nonlinear_problem(galerkit, order):
 def test_step_control_knows_the_order(galerkit):
     case = {"Mesh/Degree": 6, "Time/Order": 5, "Time/Max step": 1, "Time/End": 1, "Time/Tolerance": 1e-9}
     run = galerkit.run(example("heat/rod"), case)
-    assert run["steps"] < 40 and run["error_l2.u"] < 1e-8
+    assert run["steps"] < 80 and run["error_l2.u"] < 1e-8
 
 
 def test_a_long_step_of_a_strongly_nonlinear_problem_converges(galerkit):

@@ -46,9 +46,10 @@ Numbers field_results(const Fields &fields, double time) {
     const bool finite = std::isfinite(max_norm(values));
     results.push_back( // Adding 0 turns -0 into 0.
         {"min." + field->name, 0.0 + parallel::min(values.empty() ? infinity : std::ranges::min(values))});
-    results.push_back({"max." + field->name, parallel::max(!finite          ? infinity
-                                                           : values.empty() ? -infinity
-                                                                            : std::ranges::max(values))});
+    results.push_back(
+        {"max." + field->name, 0.0 + parallel::max(!finite          ? infinity
+                                                   : values.empty() ? -infinity
+                                                                    : std::ranges::max(values))});
   }
   return results;
 }
