@@ -48,6 +48,7 @@ Partials projected(Expression G, const std::vector<ArgumentPath> &arguments, siz
 void close_chain_rule(Partials &D, Expression G, const std::vector<ArgumentPath> &arguments) {
   const Vector b = gauss_in_time(D.size()).weights;
   std::vector<Argument> ends;
+  ends.reserve(arguments.size());
   for (const auto &z : arguments)
     ends.push_back(z.ends);
   const Expressions exact = discrete_partials(G, ends);
