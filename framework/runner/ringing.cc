@@ -122,7 +122,7 @@ bool RingingDamper::bends_within(double time, double piece) {
   const NodalValues first = nodal_values(fields);
   problem.advance(time, piece);
   if (const Vector top = problem.top_coefficients(); !top.empty())
-    return max_norm(top) > noticeable;
+    return max_norm(top) > (tolerance > 0 ? std::min(tolerance, noticeable) : noticeable);
   const NodalValues second = nodal_values(fields);
   problem.advance(time + piece, piece);
   const NodalValues third = nodal_values(fields);
@@ -198,6 +198,26 @@ void RingingDamper::advance_at_high_order(double time, double step, size_t numbe
   }
   top_shares = {top_shares[1], max_norm(problem.top_coefficients())};
   gauge.add(nodal_values(fields));
+}
+
+// At orders 4 and 8, one step and two half steps keep a stiff mode alike, so step control sees no error. But
+// its top coefficient does not fall with the step, as that of a smooth solution does.
+bool RingingDamper::repeat_if_stiff(double time, double step, size_t number, double whole_share,
+                                    State &start) {
+  const double share = max_norm(problem.top_coefficients());
+  if (number > 0 && (number < next_try || share <= std::max(tolerance, whole_share / 2)))
+    return false;
+  State halves = snapshot(problem);
+  problem.exchange(start);
+  try {
+    advance_in_pieces(time, step);
+  } catch (const ComputationError &) {
+    problem.exchange(halves);
+    return false;
+  }
+  if (max_norm(problem.top_coefficients()) > share / 2)
+    next_try = number + window + number / 2;
+  return true;
 }
 
 void RingingDamper::advance(double time, double step, size_t number) {

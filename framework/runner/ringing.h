@@ -35,10 +35,14 @@ private:
 /// Takes fixed steps, and cuts one into pieces when that ends ringing.
 class RingingDamper {
 public:
-  explicit RingingDamper(AdvancingProblem &advanced) : problem(advanced), fields(problem) {}
+  RingingDamper(AdvancingProblem &advanced, double of_step_control)
+      : problem(advanced), fields(problem), tolerance(of_step_control) {}
 
   /// `number` counts the steps before this one.
   void advance(double time, double step, size_t number);
+  /// For a step that was just taken in two halves from `start`, and whose top coefficient was `whole_share`
+  /// in one. Takes it again in pieces if stiff modes may have survived it, and says so.
+  bool repeat_if_stiff(double time, double step, size_t number, double whole_share, State &start);
   void exchange(State &state);
 
 private:
@@ -52,9 +56,9 @@ private:
   AdvancingProblem &problem;
   CurrentFields fields;
   RingingGauge gauge;
-  size_t next_try = 0;
-  Vector top_shares{0, 0}; // The largest top coefficient of each of the last two steps. // Waves alternate
-                           // too, and pieces do nothing for them.
+  size_t next_try = 0;     // Waves alternate too, and pieces do nothing for them.
+  Vector top_shares{0, 0}; // The largest top coefficient of each of the last two steps.
+  double tolerance;        // Of step control, or 0.
 };
 
 } // namespace galerkit::runner

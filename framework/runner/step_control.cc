@@ -20,8 +20,8 @@ double intervals_in(double time, double interval) {
 
 StepControl::StepControl(AdvancingProblem &advanced, const RunSettings &settings)
     : problem(advanced), run(settings), fields(problem), scale(*fields), proposal(run.step) {
-  if (run.tolerance == 0 && run.damps_ringing && problem.may_ring())
-    damper.emplace(problem);
+  if ((run.tolerance == 0 || problem.order() > 2) && run.damps_ringing && problem.may_ring())
+    damper.emplace(problem, run.tolerance);
 }
 
 void StepControl::step() {
@@ -48,6 +48,7 @@ double StepControl::error_of_step(double length, State &start) {
   if (problem.mesh_number() != mesh)
     throw std::logic_error("the plugin changes its mesh within a step, which step control must be able to "
                            "repeat; do it in adapt_mesh()");
+  whole_share = max_norm(problem.top_coefficients());
   NodalValues differences = nodal_values(fields);
   problem.exchange(start);
   problem.advance(time, length / 2);
@@ -85,7 +86,7 @@ bool StepControl::leap(double stop) {
 // the error that was measured carries over to later steps.
 bool StepControl::step_without_halving(double stop, State &start) {
   const size_t left = std::exchange(gauged.steps_left, 0), degree = (problem.order() + 1) / 2;
-  if (left == 0 || time + 1.5 * gauged.length > stop)
+  if (left == 0 || gauged.length > run.longest_step() || time + 1.5 * gauged.length > stop)
     return false;
   double growth = 0;
   try {
@@ -135,8 +136,9 @@ void StepControl::adaptive_step() {
       // A step that was cut to land says nothing against the longer one.
       proposal = fitting >= length && cause.empty() ? std::max(fitting, proposal) : std::min(fitting, length);
       if (error <= 1) {
+        const bool is_repeated = damper && damper->repeat_if_stiff(time, length, steps, whole_share, start);
         gauged = {length / 2, error, problem.top_coefficients(), 0};
-        gauged.steps_left = !gauged.coefficients.empty() && fitting < 1.25 * length ? 14 : 0;
+        gauged.steps_left = !is_repeated && !gauged.coefficients.empty() && fitting < 1.25 * length ? 14 : 0;
         time = lands ? stop : time + length;
         return;
       }

@@ -38,6 +38,7 @@ private:
   size_t steps_at_origin = 0;
   double proposal;
   size_t leaps = 0;
+  double whole_share = 0; // The largest top coefficient of the step that was last taken whole.
   // The second half of the last step that was halved, and how many more like it may follow.
   struct {
     double length = 0, error = 0;

@@ -116,6 +116,15 @@ def test_a_jump_leaves_no_stiff_modes(galerkit, order, start, wall):
         assert run[name] == pytest.approx(heat[name], abs=0.01)
 
 
+@pytest.mark.parametrize("order", [4, 6, 8])
+@pytest.mark.parametrize("start, wall", [("rand()", 0), ("x < 0.5", 0), ("cos(49*pi*x)*(1 - x)", 0), (0, "t > 20.1")])
+def test_step_control_leaves_no_stiff_modes(galerkit, order, start, wall):
+    run = galerkit.run(flow("dissipative", "u_x^2/2", 0, start), {
+        "Mesh/Domain": "0, 1", "Mesh/Periodic": None, "Mesh/Cells": 50, "Time/End": 60, "Time/Step": 0.5,
+        "Time/Tolerance": 1e-3, "Time/Order": order, "Boundary/Dirichlet": f"right: {wall}"})
+    assert run["max.u"] - run["min.u"] < 1e-3
+
+
 def test_a_clamped_beam_vibrates_at_its_known_frequency(galerkit):
     k = 4.730040744862704
     mode = f"(cosh({k}*x) - cos({k}*x) - {(math.cosh(k) - math.cos(k)) / (math.sinh(k) - math.sin(k))}" \
