@@ -97,7 +97,7 @@ void Convergence::compare_fields(StudyRow &row, const Fields &fields) {
   if (points.size() == 0)
     points = sample_points(region);
   for (const auto &field : fields) {
-    if (!field->exact.empty())
+    if (!field->exact.empty() || field->is_estimate)
       continue;
     const Sampler sampler = field->sampler(points);
     Vector samples;

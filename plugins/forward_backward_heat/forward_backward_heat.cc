@@ -1,188 +1,249 @@
-// sigma phi_t - phi_xx = f with sigma of either sign, by the space-time Galerkin method of Aziz and
-// Liu, "A Galerkin method for the forward-backward heat equation". Equation numbers are theirs.
-#include "coefficients.h"
+// sigma phi_t - (kappa phi_x)_x + drift phi_x + reaction phi = f with sigma of either sign, for all times at
+// once. This file has the keys and the results. aziz_liu.cc and upwind.cc have the methods.
+#include "corners.h"
+#include "review.h"
 
-#include <galerkit/assembly/element_field.h>
-#include <galerkit/assembly/refinement.h>
-#include <galerkit/formula/notation.h>
 #include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/plugin/plugin.h>
-#include <galerkit/weak_form/stationary.h>
+#include <galerkit/weak_form/solution.h>
+
+#include <algorithm>
 
 namespace {
 
 using namespace galerkit;
-using forward_backward::Coefficients;
+using namespace galerkit::forward_backward;
 
-struct Input {
-  MeshSettings mesh;
-  EquationData data;
-  forward_backward::Choices choices;
-  size_t cycles = 0;
-  double share = 0;
-};
+constexpr size_t most_unknowns_to_estimate = 200'000;
+
+// Nothing for "automatic".
+Pattern<std::optional<bool>> boolean_or_automatic() {
+  return {"true, false or automatic", [](Reading &reading) -> std::optional<bool> {
+            if (!contains({"true", "yes", "on", "false", "no", "off"}, lowercase(reading.text))) {
+              choice({"true", "false", "automatic"}).read(reading);
+              return {};
+            }
+            return boolean().read(reading);
+          }};
+}
+
+// As a name of the vocabulary, phi gives way to a constant of that name.
+Vocabulary with_phi() {
+  return {
+      [](const std::string &name) { return name == "phi" ? std::optional(variable(name)) : std::nullopt; },
+      {"phi"}};
+}
 
 class SpaceTimeProblem final : public StationaryProblem {
 public:
-  SpaceTimeProblem(const Input &given, std::shared_ptr<const Space> first_space) : input(given) {
-    use_space(std::move(first_space));
-    c = completed(input.choices, *system->quadrature);
-    // Far from t = 0 the factor would overflow, and a constant in it changes nothing but u1 and u2.
-    const double start = space->region().lower[1], origin = std::abs(c.lambda * start) > 30 ? start : 0;
-    decay = {call("exp", -c.lambda * (variable("t") - origin)), "Equation/Lambda"};
-    for (const auto &phi : input.data.exact)
-      exact_phi = {phi, Formula(derivative(phi, "x"), phi.key)};
-    require_finite(*system->quadrature, input.data.source);
-    bounds = check_hypotheses(c, *system->quadrature);
-    Vector trial = u;
-    boundary_conditions().impose(trial, 0); // Finds a fault in the data before anything is written.
+  SpaceTimeProblem(const Equation &given, std::unique_ptr<Method> chosen, const Parameters &keys)
+      : equation(given), method(std::move(chosen)), parameters(keys) {}
+
+  void add_integral(const TypedIntegral &typed) {
+    const Expression density =
+        on_the_rectangle(with_normal_derivatives(Evaluator(1).real(typed.tree), {"phi"}, 2));
+    if (highest_derivative(density) > 2 || contains({"k1", "k2", "lambda"}, typed.name))
+      throw InputError(integrals_key,
+                       typed.name + " is a result already, or has more than two derivatives; change it");
+    integrals.push_back(
+        {typed.name,
+         typed.sides.empty() ? BoundaryPart() : method->space->mesh->sides(typed.sides, integrals_key),
+         method->in_unknowns(density)});
   }
 
   void solve() override {
-    solve_on_mesh();
-    for (size_t cycle = 0; cycle < input.cycles; ++cycle) {
-      use_space(refined(*space, indicators(), input.share));
-      solve_on_mesh();
+    method->solve();
+    try {
+      if (wants_estimate.value_or(unknowns() <= most_unknowns_to_estimate))
+        estimate = std::make_unique<Estimate>(*method);
+    } catch (const ComputationError &error) {
+      if (equation.exact.empty())
+        warn("estimate",
+             std::string("there is no error estimate, and phi is in doubt: at the next degree, ") +
+                 error.what());
     }
+    if (equation.exact.empty())
+      review(equation, *method, estimate.get());
   }
 
   Fields fields() override {
-    const Formula growth(1 / decay, decay.key);
-    const auto field = [&](const char *name, size_t k, const Formula &scale) {
-      const Formulas exact =
-          exact_phi.empty() ? Formulas() : Formulas{scale == growth ? exact_phi[k] : exact_u(k)};
-      return std::make_shared<ElementField>(name, space, u, k, exact, 1, scale);
-    };
-    return {field("phi", 0, growth), field("phi_x", 1, growth), field("u1", 0, {1}), field("u2", 1, {1})};
+    Fields all = method->fields();
+    if (estimate)
+      all.push_back(estimate->field);
+    return all;
   }
 
-  size_t unknowns() const override { return 2 * space->global_size; }
+  size_t unknowns() const override { return method->system->layout.unknowns(); }
 
   Numbers numbers() override {
-    Numbers results = bounds;
-    if (!exact_phi.empty()) {
-      // The "L2 error" of Table 5.1.
-      const Vector u1_nodal = space->interpolate(exact_u(0)), u2_nodal = space->interpolate(exact_u(1));
-      results.push_back({"error_l2.interpolant",
-                         l2_norm(space, {u1 - variable("I1"), u2 - variable("I2")}, {"u1", "u2", "I1", "I2"},
-                                 {space->field(u, 0), space->field(u, 1), u1_nodal, u2_nodal})});
-    }
-    return results;
+    Numbers all = method->numbers();
+    Solution solution(*method->system, method->u, parameters);
+    for (const auto &[name, where, density] : integrals)
+      all.push_back({name, solution.integral_on(where, density)});
+    if (estimate)
+      all.push_back({"estimate_l2.phi", estimate->l2_norm});
+    return all;
   }
+
+  std::string description() const override {
+    const auto &[x, t] = method->space->mesh->lines;
+    std::string text = "Cells: " + std::to_string(x.size() - 1) + " in x and " +
+                       std::to_string(t.size() - 1) + " in t\nConditions:\n";
+    for (const auto &side : sides)
+      text += "  " + equation.on.at(side).description + "\n";
+    return text;
+  }
+
+  std::optional<bool> wants_estimate;
 
 private:
-  // L u - f of (1.3). The mesh's second axis is t, so .y is the time derivative.
-  std::array<Expression, 2> residual() const {
-    return {c.sigma * u1.y - u2.x + c.lambda * c.sigma * u1 - decay * input.data.source[0], u2 - u1.x};
-  }
-
-  // (L u - f, T v) of (3.2).
-  Expression weak_form() const {
-    const Expression v1 = test_function("u1"), v2 = test_function("u2");
-    const auto [first, second] = residual();
-    return first * (c.alpha * v1) + second * (c.beta_sigma * v1 + c.alpha * v2);
-  }
-
-  Formula exact_u(size_t k) const { return {decay * exact_phi[k], exact_phi[k].key}; }
-
-  Dirichlet boundary_conditions() const {
-    Dirichlet dirichlet(space, 2);
-    const auto impose = [&](const std::string &side, const Formula &phi) {
-      dirichlet.add(0, nodes_with_data(c, *space, side), {decay * phi, phi.key});
-    };
-    for (const auto &side : forward_backward::sides)
-      impose(side, forward_backward::data_on(side, input.data, *space));
-    return dirichlet;
-  }
-
-  void use_space(std::shared_ptr<const Space> next) {
-    space = std::move(next);
-    // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
-    system.emplace(Names{"u1", "u2"}, FieldLayout(space, 2), (space->degree + 3) / 2 * 4 - 1, 1);
-    u.assign(2 * space->size(), 0);
-  }
-
-  void solve_on_mesh() {
-    system->add_on_cells(weak_form());
-    system->dirichlet = boundary_conditions();
-    solve_stationary(*system, direct_solver(*space, Digits::may_vary), {}, u);
-  }
-
-  // The square of h |L u - f| on each cell. Half the width gives both equations one unit.
-  Vector indicators() {
-    const auto [first, second] = residual();
-    Vector squares =
-        Integrands(*system->quadrature, {first * first + pow(second / (space->region().length(0) / 2), 2)},
-                   {"u1", "u2"})
-            .cell_integrals({space->field(u, 0), space->field(u, 1)});
-    const Vector areas = Integrands(*system->quadrature, {1}, {}).cell_integrals({});
-    for (size_t cell = 0; cell < squares.size(); ++cell)
-      squares[cell] *= areas[cell];
-    return squares;
-  }
-
-  const Input &input;
-  Coefficients c;
-  const FieldSymbol u1{"u1"}, u2{"u2"};
-  Formula decay;
-  Formulas exact_phi; // phi and phi_x, if known.
-  std::shared_ptr<const Space> space;
-  std::optional<WeakSystem> system;
-  Vector u;
-  Numbers bounds;
+  const Equation &equation;
+  std::unique_ptr<Method> method;
+  const Parameters &parameters;
+  std::vector<Formulation::Integral> integrals;
+  std::unique_ptr<Estimate> estimate;
 };
 
 class ForwardBackwardHeat final : public StationaryPlugin {
 public:
   void declare(Parameters &parameters) override {
-    input.mesh.declare(parameters, MeshSettings::Kind::space_time);
-    auto &c = input.choices;
-    const Names &x_t = input.data.space_time = {"x", "t"};
-    parameters.add("Equation/Sigma", c.sigma, formula(x_t), "The coefficient of phi_t. It may change sign.")
-        .required("x");
-    parameters.add("Equation/Lambda", c.lambda, real(),
-                   "The unknowns are (u1, u2) = exp(-lambda t) (phi, phi_x). If not set, 0.1 or a value that "
-                   "fits the rectangle and sigma.");
+    mesh.declare(parameters, MeshSettings::Kind::space_time);
+    data.space_time = {"x", "t"};
+    data.words_of_source = with_phi;
+    declare_equation(parameters);
+    declare_aziz_liu(parameters);
     parameters
-        .add("Equation/Alpha", c.alpha, formula(x_t),
-             "The test functions are (alpha v1, beta sigma v1 + alpha v2).")
+        .add("Mesh/Grade corners", grades_corners, boolean_or_automatic(),
+             "Whether to add layers of cells toward the corners where sigma changes sign. Automatic is true "
+             "for upwind, unless Grading or Exact is set.")
+        .by_default("automatic");
+    parameters
+        .add("Output/Error estimate", wants_estimate, boolean_or_automatic(),
+             "Whether to solve again at the next degree, and report the difference. Automatic is true up to "
+             "200,000 unknowns.")
+        .by_default("automatic");
+    data.declare_dirichlet(
+        parameters,
+        "phi on the walls, at the bottom (first time) where sigma >= 0, and at the top where sigma <= 0. A "
+        "side not named takes Exact, or 0 without it. Under upwind a wall may be free.");
+    language.fields = {"phi"};
+    language.keys = &parameters;
+    declare_conditions(parameters, conditions, language,
+                       "Values as equations, and under upwind flux and Robin laws on the walls.");
+    parameters[conditions_key].accepts = "a list such as left: phi = 1; right: Kappa*phi_n = -2*phi";
+    declare_integrals(parameters, integrals, language);
+    parameters[integrals_key].accepts = "a list such as total = phi; out on top = max(Sigma, 0)*phi";
+    parameters[integrals_key].help = "Integrals over the rectangle or over sides, as results.";
+    solver.declare(parameters);
+  }
+
+  std::unique_ptr<StationaryProblem> make(Parameters &parameters) override {
+    const bool is_upwind = method_name == "upwind";
+    refuse_unused_keys(parameters, is_upwind);
+    parameters.refuse_variable("y", "here; the axes are x and t");
+    data.complete(1);
+    data.manufacture([&](const Formulas &phi) { return Expressions{equation.left_side(phi[0])}; });
+    equation.source = data.source[0];
+    equation.exact = data.exact;
+    mesh.adjust_box = [&](Box &box) {
+      equation.set_sides(data, conditions, {box.vertices[0].front(), box.vertices[0].back()});
+      if (grades_corners.value_or(is_upwind && !parameters.is_set("Mesh/Grading") && data.exact.empty()))
+        grade_corners(equation, box);
+    };
+    const auto space = mesh.make_space(parameters, is_upwind ? 1 : 2);
+    if (!equation.is_nonlinear())
+      for (const auto *key : {"Equation/First guess", "Solver/Tolerance", "Solver/Max iterations"})
+        parameters.refuse_if_set(key, "in a linear problem");
+    choices.sigma = equation.sigma;
+    auto problem =
+        std::make_unique<SpaceTimeProblem>(equation,
+                                           is_upwind ? upwind(equation, first_guess, solver, space)
+                                                     : aziz_liu(equation, choices, adaptivity, space),
+                                           parameters);
+    problem->wants_estimate = wants_estimate;
+    for (const auto &integral : integrals)
+      problem->add_integral(integral);
+    return problem;
+  }
+
+private:
+  void declare_equation(Parameters &parameters) {
+    const Pattern<Formula> coefficient{"a formula in x, t and, under upwind, phi", [this](Reading &reading) {
+                                         return reading.formula(reading.text, data.space_time, with_phi());
+                                       }};
+    parameters
+        .add("Equation/Method", method_name, choice({"aziz_liu", "upwind"}),
+             "aziz_liu is the paper's method for sigma phi_t - phi_xx = f. upwind covers all terms, and has "
+             "order k + 1.")
+        .by_default("aziz_liu");
+    parameters
+        .add("Equation/Sigma", equation.sigma, coefficient, "The coefficient of phi_t. It may change sign.")
+        .required("x");
+    parameters
+        .add("Equation/Kappa", equation.kappa, coefficient, "The diffusivity. It may vanish at a free wall.")
+        .by_default("1");
+    parameters
+        .add("Equation/Drift", equation.drift, coefficient, "The coefficient of phi_x on the left side.")
+        .by_default("0");
+    parameters
+        .add("Equation/Reaction", equation.reaction, coefficient, "The coefficient of phi on the left side.")
+        .by_default("0");
+    data.declare_source(parameters);
+    parameters["Equation/Source"].for_example("1").help += " Under upwind it may use phi.";
+    data.declare_exact(parameters);
+    parameters.add("Equation/First guess", first_guess, formula(data.space_time),
+                   "Where Newton's method starts in a nonlinear problem; 0 if not set.");
+  }
+
+  void declare_aziz_liu(Parameters &parameters) {
+    parameters.add("Equation/Lambda", choices.lambda, real(),
+                   "For aziz_liu: the unknowns are (u1, u2) = exp(-lambda t) (phi, phi_x). If not set, 0.1 "
+                   "or a value that fits the rectangle and sigma.");
+    parameters
+        .add("Equation/Alpha", choices.alpha, formula(data.space_time),
+             "For aziz_liu: the test functions are (alpha v1, beta sigma v1 + alpha v2).")
         .by_default("2");
     parameters
-        .add("Equation/Beta", c.beta, formula(x_t),
+        .add("Equation/Beta", choices.beta, formula(data.space_time),
              "See Alpha. Only beta sigma must be bounded. If not set, 2 or a function that fits the "
              "rectangle and sigma.")
         .must_be_resolved = false;
-    input.data.declare_source(parameters);
-    parameters["Equation/Source"].for_example("1");
-    input.data.declare_exact(parameters);
-    input.data.declare_dirichlet(parameters,
-                                 "phi on the walls, at the bottom (first time) where sigma >= 0, and at the "
-                                 "top where sigma <= 0. A side not named takes Exact, or 0 without it.");
     parameters
-        .add("Mesh/Adaptive cycles", input.cycles, integer(0, 60),
-             "How often to refine where the residual is large, and solve again.")
+        .add("Mesh/Adaptive cycles", adaptivity.cycles, integer(0, 60),
+             "For aziz_liu: how often to refine where the residual is large, and solve again.")
         .by_default("0");
     parameters
-        .add("Mesh/Adaptive share", input.share, real(0.01, 1),
+        .add("Mesh/Adaptive share", adaptivity.share, real(0.01, 1),
              "Each cycle refines the cells that carry this share of the squared indicator.")
         .by_default("0.7");
   }
 
-  std::unique_ptr<StationaryProblem> make(Parameters &parameters) override {
-    if (input.cycles == 0 && !parameters.is_set("Mesh/Adaptive cycles"))
+  void refuse_unused_keys(Parameters &parameters, bool is_upwind) const {
+    for (const auto *key : {"Equation/Lambda", "Equation/Alpha", "Equation/Beta"})
+      if (is_upwind)
+        parameters.refuse_if_set(key, "with Method = upwind");
+    if (is_upwind && adaptivity.cycles > 0)
+      parameters.refuse_if_set("Mesh/Adaptive cycles",
+                               "with Method = upwind, which has Mesh/Grade corners in its place");
+    if (!parameters.is_set("Mesh/Adaptive cycles"))
       parameters.refuse_if_set("Mesh/Adaptive share", "without Mesh/Adaptive cycles");
-    input.data.complete(1);
-    input.data.manufacture([&](const Formulas &phi) {
-      return Expressions{input.choices.sigma * derivative(phi[0], "t") - derivative(phi[0], "x", 2)};
-    });
-    return std::make_unique<SpaceTimeProblem>(input, input.mesh.make_space(parameters, 2));
   }
 
-private:
-  Input input;
+  MeshSettings mesh;
+  EquationData data;
+  Equation equation;
+  std::string method_name;
+  Choices choices;
+  Adaptivity adaptivity;
+  Formula first_guess;
+  SolverSettings solver;
+  std::optional<bool> grades_corners, wants_estimate;
+  Language language;
+  std::vector<TypedCondition> conditions;
+  std::vector<TypedIntegral> integrals;
 };
 
 } // namespace
 
 GALERKIT_PLUGIN(ForwardBackwardHeat,
-                "sigma phi_t - phi_xx = f where sigma changes sign, by space-time Galerkin")
+                "sigma phi_t - (kappa phi_x)_x + ... = f where sigma changes sign, by space-time Galerkin")

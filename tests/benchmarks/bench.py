@@ -10,8 +10,6 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from driver import OWN, RUNNER, example
 
 HERE = Path(__file__).resolve().parent
@@ -78,8 +76,6 @@ def compare(title, ours, theirs, our_name, their_name, tolerance):
 def fenicsx():
     compare("kdv, FEniCSx", galerkit("kdv"), peer("kdv_fenicsx.py", 10000), "error_l2.u", "l2_error", 1e-6)
     compare("spinodal, FEniCSx", galerkit("spinodal"), peer("spinodal_fenicsx.py", 200), "energy", "F50", 1e-8)
-    compare("space_time, FEniCSx", galerkit("space_time"), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
-            "l2_u2", 1e-5)
 
 
 def own_equation():
@@ -161,24 +157,31 @@ def start_and_threads():
     print(f"spinodal on two cores: {two.seconds:.2f} s, {one.seconds / two.seconds:.2f} times faster than on one")
 
 
-def adaptivity():
-    points = [f"{i / 20 - 0.9817}, {j / 20 + 0.0311}" for i in range(40) for j in range(20)]
+def space_time():
+    compare("space_time, FEniCSx", galerkit("space_time"), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
+            "l2_u2", 1e-5)
+    for method, case, cells in (("aziz_liu", "space_time", "1584, 792"),
+                                ("upwind", example("forward_backward_heat/slab"), "512, 512")):
+        run = galerkit(case, {"Mesh/Cells": cells, "Mesh/Degree": 2, "Mesh/Grade corners": "false"}, repeats=1)
+        print(f"{method} with {run.results['unknowns']} unknowns: {run.seconds:.1f} s, {run.megabytes:.0f} MB")
 
-    def sampled(changes):
-        case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Mesh/Adaptive cycles": 0,
-                "Output/Probes": "; ".join(points)} | changes
-        results = galerkit(example("forward_backward_heat/unit_source"), case, repeats=1).results
-        return results["unknowns"], np.array([results[f"probe{k + 1}.phi"] for k in range(len(points))])
-    _, reference = sampled({"Mesh/Degree": 3, "Mesh/Adaptive cycles": 18, "Mesh/Adaptive share": 0.6})
-    for key, counts in (("Mesh/Refinements", (2, 3, 4, 5)), ("Mesh/Adaptive cycles", (4, 7, 10, 13))):
-        for count in counts:
-            unknowns, values = sampled({key: count})
-            print(f"{key} = {count}: {unknowns} unknowns, error {np.sqrt(np.mean((values - reference)**2)):.1e}")
+
+def corners():
+    for method, degree, key, value in (("aziz_liu", 2, "Mesh/Refinements", 3),
+                                       ("aziz_liu", 2, "Mesh/Adaptive cycles", 12),
+                                       ("upwind", 2, "Mesh/Grading", "s"), ("upwind", 2, "Mesh/Refinements", 0),
+                                       ("upwind", 4, "Mesh/Refinements", 0)):
+        results = galerkit(example("forward_backward_heat/unit_source"),
+                           {"Equation/Method": method, "Mesh/Degree": degree, key: value}, repeats=1).results
+        error, estimate = (max(abs(results[f"probe{k + 1}.{field}"] - known) for k, known in enumerate(values))
+                           for field, values in (("phi", (0.499168, 0.359568, 0.294457)), ("phi_estimate", (0, 0, 0))))
+        print(f"{method}, degree {degree}, {key} = {value}: {results['unknowns']} unknowns, error {error:.1e}, "
+              f"estimate {estimate:.1e}, least value {results['min.phi']:.1e}")
 
 
 if __name__ == "__main__":
     every = {f.__name__: f for f in (fenicsx, own_equation, energy_orders, freefem, formula, spectral, scaling,
-                                     multigrid, start_and_threads, adaptivity)}
+                                     multigrid, start_and_threads, space_time, corners)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

@@ -65,9 +65,24 @@ def test_threads_change_no_digit(galerkit):
     assert several.table("history.csv") == one.table("history.csv")
 
 
-def test_a_large_space_time_solve(galerkit):
-    change = {"Mesh/Cells": "48, 31", "Mesh/Degree": 2, "Mesh/Grading": "s; (s + s^2)/2"}
-    assert_same(galerkit, example("forward_backward_heat/example_1"), change, ("u1", "u2"), ("max.phi_x", "min.u2"))
+SPACE_TIME = {"Mesh/Cells": "48, 31", "Mesh/Degree": 2, "Output/Error estimate": "false"}
+
+
+@pytest.mark.parametrize("change", [
+    {}, {"Mesh/Grading": "s; (s + s^2)/2"}, {"Mesh/Degree": 1, "Mesh/Cells": "96, 61"},
+    {"Equation/Sigma": "sin(3*pi*x)", "Equation/Beta": None, "Mesh/Degree": 3}, {"Equation/Sigma": "x + t/4"}])
+def test_a_large_space_time_solve(galerkit, change):
+    assert_same(galerkit, example("forward_backward_heat/example_1"), SPACE_TIME | change, ("u1", "u2"),
+                ("max.phi_x", "min.u2"))
+
+
+@pytest.mark.parametrize("change", [
+    {}, {"Mesh/Degree": 1, "Mesh/Cells": "200, 40", "Equation/Drift": "3*(1 - x^2)", "Equation/Reaction": "x"},
+    {"Equation/Sigma": "sin(3*pi*x)"}, {"Equation/Sigma": "max(x - 0.5, 0) + min(x, 0)"}, {"Equation/Sigma": 2},
+    {"Equation/Kappa": 1, "Boundary/Dirichlet": "bottom: 1", "Boundary/Conditions": "right: phi_n = t - phi"}])
+def test_a_large_upwind_solve(galerkit, change):
+    assert_same(galerkit, example("forward_backward_heat/slab"), SPACE_TIME | {"Mesh/Grade corners": "false"} | change,
+                ("phi",), ("transmission",))
 
 
 @pytest.mark.parametrize("change", [

@@ -8,7 +8,10 @@ from driver import TEST_PLUGINS, example
 SHORT = {"Time/End": 0.1, "Time/Step": 0.025, "Time/Tolerance": 0, "Output/Interval": 1}
 CASES = {
     "space-time": ("forward_backward_heat/example_1", {"Mesh/Degree": 2, "Mesh/Cells": "64, 32"}),
-    "adaptive": ("forward_backward_heat/unit_source", {"Mesh/Cells": "8, 4", "Mesh/Adaptive cycles": 5}),
+    "adaptive": ("forward_backward_heat/unit_source", {"Mesh/Cells": "8, 4", "Mesh/Adaptive cycles": 5,
+                                                       "Mesh/Degree": 2, "Equation/Method": "aziz_liu"}),
+    "upwind": ("forward_backward_heat/slab", {"Mesh/Degree": 2, "Mesh/Grade corners": "false",
+                                              "Equation/Reaction": "phi", "Output/Probes": "0.3, 0.3"}),
     "periodic": ("cahn_hilliard/pfhub_1a", SHORT | {"Mesh/Cells": "32, 16", "Output/Probes": "0, 200; 100, 100"}),
     "step control": ("cahn_hilliard/pfhub_1b", {"Time/End": 1, "Mesh/Cells": "9, 7", "Mesh/Grading": "(s + s^2)/2",
                                                 "Equation/Initial": "0.5 + 0.1*rand()"}),

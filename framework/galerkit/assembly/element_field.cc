@@ -44,7 +44,7 @@ Vector ElementField::at_nodes(size_t component) const {
 Vector ElementField::on_canvas(size_t component) const {
   if (drawn_on == space)
     return scaled(space->canvas_values(part(component)), canvas().points);
-  return drawn_on->canvas_values(drawn_on->interpolate(*space, part(component)));
+  return scaled(drawn_on->canvas_values(drawn_on->interpolate(*space, part(component))), canvas().points);
 }
 
 Sampler ElementField::sampler(const Points &points) const {

@@ -16,6 +16,9 @@ public:
   ElementField(std::string field_name, const FieldLayout &layout, const Vector &vector, size_t first,
                Formulas exact_parts, size_t count = 1);
 
+  /// Puts it on the canvas of another space of the same mesh.
+  void draw_on(std::shared_ptr<const Space> other) { drawn_on = std::move(other); }
+
   const Region &region() const override { return space->region(); }
   const Points &nodes() const override { return value_points; }
   Vector at_nodes(size_t component) const override;

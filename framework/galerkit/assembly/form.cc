@@ -28,10 +28,20 @@ GALERKIT_VECTORIZED void add_cell_matrices(ConstView weight, ConstView test, Con
   }
 }
 
+void scale_rows(const Space &space, const Batch &batch, ConstView factors, View matrices) {
+  const size_t row_length = space.per_cell * batch.width;
+  for (size_t first = 0; first < matrices.size(); first += row_length)
+    for (size_t c = 0; c < batch.cells; ++c)
+      for (size_t at = first + c; at < first + row_length; at += batch.width)
+        matrices[at] *= factors[space.nodes_of(batch.cell_numbers[c])[first / row_length]];
+}
+
 } // namespace
 
 void Form::add_residual(const Instant &at, View residual) {
   std::vector<Flux> found;
+  Vector unscaled(test_factors.empty() ? 0 : residual.size());
+  const View sums = test_factors.empty() ? residual : unscaled;
   quadrature->for_each_batch([&](const Batch &batch) {
     found.clear();
     fluxes(batch, at, found);
@@ -40,9 +50,11 @@ void Form::add_residual(const Instant &at, View residual) {
       for (const auto &flux : found)
         if (flux.test.field == field)
           of_field[flux.test.slot] = flux.values;
-      quadrature->integrate(layout.space(field), batch, of_field, layout.field(residual, field));
+      quadrature->integrate(layout.space(field), batch, of_field, layout.field(sums, field));
     }
   });
+  for (size_t first = 0; first < unscaled.size(); first += test_factors.size())
+    add_product(residual.subspan(first, test_factors.size()), test_factors.data(), &unscaled[first]);
 }
 
 void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, BlockMatrix &jacobian) {
@@ -75,6 +87,8 @@ void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, Block
       block.resize(layout.space(test.field).per_cell * layout.space(trial.field).per_cell * batch.width);
       add_cell_matrices(weight, shapes(test), shapes(trial), batch.width, block);
     }
+    for (size_t b = 0; !test_factors.empty() && b < local.size(); ++b)
+      scale_rows(layout.space(0), batch, test_factors, local[b]);
     jacobian.add(batch, local);
   });
 }

@@ -60,6 +60,8 @@ public:
   const std::shared_ptr<Quadrature> quadrature;
   const FieldLayout layout;
   TimeStructure structure;
+  /// If not empty, a factor on the test function of each node. All fields must then share one space.
+  ConstView test_factors;
 
 protected:
   virtual void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) = 0;

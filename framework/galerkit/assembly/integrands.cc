@@ -9,6 +9,19 @@
 
 namespace galerkit {
 
+namespace {
+
+void measure_cells(const Space &space, const Batch &batch, size_t axis, Vector &sizes) {
+  sizes.resize(batch.size());
+  for (size_t c = 0; c < batch.width; ++c) {
+    const auto &corners = space.cell_maps[batch.cell_numbers[c]].corners;
+    for (size_t at = c; at < sizes.size(); at += batch.width)
+      sizes[at] = corners[3][axis] - corners[0][axis];
+  }
+}
+
+} // namespace
+
 Expression derivative_of(const std::string &function, Slot slot) {
   return variable(function + PerSlot<const char *>{"", "_x", "_y", "_xx", "_xy", "_yy"}[slot]);
 }
@@ -23,6 +36,7 @@ Integrands::Integrands(Quadrature &used, const Expressions &expressions, const N
       names.push_back(derivative_of(function, static_cast<Slot>(slot))->name);
   const Region &region = used.space->region();
   names.insert(names.end(), region.axes.begin(), region.axes.end());
+  names.insert(names.end(), {cell_size(0)->name, cell_size(1)->name});
   if (used.rule.normal)
     names.insert(names.end(), {normal(0)->name, normal(1)->name});
   spaces.resize(function_names.size(), used.space);
@@ -46,6 +60,11 @@ const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &f
       inputs.push_back(derivative.data());
   }
   inputs.insert(inputs.end(), {batch.points.x.data(), batch.points.y.data()});
+  for (size_t axis = 0; axis < 2; ++axis) {
+    if (program.uses(inputs.size()))
+      measure_cells(*quadrature.space, batch, axis, cell_sizes[axis]);
+    inputs.push_back(cell_sizes[axis].data());
+  }
   if (quadrature.rule.normal)
     inputs.insert(inputs.end(), {batch.normals.x.data(), batch.normals.y.data()});
   for (auto &array : values) {

@@ -34,6 +34,7 @@ private:
   Program program;
   std::vector<Slots> wanted;
   std::vector<Jet> jets;
+  std::array<Vector, 2> cell_sizes;
   std::vector<Vector> values;
   std::vector<const double *> inputs;
   std::vector<double *> outputs;

@@ -1,5 +1,7 @@
 #include <galerkit/assembly/quadrature.h>
 
+#include <galerkit/assembly/geometry.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -51,8 +53,9 @@ GALERKIT_VECTORIZED void multiply(View out, const double *a) {
 Quadrature::Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
                        size_t derivatives, Use use)
     : space(std::move(on_space)), rule(std::move(points)), highest_derivative(derivatives),
-      cells(std::move(on_cells)), fill_geometry(space->backend->geometry(rule, derivatives)),
-      keeps(use == Use::often) {}
+      cells(std::move(on_cells)),
+      // The geometry of a box is made again more quickly than it is fetched from beyond the cache.
+      keeps(use == Use::often && (!space->mesh->is_box || cells.size() * rule.weights.size() < 500'000)) {}
 
 Quadrature::Quadrature(const std::shared_ptr<const Space> &on_space, size_t degree, size_t derivatives,
                        Use use)
@@ -122,7 +125,7 @@ void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit)
     batch.width = (batch.cells + lanes - 1) / lanes * lanes;
     batch.cell_numbers.assign(&cells[first], &cells[first] + batch.cells);
     batch.cell_numbers.resize(batch.width, batch.cell_numbers.back());
-    fill_geometry(batch);
+    fill_geometry(*space, rule, highest_derivative, batch);
     visit(batch);
   }
 }

@@ -56,7 +56,7 @@ private:
 
   std::vector<Index> cells;
   std::map<size_t, Tables> tables; // By degree.
-  std::function<void(Batch &)> fill_geometry;
+
   bool keeps;
   std::vector<Batch> kept;
   Vector local;

@@ -24,15 +24,35 @@ WeakSystem::WeakSystem(Names field_names, const FieldLayout &of_fields, size_t d
   quadrature_degree = degree;
 }
 
+void WeakSystem::add_forms(const Integral &integral, ConstView test_factors) {
+  for (const auto &points : integral.where.empty()
+                                ? std::vector{quadrature}
+                                : Quadrature::on_boundary(layout.finest(), integral.where, quadrature_degree,
+                                                          highest_derivative(integral.integrand))) {
+    add(std::make_unique<ExpressionForm>(points, layout, names, integral.integrand));
+    forms.back()->test_factors = test_factors;
+  }
+}
+
 void WeakSystem::add_on_cells(Expression integrand) {
-  cell_integrand = layout.space(0).dimension() == 1 ? on_a_line(integrand) : integrand;
-  add(std::make_unique<ExpressionForm>(quadrature, layout, names, *cell_integrand));
+  add_forms(integrals.emplace_back(
+      Integral{{}, layout.space(0).dimension() == 1 ? on_a_line(integrand) : integrand}));
 }
 
 void WeakSystem::add_on_boundary(const BoundaryPart &part, Expression integrand) {
-  for (const auto &face :
-       Quadrature::on_boundary(layout.finest(), part, quadrature_degree, highest_derivative(integrand)))
-    add(std::make_unique<ExpressionForm>(face, layout, names, integrand));
+  add_forms(integrals.emplace_back(Integral{part, integrand}));
+}
+
+void WeakSystem::test_upwind(Vector directions) {
+  upwind_directions = std::move(directions);
+  const size_t axis = layout.space(0).dimension() - 1;
+  std::map<std::string, Expression> slopes;
+  for (const auto &name : names)
+    slopes[test_function(name)->name] = axis == 0 ? test_function(name).x : test_function(name).y;
+  for (const auto &[where, integrand] : integrals)
+    add_forms(
+        {where, cell_size(axis) / to_real(2 * layout.space(0).degree) * with_functions(integrand, slopes)},
+        upwind_directions);
 }
 
 void WeakSystem::add(std::unique_ptr<Form> form) {
@@ -47,10 +67,10 @@ void WeakSystem::add(std::unique_ptr<Form> form) {
 }
 
 void WeakSystem::fix_mean(size_t field) {
-  Vector integrals(layout.size());
-  ExpressionForm(quadrature, layout, names, test_function(names[field])).add_residual({}, integrals);
-  layout.collect(integrals);
-  const View own = layout.field(integrals, field).first(layout.space(field).owned);
+  Vector of_shapes(layout.size());
+  ExpressionForm(quadrature, layout, names, test_function(names[field])).add_residual({}, of_shapes);
+  layout.collect(of_shapes);
+  const View own = layout.field(of_shapes, field).first(layout.space(field).owned);
   means.push_back({field, {own.begin(), own.end()}});
 }
 
@@ -70,11 +90,11 @@ BlockMatrix WeakSystem::jacobian(const Instant &at, const JacobianWeights &weigh
 }
 
 void WeakSystem::constrain(View values, double time) {
-  for (const auto &[field, integrals, free_node] : means) {
+  for (const auto &[field, of_shapes, free_node] : means) {
     const View part = layout.field(values, field);
     const Space &space = layout.space(field);
     const Vector one = space.interpolate(Formula(1));
-    add_scaled(part, -parallel::sum(dot(integrals, part)) / parallel::sum(dot(integrals, one)), one);
+    add_scaled(part, -parallel::sum(dot(of_shapes, part)) / parallel::sum(dot(of_shapes, one)), one);
   }
   dirichlet.impose(values, time);
 }
@@ -124,8 +144,9 @@ void WeakSystem::require_compatible(ConstView values, double time) {
 }
 
 std::optional<Expression> WeakSystem::plain_integrand() const {
-  return forms.size() == 1 && dirichlet.empty() && means.empty() && layout.has_one_space() ? cell_integrand
-                                                                                           : std::nullopt;
+  const bool is_plain = forms.size() == 1 && integrals.size() == 1 && integrals[0].where.empty() &&
+                        dirichlet.empty() && means.empty() && layout.has_one_space();
+  return is_plain ? std::optional(integrals[0].integrand) : std::nullopt;
 }
 
 } // namespace galerkit

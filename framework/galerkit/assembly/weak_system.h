@@ -23,6 +23,9 @@ public:
   void add_on_cells(Expression integrand);
   void add_on_boundary(const BoundaryPart &part, Expression integrand);
   void add(std::unique_ptr<Form> form);
+  /// Tests all integrands so far with v + d h/(2k) v_t in place of v. Here t is the last axis of a box, h the
+  /// cell's size along it, k the degree, and d is given for each node: the direction of the flow, or 0.
+  void test_upwind(Vector directions);
   /// Gives the field the mean 0, and its equation a Lagrange multiplier.
   void fix_mean(size_t field);
 
@@ -45,6 +48,12 @@ public:
   /// it.
   std::optional<Expression> plain_integrand() const;
 
+  /// An integrand as it was added.
+  struct Integral {
+    BoundaryPart where; ///< Empty for the cells.
+    Expression integrand;
+  };
+
   const Names names;
   const FieldLayout layout;
   const std::shared_ptr<Quadrature> quadrature;
@@ -52,10 +61,15 @@ public:
   TimeStructure structure;
   Formulas user_formulas; ///< Those that went into the integrands, to explain a failure with.
 
-private:
+  std::vector<Integral> integrals;
+  Vector upwind_directions; ///< Empty without test_upwind().
   size_t quadrature_degree = 0;
+
+private:
+  void add_forms(const Integral &integral, ConstView test_factors = {});
+
   std::vector<std::unique_ptr<Form>> forms;
-  std::optional<Expression> cell_integrand;
+
   std::vector<MeanConstraint> means;
   BlockMatrix zero;
 };

@@ -3,18 +3,22 @@
 #include <galerkit/fast/dissection_solver.h>
 #include <galerkit/fast/grid_path.h>
 #include <galerkit/fast/line_path.h>
+#include <galerkit/fast/tensor_path.h>
 #include <galerkit/time/scheme_equations.h>
 
 namespace galerkit {
 namespace {
 
-class DissectionPath final : public FastPath {
+class SpaceTimePath final : public FastPath {
 public:
-  explicit DissectionPath(WeakSystem &solved) : system(solved) {}
+  explicit SpaceTimePath(WeakSystem &solved) : system(solved) {}
 
   bool solve(const StepValues & /*values*/, View now, const SolverSettings & /*settings*/,
              size_t & /*iterations*/) override {
-    auto solver = dissection_solver(system.layout.space(0));
+    if (solve_by_strips(system, now))
+      return true;
+    // Single precision cannot tell a singular matrix, which only the theory of Aziz and Liu rules out.
+    auto solver = system.upwind_directions.empty() ? dissection_solver(system.layout.space(0)) : nullptr;
     if (!solver)
       return false;
     SchemeEquations equations(system, std::move(solver));
@@ -34,9 +38,9 @@ private:
 };
 
 std::unique_ptr<FastPath> first_that_applies(WeakSystem &system, ConstView start) {
-  // Single precision cannot tell a singular matrix, and the theory of a space-time method rules one out.
+
   if (system.layout.space(0).region().axes[1] == "t" && system.layout.has_one_space())
-    return std::make_unique<DissectionPath>(system);
+    return std::make_unique<SpaceTimePath>(system);
   if (!system.plain_integrand() || !system.structure.is_tied_to_step)
     return nullptr;
   auto on_line = line_path(system, start);

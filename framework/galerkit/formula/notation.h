@@ -26,6 +26,9 @@ inline Expression dot_gradients(const FieldSymbol &u, const FieldSymbol &v) { re
 /// A component of the outward unit normal, in a boundary integral.
 inline Expression normal(size_t axis) { return variable(axis == 0 ? "normal x" : "normal y"); }
 
+/// The extent of the cell along an axis of a box, for a stabilizing term.
+inline Expression cell_size(size_t axis) { return variable(axis == 0 ? "cell width" : "cell height"); }
+
 // These are templates so that they leave calls on plain numbers alone.
 template <class... Types>
 concept HasExpression = (std::derived_from<Types, Expression> || ...);

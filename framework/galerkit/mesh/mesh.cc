@@ -88,6 +88,11 @@ Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(
     Vector widths(box.vertices[axis].size());
     std::adjacent_difference(box.vertices[axis].begin(), box.vertices[axis].end(), widths.begin());
     region.finest_cell[axis] = *std::min_element(widths.begin() + 1, widths.end()) / std::exp2(refinements);
+    lines[axis] = {region.lower[axis]};
+    for (size_t k = 1; k < widths.size(); ++k)
+      for (size_t part = 1; part <= 1U << refinements; ++part)
+        lines[axis].push_back(std::lerp(box.vertices[axis][k - 1], box.vertices[axis][k],
+                                        to_real(part) / std::exp2(refinements)));
     uniform_cells[axis] = box.uniform ? (box.vertices[axis].size() - 1) << refinements : 0;
     for (const size_t side : {2 * axis, 2 * axis + 1})
       side_names.push_back(periodic[axis] ? Names() : Names{"all", box_sides[side]});

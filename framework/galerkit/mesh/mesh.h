@@ -56,6 +56,8 @@ public:
   bool is_box = false, has_triangles = false, is_locally_refined = false;
   /// The cells along each axis while all cells are equal, else zeros.
   std::array<size_t, 2> uniform_cells{};
+  /// The vertices along each axis of a box, before any local refinement.
+  std::array<Vector, 2> lines;
   /// What each boundary id answers to. A periodic side has no names.
   std::vector<Names> side_names;
 

@@ -202,6 +202,11 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
     if (periodic[axis] && box.vertices[axis].size() < 3)
       throw InputError("Mesh/Cells", "a periodic direction needs at least 2 cells");
   }
+  if (adjust_box) {
+    adjust_box(box);
+    refuse_if_too_large(to_real(box.vertices[0].size() * std::max<size_t>(box.vertices[1].size(), 1)),
+                        dimension, fields, "Mesh/Cells");
+  }
   return std::make_shared<Mesh>(box, refinements);
 }
 

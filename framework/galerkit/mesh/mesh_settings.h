@@ -19,8 +19,9 @@ public:
   /// Mesh/Degree for each field. `lower_by` is taken off where the user gives one degree for all.
   std::vector<size_t> degrees(const Names &fields, const std::vector<size_t> &lower_by = {}) const;
 
-  bool takes_degree_per_field = false; ///< Set before declaring.
-  size_t degree = 1;                   ///< The highest.
+  std::function<void(Box &)> adjust_box; ///< May add vertices, before the refinements.
+  bool takes_degree_per_field = false;   ///< Set before declaring.
+  size_t degree = 1;                     ///< The highest.
   Element element = Element::lagrange;
 
 private:

@@ -61,22 +61,9 @@ private:
   std::vector<std::vector<std::pair<Point, size_t>>> bins;
 };
 
-std::optional<Point> reference_point(const CellMap &map, const Point &place, bool triangle) {
-  Point unit{0.5, 0.5};
-  double change = 1;
-  for (int iteration = 0; iteration < 30 && change > 1e-12; ++iteration) {
-    const Point image = map(unit);
-    const auto inverse = map.inverse_jacobian(unit);
-    change = 0;
-    for (size_t r = 0; r < 2; ++r) {
-      const double step = inverse[r][0] * (place[0] - image[0]) + inverse[r][1] * (place[1] - image[1]);
-      unit[r] += step;
-      change += std::abs(step);
-    }
-  }
+bool is_inside(const Point &unit, bool triangle) {
   const double far = triangle ? unit[0] + unit[1] : std::max(unit[0], unit[1]);
-  return change < 1e-6 && std::min(unit[0], unit[1]) >= -slack && far <= 1 + slack ? std::optional(unit)
-                                                                                   : std::nullopt;
+  return std::min(unit[0], unit[1]) >= -slack && far <= 1 + slack;
 }
 
 } // namespace
@@ -90,8 +77,8 @@ PointValues::PointValues(const Space &space, const Points &points) : cell_counts
 }
 
 void PointValues::add_if_inside(const Space &space, size_t cell, const Point &place, size_t point) {
-  const auto unit = reference_point(space.cell_maps[cell], place, space.mesh->has_triangles);
-  if (!unit)
+  const auto unit = space.cell_maps[cell].reference_point(place);
+  if (!unit || !is_inside(*unit, space.mesh->has_triangles))
     return;
   const auto inverse = space.cell_maps[cell].inverse_jacobian(*unit);
   std::vector<Sample> shapes;

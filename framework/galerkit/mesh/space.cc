@@ -26,27 +26,6 @@ Vector Combinations::operator()(ConstView values) const {
   return result;
 }
 
-Point CellMap::operator()(const Point &unit) const {
-  const auto along = [&](size_t axis) {
-    return std::lerp(std::lerp(corners[0][axis], corners[1][axis], unit[0]),
-                     std::lerp(corners[2][axis], corners[3][axis], unit[0]), unit[1]);
-  };
-  return {along(0), along(1)};
-}
-
-std::array<Point, 2> CellMap::inverse_jacobian(const Point &unit) const {
-  const auto &c = corners;
-  const auto first = [&](size_t axis) {
-    return std::lerp(c[1][axis] - c[0][axis], c[3][axis] - c[2][axis], unit[1]);
-  };
-  const auto second = [&](size_t axis) {
-    return std::lerp(c[2][axis] - c[0][axis], c[3][axis] - c[1][axis], unit[0]);
-  };
-  const double determinant = first(0) * second(1) - first(1) * second(0);
-  return {{{second(1) / determinant, -second(0) / determinant},
-           {-first(1) / determinant, first(0) / determinant}}};
-}
-
 double Space::shape_scale(size_t cell, size_t i) const {
   return is_slope[nodes_of(cell)[i]] ? cell_maps[cell].corners[1][0] - cell_maps[cell].corners[0][0] : 1;
 }

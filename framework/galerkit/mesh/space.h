@@ -6,6 +6,7 @@
 // then the hanging nodes. Several fields are stored one after another.
 #pragma once
 
+#include <galerkit/mesh/cell_map.h>
 #include <galerkit/mesh/mesh.h>
 #include <galerkit/plugin/field.h>
 
@@ -63,15 +64,6 @@ struct Batch {
   size_t size() const { return weights.size(); }
 };
 
-/// The map from the reference cell, bilinear in the four corners. A line or a triangle is completed
-/// to a parallelogram.
-struct CellMap {
-  std::array<Point, 4> corners;
-  Point operator()(const Point &unit) const;
-  /// Row r holds the derivatives of reference coordinate r.
-  std::array<Point, 2> inverse_jacobian(const Point &unit) const;
-};
-
 /// The part of a space that stays with deal.II.
 class SpaceBackend {
 public:
@@ -81,8 +73,6 @@ public:
   /// Such a rule on each face.
   virtual std::vector<Rule> face_rules(size_t degree) const = 0;
   virtual double shape(size_t i, Slot slot, const Point &unit) const = 0;
-  /// Gives a function that completes a batch whose cells are chosen.
-  virtual std::function<void(Batch &)> geometry(const Rule &rule, size_t derivatives) const = 0;
   virtual void copy_to_ghosts(View values) const = 0;
   virtual void add_to_owners(View values) const = 0;
 };

@@ -8,11 +8,8 @@
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
-#include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
-#include <deal.II/fe/fe_values.h>
-#include <deal.II/fe/mapping_cartesian.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
@@ -21,33 +18,9 @@ namespace {
 
 using Dof = dealii::types::global_dof_index;
 
-Slot first_slot(unsigned axis) { return static_cast<Slot>(dx_slot + axis); }
-Slot second_slot(unsigned axis, unsigned other) { return static_cast<Slot>(dxx_slot + axis + other); }
-
-// The chain rule from the reference cell at one point, as [physical][reference].
-template <int dim>
-PerSlot<PerSlot<double>> chain_factors(const dealii::FEValues<dim> &values, unsigned q, bool second) {
-  PerSlot<PerSlot<double>> factor{};
-  const auto &inverse = values.inverse_jacobian(q);
-  for (unsigned r = 0; r < dim; ++r)
-    for (unsigned i = 0; i < dim; ++i) {
-      factor[first_slot(i)][first_slot(r)] = inverse[r][i];
-      for (unsigned j = i; second && j < dim; ++j)
-        for (unsigned s = 0; s < dim; ++s) {
-          factor[second_slot(i, j)][second_slot(r, s)] += inverse[r][i] * inverse[s][j];
-          factor[second_slot(i, j)][first_slot(r)] -=
-              values.jacobian_pushed_forward_grad(q)[s][i][j] * inverse[r][s];
-        }
-    }
-  return factor;
-}
-
 template <int dim> class Backend final : public SpaceBackend {
 public:
-  Backend(const dealii::Triangulation<dim> &triangulation, Space &space)
-      : element(make_element(space)), no_element(element->reference_cell()),
-        mapping(space.mesh->is_box ? dealii::MappingCartesian<dim>().clone()
-                                   : element->reference_cell().template get_default_mapping<dim, dim>(1)) {
+  Backend(const dealii::Triangulation<dim> &triangulation, Space &space) : element(make_element(space)) {
     dealii::DoFHandler<dim> handler(triangulation);
     handler.distribute_dofs(*element);
     dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
@@ -113,22 +86,6 @@ public:
     if (slot < dxx_slot)
       return element->shape_grad(i, point)[slot == dx_slot ? 0 : dim - 1];
     return element->shape_grad_grad(i, point)[slot == dyy_slot ? dim - 1 : 0][slot == dxx_slot ? 0 : dim - 1];
-  }
-
-  std::function<void(Batch &)> geometry(const Rule &rule, size_t derivatives) const override {
-    std::vector<dealii::Point<dim>> points;
-    for (size_t q = 0; q < rule.weights.size(); ++q)
-      points.push_back(for_deal_ii<dim>(rule.points[q]));
-    auto flags = dealii::update_quadrature_points | dealii::update_JxW_values;
-    if (derivatives > 0 || rule.normal)
-      flags |= dealii::update_inverse_jacobians;
-    if (derivatives > 1)
-      flags |= dealii::update_jacobian_pushed_forward_grads;
-    const auto values = std::make_shared<dealii::FEValues<dim>>(
-        *mapping, no_element, dealii::Quadrature<dim>(points, rule.weights), flags);
-    return [this, values, derivatives, normal = rule.normal](Batch &batch) {
-      fill(batch, *values, derivatives, normal);
-    };
   }
 
   void copy_to_ghosts(View values) const override {
@@ -282,54 +239,7 @@ private:
         }
   }
 
-  void fill(Batch &batch, dealii::FEValues<dim> &values, size_t derivatives,
-            const std::optional<Point> &normal) const {
-    const size_t count = batch.width * values.n_quadrature_points,
-                 slots = derivatives > 1 ? slot_count : dxx_slot;
-    for (auto *array : {&batch.points.x, &batch.points.y, &batch.weights})
-      array->resize(count);
-    batch.normals = {Vector(normal ? count : 0), Vector(normal ? count : 0)};
-    PerSlot<PerSlot<Vector>> factors;
-    for (size_t c = 0; c < batch.width; ++c) {
-      if (c < batch.cells)
-        values.reinit(cells[batch.cell_numbers[c]]);
-      for (unsigned q = 0; q < values.n_quadrature_points; ++q) {
-        const size_t at = q * batch.width + c;
-        const Point point = plain(values.quadrature_point(q));
-        batch.points.x[at] = point[0];
-        batch.points.y[at] = point[1];
-        batch.weights[at] = c < batch.cells ? values.JxW(q) : 0;
-        if (normal) {
-          // Nanson's formula: n ds = det(J) J^-T N dS.
-          const auto scaled =
-              plain(for_deal_ii<dim>(*normal) * dealii::Tensor<2, dim>(values.inverse_jacobian(q)));
-          const double length = std::hypot(scaled[0], scaled[1]);
-          batch.weights[at] *= length;
-          batch.normals.x[at] = scaled[0] / length;
-          batch.normals.y[at] = scaled[1] / length;
-        }
-        if (derivatives == 0)
-          continue;
-        const auto factor = chain_factors(values, q, derivatives > 1);
-        for (size_t physical = dx_slot; physical < slots; ++physical)
-          for (size_t reference = dx_slot; reference < slots; ++reference)
-            if (factor[physical][reference] != 0) {
-              factors[physical][reference].resize(count);
-              factors[physical][reference][at] = factor[physical][reference];
-            }
-      }
-    }
-    batch.factors.clear();
-    for (size_t physical = 0; physical < slots; ++physical)
-      for (size_t reference = 0; reference < slots; ++reference)
-        if (!factors[physical][reference].empty())
-          batch.factors.push_back({static_cast<Slot>(physical), static_cast<Slot>(reference),
-                                   std::move(factors[physical][reference])});
-  }
-
   std::unique_ptr<dealii::FiniteElement<dim>> element;
-  dealii::FE_Nothing<dim> no_element; // FEValues gives only the geometry; shapes are tabulated once.
-  std::unique_ptr<dealii::Mapping<dim>> mapping;
   std::vector<Cell> cells;
   dealii::IndexSet relevant;
   size_t owned = 0;

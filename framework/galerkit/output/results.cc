@@ -96,25 +96,26 @@ Probes::Probes(Fields probed, const std::vector<Vector> &places) : fields(std::m
 
 Numbers Probes::operator()() const {
   Numbers results;
-  const auto add = [&](size_t probe, const std::string &name, const Sample &sample) {
-    const Region &region = fields.front()->region();
+  const auto add = [&](size_t probe, const Field &field, const std::string &suffix, const Sample &sample) {
+    const Region &region = field.region();
+    const std::string name = field.name + suffix;
     const std::string prefix = fmt::format("probe{}.", probe + 1);
     results.push_back({prefix + name, sample[0]});
     // A field of its own, such as phi_x, goes before the derivative of the same name.
-    for (size_t axis = 0; axis < region.dimension; ++axis)
+    for (size_t axis = 0; axis < region.dimension && !field.is_estimate; ++axis)
       if (const std::string slope = name + "_" + region.axes[axis];
           std::ranges::find(fields, slope, &Field::name) == fields.end())
         results.push_back({prefix + slope, sample[axis + 1]});
   };
   for (size_t f = 0; f < samplers.size(); ++f) {
-    const std::string &name = fields[f]->name;
-    const bool complex = fields[f]->components == 2;
+    const Field &field = *fields[f];
+    const bool complex = field.components == 2;
     const auto real = samplers[f](0), imaginary = complex ? samplers[f](1) : real;
     for (size_t probe = 0; probe < real.size(); ++probe) {
-      add(probe, name, complex ? modulus(real[probe], imaginary[probe]) : real[probe]);
+      add(probe, field, "", complex ? modulus(real[probe], imaginary[probe]) : real[probe]);
       if (complex) {
-        add(probe, name + "_real", real[probe]);
-        add(probe, name + "_imag", imaginary[probe]);
+        add(probe, field, "_real", real[probe]);
+        add(probe, field, "_imag", imaginary[probe]);
       }
     }
   }

@@ -41,6 +41,8 @@ public:
   Formulas exact;    ///< One for each component, or none.
   /// Whether it has no time derivative. Step control then judges only the fields that it follows.
   bool is_algebraic = false;
+  /// Whether it is the estimated error of another field. Its slopes and its convergence are not reported.
+  bool is_estimate = false;
 };
 
 /// All fields of a problem share one region and canvas.

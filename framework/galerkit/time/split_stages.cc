@@ -1,28 +1,21 @@
 #include <galerkit/time/split_stages.h>
 
-#include <galerkit/algebra/lapack.h>
+#include <galerkit/algebra/eigenbasis.h>
 
 #include <algorithm>
 
 namespace galerkit {
 
-SplitStages::SplitStages(const std::vector<Vector> &rates, const SolverFactory &make_solver)
-    : vectors(rates.size()), inverse(rates.size()) {
-  const size_t q = rates.size();
-  DenseMatrix W(q), identity(q);
-  for (size_t k = 0; k < q * q; ++k) {
-    W(k / q, k % q) = rates[k / q][k % q];
-    identity(k / q, k % q) = k / q == k % q ? 1 : 0;
-  }
-  // A complex pair comes as its real and its imaginary part: W [x, y] = [x, y] [a, b; -b, a].
-  Vector real(q), imaginary(q), room(16 * q);
-  const int n = static_cast<int>(q), room_size = 16 * n;
-  int info = 0;
-  dgeev_("N", "V", &n, &W(0, 0), &n, real.data(), imaginary.data(), nullptr, &n, &vectors(0, 0), &n,
-         room.data(), &room_size, &info, 1, 1);
-  inverse = identity.divided_by(vectors);
-  for (size_t k = 0; k < q; k += modes.back().count)
-    modes.push_back({k, imaginary[k] == 0 ? 1U : 2U, real[k], imaginary[k], make_solver()});
+SplitStages::SplitStages(const std::vector<Vector> &rates, const SolverFactory &make_solver) {
+  DenseMatrix W(rates.size());
+  for (size_t row = 0; row < W.size(); ++row)
+    for (size_t column = 0; column < W.size(); ++column)
+      W(row, column) = rates[row][column];
+  const Eigenbasis basis(W);
+  vectors = basis.vectors;
+  inverse = vectors.inverse();
+  for (const auto &[first, count, value] : basis.modes)
+    modes.push_back({first, count, value.real(), -value.imag(), make_solver()});
 }
 
 void SplitStages::factor(const BlockMatrix &K, const BlockMatrix &M_over_dt, const Dirichlet &dirichlet) {

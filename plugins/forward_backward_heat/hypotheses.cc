@@ -1,4 +1,4 @@
-#include "coefficients.h"
+#include "hypotheses.h"
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/calculus.h>
@@ -68,7 +68,7 @@ Minimum least_outflow(const Coefficients &c, const Space &space, const std::stri
   for (const Index node : space.nodes_on(side))
     is_free[node] = true;
   for (const auto &fixed_side : sides)
-    for (const Index node : nodes_with_data(c, space, fixed_side))
+    for (const Index node : nodes_with_data(c.sigma, space, fixed_side))
       is_free[node] = false;
   Points points;
   for (size_t cell = 0; cell < space.cell_count(); ++cell)
@@ -130,7 +130,7 @@ Coefficients completed(const Choices &choices, Quadrature &quadrature) {
   return c;
 }
 
-std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, const std::string &side) {
+std::vector<Index> nodes_with_data(const Formula &sigma, const Space &space, const std::string &side) {
   std::vector<Index> nodes = space.nodes_on(side);
   if (side == "left" || side == "right")
     return nodes;
@@ -138,32 +138,19 @@ std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, co
   for (const Index node : nodes)
     points.add(space.nodes[node]);
   // A node that only round-off keeps from the sign change belongs to both parts.
-  const Expression inflow = (side == "bottom" ? 1 : -1) * c.sigma;
+  const Expression inflow = (side == "bottom" ? 1 : -1) * sigma;
   Expression takes_data = 0;
   for (const double shift : {-1e-13, 0.0, 1e-13}) {
     const Expression near = shifted(inflow, space.region(), shift, 0);
     takes_data = takes_data +
                  (shift == 0 ? less_equal(0, near) : select(call("isfinite", near), less_equal(0, near), 0));
   }
-  const Vector taken = tabulate({takes_data, c.sigma.key}, space.region(), points);
+  const Vector taken = tabulate({takes_data, sigma.key}, space.region(), points);
   std::vector<Index> result;
   for (size_t i = 0; i < nodes.size(); ++i)
     if (taken[i] > 0)
       result.push_back(nodes[i]);
   return result;
-}
-
-Formula data_on(const std::string &side, const EquationData &data, const Space &space) {
-  for (const auto &entry : data.dirichlet) {
-    for (const auto &named : entry.sides)
-      space.nodes_on(named); // Refuses an unknown side.
-    if (!entry.parts[0])
-      throw InputError("Boundary/Dirichlet",
-                       "no side can be free here: the sign of sigma decides where data are imposed");
-  }
-  if (const BoundaryEntry *entry = data.entry_for(side))
-    return *entry->parts[0];
-  return data.exact.empty() ? Formula(0) : data.exact[0];
 }
 
 Numbers check_hypotheses(const Coefficients &c, Quadrature &quadrature) {

@@ -1,8 +1,10 @@
-// What follows from the coefficients alone: where data are imposed, and whether the method is stable.
+// What follows from the coefficients of Aziz and Liu's method: where data are imposed, and whether it is
+// stable.
 #pragma once
 
+#include "equation.h"
+
 #include <galerkit/assembly/integrands.h>
-#include <galerkit/plugin/equation_data.h>
 #include <galerkit/plugin/problem.h>
 
 namespace galerkit::forward_backward {
@@ -24,14 +26,8 @@ struct Choices {
 /// and exp(lambda t) stays moderate, and else the same values on the rectangle scaled to the paper's.
 Coefficients completed(const Choices &choices, Quadrature &quadrature);
 
-/// The walls come last, so that their data count at the corners.
-inline const Names sides{"bottom", "top", "left", "right"};
-
 /// All nodes of a wall; those of the bottom where sigma >= 0; those of the top where sigma <= 0.
-std::vector<Index> nodes_with_data(const Coefficients &c, const Space &space, const std::string &side);
-
-/// The value of phi that the user's input gives a side.
-Formula data_on(const std::string &side, const EquationData &data, const Space &space);
+std::vector<Index> nodes_with_data(const Formula &sigma, const Space &space, const std::string &side);
 
 /// Tests H1 to H4 of section 3 at the nodes and quadrature points, warns of each that fails, and
 /// gives k1, k2 and lambda.

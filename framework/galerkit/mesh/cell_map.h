@@ -1,0 +1,32 @@
+// The map from the reference cell to a cell.
+#pragma once
+
+#include <galerkit/base/numerics.h>
+
+#include <optional>
+
+namespace galerkit {
+
+/// Bilinear in the four corners. A line or a triangle is completed to a parallelogram.
+struct CellMap {
+  /// Derivatives of the position by the reference coordinates (r, s).
+  struct Derivatives {
+    /// Row k holds the gradient of reference coordinate k.
+    std::array<Point, 2> inverse() const;
+    double determinant() const { return r[0] * s[1] - r[1] * s[0]; }
+
+    Point r, s, rr, rs, ss;
+  };
+
+  Point operator()(const Point &unit) const;
+  /// The position less the first corner. It keeps its digits in a cell that is tiny beside its coordinates.
+  Point offset(const Point &unit) const;
+  Derivatives derivatives(const Point &unit) const;
+  std::array<Point, 2> inverse_jacobian(const Point &unit) const { return derivatives(unit).inverse(); }
+  /// The inverse map, which goes on outside the cell. Nothing if it is not found.
+  std::optional<Point> reference_point(const Point &place) const;
+
+  std::array<Point, 4> corners;
+};
+
+} // namespace galerkit
