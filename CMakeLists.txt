@@ -9,6 +9,11 @@ option(BUILD_TESTING "Build the tests" ON)
 option(GALERKIT_FUZZ "Build the fuzzer; needs Clang" OFF)
 option(GALERKIT_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)
 
+# Headers take most of the time of the compiler and the linter, so each part of the library, each plugin and the runner is
+# one translation unit.
+option(CMAKE_UNITY_BUILD "Compile the files of a part together" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The build tree has the layout of the installed tree, so the runner finds everything the same way.

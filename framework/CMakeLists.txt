@@ -7,6 +7,12 @@ configure_file(galerkit/build.h.in ${PROJECT_BINARY_DIR}/include/galerkit/build.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS galerkit/*.cc)
 add_library(galerkit SHARED ${library_sources})
 add_library(galerkit::galerkit ALIAS galerkit)
+set_target_properties(galerkit PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS library_sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME part)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${part})
+endforeach()
 target_compile_features(galerkit PUBLIC cxx_std_20)
 target_include_directories(galerkit PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
                                            $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>

@@ -2,7 +2,6 @@
 import csv
 import json
 import os
-import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -36,9 +35,10 @@ def prm(settings):
     return "\n".join(lines) + "\n"
 
 
-def gmsh(folder, *flags, options=""):
-    geometry = shutil.copy(ROOT / "tests/fixtures/shapes.geo", folder / "my shapes.geo")
-    geometry.write_text(options + geometry.read_text())
+def gmsh(folder, *flags, options="", shapes="shapes"):
+    """Meshes the options followed by one of the fixtures, or with `shapes` None the options alone."""
+    geometry = folder / "my shapes.geo"
+    geometry.write_text(options + "\n" + ((ROOT / f"tests/fixtures/{shapes}.geo").read_text() if shapes else ""))
     subprocess.run(["gmsh", "-2", geometry, *flags], check=True, capture_output=True)
     return {"Mesh/File": geometry.with_suffix(".msh")}
 

@@ -9,7 +9,14 @@
 
 namespace galerkit::runner {
 
-Drifts::Drifts(const std::vector<Balance> &balances) {
+double Drifts::Track::value_in(const Numbers &numbers) const {
+  const auto number = std::ranges::find(numbers, balance.name, &NamedNumber::name);
+  if (number == numbers.end())
+    throw std::logic_error("the plugin has a balance " + balance.name + " but no such number");
+  return number->value;
+}
+
+Drifts::Drifts(const std::vector<Balance> &balances, bool mesh_adapts) : adapts(mesh_adapts ? 1 : 0) {
   for (const auto &balance : balances)
     tracks.push_back({balance});
 }
@@ -18,10 +25,7 @@ void Drifts::record(const Numbers &numbers, size_t step, double time) {
   for (auto &track : tracks) {
     const std::string &name = track.balance.name;
     const Balance::Law law = track.balance.law;
-    const auto number = std::ranges::find(numbers, name, &NamedNumber::name);
-    if (number == numbers.end())
-      throw std::logic_error("the plugin has a balance " + name + " but no such number");
-    const double value = number->value, scale = track.balance.scale > 0 ? track.balance.scale : 1;
+    const double value = track.value_in(numbers), scale = track.scale();
     if (step == 0)
       track.first = track.last = value;
     const double drift = std::abs(value - track.first) / scale, rise = (value - track.last) / scale;
@@ -38,12 +42,24 @@ void Drifts::record(const Numbers &numbers, size_t step, double time) {
   }
 }
 
+void Drifts::remeshed(const Numbers &numbers) {
+  adapts = 1;
+  for (auto &track : tracks) {
+    const double change = track.value_in(numbers) - track.last;
+    track.first += change;
+    track.last += change;
+    track.remeshing += change / track.scale();
+  }
+}
+
 Numbers Drifts::results() const {
   Numbers results;
   for (const auto &track : tracks) {
     results.push_back({track.balance.name + ".drift", track.drift});
     if (track.balance.reports_rise)
       results.push_back({track.balance.name + ".rise", track.rise});
+    if (adapts == 1)
+      results.push_back({track.balance.name + ".remeshing", track.remeshing});
   }
   return results;
 }
@@ -55,7 +71,9 @@ void Drifts::exchange(State &state) {
     state(prefix + ".last", track.last);
     state(prefix + ".drift", track.drift);
     state(prefix + ".rise", track.rise);
+    state(prefix + ".remeshing", track.remeshing);
   }
+  state("run.adapts", adapts);
 }
 
 } // namespace galerkit::runner

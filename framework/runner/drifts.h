@@ -7,19 +7,28 @@ namespace galerkit::runner {
 
 class Drifts {
 public:
-  explicit Drifts(const std::vector<Balance> &balances);
+  Drifts(const std::vector<Balance> &balances, bool mesh_adapts);
 
   void record(const Numbers &numbers, size_t step, double time);
-  /// NAME.drift for each balance, and NAME.rise for those that ask for it.
+  /// Takes the numbers just after a change of the mesh, so that what it did to them does not count against
+  /// the scheme.
+  void remeshed(const Numbers &numbers);
+  /// NAME.drift for each balance, NAME.rise for those that ask for it, and NAME.remeshing if the mesh may
+  /// change.
   Numbers results() const;
   void exchange(State &state);
 
 private:
   struct Track {
     Balance balance;
-    double first = 0, last = 0, drift = 0, rise = 0;
+    double first = 0, last = 0, drift = 0, rise = 0, remeshing = 0;
+
+    double value_in(const Numbers &numbers) const;
+    double scale() const { return balance.scale > 0 ? balance.scale : 1; }
   };
+
   std::vector<Track> tracks;
+  size_t adapts;
 };
 
 } // namespace galerkit::runner

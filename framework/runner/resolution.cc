@@ -3,6 +3,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/extremes.h>
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/lookup.h>
 #include <galerkit/formula/noise.h>
 
 #include <fmt/core.h>
@@ -23,10 +24,17 @@ bool has_operator(Expression formula) {
   });
 }
 
+// A material of the mesh is resolved, however thin it is.
+bool follows_mesh(Expression formula) {
+  return std::ranges::any_of(in_order({formula}), [](Expression part) {
+    return part->operation == Operation::lookup && part->function->lookup->is_piecewise_constant;
+  });
+}
+
 // The largest parts of a formula that depend on nothing but these variables.
 Expressions parts_in(const Names &variables, Expression formula) {
   const auto is_data = [&](Expression part) {
-    return !is_random(part) && !has_operator(part) &&
+    return !is_random(part) && !has_operator(part) && !follows_mesh(part) &&
            std::ranges::all_of(part.variables(),
                                [&](const std::string &name) { return contains(variables, name); });
   };

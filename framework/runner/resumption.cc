@@ -20,8 +20,12 @@ const std::string key_prefix = "key ", warning_prefix = "warning ";
 
 // A file counts by its content, so that a run can move to another folder.
 std::string fingerprint(const Parameter &entry) {
-  if (entry.accepts != path().description || entry.text.empty())
-    return entry.text;
+  std::string text = entry.text;
+  for (const auto &source : entry.references.data)
+    text = replaced(text, '"' + source.path.string() + '"',
+                    fmt::format("a file with checksum {:08x}", source.checksum));
+  if (entry.accepts != path().description || text.empty())
+    return text;
   std::string checksum;
   parallel::on_root([&] {
     checksum = fmt::format("a file with checksum {:08x}",
@@ -87,6 +91,13 @@ void protect_unfinished(const fs::path &folder, const Options &options) {
 }
 
 void start_afresh(const OutputFolder &folder, const Case &chosen, const Options &options) {
+  for (const auto &entry : chosen.parameters.all())
+    for (const auto &source : entry.references.data)
+      if (std::error_code ignored; fs::equivalent(source.files[0].parent_path(), folder.path, ignored) &&
+                                   OutputFolder::is_own(source.files[0].filename()))
+        throw InputError(
+            fmt::format("{} reads {}, which this run would replace; choose another folder with --output",
+                        entry.key, source.files[0].string()));
   protect_unfinished(folder.path, options);
   folder.prepare(used_parameters(chosen.parameters));
 }

@@ -11,10 +11,12 @@
 namespace galerkit::runner {
 
 TimeLoop::TimeLoop(Case &to_run, const OutputFolder &output, const Options &given)
-    : snapshots(to_run.problem->fields()), chosen(to_run),
-      problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run), options(given),
-      folder(output), fields(problem), probes(*fields, settings.probes), control(problem, settings),
-      drifts(problem.balances()), frames(folder, *fields) {
+    : snapshots(to_run.problem->fields(),
+                dynamic_cast<AdvancingProblem &>(*to_run.problem).mesh_number() > 0),
+      chosen(to_run), problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run),
+      options(given), folder(output), fields(problem), probes(*fields, settings.probes),
+      control(problem, settings), drifts(problem.balances(), problem.mesh_number() > 0),
+      frames(folder, *fields) {
   if (auto resumption = options.resume ? find_resumption(folder, chosen, options) : std::nullopt) {
     resume(*resumption);
   } else {
@@ -110,8 +112,11 @@ void TimeLoop::write_last_state() {
 void TimeLoop::advance() {
   try {
     // Not after the step before, so that a run which is extended later does the same as one long run.
+    const size_t mesh = problem.mesh_number();
     if (control.steps > 0)
       problem.adapt_mesh(control.time);
+    if (problem.mesh_number() != mesh)
+      drifts.remeshed(problem.numbers());
     follow_mesh();
     with_deferred_errors([&] { control.step(); });
     follow_mesh();

@@ -154,6 +154,7 @@ public:
     if (!equation.is_nonlinear())
       for (const auto *key : {"Equation/First guess", "Solver/Tolerance", "Solver/Max iterations"})
         parameters.refuse_if_set(key, "in a linear problem");
+    adaptivity.check(parameters, *space->mesh, false);
     choices.sigma = equation.sigma;
     auto problem =
         std::make_unique<SpaceTimeProblem>(equation,
@@ -208,14 +209,8 @@ private:
              "See Alpha. Only beta sigma must be bounded. If not set, 2 or a function that fits the "
              "rectangle and sigma.")
         .must_be_resolved = false;
-    parameters
-        .add("Mesh/Adaptive cycles", adaptivity.cycles, integer(0, 60),
-             "For aziz_liu: how often to refine where the residual is large, and solve again.")
-        .by_default("0");
-    parameters
-        .add("Mesh/Adaptive share", adaptivity.share, real(0.01, 1),
-             "Each cycle refines the cells that carry this share of the squared indicator.")
-        .by_default("0.7");
+    adaptivity.declare_cycles(parameters);
+    parameters["Mesh/Adaptive cycles"].help += " Only for aziz_liu.";
   }
 
   void refuse_unused_keys(Parameters &parameters, bool is_upwind) const {
@@ -225,8 +220,6 @@ private:
     if (is_upwind && adaptivity.cycles > 0)
       parameters.refuse_if_set("Mesh/Adaptive cycles",
                                "with Method = upwind, which has Mesh/Grade corners in its place");
-    if (!parameters.is_set("Mesh/Adaptive cycles"))
-      parameters.refuse_if_set("Mesh/Adaptive share", "without Mesh/Adaptive cycles");
   }
 
   MeshSettings mesh;

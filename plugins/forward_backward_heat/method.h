@@ -5,6 +5,7 @@
 
 #include <galerkit/algebra/newton.h>
 #include <galerkit/assembly/element_field.h>
+#include <galerkit/assembly/refinement.h>
 #include <galerkit/assembly/weak_system.h>
 
 namespace galerkit::forward_backward {
@@ -26,11 +27,6 @@ public:
   std::optional<WeakSystem> system;
   Vector u;
   Formula scale{1}; ///< phi is this times the first unknown.
-};
-
-struct Adaptivity {
-  size_t cycles = 0;
-  double share = 0;
 };
 
 /// Both check the coefficients and the data. They refer to the equation.

@@ -22,7 +22,8 @@ Unfolding unfolded(const RealSystem &system, const Mesh &mesh) {
   if (system.equations.empty())
     return Unfolding(system.weak_form);
   try {
-    return {system.equations, mesh.region.dimension, mesh.periodic};
+    return {system.equations, mesh.region.dimension,
+            mesh.is_closed() ? std::array{true, true} : mesh.periodic};
   } catch (const InputError &error) {
     throw InputError(equations_key, error.what());
   }

@@ -150,7 +150,7 @@ void Diagnosis::check_inflow(const Transport &transport, Solution &solution) con
   }
   const Expression outward = transport.velocity[0] * normal(0) + transport.velocity[1] * normal(1),
                    speed = abs(transport.velocity[0]) + abs(transport.velocity[1]);
-  for (size_t id = 0; id < mesh.side_names.size(); ++id) {
+  for (size_t id = 0; id < mesh.first_inner_id; ++id) {
     BoundaryPart side(mesh.side_names.size());
     side[id] = !mesh.side_names[id].empty();
     const double in = solution.integral_on(side, max(-outward, 0)),

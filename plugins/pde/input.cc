@@ -111,7 +111,7 @@ void Input::declare(Parameters &parameters, Language &language) {
   const Pattern<decltype(boundary_weak_form)> side_integrands{
       "a list such as right: (2*u - 1)*test(u)", [&language](Reading &reading) {
         decltype(boundary_weak_form) terms;
-        for (const auto &[sides, text] : side_entries(reading.text, "right: (2*u - 1)*test(u)"))
+        for (const auto &[sides, text] : side_entries(reading, "right: (2*u - 1)*test(u)"))
           terms.emplace_back(sides, language.read(reading, text, Language::Place::boundary));
         return terms;
       }};

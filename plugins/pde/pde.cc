@@ -22,6 +22,8 @@ class Pde final : public StationaryOrAdvancingPlugin, public WeakForm {
     mesh.declare(parameters, MeshSettings::Kind::line_or_plane);
     parameters["Mesh/Degree"].by_default("2");
     parameters["Mesh/Periodic"].for_example("x");
+    adaptivity.declare_cycles(parameters);
+    adaptivity.declare_levels(parameters);
     time_settings.declare(parameters, 3);
     input.declare(parameters, typed_language);
     declare_conditions(parameters, typed_conditions, typed_language,

@@ -179,9 +179,21 @@ def corners():
               f"estimate {estimate:.1e}, least value {results['min.phi']:.1e}")
 
 
+def adaptive_meshes():
+    for key, counts in (("Mesh/Refinements", (3, 4, 5)), ("Mesh/Adaptive cycles", (10, 14, 20))):
+        for count in counts:
+            results = galerkit(example("pde/l_shape"), {"Mesh/Adaptive cycles": 0, key: count}, repeats=1).results
+            print(f"L shape, {key} = {count}: {results['unknowns']} unknowns, error {results['error_l2.u']:.1e}")
+    for levels, refinements in ((4, 0), (0, 4)):
+        run = galerkit(example("discrete_gradient/shrinking_circle"), repeats=1,
+                       changes={"Mesh/Adaptive levels": levels, "Mesh/Refinements": refinements, "Output/Interval": 1})
+        print(f"circle, {levels} levels and {refinements} refinements: {run.results['unknowns']} unknowns, "
+              f"mass {run.results['mass']:.7f}, energy {run.results['energy']:.5f}, {run.seconds:.1f} s")
+
+
 if __name__ == "__main__":
     every = {f.__name__: f for f in (fenicsx, own_equation, energy_orders, freefem, formula, spectral, scaling,
-                                     multigrid, start_and_threads, space_time, corners)}
+                                     multigrid, start_and_threads, space_time, corners, adaptive_meshes)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

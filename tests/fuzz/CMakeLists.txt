@@ -8,13 +8,14 @@ endif()
 # The readers need no deal.II, so they are compiled in directly, with the sanitizers.
 set(parts ${PROJECT_SOURCE_DIR}/framework/galerkit)
 file(GLOB sources CONFIGURE_DEPENDS ${parts}/base/*.cc ${parts}/formula/*.cc ${parts}/input/*.cc ${parts}/plugin/*.cc
-     ${parts}/typed/*.cc)
+     ${parts}/typed/*.cc ${parts}/data/*.cc ${parts}/mesh/gmsh*.cc)
 foreach(name input by_parts unfolding)
   list(APPEND sources ${PROJECT_SOURCE_DIR}/plugins/pde/${name}.cc)
 endforeach()
 list(FILTER sources EXCLUDE REGEX "threads")
-add_executable(fuzz fuzz.cc ${sources} ${parts}/mesh/gmsh.cc ${parts}/output/checkpoint.cc ${parts}/output/files.cc
-                    ${parts}/output/history.cc)
+add_executable(fuzz fuzz.cc ${sources} ${parts}/mesh/cell_map.cc ${parts}/mesh/plane_cells.cc
+                    ${parts}/output/checkpoint.cc ${parts}/output/files.cc ${parts}/output/history.cc)
+set_target_properties(fuzz PROPERTIES UNITY_BUILD OFF)
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)

@@ -4,8 +4,11 @@
 #include "../../plugins/pde/input.h"
 #include "../../plugins/pde/unfolding.h"
 
+#include <galerkit/data/stored_field.h>
+#include <galerkit/data/table.h>
 #include <galerkit/formula/calculus.h>
 #include <galerkit/formula/printer.h>
+#include <galerkit/input/text_file.h>
 #include <galerkit/mesh/gmsh.h>
 #include <galerkit/output/checkpoint.h>
 #include <galerkit/plugin/equation_data.h>
@@ -26,7 +29,14 @@ void read_formula(const std::string &bytes) {
   polynomial_degree(f, {{"u", 1}});
 }
 
+// data(...) could open any file on the machine.
+bool names_a_file(const std::string &bytes) {
+  return lowercase(decoded(bytes)).find("data") != std::string::npos;
+}
+
 void read_parameters(const std::string &bytes) {
+  if (names_a_file(bytes))
+    return;
   // Includes could reach any file on the machine, so they get a folder that does not exist and no way out of
   // it.
   if (bytes.find('/') != std::string::npos &&
@@ -57,6 +67,8 @@ void read_parameters(const std::string &bytes) {
 // Lines of the input: fields, definitions, equations, conditions and integrals. The first byte chooses the
 // mesh.
 void read_equations(const std::string &bytes) {
+  if (names_a_file(bytes))
+    return;
   const Names keys{"Equation/Fields", "Equation/Definitions", "Equation/Equations", conditions_key,
                    integrals_key};
   const Names lines = split(bytes.substr(std::min<size_t>(bytes.size(), 1)), '\n');
@@ -84,6 +96,21 @@ void read_equations(const std::string &bytes) {
     unfolding.rewritten(equations_of(condition, evaluate, {})[0]);
 }
 
+void look_at(const Lookup &lookup) {
+  for (const double x : {0.0, 0.3, 1.0})
+    lookup.at({x, x, x}, {x > 0 ? 1U : 0U, 0, 0});
+  lookup.range({{{0, 1}, {0, 1}, {0, 1}}});
+}
+
+void read_table(const std::string &bytes) { look_at(*table_of(parse_csv(bytes, "a.csv", "T"), "a.csv")); }
+
+void read_frame(const std::string &bytes) {
+  StoredFrame frame;
+  parse_vtu(bytes, "a.vtu", "u", frame);
+  if (!frame.canvas.pieces.empty())
+    look_at(*field_of(frame, "y"));
+}
+
 void read_checkpoint_part(const std::string &bytes) {
   if (const auto checkpoint = decode_part(bytes); checkpoint && !decode_part(encode_part(*checkpoint)))
     std::abort();
@@ -97,6 +124,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
       {"parameters", read_parameters},
       {"equations", read_equations},
       {"gmsh", [](const std::string &bytes) { parse_gmsh(bytes, "case.msh"); }},
+      {"table", read_table},
+      {"frame", read_frame},
       {"checkpoint", read_checkpoint_part}};
   static const char *const name = std::getenv("GALERKIT_READER");
   try {

@@ -88,10 +88,8 @@ def test_second_derivatives_and_pictures_on_an_unstructured_mesh(galerkit, shape
 
 
 @pytest.mark.parametrize("flags, options, words", [
-    (["-bin"], "", "Mesh.Binary = 0"), (["-order", "2"], "", "Mesh.ElementOrder = 1"),
-    (["-format", "msh40"], "", "Mesh.MshFileVersion = 4.1"), (["-1"], "", "gmsh -2"),
-    (["-part", "2"], "", "Mesh.NbPartitions"),
-    ([], "Mesh.RecombineAll = 1; Mesh.RecombinationAlgorithm = 0;", "Mesh.SubdivisionAlgorithm = 1")])
+    (["-order", "3"], "", "Mesh.ElementOrder = 2"), (["-format", "msh40"], "", "Mesh.MshFileVersion = 4.1"),
+    (["-1"], "", "gmsh -2"), (["-part", "2"], "", "Mesh.NbPartitions")])
 def test_what_cannot_be_read_names_the_gmsh_option(galerkit, flags, options, words):
     galerkit.refuses(SQUARE | {"Mesh/Domain": None, "Mesh/Cells": None}, gmsh(galerkit.folder, *flags, options=options),
                      "Mesh/File", "my shapes.msh", words)
@@ -101,15 +99,15 @@ def test_sides_and_keys_that_a_gmsh_mesh_lacks(galerkit):
     case = SQUARE | gmsh(galerkit.folder)
     galerkit.refuses(case, None, "Mesh/Domain", "no effect")
     case |= {"Mesh/Domain": None, "Mesh/Cells": None}
-    galerkit.refuses(case, {"Boundary/Dirichlet": "crack: 0"}, "no side crack", "cold end")
-    galerkit.refuses(case, {"Mesh/Degree": 3}, "degree 1 or 2")
+    galerkit.refuses(case, {"Boundary/Dirichlet": "rim: 0"}, "no side rim", "cold end")
+    galerkit.refuses(case, {"Mesh/Degree": 7}, "degree 1 to 6")
     run = galerkit.run(case, {"Mesh/Degree": 2})
     assert run["energy.rise"] == 0 and has_moved(run)
 
 
 def test_adaptive_refinement_beats_uniform_on_a_rough_solution(galerkit):
     points = [f"{i / 10 - 0.9817}, {j / 10 + 0.0311}" for i in range(20) for j in range(10)]
-    case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Mesh/Adaptive cycles": 0,
+    case = {"Mesh/Cells": "8, 4", "Mesh/Degree": 1, "Equation/Method": "aziz_liu",
             "Output/Probes": "; ".join(points)}
     reference, adaptive, uniform = (
         galerkit.run(example("forward_backward_heat/unit_source"), case | change)

@@ -47,7 +47,7 @@ CASES = {
     "fluidized_bed": (BED, "T = L^3, U0 = 0"),
     "fluidized_bed by differences": (BED | {"Equation/Method": "finite_difference"}, "T = L^3, U0 = 0"),
     "forward_backward_heat": ({
-        "Plugin": "forward_backward_heat", "Mesh/Domain": "X0 - L, X0 + L; 1e4*T, 1e4*T + 50*T", "Mesh/Cells": "8, 4",
+        "Plugin": "forward_backward_heat", "Mesh/Domain": "X0 - L, X0 + L; 1e4*T, 1e4*T + 50*T", "Mesh/Cells": "8, 32",
         "Mesh/Adaptive cycles": 2, "Equation/Sigma": f"{XI}*T/L^2", "Equation/Source": f"U*(2 + {XI})/L^2"}, NO_OFFSET),
     "spectral_bvp": ({
         "Plugin": "spectral_bvp", "Mesh/Domain": "X0, X0 + L", "Mesh/Degree": 24, "Equation/Source": f"U*exp({XI})",

@@ -8,8 +8,8 @@ from reference import reference
 
 EXAMPLES = sorted((ROOT / "prm").glob("*/*.prm"))
 # A part may include those before its own group.
-LAYERS = [["base"], ["formula"], ["input"], ["plugin"], ["mesh", "typed"], ["algebra"], ["assembly", "output"],
-          ["time"], ["fast", "released"], ["weak_form", "energy", "spectral", "deal_ii"]]
+LAYERS = [["base"], ["formula"], ["input"], ["data"], ["plugin"], ["mesh", "typed"], ["algebra"],
+          ["assembly", "output"], ["time"], ["fast", "released"], ["weak_form", "energy", "spectral", "deal_ii"]]
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: f"{file.parent.name}/{file.stem}")

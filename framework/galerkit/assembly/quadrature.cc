@@ -1,6 +1,7 @@
 #include <galerkit/assembly/quadrature.h>
 
 #include <galerkit/assembly/geometry.h>
+#include <galerkit/base/errors.h>
 
 #include <algorithm>
 #include <numeric>
@@ -67,6 +68,11 @@ Quadrature::Quadrature(const std::shared_ptr<const Space> &on_space, size_t degr
 std::vector<std::shared_ptr<Quadrature>> Quadrature::on_boundary(const std::shared_ptr<const Space> &space,
                                                                  const BoundaryPart &part, size_t degree,
                                                                  size_t derivatives) {
+  for (size_t id = space->mesh->first_inner_id; id < part.size(); ++id)
+    if (part[id])
+      throw InputError("Mesh/File", "the curve " + space->mesh->name_of_side(id) +
+                                        " lies inside the domain, where it has no outward normal; it takes "
+                                        "values, but no flux, energy or integral");
   std::vector<std::shared_ptr<Quadrature>> result;
   for (const Rule &rule : space->backend->face_rules(degree)) {
     std::vector<Index> cells;

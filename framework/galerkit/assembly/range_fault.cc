@@ -3,6 +3,7 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/lookup.h>
 #include <galerkit/formula/noise.h>
 #include <galerkit/formula/parser.h>
 
@@ -26,6 +27,8 @@ std::string cause(Expression part, const std::function<double(Expression)> &valu
   case Operation::power:
     return fmt::format(": it raises {:.6g} to the power {:.6g}", value(of[0]), value(of[1]));
   case Operation::divide: return fmt::format(": it divides by {:.6g}", value(of[1]));
+  case Operation::lookup:
+    return ": " + part->function->lookup->name + " has values only " + part->function->lookup->extent();
   default: return ""; // An overflow, so the solution has blown up and the formula is not to blame.
   }
 }
@@ -46,6 +49,13 @@ void require_in_range(Quadrature &quadrature, const Formula &formula, const Name
     if (why.empty())
       return;
     const Region &region = quadrature.space->region();
+    if (why.starts_with(": data(") || why.starts_with(": inside("))
+      throw InputError(formula.key,
+                       fmt::format("{}, and {}{} lies outside; extend the data, or guard it with if(...)",
+                                   why.substr(2), region.describe(batch.points[i]),
+                                   formula.depends_on("t") && region.axes[1] != "t"
+                                       ? fmt::format(", t = {:.6g}", time)
+                                       : ""));
     Names known;
     for (const auto &name : formula.variables())
       if (name != region.axes[0] && name != region.axes[1] && is_identifier(name))

@@ -60,13 +60,34 @@ bool contains(const Names &names, std::string_view name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
+std::string with_quotes_masked(std::string_view text) {
+  using Quotes = std::pair<std::string_view, std::string_view>;
+  std::string masked(text);
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    // Within a word, as in "Newton's", a quote opens nothing.
+    if (at > 0 && std::string_view(" \t(,;:=").find(text[at - 1]) == std::string_view::npos)
+      continue;
+    for (const auto &[open, close] :
+         {Quotes{"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}})
+      if (const auto end =
+              text.substr(at).starts_with(open) ? text.find(close, at + open.size()) : std::string_view::npos;
+          end != std::string_view::npos) {
+        std::fill(&masked[at + open.size()], &masked[end], '_');
+        at = end;
+        break;
+      }
+  }
+  return masked;
+}
+
 Names split(std::string_view text, char separator) {
+  const std::string signs = with_quotes_masked(text);
   Names pieces;
   std::size_t start = 0;
   int depth = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    depth += static_cast<int>(text[i] == '(') - static_cast<int>(text[i] == ')');
-    if (text[i] == separator && depth <= 0) {
+    depth += static_cast<int>(signs[i] == '(') - static_cast<int>(signs[i] == ')');
+    if (signs[i] == separator && depth <= 0) {
       pieces.push_back(trimmed(text.substr(start, i - start)));
       start = i + 1;
     }
@@ -90,6 +111,16 @@ std::string nearest(std::string_view name, const Names &candidates) {
 std::string hint_at_nearest(std::string_view name, const Names &candidates) {
   const std::string close = nearest(name, candidates);
   return close.empty() ? "" : "; the nearest is " + close;
+}
+
+Names matches_of(std::string_view name, const Names &candidates) {
+  if (contains(candidates, name))
+    return {std::string(name)};
+  Names found;
+  for (const auto &candidate : candidates)
+    if (lowercase(candidate) == lowercase(name) && !contains(found, candidate))
+      found.push_back(candidate);
+  return found;
 }
 
 std::string xml_escaped(std::string text) {

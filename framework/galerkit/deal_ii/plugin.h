@@ -24,8 +24,12 @@ using galerkit::ComputationError, galerkit::InputError, galerkit::warn;
 using galerkit::EquationData, galerkit::Formula, galerkit::Formulas, galerkit::Mesh, galerkit::MeshSettings,
     galerkit::Parameters;
 
-/// The triangulation that the Mesh keys describe. In 2D under MPI it is a distributed one.
+/// The triangulation that the Mesh keys describe. In 2D under MPI it is a distributed one. It has straight
+/// sides, and no ties from a file, so a mesh with either is refused.
 template <int dim> dealii::Triangulation<dim> &triangulation_of(Mesh &mesh) {
+  if (mesh.is_curved() || !mesh.ties.empty())
+    throw InputError("Mesh/File", "this plugin takes no curved cells and no periodic curves; mesh with "
+                                  "Mesh.ElementOrder = 1 and without Periodic");
   if constexpr (dim == 1)
     return *mesh.line;
   else

@@ -1,6 +1,7 @@
 #include <galerkit/energy/energy_plugin.h>
 
 #include <galerkit/energy/energy_problem.h>
+#include <galerkit/typed/conditions.h>
 
 #include <fmt/core.h>
 
@@ -40,14 +41,8 @@ void EnergyPlugin::declare_boundary_energy(Parameters &parameters) {
   const Pattern<std::vector<BoundaryEnergy>> pattern{
       "a list such as left: 0.05*u; top, right: u^2", [this](Reading &reading) {
         std::vector<BoundaryEnergy> entries;
-        for (const auto &entry : split(reading.text, ';')) {
-          const auto colon = entry.find(':');
-          if (colon >= entry.find('?'))
-            throw InputError(
-                fmt::format("expected SIDES: DENSITY, as in 'left: 0.05*u', but found '{}'", entry));
-          entries.push_back(
-              {sides_in(entry.substr(0, colon)), reading.part(formula_in_fields(), entry.substr(colon + 1))});
-        }
+        for (const auto &[sides, density] : side_entries(reading, "left: 0.05*u"))
+          entries.push_back({sides, reading.part(formula_in_fields(), density)});
         return entries;
       }};
   parameters.add("Boundary/Energy", boundary_energies, pattern,
@@ -74,6 +69,7 @@ void EnergyPlugin::declare(Parameters &parameters) {
   parameters["Equation/Source"].help += " It may use the fields.";
   solver.declare(parameters);
   declare_model(parameters);
+  adaptivity.declare_levels(parameters);
 }
 
 std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
@@ -91,7 +87,8 @@ std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
   data.complete(flow.components().size(), flow.is_complex());
   data.manufacture([&](const Formulas &u) { return flow.manufactured_source(u); });
   flow.set_source(data.source);
-  return make_energy_problem(flow, time_order, space, data, solver);
+  adaptivity.check(parameters, *space->mesh, true);
+  return make_energy_problem(flow, time_order, adaptivity.levels, space, data, solver);
 }
 
 } // namespace galerkit

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <galerkit/algebra/newton.h>
+#include <galerkit/assembly/refinement.h>
 #include <galerkit/energy/gradient_flow.h>
 #include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/plugin/equation_data.h>
@@ -36,6 +37,7 @@ private:
   size_t time_order = 2;
   std::vector<BoundaryEnergy> boundary_energies;
   MeshSettings mesh;
+  Adaptivity adaptivity;
   EquationData data;
   SolverSettings solver;
 };

@@ -1,6 +1,8 @@
 #include <galerkit/energy/energy_problem.h>
 
 #include <galerkit/assembly/element_field.h>
+#include <galerkit/assembly/mesh_follower.h>
+#include <galerkit/base/parallel.h>
 #include <galerkit/energy/balances.h>
 #include <galerkit/energy/laplacians.h>
 #include <galerkit/energy/null_space.h>
@@ -11,19 +13,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace galerkit {
 namespace {
 
+// The values on a new mesh, in place of the initial ones.
+using Start = std::function<Vector(WeakSystem &)>;
+
 class EnergyProblem final : public AdvancingProblem {
 public:
   EnergyProblem(GradientFlow given, size_t order_in_time, const std::shared_ptr<const Space> &on_space,
-                const EquationData &data, const SolverSettings &solver)
+                const EquationData &data, const SolverSettings &solver, const Start &from = {})
       : flow(std::move(given)), time_order(order_in_time), space(on_space), exact(data.exact),
         parts(flow.is_complex() ? 2 : 1), quadrature_degree(scheme_quadrature_degree(flow, space->degree)),
         system(flow.unknowns(), {space, flow.unknowns().size()}, quadrature_degree, 1),
         laplacians(flow, space) {
-    Vector initial = start(data);
+    Vector initial = start(data, from);
     totals.emplace(flow, system, quadrature_degree, data.dirichlet, initial);
     for (auto &field : flow.fields)
       flow.flow == Flow::dissipative ? bound_mobility(field, initial) : check_direction(field, initial);
@@ -91,9 +97,15 @@ public:
     state("time", reached);
   }
 
+  const FieldLayout &layout() const { return system.layout; }
+  const Vector &solution() const { return stepper->solution(); }
+  size_t iterations() const { return stepper->iterations(); }
+
+  double reached = 0; // The time.
+
 private:
   // Sets the constraints, and gives the initial values.
-  Vector start(const EquationData &data) {
+  Vector start(const EquationData &data, const Start &from) {
     std::vector<std::optional<Formula>> formulas(data.initial.begin(), data.initial.end());
     formulas.resize(system.names.size());
     system.dirichlet = Dirichlet(system.layout, data.first_step);
@@ -115,7 +127,7 @@ private:
     system.user_formulas.emplace_back(flow.energy_density(), flow.energy.key);
     for (const auto &field : flow.fields)
       system.user_formulas.push_back(field.mobility);
-    Vector initial = initial_values(system.layout, formulas, system.dirichlet);
+    Vector initial = from ? from(system) : initial_values(system.layout, formulas, system.dirichlet);
     require_finite(*system.quadrature, given_sources, data.first_step / 2); // No scheme takes them at t = 0.
     laplacians.settle(initial);
     return initial;
@@ -191,16 +203,99 @@ private:
   std::optional<EnergyBalances> totals;
   std::vector<std::pair<std::string, std::unique_ptr<Integrands>>> watched_mobilities; // Until seen below 0.
   size_t linear_iterations = 0;
-  double reached = 0;
   std::optional<ImplicitStepper> stepper;
+};
+
+// One EnergyProblem after another, each on its own mesh.
+class AdaptiveEnergyProblem final : public AdvancingProblem {
+public:
+  AdaptiveEnergyProblem(GradientFlow given, size_t order_in_time, size_t levels, const Space &first,
+                        EquationData given_data, const SolverSettings &settings)
+      : flow(std::move(given)), time_order(order_in_time), degree(first.degree), mesh(first.mesh),
+        data(std::move(given_data)), solver(settings), follower(levels, components(flow)) {
+    follower.fit([&] {
+      rebuild({});
+      return std::pair(current->layout(), current->solution());
+    });
+    rebuild({});
+  }
+
+  Fields fields() override { return current->fields(); }
+  size_t unknowns() const override { return current->unknowns(); }
+  size_t order() const override { return time_order; }
+  size_t mesh_number() const override { return meshes; }
+  bool may_ring() const override { return current->may_ring(); }
+  Vector top_coefficients() const override { return current->top_coefficients(); }
+  std::vector<Balance> balances() override { return current->balances(); }
+  Numbers final_numbers(double time) override { return current->final_numbers(time); }
+  void advance(double time, double step) override { current->advance(time, step); }
+
+  Numbers numbers() override {
+    Numbers all = current->numbers();
+    all.back().value += earlier_iterations;
+    return all;
+  }
+
+  void adapt_mesh(double time) override {
+    const double iterations = to_real(current->iterations());
+    if (!follower.follow(current->layout(), current->solution()))
+      return;
+    earlier_iterations += iterations;
+    std::vector<Mass> masses(flow.fields.size());
+    for (size_t k = 0; k < masses.size(); ++k)
+      masses[k] = flow.is_complex() ? Mass{2 * k, 2} : Mass{k};
+    const Transfer transfer(current->layout(), current->solution(), masses);
+    rebuild([&](WeakSystem &system) { return start = transfer.onto(system.layout, system.dirichlet, time); });
+    current->reached = time;
+  }
+
+  // Scales and fast paths are chosen from the first values on a mesh, so a resumed run needs those to repeat
+  // every digit.
+  void exchange(State &state) override {
+    const bool is_new_mesh = mesh->exchange(state);
+    const Vector before = start;
+    state("mesh.start", start);
+    if (parallel::any(is_new_mesh || start != before))
+      rebuild([&](WeakSystem &) { return start; });
+    current->exchange(state);
+    follower.exchange(state);
+    state("mesh.earlier_iterations", earlier_iterations);
+  }
+
+private:
+  static std::vector<size_t> components(const GradientFlow &flow) {
+    std::vector<size_t> all(flow.components().size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
+
+  void rebuild(const Start &from) {
+    current.reset();
+    current = std::make_unique<EnergyProblem>(
+        flow, time_order, std::make_shared<Space>(mesh, Element::lagrange, degree), data, solver, from);
+    ++meshes;
+  }
+
+  GradientFlow flow;
+  size_t time_order, degree;
+  std::shared_ptr<Mesh> mesh;
+  EquationData data;
+  SolverSettings solver;
+  MeshFollower follower;
+  std::unique_ptr<EnergyProblem> current;
+  Vector start;
+  double earlier_iterations = 0;
+  size_t meshes = 0;
 };
 
 } // namespace
 
-std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order,
+std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order, size_t levels,
                                                       const std::shared_ptr<const Space> &space,
                                                       const EquationData &data,
                                                       const SolverSettings &solver) {
+  if (levels > 0)
+    return std::make_unique<AdaptiveEnergyProblem>(flow, order, levels, *space, data, solver);
   return std::make_unique<EnergyProblem>(flow, order, space, data, solver);
 }
 

@@ -9,8 +9,9 @@
 
 namespace galerkit {
 
-/// `data` must be complete, and the flow must have its source. `order` is that in time.
-std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order,
+/// `data` must be complete, and the flow must have its source. `order` is that in time, and `levels`
+/// Mesh/Adaptive levels.
+std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order, size_t levels,
                                                       const std::shared_ptr<const Space> &space,
                                                       const EquationData &data, const SolverSettings &solver);
 

@@ -1,6 +1,7 @@
 #include <galerkit/formula/calculus.h>
 
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/lookup.h>
 
 #include <algorithm>
 #include <unordered_map>
@@ -34,6 +35,12 @@ Expression chain_rule(Expression f, const Expressions &d) {
   }
   case Operation::atan2: return (b * d[0] - a * d[1]) / (a * a + b * b);
   case Operation::select: return select(a, d[1], d[2]);
+  case Operation::lookup: {
+    Expression sum = 0;
+    for (size_t k = 0; k < d.size(); ++k)
+      sum = all_zero({d[k]}) ? sum : sum + lookup_derivative(f, k) * d[k];
+    return sum;
+  }
   default: return 0;
   }
 }
@@ -189,7 +196,10 @@ bool may_jump(Expression f, const std::function<bool(const std::string &)> &vari
   };
   std::unordered_map<const Node *, bool> jumps;
   for (const auto &part : in_order({f})) {
-    const bool steps = part->operation >= Operation::less
+    const bool steps = part->operation == Operation::lookup
+                           ? part->function->lookup->is_piecewise_constant ||
+                                 part->function->orders != std::array<size_t, 3>()
+                       : part->operation >= Operation::less
                            ? part->operation != Operation::select
                            : part->operation == Operation::call &&
                                  contains({"sign", "floor", "ceil", "rint", "int"}, part->function->name);

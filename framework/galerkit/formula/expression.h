@@ -28,7 +28,8 @@ enum class Operation {
   less_equal,
   equal,
   select,
-  random
+  random,
+  lookup
 };
 
 class Expression {

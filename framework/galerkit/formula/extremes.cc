@@ -1,6 +1,7 @@
 #include <galerkit/formula/extremes.h>
 
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/lookup.h>
 
 #include <algorithm>
 #include <numbers>
@@ -53,6 +54,11 @@ Interval of_operation(const Node &node, const Interval &a, const Interval &b, co
   case Operation::equal: return hull({a.low <= b.high && b.low <= a.high ? 1.0 : 0.0, corners(a).low});
   case Operation::select: return !holds(a, 0) ? b : a.low == a.high ? c : hull({c.low, c.high}, b);
   case Operation::random: return {0, 1};
+  case Operation::lookup:
+    if (a.low == a.high && b.low == b.high && c.low == c.high)
+      return hull({value_of_lookup(*node.function, a.low, b.low, c.low)});
+    return node.function->orders == std::array<size_t, 3>() ? node.function->lookup->range({a, b, c})
+                                                            : everything;
   default: return corners(a);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/lookup.h>
 #include <galerkit/formula/noise.h>
 
 #include <fmt/core.h>
@@ -11,7 +12,7 @@
 namespace galerkit {
 
 Tabulator::Tabulator(const Formula &formula, const Region &where)
-    : key(formula.key), region(where), in_time(where.axes[1] != "t" && formula.depends_on("t")),
+    : source(formula), region(where), in_time(where.axes[1] != "t" && formula.depends_on("t")),
       program({placed_in(where, formula)}, {where.axes[0], where.axes[1]}) {}
 
 Vector Tabulator::unchecked(const Points &points, double time) {
@@ -30,12 +31,19 @@ Vector Tabulator::operator()(const Points &points, double time) {
 
 Vector Tabulator::on_this_rank(const Points &points, double time) {
   Vector values = unchecked(points, time);
-  for (size_t i = 0; i < values.size(); ++i)
-    if (!std::isfinite(values[i]))
-      throw InputError(key, fmt::format("the formula, or a derivative of it, is not finite at {}{}; guard "
-                                        "it with if(...) or change the domain",
-                                        region.describe(points[i]),
-                                        in_time ? fmt::format(", t = {:.6g}", time) : ""));
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (std::isfinite(values[i]))
+      continue;
+    const std::string place = region.describe(points[i]) + (in_time ? fmt::format(", t = {:.6g}", time) : ""),
+                      gap = missing_value(
+                          source, {points.x[i], points.y[i], region.axes[1] == "t" ? points.y[i] : time});
+    throw InputError(
+        source.key,
+        gap.empty()
+            ? "the formula, or a derivative of it, is not finite at " + place +
+                  "; guard it with if(...) or change the domain"
+            : fmt::format("{}, and {} lies outside; extend the data, or guard it with if(...)", gap, place));
+  }
   return values;
 }
 

@@ -23,7 +23,7 @@ public:
   Vector unchecked(const Points &points, double time);
 
 private:
-  std::string key;
+  Formula source;
   Region region;
   bool in_time;
   Program program;

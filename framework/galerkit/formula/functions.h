@@ -7,11 +7,18 @@
 
 namespace galerkit {
 
+class Lookup;
+
 struct Function {
   std::string name;
   double (*value)(double);
   Expression (*derivative)(Expression);
+  /// In place of those two: a lookup, and how often it is differentiated along each coordinate.
+  const Lookup *lookup = nullptr;
+  std::array<size_t, 3> orders{};
 };
+
+double value_of_lookup(const Function &function, double a, double b, double c);
 
 const std::vector<Function> &functions();
 const Function *find_function(const std::string &name);
@@ -31,6 +38,7 @@ inline double apply(Operation operation, const Function *function, double a, dou
   case Operation::equal: return truth(a == b);
   case Operation::select: return std::isnan(a) ? a : a != 0 ? b : c;
   case Operation::random: return scrambled(a, b, c);
+  case Operation::lookup: return value_of_lookup(*function, a, b, c);
   default: return a;
   }
 }

@@ -109,6 +109,20 @@ std::string in_ascii(std::string text) {
   return with_plain_exponents(text);
 }
 
+// Names in quotes stay as they are.
+std::string in_ascii_outside_quotes(const std::string &text) {
+  const std::string masked = with_quotes_masked(text);
+  std::string result;
+  for (size_t at = 0; at < text.size();) {
+    const size_t quoted =
+                     std::mismatch(&text[at], text.data() + text.size(), &masked[at]).first - text.data(),
+                 end = std::min(masked.find_first_not_of('_', quoted), text.size());
+    result += in_ascii(text.substr(at, quoted - at)) + text.substr(quoted, end - quoted);
+    at = end;
+  }
+  return result;
+}
+
 // deal.II rounds a condition to the nearest integer.
 Expression truth(Expression a) {
   const bool compares = a->operation == Operation::less || a->operation == Operation::less_equal ||
@@ -122,8 +136,8 @@ class Parser {
 public:
   Parser(const std::string &formula, const Names &known_variables, const Constants &known_constants,
          size_t stream, const Vocabulary &more)
-      : text(in_ascii(formula)), variables(known_variables), constants(known_constants), vocabulary(more),
-        unseeded(-1000 * to_real(stream + 1)) {}
+      : text(in_ascii_outside_quotes(formula)), variables(known_variables), constants(known_constants),
+        vocabulary(more), unseeded(-1000 * to_real(stream + 1)) {}
 
   Expression whole() {
     const Expression result = conditional();
@@ -288,8 +302,19 @@ private:
     return vocabulary.name(name);
   }
 
+  Names names_in_parentheses() {
+    expect("(");
+    const size_t length = with_quotes_masked(text.substr(at)).find(')');
+    if (length == std::string::npos)
+      fail("this ( is never closed");
+    at += length + 1;
+    return split(text.substr(at - length - 1, length), ',');
+  }
+
   Expression named(const std::string &name, size_t start) {
     const std::string function = lowercase(name);
+    if (vocabulary.of_names.contains(function) && peek() == '(')
+      return vocabulary.of_names.at(function)(names_in_parentheses());
     const auto added = vocabulary.operators.find(function);
     const bool is_added = added != vocabulary.operators.end();
     if (const auto value = is_added && peek() == '(' ? std::nullopt : value_of(name))
@@ -327,6 +352,8 @@ private:
     for (const auto &function : argument_counts)
       known.push_back(function.first);
     for (const auto &added : vocabulary.operators)
+      known.push_back(added.first);
+    for (const auto &added : vocabulary.of_names)
       known.push_back(added.first);
     const std::string close = nearest(name, known);
     return fmt::format("unknown function {} ({})", name,

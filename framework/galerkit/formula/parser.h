@@ -20,6 +20,8 @@ struct Vocabulary {
   };
   Names examples{}; ///< Of those names, for a message.
   std::map<std::string, Operator> operators{};
+  /// Functions whose arguments are names, which may be in quotes.
+  std::map<std::string, std::function<Expression(const Names &)>> of_names{};
 };
 
 /// Throws an InputError that shows the position of the first fault. In formulas of different `stream`,

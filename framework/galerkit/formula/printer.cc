@@ -71,6 +71,7 @@ Text text_of(Expression part, const std::vector<Text> &of) {
   case Operation::call: return listed(part->function->name);
   case Operation::atan2: return listed("atan2");
   case Operation::select: return listed("if");
+  case Operation::lookup: return {part->function->name, atom};
   default: return {"rand()", atom};
   }
 }

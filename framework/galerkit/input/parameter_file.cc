@@ -20,9 +20,10 @@ namespace fs = std::filesystem;
 }
 
 std::string without_comment(const std::string &line) {
-  auto hash = line.find('#');
+  const std::string signs = with_quotes_masked(line);
+  auto hash = signs.find('#');
   while (hash != std::string::npos && hash > 0 && line[hash - 1] == '\\')
-    hash = line.find('#', hash + 1);
+    hash = signs.find('#', hash + 1);
   return trimmed(replaced(line.substr(0, hash), "\\#", "#"));
 }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
+#include <zlib.h>
 
 #include <array>
 #include <cstdint>
@@ -60,7 +61,12 @@ std::string read_bytes(const std::filesystem::path &file, std::size_t limit) {
   return bytes;
 }
 
-std::string decoded(std::string bytes) {
+std::size_t checksum_of(std::string_view bytes, std::size_t before) {
+  return bytes.empty() ? before
+                       : crc32_z(before, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
+}
+
+std::string decoded(std::string bytes, bool keeps_tabs) {
   if (bytes.starts_with("\xef\xbb\xbf"))
     bytes.erase(0, 3);
   for (const auto &encoding : likely_encodings(bytes))
@@ -68,10 +74,10 @@ std::string decoded(std::string bytes) {
       bytes = std::move(*text);
       break;
     }
-  for (const auto &[from, to] : {std::pair{"\r\r\n", "\n"},
+  for (const auto &[from, to] : {std::pair<const char *, const char *>{"\r\r\n", "\n"},
                                  {"\r\n", "\n"},
                                  {"\r", "\n"},
-                                 {"\t", " "},
+                                 {"\t", keeps_tabs ? "\t" : " "},
                                  {"\f", " "},
                                  {"\u00a0", " "},
                                  {"\u202f", " "},

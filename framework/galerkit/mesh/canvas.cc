@@ -7,7 +7,7 @@ namespace galerkit {
 namespace {
 
 void subdivide_line(Space &space, const SpaceBackend &backend) {
-  const size_t parts = space.degree == 1 ? 1 : 2 * space.degree;
+  const size_t parts = pieces_of_cell(2, space.degree).size() / 2;
   Vector shapes;
   for (size_t k = 0; k <= parts; ++k)
     for (size_t i = 0; i < space.per_cell; ++i)
@@ -25,28 +25,24 @@ void subdivide_line(Space &space, const SpaceBackend &backend) {
 }
 
 // The pieces of one cell, by the cell's own numbers for its nodes.
-std::vector<size_t> pieces_of_cell(const Space &space, const Points &support) {
-  if (space.mesh->has_triangles)
-    return space.degree == 1 ? std::vector<size_t>{0, 1, 2}
-                             : std::vector<size_t>{0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5};
-  std::vector<size_t> by_row(support.size()), pieces;
+std::vector<size_t> pieces_by_node(const Space &space) {
+  std::vector<size_t> by_row(space.per_cell), pieces;
   std::iota(by_row.begin(), by_row.end(), 0);
-  std::ranges::sort(by_row, {}, [&](size_t i) { return std::pair(support.y[i], support.x[i]); });
-  const size_t row = space.degree + 1;
-  for (size_t j = 0; j < space.degree; ++j)
-    for (size_t i = j * row; i < j * row + space.degree; ++i)
-      pieces.insert(pieces.end(), {by_row[i], by_row[i + 1], by_row[i + row + 1], by_row[i + row]});
+  std::ranges::sort(by_row, {}, [&](size_t i) { return std::pair(space.support.y[i], space.support.x[i]); });
+  for (const auto &[i, j] : pieces_of_cell(space.canvas.corners, space.degree))
+    pieces.push_back(by_row[j * (space.degree + 1) - (space.mesh->has_triangles ? j * (j - 1) / 2 : 0) + i]);
   return pieces;
 }
 
 } // namespace
 
 void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<Index> &unmerged) {
+  space.canvas.degree = space.degree;
   if (space.dimension() == 1)
     return subdivide_line(space, backend);
   space.canvas.corners = space.mesh->has_triangles ? 3 : 4;
   const Points &support = space.support;
-  const auto pieces = pieces_of_cell(space, support);
+  const auto pieces = pieces_by_node(space);
   std::vector<std::int32_t> point_of(unmerged.empty() ? 0 : std::ranges::max(unmerged) + 1, -1);
   for (size_t cell = 0; cell < space.cell_count(); ++cell)
     for (const size_t i : pieces) {

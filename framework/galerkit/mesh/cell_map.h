@@ -1,13 +1,16 @@
 // The map from the reference cell to a cell.
 #pragma once
 
-#include <galerkit/base/numerics.h>
+#include <galerkit/base/box_tree.h>
 
+#include <functional>
+#include <memory>
 #include <optional>
 
 namespace galerkit {
 
-/// Bilinear in the four corners. A line or a triangle is completed to a parallelogram.
+/// Bilinear in the four corners, plus a biquadratic bulge if the cell is curved. A line or a triangle is
+/// completed to a parallelogram.
 struct CellMap {
   /// Derivatives of the position by the reference coordinates (r, s).
   struct Derivatives {
@@ -26,7 +29,17 @@ struct CellMap {
   /// The inverse map, which goes on outside the cell. Nothing if it is not found.
   std::optional<Point> reference_point(const Point &place) const;
 
+  /// The same, and nothing for a place outside the cell.
+  std::optional<Point> locate(const Point &place, bool is_triangle) const;
+  /// Holds all places that can be located.
+  Bounds bounds() const;
+
+  static CellMap through(std::span<const Point> two_to_four_corners);
+  /// Makes it a map that is at most quadratic in each coordinate. The corners must be that map's.
+  void bend_to(const std::function<Point(const Point &)> &map);
+
   std::array<Point, 4> corners;
+  std::shared_ptr<const std::array<Point, 9>> bulge{}; ///< At r, s = 0, 1/2 and 1, row by row.
 };
 
 } // namespace galerkit

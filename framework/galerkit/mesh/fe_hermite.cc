@@ -9,10 +9,11 @@ namespace galerkit {
 namespace {
 
 using Polynomial = dealii::Polynomials::Polynomial<double>;
-using Points = std::vector<dealii::Point<1>>;
+using UnitPoints = std::vector<dealii::Point<1>>;
 
-Points support_points(unsigned degree) {
-  Points points{dealii::Point<1>(0.0), dealii::Point<1>(0.0), dealii::Point<1>(1.0), dealii::Point<1>(1.0)};
+UnitPoints support_points(unsigned degree) {
+  UnitPoints points{dealii::Point<1>(0.0), dealii::Point<1>(0.0), dealii::Point<1>(1.0),
+                    dealii::Point<1>(1.0)};
   const dealii::QGaussLobatto<1> lobatto(degree + 1);
   for (unsigned i = 2; i + 1 < degree; ++i)
     points.push_back(lobatto.point(i));
@@ -20,7 +21,7 @@ Points support_points(unsigned degree) {
 }
 
 // Shapes are kept as products over their roots: monomial coefficients lose digits at high degree.
-Polynomial with_roots(Points roots, const dealii::Point<1> &where_one) {
+Polynomial with_roots(UnitPoints roots, const dealii::Point<1> &where_one) {
   roots.push_back(where_one);
   return {roots, static_cast<unsigned>(roots.size() - 1)};
 }
@@ -31,11 +32,11 @@ double slope_at(const Polynomial &polynomial, double x) {
   return jet[1];
 }
 
-std::vector<Polynomial> shapes(unsigned degree) {
-  const Points points = support_points(degree);
+std::vector<Polynomial> hermite_shapes(unsigned degree) {
+  const UnitPoints points = support_points(degree);
   std::vector<Polynomial> result;
   for (unsigned i = 0; i <= degree; ++i) {
-    Points roots = points;
+    UnitPoints roots = points;
     roots.erase(roots.begin() + i);
     const double x = points[i][0];
     if (FE_Hermite::is_slope(i)) {
@@ -70,7 +71,7 @@ void scale_slopes(dealii::internal::FEValuesImplementation::FiniteElementRelated
 } // namespace
 
 FE_Hermite::FE_Hermite(unsigned polynomial_degree)
-    : FE_Poly<1>(dealii::TensorProductPolynomials<1>(shapes(polynomial_degree)),
+    : FE_Poly<1>(dealii::TensorProductPolynomials<1>(hermite_shapes(polynomial_degree)),
                  dealii::FiniteElementData<1>({2, polynomial_degree - 3}, 1, polynomial_degree, H2),
                  std::vector<bool>(polynomial_degree + 1, false),
                  std::vector<dealii::ComponentMask>(polynomial_degree + 1, dealii::ComponentMask(1, true))) {

@@ -3,90 +3,39 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/limits.h>
 #include <galerkit/input/text_file.h>
+#include <galerkit/mesh/gmsh_content.h>
+#include <galerkit/mesh/gmsh_stream.h>
 
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <charconv>
-#include <cmath>
-#include <map>
-#include <set>
-#include <unordered_map>
+#include <fmt/format.h>
 
 namespace galerkit {
 namespace {
 
-using Tags = std::vector<long>;
+using Tags = GmshContent::Tags;
 
-class Words {
-public:
-  Words(const std::string &bytes, std::string file_name)
-      : text(replaced(decoded(bytes), "\u2212", "-")), file(std::move(file_name)) {}
-
-  [[noreturn]] void fail(const std::string &cause) const {
-    throw InputError(fmt::format("{}:{}: {}", file, line, cause));
-  }
-  [[noreturn]] void fail_whole(const std::string &cause) const {
-    throw InputError(fmt::format("{}: {}", file, cause));
-  }
-
-  bool ended() {
-    for (; at < text.size() && (text[at] == ' ' || text[at] == '\n'); ++at)
-      line += text[at] == '\n' ? 1 : 0;
-    return at == text.size();
-  }
-
-  std::string next(const char *separators = " \n") {
-    if (ended())
-      fail("the file ends too early; save it again from Gmsh");
-    const size_t start = at;
-    at = std::min(text.find_first_of(separators, at), text.size());
-    return text.substr(start, at - start);
-  }
-
-  template <class Number> Number read() {
-    const std::string word = next();
-    std::string digits = replaced(lowercase(word.substr(word[0] == '+' ? 1 : 0)), "d", "e");
-    Number value{};
-    const auto result = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    if (result.ec != std::errc() || result.ptr != digits.data() + digits.size() ||
-        !(std::abs(static_cast<double>(value)) < 1e100))
-      fail(fmt::format("expected a number but found '{}'{}", word.substr(0, 40),
-                       word.find(',') < word.size() ? " (a decimal number takes a point)"
-                                                    : "; save the file again from Gmsh"));
-    return value;
-  }
-
-  Tags tags(size_t count) {
-    Tags result;
-    while (result.size() < count)
-      result.push_back(read<long>());
-    return result;
-  }
-
-private:
-  std::string text, file;
-  size_t at = 0, line = 1;
-};
+// The corners and the nodes of each type of element that is read.
+const std::map<long, std::pair<size_t, size_t>> element_types{{15, {1, 1}}, {1, {2, 2}}, {8, {2, 3}},
+                                                              {2, {3, 3}},  {9, {3, 6}}, {3, {4, 4}},
+                                                              {16, {4, 8}}, {10, {4, 9}}};
 
 class GmshReader {
 public:
-  GmshReader(const std::string &bytes, const std::string &file) : words(bytes, file) {}
+  GmshReader(const std::string &bytes, const std::string &file) : in(bytes, file) {}
 
-  PlaneCells read() {
-    if (words.ended() || lowercase(words.next()) != "$meshformat")
-      words.fail("this is not a Gmsh mesh; make one with: gmsh -2 FILE.geo -format msh41");
-    for (std::string section = "$meshformat";; section = lowercase(words.next())) {
+  const GmshContent &read() {
+    if (in.ended() || lowercase(in.word()) != "$meshformat")
+      in.fail("this is not a Gmsh mesh; make one with: gmsh -2 FILE.geo -format msh41");
+    for (std::string section = "$meshformat";; section = lowercase(in.word())) {
       read_section(section);
-      if (words.ended())
-        return finished();
+      if (in.ended())
+        return content;
     }
   }
 
 private:
   void read_section(const std::string &section) {
     if (section[0] != '$')
-      words.fail(fmt::format("expected a section such as $Nodes but found '{}'", section.substr(0, 40)));
+      in.fail(fmt::format("expected a section such as $Nodes but found '{}'", section.substr(0, 40)));
     const std::string end = "$end" + section.substr(1);
     if (section == "$meshformat")
       read_format();
@@ -94,190 +43,173 @@ private:
       read_names();
     else if (section == "$entities")
       read_entities();
-    else if (section == "$nodes")
-      in_blocks ? read_node_blocks() : read_node_list();
+    else if (section == "$nodes" || section == "$parametricnodes")
+      in_blocks ? read_node_blocks() : read_node_list(section != "$nodes");
     else if (section == "$elements")
       in_blocks ? read_element_blocks() : read_element_list();
+    else if (section == "$periodic")
+      read_periodic();
     else if (section == "$partitionedentities")
-      words.fail("the mesh is partitioned; save it whole, with Mesh.NbPartitions = 0");
-    else {
-      while (lowercase(words.next()) != end) {
-      }
-      return;
-    }
-    if (lowercase(words.next()) != end)
-      words.fail(
-          fmt::format("section {} holds more than it announces; save the file again from Gmsh", section));
+      in.fail("the mesh is partitioned; save it whole, with Mesh.NbPartitions = 0");
+    else
+      return in.skip_past(end);
+    in.end_numbers();
+    if (lowercase(in.word()) != end)
+      in.fail(fmt::format("section {} holds more than it announces; save the file again from Gmsh", section));
+  }
+
+  Tags list(long count, long (GmshStream::*each)() = &GmshStream::integer) {
+    Tags result;
+    while (std::ssize(result) < count)
+      result.push_back((in.*each)());
+    return result;
+  }
+
+  void skip_reals(long count) {
+    for (; count > 0; --count)
+      in.skip_real();
   }
 
   void read_format() {
-    const auto version = words.read<double>();
+    const double version = in.real();
     in_blocks = version == 4.1;
     if (!in_blocks && !(version >= 2 && version <= 2.2))
-      words.fail(fmt::format(
-          "format {} is not read; save with Mesh.MshFileVersion = 4.1 (gmsh -format msh41)", version));
-    if (words.tags(2)[0] != 0)
-      words.fail("the mesh is binary; save it with Mesh.Binary = 0 (gmsh without -bin)");
+      in.fail(fmt::format("format {} is not read; save with Mesh.MshFileVersion = 4.1 (gmsh -format msh41)",
+                          version));
+    const Tags kind = list(2);
+    in.bytes_of_size = in_blocks ? kind[1] : 4;
+    in.begin_numbers();
+    if (kind[0] != 0 && (!in.is_binary || in.integer() != 1))
+      in.fail(
+          "the binary mesh has changed in transfer, or has another byte order; save it with Mesh.Binary = 0");
   }
 
   void read_names() {
-    for (auto left = words.read<size_t>(); left > 0; --left) {
-      const Tags group = words.tags(2);
-      const std::string name = unquoted(trimmed(words.next("\n")));
-      if (group[0] == 1)
-        curve_names[group[1]] = name;
+    for (long left = in.size(); left > 0; --left) {
+      const Tags group = list(2);
+      const std::string name = trimmed(decoded(in.word("\n")));
+      content.names[{group[0], group[1]}] = name.size() > 1 && name[0] == '"' && name.back() == '"'
+                                                ? trimmed(name.substr(1, name.size() - 2))
+                                                : unquoted(name);
     }
   }
 
   void read_entities() {
-    const Tags counts = words.tags(4);
-    for (size_t dimension = 0; dimension < 4; ++dimension)
+    in.begin_numbers();
+    const Tags counts = list(4, &GmshStream::size);
+    for (long dimension = 0; dimension < 4; ++dimension)
       for (long left = counts[dimension]; left > 0; --left) {
-        const auto tag = words.read<long>();
-        for (int bound = dimension == 0 ? 3 : 6; bound > 0; --bound)
-          words.next();
-        const Tags groups = words.tags(words.read<size_t>());
-        if (dimension == 1)
-          curve_groups[tag] = groups;
+        const long tag = in.integer();
+        skip_reals(dimension == 0 ? 3 : 6);
+        groups_of[{dimension, tag}] = list(in.size());
         if (dimension > 0)
-          words.tags(words.read<size_t>());
+          list(in.size());
       }
   }
 
   void read_node(long tag) {
-    const std::array position{words.read<double>(), words.read<double>(), words.read<double>()};
-    if (!nodes.emplace(tag, position).second)
-      words.fail(fmt::format("node {} is given twice; save the file again from Gmsh", tag));
+    const std::array position{in.real(), in.real(), in.real()};
+    if (!content.nodes.emplace(tag, position).second)
+      in.fail(fmt::format("node {} is given twice; save the file again from Gmsh", tag));
   }
 
-  void read_node_list() {
-    for (auto left = words.read<size_t>(); left > 0; --left)
-      read_node(words.read<long>());
+  void read_node_list(bool is_parametric) {
+    long left = in.size();
+    for (in.begin_numbers(); left > 0; --left) {
+      read_node(in.size());
+      if (is_parametric)
+        skip_reals(list(2)[0] % 3); // One for each dimension of its curve or surface.
+    }
   }
 
   void read_node_blocks() {
-    for (long left = words.tags(4)[0]; left > 0; --left) {
-      const Tags block = words.tags(3); // Dimension, entity, and whether parameters follow each node.
-      for (const long tag : words.tags(words.read<size_t>())) {
+    in.begin_numbers();
+    for (long left = list(4, &GmshStream::size)[0]; left > 0; --left) {
+      const Tags block = list(3); // Dimension, entity, and whether parameters follow each node.
+      for (const long tag : list(in.size(), &GmshStream::size)) {
         read_node(tag);
-        for (long skipped = 0; block[2] != 0 && skipped < block[0]; ++skipped)
-          words.next();
+        skip_reals(block[2] != 0 ? block[0] : 0);
       }
     }
   }
 
+  // In binary, elements of one type and number of tags share a header.
   void read_element_list() {
-    for (auto left = words.read<size_t>(); left > 0; --left) {
-      const long type = words.tags(2)[1];
-      Tags groups = words.tags(words.read<size_t>());
-      groups.resize(groups.empty() || groups[0] == 0 ? 0 : 1);
-      read_element(type, groups);
+    long left = in.size();
+    for (in.begin_numbers(); left > 0;) {
+      const Tags head = list(3);
+      const long type = head[in.is_binary ? 0 : 1], count = in.is_binary ? std::max(head[1], 1L) : 1;
+      for (long k = 0; k < count; ++k, --left) {
+        list(in.is_binary ? 1 : 0);
+        Tags groups = list(head[2]);
+        groups.resize(groups.empty() || groups[0] == 0 ? 0 : 1);
+        read_element(type, groups);
+      }
     }
   }
 
   void read_element_blocks() {
-    for (long left = words.tags(4)[0]; left > 0; --left) {
-      const Tags block = words.tags(4); // Dimension, entity, type and count.
-      for (long i = 0; i < block[3]; ++i) {
-        words.next();
-        read_element(block[2], block[0] == 1 ? curve_groups[block[1]] : Tags());
+    in.begin_numbers();
+    for (long left = list(4, &GmshStream::size)[0]; left > 0; --left) {
+      const Tags block = list(3); // Dimension, entity and type.
+      for (long count = in.size(); count > 0; --count) {
+        in.size();
+        read_element(block[2], groups_of[{block[0], block[1]}]);
       }
     }
   }
 
   void read_element(long type, const Tags &groups) {
-    constexpr long point = 15, edge = 1, quadrilateral = 3, last_solid = 7;
-    if (type != point && (type < edge || type > quadrilateral))
-      words.fail(type > 0 && type <= last_solid ? "the mesh has 3D cells; make a 2D one with gmsh -2"
-                                                : "the mesh has curved elements; save it with "
-                                                  "Mesh.ElementOrder = 1 and set Mesh/Degree here instead");
-    const Tags corners = words.tags(type == point ? 1 : type + 1);
-    for (const long tag : corners)
-      if (!nodes.contains(tag))
-        words.fail(
+    if (!element_types.contains(type))
+      in.fail((type >= 4 && type <= 7) || (type >= 11 && type <= 19)
+                  ? "the mesh has 3D cells; make a 2D one with gmsh -2"
+                  : "the mesh has elements of order 3 or more; save it with Mesh.ElementOrder = 2 and set "
+                    "Mesh/Degree here instead");
+    const auto [corners, count] = element_types.at(type);
+    const Tags nodes = list(static_cast<long>(count), &GmshStream::size);
+    for (const long tag : nodes)
+      if (!content.nodes.contains(tag))
+        in.fail(
             fmt::format("the element uses node {}, which is not given; save the file again from Gmsh", tag));
-    if (type == edge)
-      tagged_edges.emplace_back(corners, groups);
-    else if (type != point)
-      add_cell(corners);
+    if (corners > 1)
+      (corners == 2 ? content.edges : content.cells).push_back({corners, nodes, groups, in.place()});
   }
 
-  void add_cell(Tags corners) {
-    const size_t n = corners.size();
-    if (!mesh.cells.empty() && n != mesh.corners)
-      words.fail("the mesh mixes triangles and quadrilaterals; mesh with Mesh.SubdivisionAlgorithm = 1 to "
-                 "get only quadrilaterals");
-    mesh.corners = n;
-    // Format 2.2 repeats a cell for each physical group that it is in.
-    if (!known_cells.emplace(corners.begin(), corners.end()).second)
-      return;
-    size_t left_turns = 0, right_turns = 0;
-    for (size_t k = 0; k < n; ++k) {
-      const auto &a = nodes[corners[k]], &b = nodes[corners[(k + 1) % n]], &c = nodes[corners[(k + 2) % n]];
-      const double turn = (b[0] - a[0]) * (c[1] - b[1]) - (b[1] - a[1]) * (c[0] - b[0]),
-                   side = std::hypot(b[0] - a[0], b[1] - a[1]);
-      if (std::abs(b[2] - a[2]) > 1e-8 * side)
-        words.fail("the cell does not lie in a plane z = constant; draw the geometry in the x-y plane");
-      left_turns += turn > 0 ? 1 : 0;
-      right_turns += turn < 0 ? 1 : 0;
-    }
-    if (left_turns != n && right_turns != n)
-      words.fail("the cell is flat or not convex; mesh again, finer or with Mesh.SubdivisionAlgorithm = 1 "
-                 "and no Recombine");
-    if (right_turns == n)
-      std::ranges::reverse(corners);
-    for (size_t k = 0; k < n; ++k) {
-      if (!directed_edges.emplace(corners[k], corners[(k + 1) % n]).second)
-        words.fail("the cell overlaps another; mesh each surface once");
-      const auto [entry, is_new] = vertex_of.emplace(corners[k], mesh.vertices.size());
-      if (is_new)
-        mesh.vertices.add({nodes[corners[k]][0], nodes[corners[k]][1]});
-      mesh.cells.push_back(entry->second);
+  // Format 2.2 has this section as text in a binary file too.
+  void read_periodic() {
+    if (in_blocks)
+      in.begin_numbers();
+    for (long left = in.size(); left > 0; --left) {
+      const long dimension = list(3)[0];
+      if (in_blocks)
+        skip_reals(in.size());
+      else if (in.is_next("Affine"))
+        in.word("\n");
+      std::map<long, long> links;
+      for (long count = in.size(); count > 0; --count) {
+        const Tags pair = list(2, &GmshStream::size);
+        links[pair[0]] = pair[1];
+      }
+      if (dimension == 0)
+        content.point_links.insert(links.begin(), links.end());
+      if (dimension == 1 && links.empty())
+        in.fail("a periodic curve lists no nodes; save the file again from Gmsh, or remove the section "
+                "$Periodic");
+      if (dimension == 1)
+        content.curve_links.push_back(std::move(links));
     }
   }
 
-  PlaneCells finished() {
-    if (mesh.cells.empty())
-      words.fail_whole("the mesh has no triangles or quadrilaterals; mesh with gmsh -2, and add a Physical "
-                       "Surface or set Mesh.SaveAll = 1");
-    std::set<Point> places;
-    for (size_t i = 0; i < mesh.vertices.size(); ++i)
-      if (!places.insert(mesh.vertices[i]).second)
-        warn("gmsh cut", fmt::format("the mesh has two nodes at ({}, {}), so it is cut there; unless that is "
-                                     "meant, join its parts with 'Coherence Mesh;'",
-                                     mesh.vertices.x[i], mesh.vertices.y[i]));
-    std::map<std::array<unsigned, 2>, Names> groups_of;
-    for (const auto &[ends, groups] : tagged_edges)
-      if (vertex_of.contains(ends[0]) && vertex_of.contains(ends[1]))
-        for (const long group : groups) {
-          const unsigned a = vertex_of[ends[0]], b = vertex_of[ends[1]];
-          Names &names = groups_of[{std::min(a, b), std::max(a, b)}];
-          // A curve that enters its group backwards carries the group's number with a minus.
-          const long number = group < 0 && group > std::numeric_limits<long>::min() ? -group : group;
-          names.push_back(std::to_string(number));
-          if (curve_names.contains(number))
-            names.push_back(curve_names[number]);
-        }
-    mesh.edge_groups.assign(groups_of.begin(), groups_of.end());
-    return mesh;
-  }
-
-  Words words;
+  GmshStream in;
   bool in_blocks = false;
-  PlaneCells mesh;
-  std::unordered_map<long, std::array<double, 3>> nodes;
-  std::unordered_map<long, unsigned> vertex_of;
-  std::map<long, std::string> curve_names;
-  std::map<long, Tags> curve_groups;
-  std::vector<std::pair<Tags, Tags>> tagged_edges;
-  std::set<std::set<long>> known_cells;
-  std::set<std::pair<long, long>> directed_edges;
+  std::map<std::pair<long, long>, Tags> groups_of; // By dimension and entity.
+  GmshContent content;
 };
 
 } // namespace
 
 PlaneCells parse_gmsh(const std::string &bytes, const std::string &file) {
-  return GmshReader(bytes, file).read();
+  return plane_cells(GmshReader(bytes, file).read(), file);
 }
 
 PlaneCells read_gmsh(const std::filesystem::path &file) {

@@ -3,8 +3,10 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/mesh/refinement_tree.h>
+#include <galerkit/mesh/surfaces.h>
 
 #include <deal.II/base/multithread_info.h>
+#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
@@ -15,17 +17,26 @@
 namespace galerkit {
 namespace {
 
-const Names box_sides{"left", "right", "bottom", "top"};
-
-std::shared_ptr<dealii::Triangulation<2>> empty_plane() {
-
-  // p4est balances across vertices. Doing so on one rank too gives the same mesh on any number.
-  const auto smoothing = dealii::Triangulation<2>::limit_level_difference_at_vertices;
-  if (parallel::size() == 1)
-    return std::make_shared<dealii::Triangulation<2>>(smoothing);
-  dealii::MultithreadInfo::set_thread_limit(1);        // The ranks have the cores.
-  sc_set_log_defaults(nullptr, nullptr, SC_LP_SILENT); // Or p4est writes among the results.
-  return std::make_shared<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD, smoothing);
+template <int dim>
+bool adapt_cells(dealii::Triangulation<dim> &mesh, const std::vector<int> &marks, int first_level,
+                 double least_share) {
+  const auto cells = owned_cells_in_order(mesh);
+  for (size_t k = 0; k < cells.size(); ++k)
+    if (marks.at(k) > 0)
+      cells[k]->set_refine_flag();
+    else if (marks[k] < 0 && cells[k]->level() > first_level)
+      cells[k]->set_coarsen_flag();
+  mesh.prepare_coarsening_and_refinement();
+  const double changing = parallel::sum(static_cast<double>(std::ranges::count_if(
+      cells, [](const auto &cell) { return cell->refine_flag_set() || cell->coarsen_flag_set(); })));
+  const bool is_worth_it = changing > 0 && changing >= least_share * parallel::sum(to_real(cells.size()));
+  if (is_worth_it)
+    mesh.execute_coarsening_and_refinement();
+  for (const auto &cell : mesh.active_cell_iterators()) {
+    cell->clear_refine_flag();
+    cell->clear_coarsen_flag();
+  }
+  return is_worth_it;
 }
 
 template <int dim> void fill_box(dealii::Triangulation<dim> &mesh, const Box &box, size_t refinements) {
@@ -66,18 +77,24 @@ template <int dim> void fill_box(dealii::Triangulation<dim> &mesh, const Box &bo
   mesh.refine_global(static_cast<unsigned>(refinements));
 }
 
-Names sides_touched(const Region &region, const dealii::Point<2> &a, const dealii::Point<2> &b) {
-  Names names{"all"};
-  for (unsigned side = 0; side < 4; ++side) {
-    const unsigned axis = side / 2;
-    const double wall = (side % 2 == 0 ? region.lower : region.upper)[axis];
-    if (std::max(std::abs(a[axis] - wall), std::abs(b[axis] - wall)) <= 1e-10 * region.length(axis))
-      names.push_back(box_sides[side]);
-  }
-  return names;
-}
-
 } // namespace
+
+std::shared_ptr<dealii::Triangulation<2>> Mesh::empty_plane() const {
+  using Serial = dealii::Triangulation<2>;
+  // p4est balances across vertices. Doing so on one rank too gives the same mesh on any number.
+  const auto smoothing = has_triangles ? Serial::none : Serial::limit_level_difference_at_vertices;
+  if (parallel::size() == 1)
+    return std::make_shared<Serial>(smoothing);
+  dealii::MultithreadInfo::set_thread_limit(1); // The ranks have the cores.
+  // p4est knows no triangles, and loses ghost cells where the ties of a file meet. Each rank then holds all
+  // cells and owns a part.
+  using Shared = dealii::parallel::shared::Triangulation<2>;
+  if (has_triangles || !ties.empty())
+    return std::make_shared<Shared>(MPI_COMM_WORLD, smoothing, false,
+                                    has_triangles ? Shared::partition_auto : Shared::partition_zorder);
+  sc_set_log_defaults(nullptr, nullptr, SC_LP_SILENT); // Or p4est writes among the results.
+  return std::make_shared<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD, smoothing);
+}
 
 Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(true) {
   region.dimension = box.vertices[1].empty() ? 1 : 2;
@@ -101,66 +118,30 @@ Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(
     fill_box(*(line = std::make_shared<dealii::Triangulation<1>>()), box, refinements);
   else
     fill_box(*(plane = empty_plane()), box, refinements);
+  first_inner_id = side_names.size();
+  first_level = static_cast<int>(line ? line->n_global_levels() : plane->n_global_levels()) - 1;
 }
 
-Mesh::Mesh(const PlaneCells &given, size_t refinements) : has_triangles(given.corners == 3) {
-  region.dimension = 2;
-  region.lower = {std::ranges::min(given.vertices.x), std::ranges::min(given.vertices.y)};
-  region.upper = {std::ranges::max(given.vertices.x), std::ranges::max(given.vertices.y)};
-  std::vector<dealii::Point<2>> vertices;
-  vertices.reserve(given.vertices.size());
-  for (size_t i = 0; i < given.vertices.size(); ++i)
-    vertices.emplace_back(given.vertices.x[i], given.vertices.y[i]);
-  std::vector<dealii::CellData<2>> cells;
-  for (size_t first = 0; first < given.cells.size(); first += given.corners) {
-    auto &corners = cells.emplace_back(given.corners).vertices;
-    std::copy_n(&given.cells[first], given.corners, corners.begin());
-    if (!has_triangles)
-      std::swap(corners[2], corners[3]); // deal.II numbers a quadrilateral row by row.
-  }
-  if (!has_triangles)
-    dealii::GridTools::consistently_order_cells(cells);
-  plane = has_triangles ? std::make_shared<dealii::Triangulation<2>>() : empty_plane();
-  plane->create_triangulation(vertices, cells, {});
-
-  // A physical group called "left" means that group, not the left side of the bounding box.
-  const std::map groups(given.edge_groups.begin(), given.edge_groups.end());
-  std::set<std::string> taken;
-  for (const auto &group : groups)
-    for (const auto &name : group.second)
-      taken.insert(lowercase(name));
-  taken.erase("all");
-  for (const auto &face : plane->active_face_iterators()) {
-    if (!face->at_boundary())
-      continue;
-    Names names = sides_touched(region, face->vertex(0), face->vertex(1));
-    std::erase_if(names, [&](const std::string &name) { return taken.contains(name); });
-    const unsigned a = face->vertex_index(0), b = face->vertex_index(1);
-    if (const auto group = groups.find({std::min(a, b), std::max(a, b)}); group != groups.end())
-      names.insert(names.end(), group->second.begin(), group->second.end());
-    const auto id = std::ranges::find(side_names, names) - side_names.begin();
-    if (id == std::ssize(side_names))
-      side_names.push_back(names);
-    face->set_boundary_id(static_cast<dealii::types::boundary_id>(id));
-  }
-  double shortest = infinity;
-  for (const auto &edge : plane->active_face_iterators())
-    shortest = std::min(shortest, edge->diameter());
-  region.finest_cell.fill(shortest / std::exp2(refinements));
-  plane->refine_global(static_cast<unsigned>(refinements));
-}
-
-void Mesh::refine(const std::vector<bool> &marked) {
-  const auto refine_marked = [&](auto &mesh) {
-    size_t index = 0;
-    for (const auto &cell : owned_cells_in_order(mesh))
-      if (marked.at(index++))
-        cell->set_refine_flag();
-    mesh.execute_coarsening_and_refinement();
-  };
-  line ? refine_marked(*line) : refine_marked(*plane);
+bool Mesh::adapt(const std::vector<int> &marks, double least_share) {
+  if (!(line ? adapt_cells(*line, marks, first_level, least_share)
+             : adapt_cells(*plane, marks, first_level, least_share)))
+    return false;
   uniform_cells = {};
-  is_locally_refined = true;
+  return is_locally_refined = true;
+}
+
+std::vector<size_t> Mesh::halvings() const {
+  std::vector<size_t> counts;
+  const auto count = [&](const auto &mesh) {
+    for (const auto &cell : owned_cells_in_order(mesh))
+      counts.push_back(cell->level() - first_level);
+  };
+  line ? count(*line) : count(*plane);
+  return counts;
+}
+
+bool Mesh::is_closed() const {
+  return std::ranges::all_of(std::span(side_names).first(first_inner_id), &Names::empty);
 }
 
 bool Mesh::exchange(State &state) {
@@ -175,6 +156,7 @@ bool Mesh::exchange(State &state) {
 std::string Mesh::name_of_side(size_t id) const {
   Names names = side_names[id];
   std::erase(names, "all");
+  std::erase(names, "");
   return names.empty() ? "the boundary without a name" : joined(names, " or ");
 }
 
@@ -190,20 +172,21 @@ BoundaryPart Mesh::sides(const Names &names, const std::string &key) const {
 
 BoundaryPart Mesh::side(const std::string &name, const std::string &key) const {
   Names known;
+  for (const auto &names : side_names)
+    std::ranges::copy_if(names, std::back_inserter(known),
+                         [&](const auto &own) { return !contains(known, own); });
+  if (known.empty())
+    throw InputError(key, is_box ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
+                                 : "the mesh file ties all its sides, so there is no boundary; remove this "
+                                   "key, or set Mesh/Periodic = none");
+  if (!contains(known, name) && !matches_of(name, tied_groups).empty())
+    throw InputError(key, "the mesh file ties " + name +
+                              " to another curve, so it is no boundary; name both curves to part them, or "
+                              "set Mesh/Periodic = none");
+  const std::string meant = group_named(name, known, empty_groups, "side", key);
   BoundaryPart part(side_names.size());
   for (size_t id = 0; id < part.size(); ++id)
-    for (const auto &own : side_names[id]) {
-      if (!contains(known, own))
-        known.push_back(own);
-      part[id] = part[id] || lowercase(own) == lowercase(name);
-    }
-  if (known.empty())
-    throw InputError(key, "a periodic mesh has no boundary; remove this key or Mesh/Periodic");
-  if (std::ranges::count(part, true) == 0)
-    throw InputError(
-        key,
-        fmt::format("the boundary has no side {}; it has: {}{}", name, joined(known),
-                    is_box ? "" : ". Gmsh's format 2.2 keeps physical curves only with Mesh.SaveAll = 0"));
+    part[id] = contains(side_names[id], meant);
   return part;
 }
 

@@ -3,6 +3,7 @@
 
 #include <galerkit/base/numerics.h>
 #include <galerkit/base/text.h>
+#include <galerkit/mesh/plane_cells.h>
 #include <galerkit/plugin/state.h>
 
 #include <memory>
@@ -21,15 +22,6 @@ struct Box {
   std::string second_axis = "y";
 };
 
-/// Cells of one shape in the plane.
-struct PlaneCells {
-  Points vertices;
-  size_t corners = 4;
-  std::vector<unsigned> cells; ///< Vertex numbers, counter-clockwise round each cell.
-  /// The names and numbers of the groups that an edge is in, by its vertices in increasing order.
-  std::vector<std::pair<std::array<unsigned, 2>, Names>> edge_groups;
-};
-
 /// For each boundary id, whether it belongs to the part.
 using BoundaryPart = std::vector<bool>;
 
@@ -38,8 +30,15 @@ public:
   explicit Mesh(const Box &box, size_t refinements = 0);
   Mesh(const PlaneCells &plane, size_t refinements);
 
-  /// Refines the marked ones among this rank's cells. Of a space made before, only the tables still serve.
-  void refine(const std::vector<bool> &marked);
+  /// Halves those of this rank's cells whose mark is positive, and joins families whose marks are all
+  /// negative, if that changes
+  /// at least `least_share` of the cells, and else leaves the mesh and gives false. Of a space made before,
+  /// only the tables still serve.
+  bool adapt(const std::vector<int> &marks, double least_share = 0);
+  /// How often each of this rank's cells has been halved since the mesh was made.
+  std::vector<size_t> halvings() const;
+  /// The map of a cell with straight sides, bent as the coarse cell that it lies in.
+  CellMap bent(const CellMap &straight, size_t coarse_cell) const;
   /// Hands the local refinement over, or takes it back. True if that changed the mesh.
   bool exchange(State &state);
 
@@ -49,7 +48,8 @@ public:
   std::string name_of_side(size_t id) const;
   BoundaryPart sides(const Names &names, const std::string &key) const;
 
-  bool is_closed() const { return periodic[0] && (region.dimension == 1 || periodic[1]); }
+  /// Whether all of the boundary is periodic.
+  bool is_closed() const;
 
   Region region;
   std::array<bool, 2> periodic{};
@@ -58,11 +58,26 @@ public:
   std::array<size_t, 2> uniform_cells{};
   /// The vertices along each axis of a box, before any local refinement.
   std::array<Vector, 2> lines;
-  /// What each boundary id answers to. A periodic side has no names.
+  /// What each boundary id answers to. A periodic side has no names. The ids from `first_inner_id` on are
+  /// curves inside the
+  /// domain, which their edges carry as manifold ids.
   std::vector<Names> side_names;
+  size_t first_inner_id = 0;
+  /// Of a Gmsh mesh, by the vertex numbers of the coarse cells.
+  std::vector<PlaneCells::Tie> ties;
+  bool is_curved() const { return !curved_cells.empty(); }
 
   std::shared_ptr<dealii::Triangulation<1, 1>> line;  ///< In 1D.
   std::shared_ptr<dealii::Triangulation<2, 2>> plane; ///< In 2D.
+
+private:
+  std::shared_ptr<dealii::Triangulation<2, 2>> empty_plane() const;
+  void name_sides(const PlaneCells &given);
+  void tie_sides();
+
+  std::map<size_t, CellMap> curved_cells; // By coarse cell.
+  Names empty_groups, tied_groups;
+  int first_level = 0;
 };
 
 } // namespace galerkit

@@ -3,6 +3,7 @@
 #include <galerkit/base/limits.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/mesh/gmsh.h>
+#include <galerkit/mesh/surfaces.h>
 
 #include <fmt/core.h>
 
@@ -32,6 +33,31 @@ Pattern<std::array<bool, 2>> periodic_axes(bool plane) {
             const Names axes = split(spelling.read(reading), ',');
             return std::array{contains(axes, "x"), contains(axes, "y")};
           }};
+}
+
+// A file may tie two curves only to get the same nodes on both. Conditions on both show that.
+bool has_condition(const Parameters &parameters, const PlaneCells &mesh, const Edge &edge) {
+  const auto groups = mesh.edge_groups.find(sorted_edge(edge[0], edge[1]));
+  Names names = groups == mesh.edge_groups.end() ? Names() : groups->second;
+  const Names touched = mesh.sides_of_box(edge);
+  names.insert(names.end(), touched.begin(), touched.end());
+  const auto means_it = [&](const std::string &side) {
+    const auto has_exactly = [&](const auto &other) { return contains(other.second, side); };
+    return contains(names, side) ||
+           (!matches_of(side, names).empty() && std::ranges::none_of(mesh.edge_groups, has_exactly));
+  };
+  return std::ranges::any_of(parameters.all(), [&](const Parameter &entry) {
+    return entry.key.starts_with("Boundary/") && std::ranges::any_of(entry.references.sides, means_it);
+  });
+}
+
+bool turns(const PlaneCells &mesh, const PlaneCells::Tie &tie) {
+  const auto along = [&](const Edge &edge) {
+    return Point{mesh.vertices.x[edge[1]] - mesh.vertices.x[edge[0]],
+                 mesh.vertices.y[edge[1]] - mesh.vertices.y[edge[0]]};
+  };
+  const Point a = along(tie.first), b = along(tie.second);
+  return std::hypot(a[0] - b[0], a[1] - b[1]) > 1e-6 * std::hypot(a[0], a[1]);
 }
 
 } // namespace
@@ -90,7 +116,10 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
       .by_default(std::to_string(lowest))
       .elsewhere_called({"Polynomial degree", "Finite element degree", "FE degree", "Element order"});
   if (!in_time)
-    parameters.add("Mesh/Periodic", periodic, periodic_axes(plane), "The periodic directions.")
+    parameters
+        .add("Mesh/Periodic", periodic, periodic_axes(plane),
+             plane ? "The periodic directions. A Gmsh mesh has its own ties, and none drops them."
+                   : "The periodic directions.")
         .by_default("none");
   parameters.add("Mesh/Grading", grading,
                  plane ? formulas({"s"})
@@ -99,8 +128,7 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
                      (plane ? " One for all axes, or one for each." : ""));
   if (kind == Kind::line_or_plane)
     parameters
-        .add("Mesh/File", file, path(),
-             "A 2D Gmsh mesh, ASCII format 2.2 or 4.1, in place of Domain and Cells.")
+        .add("Mesh/File", file, path(), "A 2D Gmsh mesh in format 2.2 or 4.1, in place of Domain and Cells.")
         .elsewhere_called({"Mesh file", "File name"});
   parameters
       .add("Mesh/Refinements", refinements, integer(0, 30), "How often every cell is halved along each axis.")
@@ -181,6 +209,10 @@ Vector MeshSettings::vertices(size_t axis) const {
 std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fields) const {
   if (domain.empty() || cells.empty())
     throw InputError(domain.empty() ? "Mesh/Domain" : "Mesh/Cells", "set both Domain and Cells, or File");
+  for (const auto &entry : parameters.all())
+    if (!entry.references.surfaces.empty())
+      throw InputError(entry.key, "inside(...) needs a Gmsh mesh from Mesh/File; on a box, compare "
+                                  "coordinates, as in if(x < 1, 4, 1)");
   const size_t dimension = domain.size();
   if (cells.size() > dimension || grading.size() > dimension)
     throw InputError(
@@ -211,20 +243,31 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
 }
 
 std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fields) const {
-  for (const auto *key : {"Mesh/Domain", "Mesh/Cells", "Mesh/Periodic", "Mesh/Grading"})
+  for (const auto *key : {"Mesh/Domain", "Mesh/Cells", "Mesh/Grading"})
     parameters.refuse_if_set(key, "on a mesh from Mesh/File");
+  const bool drops_ties = parameters.is_set("Mesh/Periodic") && !periodic[0] && !periodic[1];
+  if (!drops_ties)
+    parameters.refuse_if_set("Mesh/Periodic", "on a mesh from Mesh/File, whose own Periodic curves count");
   PlaneCells plane;
   try {
     parallel::together([&] { plane = read_gmsh(file); });
   } catch (const InputError &error) {
     throw InputError("Mesh/File", error.what());
   }
-  if (plane.corners == 3) {
-    require_one_rank("a mesh of triangles (Gmsh's Mesh.SubdivisionAlgorithm = 1 makes quadrilaterals)");
-    if (degree > 2)
-      throw InputError("Mesh/Degree", "triangles have degree 1 or 2; lower it, or use quadrilaterals");
-  }
-  refuse_if_too_large(to_real(plane.cells.size() / plane.corners), 2, fields, "Mesh/File");
+  if (plane.corners == 3 && degree > limits::triangle_degree)
+    throw InputError("Mesh/Degree",
+                     fmt::format("triangles have degree 1 to {}; lower it, or use quadrilaterals",
+                                 limits::triangle_degree));
+  std::erase_if(plane.ties, [&](const PlaneCells::Tie &tie) {
+    return drops_ties ||
+           (has_condition(parameters, plane, tie.first) && has_condition(parameters, plane, tie.second));
+  });
+  if (takes_degree_per_field && fields > 1 &&
+      std::ranges::any_of(plane.ties, [&](const auto &tie) { return turns(plane, tie); }))
+    warn("turned ties", "the mesh file ties curves by a rotation or a reflection, and each field is tied as "
+                        "a scalar; the components of a vector would need turning too");
+  bind_surfaces(parameters, plane);
+  refuse_if_too_large(to_real(plane.count()), 2, fields, "Mesh/File");
   return std::make_shared<Mesh>(plane, refinements);
 }
 

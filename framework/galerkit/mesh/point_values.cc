@@ -8,8 +8,6 @@
 namespace galerkit {
 namespace {
 
-constexpr double slack = 1e-9; // As a share of the cell.
-
 // Points sorted into a grid of boxes, so that a cell looks only at those near it.
 class Bins {
 public:
@@ -33,13 +31,7 @@ public:
   }
 
   template <class Visit> void near(const CellMap &map, const Visit &visit) const {
-    Point low{}, high{};
-    for (size_t axis = 0; axis < 2; ++axis) {
-      const auto [least, most] = std::minmax(
-          {map.corners[0][axis], map.corners[1][axis], map.corners[2][axis], map.corners[3][axis]});
-      low[axis] = least - slack * (most - least);
-      high[axis] = most + slack * (most - least);
-    }
+    const auto [low, high] = map.bounds();
     for (size_t j = bin(low[1], 1); j <= bin(high[1], 1); ++j)
       for (size_t i = bin(low[0], 0); i <= bin(high[0], 0); ++i)
         for (const auto &[place, point] : bins[j * per_axis + i])
@@ -61,11 +53,6 @@ private:
   std::vector<std::vector<std::pair<Point, size_t>>> bins;
 };
 
-bool is_inside(const Point &unit, bool triangle) {
-  const double far = triangle ? unit[0] + unit[1] : std::max(unit[0], unit[1]);
-  return std::min(unit[0], unit[1]) >= -slack && far <= 1 + slack;
-}
-
 } // namespace
 
 PointValues::PointValues(const Space &space, const Points &points) : cell_counts(points.size()) {
@@ -77,8 +64,8 @@ PointValues::PointValues(const Space &space, const Points &points) : cell_counts
 }
 
 void PointValues::add_if_inside(const Space &space, size_t cell, const Point &place, size_t point) {
-  const auto unit = space.cell_maps[cell].reference_point(place);
-  if (!unit || !is_inside(*unit, space.mesh->has_triangles))
+  const auto unit = space.cell_maps[cell].locate(place, space.mesh->has_triangles);
+  if (!unit)
     return;
   const auto inverse = space.cell_maps[cell].inverse_jacobian(*unit);
   std::vector<Sample> shapes;

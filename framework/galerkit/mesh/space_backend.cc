@@ -3,13 +3,14 @@
 #include <galerkit/mesh/canvas.h>
 #include <galerkit/mesh/deal_ii_points.h>
 #include <galerkit/mesh/fe_hermite.h>
+#include <galerkit/mesh/fe_triangle.h>
 #include <galerkit/mesh/refinement_tree.h>
 #include <galerkit/mesh/space.h>
+#include <galerkit/mesh/tied_sides.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
-#include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
@@ -25,11 +26,12 @@ public:
     handler.distribute_dofs(*element);
     dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
     space.per_cell = element->n_dofs_per_cell();
+    find_face_shapes();
     std::vector<Dof> dofs, of_cell(space.per_cell);
     for (const auto &cell : owned_cells_in_order(handler)) {
       cells.emplace_back(cell);
-      space.cell_maps.push_back(cell_map(cell));
-      cell->get_dof_indices(of_cell);
+      space.cell_maps.push_back(cell_map(cell, *space.mesh));
+      find_dofs(cell, of_cell);
       dofs.insert(dofs.end(), of_cell.begin(), of_cell.end());
     }
     number_nodes(handler, dofs, space);
@@ -118,21 +120,82 @@ private:
       if (space.element == Element::hermite)
         return std::make_unique<FE_Hermite>(degree);
     } else if (space.mesh->has_triangles) {
-      return std::make_unique<dealii::FE_SimplexP<dim>>(degree);
+      return std::make_unique<FE_Triangle>(degree);
     }
     return std::make_unique<dealii::FE_Q<dim>>(degree);
   }
 
-  static CellMap cell_map(const Cell &cell) {
-    CellMap map{};
-    auto &c = map.corners;
+  static Cell coarse_cell_of(Cell cell) {
+    while (cell->level() > 0)
+      cell = cell->parent();
+    return cell;
+  }
+
+  static CellMap straight_map(const Cell &cell) {
+    std::array<Point, 4> corners{};
     for (const unsigned v : cell->vertex_indices())
-      c[v] = plain(cell->vertex(v));
-    if (dim == 1)
-      c[2] = {c[0][0], 1};
-    if (cell->n_vertices() < 4)
-      c[3] = {c[1][0] + (c[2][0] - c[0][0]), c[2][1] + (c[1][1] - c[0][1])};
-    return map;
+      corners[v] = plain(cell->vertex(v));
+    return CellMap::through(std::span(corners).first(cell->n_vertices()));
+  }
+
+  static CellMap cell_map(const Cell &cell, const Mesh &mesh) {
+    return mesh.is_curved() ? mesh.bent(straight_map(cell), coarse_cell_of(cell)->index())
+                            : straight_map(cell);
+  }
+
+  // On an edge of a triangle, the unknowns run from the vertex with the lower number.
+  template <class DofCell> void find_dofs(const DofCell &cell, std::vector<Dof> &dofs) const {
+    cell->get_dof_indices(dofs);
+    for (unsigned edge = 0, count = element->degree - 1; cell->n_vertices() == 3 && edge < 3; ++edge) {
+      const std::span inner(dofs.data() + 3 + edge * count, count);
+      std::ranges::sort(inner);
+      if (cell->vertex_index(edge) > cell->vertex_index((edge + 1) % 3))
+        std::ranges::reverse(inner);
+    }
+  }
+
+  void find_face_shapes() {
+    for (const Rule &face : face_rules(0)) {
+      auto &shapes = face_shapes.emplace_back();
+      for (unsigned i = 0; i < element->n_dofs_per_cell(); ++i)
+        if (const auto from_face = element->unit_support_point(i) - for_deal_ii<dim>(face.points[0]);
+            std::abs(from_face * for_deal_ii<dim>(face.normal.value_or(Point()))) < 1e-12)
+          shapes.push_back(i);
+    }
+  }
+
+  // Of this rank's cells and of its ghosts.
+  std::vector<BoundaryFace> tied_faces(const dealii::DoFHandler<dim> &handler, const Mesh &mesh) const {
+    std::vector<BoundaryFace> faces;
+    std::vector<Dof> dofs(element->n_dofs_per_cell());
+    for (const auto &cell : handler.active_cell_iterators())
+      for (const unsigned face : cell->face_indices()) {
+        if (cell->is_artificial() || !cell->at_boundary(face) ||
+            !mesh.side_names[cell->face(face)->boundary_id()].empty())
+          continue;
+        const auto coarse = coarse_cell_of(cell);
+        unsigned number = 0;
+        const auto holds = [&](const auto &self, const auto &edge) -> bool {
+          return edge->index() == cell->face(face)->index() ||
+                 (edge->has_children() && (self(self, edge->child(0)) || self(self, edge->child(1))));
+        };
+        while (!holds(holds, coarse->face(number)))
+          ++number;
+        BoundaryFace &found = faces.emplace_back();
+        found.coarse_edge =
+            sorted_edge(coarse->face(number)->vertex_index(0), coarse->face(number)->vertex_index(1));
+        const auto &vertices = handler.get_triangulation().get_vertices();
+        const auto start = vertices[found.coarse_edge[0]];
+        const auto along = vertices[found.coarse_edge[1]] - start;
+        find_dofs(cell, dofs);
+        for (const unsigned i : face_shapes[face]) {
+          found.shares.push_back(
+              (for_deal_ii<dim>(straight_map(cell)(plain(element->unit_support_point(i)))) - start) * along /
+              along.norm_square());
+          found.unknowns.push_back(dofs[i]);
+        }
+      }
+    return faces;
   }
 
   dealii::AffineConstraints<double> constraints_of(const dealii::DoFHandler<dim> &handler,
@@ -141,16 +204,49 @@ private:
     if (!mesh.has_triangles && handler.get_triangulation().has_hanging_nodes())
       dealii::DoFTools::make_hanging_node_constraints(handler, constraints);
     for (unsigned axis = 0; axis < dim; ++axis)
-      if (mesh.periodic[axis])
+      if (mesh.is_box && mesh.periodic[axis])
         dealii::DoFTools::make_periodicity_constraints(handler, 2 * axis, 2 * axis + 1, axis, constraints);
+    if constexpr (dim == 2)
+      for (const auto &[dof, weights] :
+           mesh.ties.empty() ? TiedUnknowns() : tied_unknowns(mesh.ties, tied_faces(handler, mesh))) {
+        constraints.add_line(static_cast<Dof>(dof));
+        for (const auto &[other, weight] : weights)
+          constraints.add_entry(static_cast<Dof>(dof), static_cast<Dof>(other), weight);
+      }
     constraints.close();
     return constraints;
+  }
+
+  static Dof merged_here(const dealii::AffineConstraints<double> &constraints, Dof dof) {
+    return constraints.is_identity_constrained(dof) ? constraints.get_constraint_entries(dof)->front().first
+                                                    : dof;
+  }
+
+  // A node may hang from one on a periodic side, whose image lies beyond this rank's ghost cells. Its owner
+  // knows.
+  std::map<Dof, Dof> merged_by_owners(const dealii::IndexSet &own,
+                                      const dealii::AffineConstraints<double> &constraints) {
+    std::map<Dof, Dof> beyond;
+    if (parallel::size() == 1)
+      return beyond;
+    dealii::LinearAlgebra::distributed::Vector<double> images(own, relevant, MPI_COMM_WORLD);
+    for (const Dof dof : own)
+      images(dof) = merged_here(constraints, dof);
+    images.update_ghost_values();
+    for (const Dof dof : relevant)
+      if (const auto image = static_cast<Dof>(images(dof)); image != merged_here(constraints, dof))
+        beyond[dof] = image;
+    for (const auto &entry : beyond)
+      relevant.add_index(entry.second);
+    relevant.compress();
+    return beyond;
   }
 
   // A degree of freedom that merely equals another shares its node.
   void number_nodes(const dealii::DoFHandler<dim> &handler, const std::vector<Dof> &dofs, Space &space) {
     const auto constraints = constraints_of(handler, *space.mesh);
     const dealii::IndexSet &own = handler.locally_owned_dofs();
+    const std::map<Dof, Dof> beyond = merged_by_owners(own, constraints);
     constexpr Index unseen = std::numeric_limits<Index>::max();
     std::vector<Index> node_of(relevant.n_elements(), unseen);
     const auto node = [&](Dof dof) -> Index & { return node_of[relevant.index_within_set(dof)]; };
@@ -160,14 +256,13 @@ private:
         kinds[kind].push_back(dof);
     };
     const auto merged = [&](Dof dof) {
-      return constraints.is_identity_constrained(dof) ? constraints.get_constraint_entries(dof)->front().first
-                                                      : dof;
+      return beyond.contains(dof) ? beyond.at(dof) : merged_here(constraints, dof);
     };
     for (const Dof dof : dofs)
-      if (const auto *entries = constraints.get_constraint_entries(merged(dof))) {
+      if (constraints.is_constrained(dof) && !constraints.is_identity_constrained(dof)) {
         meet(dof, 2);
-        for (const auto &entry : *entries)
-          meet(entry.first, own.is_element(entry.first) ? 0 : 1);
+        for (const auto &entry : *constraints.get_constraint_entries(dof))
+          meet(merged(entry.first), own.is_element(merged(entry.first)) ? 0 : 1);
       } else {
         meet(merged(dof), own.is_element(merged(dof)) ? 0 : 1);
       }
@@ -180,7 +275,7 @@ private:
       space.cell_nodes.push_back(node(merged(dof)));
     for (const Dof dof : kinds[2]) {
       for (const auto &[other, weight] : *constraints.get_constraint_entries(dof))
-        space.hanging.add(node(other), weight);
+        space.hanging.add(node(merged(other)), weight);
       space.hanging.end_row();
     }
     space.owned = owned = kinds[0].size();
@@ -230,16 +325,19 @@ private:
     space.boundary_nodes.resize(space.mesh->side_names.size());
     space.boundary_faces.resize(space.mesh->side_names.size());
     for (Index cell = 0; cell < cells.size(); ++cell)
-      for (const unsigned face : cells[cell]->face_indices())
-        if (cells[cell]->at_boundary(face)) {
-          const auto id = cells[cell]->face(face)->boundary_id();
-          space.boundary_faces.at(id).push_back({cell, face});
-          for (unsigned i = 0; i < element->n_dofs_per_face(face); ++i)
-            space.boundary_nodes[id].push_back(space.nodes_of(cell)[element->face_to_cell_index(i, face)]);
-        }
+      for (const unsigned face : cells[cell]->face_indices()) {
+        const auto edge = cells[cell]->face(face);
+        const size_t id = edge->at_boundary() ? edge->boundary_id() : edge->manifold_id();
+        if (id >= space.boundary_nodes.size())
+          continue;
+        space.boundary_faces[id].push_back({cell, face});
+        for (const unsigned i : face_shapes[face])
+          space.boundary_nodes[id].push_back(space.nodes_of(cell)[i]);
+      }
   }
 
   std::unique_ptr<dealii::FiniteElement<dim>> element;
+  std::vector<std::vector<unsigned>> face_shapes;
   std::vector<Cell> cells;
   dealii::IndexSet relevant;
   size_t owned = 0;

@@ -19,13 +19,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_own(const std::string &name) {
-  return fnmatch("@(solution.pvd|solution-[0-9][0-9][0-9][0-9][0-9]+([0-9])?(.+([0-9])).?(p)vtu|surface.vtu|"
-                 "history.csv|"
-                 "summary.json|report.html|study.csv|checkpoint.bin|checkpoint.previous.bin)?(.part)",
-                 name.c_str(), FNM_EXTMATCH) == 0;
-}
-
 bool starts_with_heading(const fs::path &file) {
   std::string line;
   std::getline(std::ifstream(file), line);
@@ -33,6 +26,13 @@ bool starts_with_heading(const fs::path &file) {
 }
 
 } // namespace
+
+bool OutputFolder::is_own(const std::string &name) {
+  return fnmatch("@(solution.pvd|solution-[0-9][0-9][0-9][0-9][0-9]+([0-9])?(.+([0-9])).?(p)vtu|surface.vtu|"
+                 "history.csv|"
+                 "summary.json|report.html|study.csv|checkpoint.bin|checkpoint.previous.bin)?(.part)",
+                 name.c_str(), FNM_EXTMATCH) == 0;
+}
 
 OutputFolder::OutputFolder(fs::path folder) : path(std::move(folder)) {
   parallel::on_root([&] {

@@ -26,6 +26,8 @@ public:
                const std::function<bool(const std::string &)> &keep = {}) const;
   /// Removes an earlier run's files, and the folder too if that empties it.
   static void remove(const std::filesystem::path &folder);
+  /// Whether a run writes and removes files of that name.
+  static bool is_own(const std::string &name);
   /// Writes a file from the first rank.
   void write(const std::string &name, const std::string &content) const;
 

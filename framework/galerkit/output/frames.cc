@@ -15,6 +15,8 @@ const std::string prefix = "solution-";
 std::string stem(size_t frame) { return fmt::format("{}{:06}", prefix, frame); }
 std::string entry_file(size_t frame) { return stem(frame) + (parallel::size() > 1 ? ".pvtu" : ".vtu"); }
 
+VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region().axes[1] == "t"}; }
+
 Vector modulus(const Vector &real, const Vector &imaginary) {
   Vector result(real.size());
   for (size_t i = 0; i < real.size(); ++i)
@@ -48,11 +50,11 @@ Arrays drawn_arrays(const Fields &fields) {
 }
 
 Frames::Frames(const OutputFolder &output, Fields shown)
-    : folder(output), fields(std::move(shown)), writer(fields.front()->canvas()) {}
+    : folder(output), fields(std::move(shown)), writer(writer_for(*fields.front())) {}
 
 void Frames::show(Fields shown) {
   fields = std::move(shown);
-  writer = VtuWriter(fields.front()->canvas());
+  writer = writer_for(*fields.front());
 }
 
 void Frames::write(double time) {

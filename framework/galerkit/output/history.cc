@@ -3,14 +3,8 @@
 #include <galerkit/base/parallel.h>
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 namespace galerkit {
-
-size_t checksum_of(std::string_view bytes, size_t before) {
-  return bytes.empty() ? before
-                       : crc32_z(before, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
-}
 
 History::History(const std::filesystem::path &path, size_t kept_bytes, size_t kept_checksum)
     : crc(kept_checksum) {

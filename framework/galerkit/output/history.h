@@ -1,6 +1,7 @@
 // history.csv: a header, then a row for each step, with every digit.
 #pragma once
 
+#include <galerkit/input/text_file.h>
 #include <galerkit/output/files.h>
 #include <galerkit/plugin/problem.h>
 
@@ -28,8 +29,5 @@ private:
   std::string rows;
   size_t waiting = 0, crc;
 };
-
-/// CRC-32, continued from that of the bytes before.
-size_t checksum_of(std::string_view bytes, size_t before = 0);
 
 } // namespace galerkit

@@ -66,11 +66,18 @@ Raster rasterize(const Canvas &canvas, const NamedArray &array, const Region &re
   return raster;
 }
 
-Snapshots::Snapshots(Fields shown) : fields(std::move(shown)) {
+Snapshots::Snapshots(Fields shown, bool mesh_adapts) : fields(std::move(shown)) {
   for (const auto &array : drawn_arrays(fields))
     names.push_back(array.name);
   if (fields.front()->region().dimension == 2)
     return;
+  if (const Region &region = fields.front()->region(); mesh_adapts) {
+    for (size_t k = 0; k < most_points; ++k)
+      x.push_back(std::lerp(region.lower[0], region.upper[0], to_real(k) / (most_points - 1)));
+    kept_points.resize(most_points);
+    show(fields);
+    return;
+  }
   // An odd stride does not turn a saw-tooth into a smooth curve.
   const Vector &all = fields.front()->canvas().points.x;
   for (size_t point = 0; point + 1 < all.size(); point += (all.size() + most_points - 1) / most_points | 1U)
@@ -156,7 +163,7 @@ Arrays Snapshots::surface_arrays() const {
 }
 
 std::string Snapshots::surface_file() const {
-  return VtuWriter(surface()).piece(surface_arrays(), times.back());
+  return VtuWriter(surface(), true).piece(surface_arrays(), times.back());
 }
 
 } // namespace galerkit

@@ -20,9 +20,10 @@ Raster rasterize(const Canvas &canvas, const NamedArray &array, const Region &re
 
 class Snapshots {
 public:
-  explicit Snapshots(Fields shown);
+  /// Curves lie on the points of the mesh, or if that adapts, on evenly spaced ones.
+  explicit Snapshots(Fields shown, bool mesh_adapts = false);
 
-  /// Takes the fields of a new mesh. Curves stay on the points of the first.
+  /// Takes the fields of a new mesh.
   void show(Fields shown);
   /// In 1D, keeps the fields as they are now. Earlier times are thinned out if there are many.
   void record(double time);

@@ -40,6 +40,11 @@ std::string file_opening(const std::string &type) {
                      type, std::endian::native == std::endian::little ? "Little" : "Big");
 }
 
+std::string note(const std::string &name, double value) {
+  return fmt::format(
+      R"(<DataArray type="Float64" Name="{}" NumberOfTuples="1" format="ascii">{}</DataArray>)", name, value);
+}
+
 std::string attributes_of(const NamedArray &array) {
   return fmt::format(R"(type="Float64" Name="{}")", xml_escaped(array.name));
 }
@@ -62,7 +67,9 @@ std::string base64(std::string_view bytes) {
   return text;
 }
 
-VtuWriter::VtuWriter(const Canvas &canvas) {
+VtuWriter::VtuWriter(const Canvas &canvas, bool second_axis_is_time)
+    : notes(note("CellDegree", to_real(canvas.degree)) +
+            note("SecondAxisIsTime", second_axis_is_time ? 1 : 0)) {
   const size_t count = canvas.pieces.size() / canvas.corners;
   opening = fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", canvas.points.size(), count);
   Vector points;
@@ -83,9 +90,7 @@ VtuWriter::VtuWriter(const Canvas &canvas) {
 
 std::string VtuWriter::piece(const Arrays &arrays, double time) const {
   std::string text = file_opening("UnstructuredGrid");
-  text += fmt::format("<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
-                      "format=\"ascii\">{}</DataArray></FieldData>\n",
-                      time);
+  text += "<FieldData>" + note("TimeValue", time) + notes + "</FieldData>\n";
   text += opening + geometry + fmt::format("<PointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));
   for (const auto &array : arrays)
     text +=

@@ -15,11 +15,11 @@ using Arrays = std::vector<NamedArray>;
 class VtuWriter {
 public:
   /// Encodes the mesh, once for all frames.
-  explicit VtuWriter(const Canvas &canvas);
+  VtuWriter(const Canvas &canvas, bool second_axis_is_time);
   std::string piece(const Arrays &arrays, double time) const;
 
 private:
-  std::string opening, geometry;
+  std::string notes, opening, geometry;
 };
 
 /// The .pvtu file that joins the ranks' pieces.

@@ -13,9 +13,8 @@ const std::string dirichlet_key = "Boundary/Dirichlet";
 std::vector<BoundaryEntry> read_boundary(Reading &reading, const Names &variables) {
   std::vector<BoundaryEntry> entries;
   for (std::string piece : split(reading.text, ';')) {
-    // A colon after a question mark belongs to a formula.
-    if (const auto colon = piece.find(':'); colon < piece.find('?')) {
-      entries.emplace_back().sides = sides_in(piece.substr(0, colon));
+    if (const auto colon = colon_after_sides(piece); colon != std::string::npos) {
+      entries.emplace_back().sides = reading.sides(piece.substr(0, colon));
       piece = trimmed(piece.substr(colon + 1));
     } else if (entries.empty()) {
       throw InputError(
@@ -24,7 +23,7 @@ std::vector<BoundaryEntry> read_boundary(Reading &reading, const Names &variable
       continue;
     }
     if (const Names parts = split(piece, ',');
-        parts.size() > 1 && parts.back().find(':') < parts.back().find('?'))
+        parts.size() > 1 && colon_after_sides(parts.back()) != std::string::npos)
       throw InputError("entries are separated by ;, as in 'left: 1; right: 0'");
     BoundaryEntry &entry = entries.back();
     const bool is_exact = lowercase(piece) == "exact";

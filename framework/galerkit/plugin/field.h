@@ -1,19 +1,13 @@
 // A named function on the domain: the form in which a solution leaves a plugin.
 #pragma once
 
+#include <galerkit/base/canvas.h>
 #include <galerkit/formula/formula.h>
 
 #include <cstdint>
 #include <memory>
 
 namespace galerkit {
-
-/// This rank's part of a mesh, cut into straight pieces fine enough to draw a field on.
-struct Canvas {
-  Points points;
-  size_t corners = 2;               ///< Per piece: a line, a triangle or a quadrilateral.
-  std::vector<std::int32_t> pieces; ///< Point numbers, going round each piece.
-};
 
 /// The value and the derivatives along both axes. All are NaN outside the domain.
 using Sample = std::array<double, 3>;
@@ -30,7 +24,7 @@ public:
   /// The nodes that this rank owns, and the values there.
   virtual const Points &nodes() const = 0;
   virtual Vector at_nodes(size_t component) const = 0;
-  virtual const Canvas &canvas() const = 0;
+  virtual const Canvas &canvas() const = 0; ///< This rank's part.
   virtual Vector on_canvas(size_t component) const = 0;
   virtual Sampler sampler(const Points &points) const = 0;
   /// The L2 norm of the difference from `exact`.

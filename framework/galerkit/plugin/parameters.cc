@@ -155,6 +155,10 @@ void Parameters::read(const Settings &settings, const std::string &file) {
     }
     entry.text = reading.text;
     entry.formulas = reading.formulas;
+    entry.references = reading.references;
+    // So that the value means the same in a file elsewhere.
+    for (const auto &source : entry.references.data)
+      entry.text = replaced(entry.text, source.as_written, '"' + source.path.string() + '"');
   }
 }
 

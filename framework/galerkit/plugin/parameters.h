@@ -34,6 +34,7 @@ struct Parameter {
   std::string text;   ///< The value in use; empty if there is none.
   std::string origin; ///< Where the user set it; empty if they did not.
   Formulas formulas;  ///< All that the value holds.
+  References references;
 };
 
 class Parameters {

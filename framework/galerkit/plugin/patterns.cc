@@ -24,7 +24,24 @@ Pattern<double> number_where(const std::string &description, const std::function
 } // namespace
 
 Formula Reading::formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary) {
-  return formulas.emplace_back(parse_formula(part, variables, constants, formulas.size(), vocabulary), key);
+  Vocabulary words = vocabulary;
+  words.of_names["data"] = [&](const Names &arguments) {
+    return references.data.emplace_back(read_data(arguments, folder, variables)).value;
+  };
+  words.of_names["inside"] = [&](const Names &arguments) {
+    if (arguments.size() != 1 || !contains(variables, "y"))
+      throw InputError(
+          "inside takes the name of one physical surface, and needs a formula in x and y on a Gmsh mesh");
+    return looked_up(references.surfaces.emplace_back(std::make_shared<Surface>(unquoted(arguments[0]))));
+  };
+  return formulas.emplace_back(parse_formula(part, variables, constants, formulas.size(), words), key);
+}
+
+Names Reading::sides(const std::string &list) {
+  Names names = split(list, ',');
+  std::ranges::transform(names, names.begin(), unquoted);
+  references.sides.insert(references.sides.end(), names.begin(), names.end());
+  return names;
 }
 
 Pattern<double> real(double least, double most) {
@@ -74,14 +91,13 @@ Pattern<std::filesystem::path> path() {
           }};
 }
 
-Names sides_in(const std::string &text) {
-  Names names = split(text, ',');
-  std::ranges::transform(names, names.begin(), unquoted);
-  return names;
+size_t colon_after_sides(const std::string &entry) {
+  const std::string signs = with_quotes_masked(entry);
+  return signs.find(':') < signs.find('?') ? signs.find(':') : std::string::npos;
 }
 
 Pattern<Names> side_names() {
-  return {"sides such as left, top", [](Reading &reading) { return sides_in(reading.text); }};
+  return {"sides such as left, top", [](Reading &reading) { return reading.sides(reading.text); }};
 }
 
 Pattern<Formula> formula(const Names &variables) {

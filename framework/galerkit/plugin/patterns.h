@@ -1,6 +1,7 @@
 // Patterns say what a parameter accepts and turn its text into a value.
 #pragma once
 
+#include <galerkit/data/sources.h>
 #include <galerkit/formula/formula.h>
 #include <galerkit/formula/parser.h>
 
@@ -11,6 +12,13 @@ namespace galerkit {
 
 template <class Value> struct Pattern;
 
+/// What a value refers to outside the parameter file.
+struct References {
+  std::vector<DataSource> data;
+  std::vector<std::shared_ptr<Surface>> surfaces;
+  Names sides;
+};
+
 /// What a pattern may draw on while it reads one value.
 struct Reading {
   std::string key;
@@ -18,9 +26,12 @@ struct Reading {
   std::filesystem::path folder;
   const Constants &constants;
   Formulas formulas; ///< Those read so far.
+  References references{};
 
   double number(const std::string &part) const { return parse_number(part, constants); }
   Formula formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary = {});
+  /// Names separated by commas. One in quotes may hold any sign.
+  Names sides(const std::string &list);
   /// Reads a part of the text by another pattern.
   template <class Value> Value part(const Pattern<Value> &pattern, const std::string &piece) {
     std::string whole = std::exchange(text, trimmed(piece));
@@ -45,7 +56,8 @@ Pattern<std::string> choice(const Names &options);
 Pattern<std::filesystem::path> path();
 /// Names of sides, separated by commas.
 Pattern<Names> side_names();
-Names sides_in(const std::string &text);
+/// Where the colon of "SIDES: TEXT" is, or npos. One after a question mark belongs to a formula.
+size_t colon_after_sides(const std::string &entry);
 Pattern<Formula> formula(const Names &variables);
 /// Separated by semicolons.
 Pattern<Formulas> formulas(const Names &variables);

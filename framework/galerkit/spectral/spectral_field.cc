@@ -50,6 +50,7 @@ SpectralField::SpectralField(std::string field_name, const SpectralSpace &on_spa
     drawn_at.push_back(std::sin(std::numbers::pi * (to_real(j) / to_real(pieces) - 0.5)));
   drawing = std::make_unique<Space>(std::make_shared<Mesh>(Box{{space.points_at(drawn_at).x, {}}}),
                                     Element::lagrange, 1);
+  drawing->canvas.degree = 0;
 }
 
 Sampler SpectralField::sampler(const Points &points) const {

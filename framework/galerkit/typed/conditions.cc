@@ -12,7 +12,7 @@ namespace {
 std::vector<TypedCondition> read_conditions(Reading &reading, const Language &language) {
   std::vector<TypedCondition> conditions;
   size_t entry = 0;
-  for (const auto &[sides, list] : side_entries(reading.text, "left: u = 0; right: u_n = 1")) {
+  for (const auto &[sides, list] : side_entries(reading, "left: u = 0; right: u_n = 1")) {
     ++entry;
     for (const auto &text : split(list, ',')) {
       const Names both = sides_of_equation(text);
@@ -41,7 +41,7 @@ std::vector<TypedIntegral> read_integrals(Reading &reading, const Language &lang
       throw InputError(name + " is a result already; choose another name");
     const bool is_on_sides = on != std::string::npos;
     integrals.push_back(
-        {name, is_on_sides ? sides_in(both[0].substr(on + 4)) : Names(),
+        {name, is_on_sides ? reading.sides(both[0].substr(on + 4)) : Names(),
          language.read(reading, both[1], is_on_sides ? Language::Place::boundary : Language::Place::cell)});
   }
   return integrals;
@@ -49,18 +49,17 @@ std::vector<TypedIntegral> read_integrals(Reading &reading, const Language &lang
 
 } // namespace
 
-std::vector<SideEntry> side_entries(const std::string &text, const std::string &example) {
+std::vector<SideEntry> side_entries(Reading &reading, const std::string &example) {
   std::vector<SideEntry> entries;
-  for (const auto &piece : split(text, ';')) {
-    // A colon after a question mark belongs to a formula.
-    const auto colon = piece.find(':');
+  for (const auto &piece : split(reading.text, ';')) {
+    const auto colon = colon_after_sides(piece);
     if (piece.empty() && !entries.empty())
       continue;
-    if (colon >= piece.find('?') || colon >= piece.find('='))
+    if (colon >= with_quotes_masked(piece).find('='))
       throw InputError(
           fmt::format("expected the sides first, as in '{}', but found '{}'", example, piece.substr(0, 80)));
-    entries.push_back({sides_in(piece.substr(0, colon)), trimmed(piece.substr(colon + 1))});
-    if (const std::string &rest = entries.back().text; rest.find(':') < rest.find('?'))
+    entries.push_back({reading.sides(piece.substr(0, colon)), trimmed(piece.substr(colon + 1))});
+    if (colon_after_sides(entries.back().text) != std::string::npos)
       throw InputError(fmt::format("entries are separated by ;, as in '{}'", example));
   }
   return entries;

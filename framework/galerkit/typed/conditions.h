@@ -10,7 +10,7 @@ struct SideEntry {
   Names sides;
   std::string text;
 };
-std::vector<SideEntry> side_entries(const std::string &text, const std::string &example);
+std::vector<SideEntry> side_entries(Reading &reading, const std::string &example);
 
 /// A boundary condition as typed: `tree` is to vanish, or with `is_exact` to have the value that it has for
 /// Exact.

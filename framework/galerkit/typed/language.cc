@@ -64,9 +64,10 @@ std::map<std::string, Expression> values_of_keys(const Parameters &parameters) {
 }
 
 Names sides_of_equation(const std::string &text) {
+  const std::string signs = with_quotes_masked(text);
   Names sides{""};
   for (size_t k = 0; k < text.size(); ++k)
-    if (text[k] == '=' && text[k + 1] != '=' &&
+    if (signs[k] == '=' && text[k + 1] != '=' &&
         (k == 0 || std::string_view("<>=!").find(text[k - 1]) == std::string_view::npos))
       sides.emplace_back();
     else

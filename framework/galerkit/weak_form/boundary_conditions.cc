@@ -68,7 +68,12 @@ void add_conditions(Formulation &form, const std::vector<RealCondition> &conditi
       continue;
     auto here = conditions;
     std::erase_if(here, [&](const RealCondition &condition) { return !part_of(mesh, *condition.typed)[id]; });
+    if (id >= mesh.first_inner_id && here.empty())
+      continue;
     const SideConditions side = fitted(form, id, here);
+    if (id >= mesh.first_inner_id && side.values.size() < here.size())
+      throw InputError(conditions_key,
+                       mesh.name_of_side(id) + " lies inside the domain, where only values can be given");
     BoundaryPart where(mesh.side_names.size());
     where[id] = true;
     for (const auto &[field, value, is_slope, entry] : side.values)

@@ -1,6 +1,9 @@
 #include <galerkit/weak_form/problems.h>
 
+#include <galerkit/assembly/mesh_follower.h>
+#include <galerkit/assembly/range_fault.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/lookup.h>
 #include <galerkit/time/consistency.h>
 #include <galerkit/typed/conditions.h>
 #include <galerkit/weak_form/stationary.h>
@@ -57,6 +60,20 @@ protected:
     require_finite(*system->quadrature, data, time);
   }
 
+  void require_data_cover_mesh(ConstView values) const {
+    Formulas looking_up = formulation.user_formulas;
+    std::erase_if(looking_up, [](const Formula &formula) { return !has_lookup(formula); });
+    require_in_range(*system->quadrature, looking_up, system->names, system->layout, values, 0);
+  }
+
+  std::vector<size_t> shown_unknowns() const {
+    std::vector<size_t> all;
+    for (const auto &field : formulation.shown)
+      for (size_t k = 0; k < field.count; ++k)
+        all.push_back(field.first + k);
+    return all;
+  }
+
   WeakForm &plugin;
   const Formulation formulation;
   const Parameters &parameters;
@@ -72,11 +89,28 @@ public:
     Dirichlet none(system->layout);
     Vector constrained = values = initial_values(system->layout, initial_formulas(), none);
     system->constrain(constrained, 0); // Finds a boundary value that is not finite.
+    require_data_cover_mesh(values);
     solution.emplace(*system, values, parameters);
     plugin.review_start(*solution);
   }
 
   void solve() override {
+    solve_on_mesh();
+    for (size_t cycle = 0; cycle < plugin.adaptivity.cycles; ++cycle) {
+      const FieldLayout old = system->layout;
+      const auto judged = shown_unknowns();
+      refine(*formulation.mesh, squared_indicators(old, values, judged, ranges_of(old, values, judged)),
+             plugin.adaptivity.share);
+      solution.reset();
+      system = formulation.make_system();
+      values = transferred(old, values, system->layout);
+      solution.emplace(*system, values, parameters);
+      solve_on_mesh();
+    }
+  }
+
+private:
+  void solve_on_mesh() {
     try {
       if (const auto other = plugin.other_equations(system->layout.space(0)))
         solve_stationary(*other, plugin.solver, values, parts_of(system->layout));
@@ -89,14 +123,13 @@ public:
     }
   }
 
-private:
   Vector values;
 };
 
 class AdvancingForm final : public FormProblem<AdvancingProblem> {
 public:
   AdvancingForm(WeakForm &given, Formulation stated, const Parameters &keys)
-      : FormProblem(given, std::move(stated), keys) {
+      : FormProblem(given, std::move(stated), keys), follower(plugin.adaptivity.levels, shown_unknowns()) {
     require_finite_data(0);
     auto initial = initial_formulas();
     for (size_t k = 0; k < initial.size(); ++k) {
@@ -107,7 +140,15 @@ public:
       if (!system->structure.field_has_rate[k] && initial[k] && initial[k]->constant() == 0.0)
         initial[k].reset(); // A mere guess, which need not meet the boundary values.
     }
-    start_from(initial_values(system->layout, initial, system->dirichlet), 0);
+    follower.fit([&] {
+      use_new_mesh();
+      return std::pair(system->layout, initial_values(system->layout, initial, system->dirichlet));
+    });
+    if (follower.levels > 0)
+      use_new_mesh();
+    Vector start = initial_values(system->layout, initial, system->dirichlet);
+    require_data_cover_mesh(start);
+    start_from(std::move(start), 0);
     if (consistency)
       consistency->require_regular();
     system->require_compatible(stepper->solution(), 0);
@@ -130,14 +171,20 @@ public:
   }
 
   void adapt_mesh(double time) override {
-    const auto marks = plugin.cells_to_refine(*solution);
-    if (!parallel::any(std::ranges::count(marks, true) > 0))
+    const FieldLayout old = system->layout;
+    const auto wanted = plugin.cells_to_refine(*solution);
+    std::vector<int> marks(wanted.begin(), wanted.end());
+    marks.resize(old.space(0).cell_count());
+    if (!(parallel::any(std::ranges::count(marks, 1) > 0) ? formulation.mesh->adapt(marks)
+                                                          : follower.follow(old, stepper->solution())))
       return;
-    const FieldLayout old_layout = system->layout;
-    const Vector old_values = stepper->solution();
-    formulation.mesh->refine(marks.empty() ? std::vector<bool>(old_layout.space(0).cell_count()) : marks);
+    std::vector<Mass> masses;
+    for (size_t k = 0; k < old.fields(); ++k)
+      if (system->structure.field_has_rate[k])
+        masses.push_back({k});
+    const Transfer transfer(old, stepper->solution(), masses);
     use_new_mesh();
-    Vector values = transferred(old_layout, old_values, system->layout);
+    Vector values = transfer.onto(system->layout, system->dirichlet, time);
     system->constrain(values, time);
     start_from(std::move(values), time);
   }
@@ -148,6 +195,7 @@ public:
       prepare(Vector(system->layout.size()));
     }
     stepper->exchange(state);
+    follower.exchange(state);
     if (settles_each_step)
       consistency->exchange(state);
     state("solution.time", solution->time);
@@ -218,6 +266,7 @@ private:
     }
   }
 
+  MeshFollower follower;
   TimeScheme scheme;
   std::optional<ImplicitStepper> stepper;
   std::optional<Consistency> consistency;
@@ -228,12 +277,14 @@ private:
 } // namespace
 
 std::unique_ptr<StationaryProblem> stationary_problem(WeakForm &plugin, Formulation formulation,
-                                                      const Parameters &parameters) {
+                                                      Parameters &parameters) {
+  plugin.adaptivity.check(parameters, *formulation.mesh, false);
   return std::make_unique<StationaryForm>(plugin, std::move(formulation), parameters);
 }
 
 std::unique_ptr<AdvancingProblem> advancing_problem(WeakForm &plugin, Formulation formulation,
-                                                    const Parameters &parameters) {
+                                                    Parameters &parameters) {
+  plugin.adaptivity.check(parameters, *formulation.mesh, true);
   return std::make_unique<AdvancingForm>(plugin, std::move(formulation), parameters);
 }
 

@@ -6,8 +6,8 @@
 namespace galerkit {
 
 std::unique_ptr<StationaryProblem> stationary_problem(WeakForm &plugin, Formulation formulation,
-                                                      const Parameters &parameters);
+                                                      Parameters &parameters);
 std::unique_ptr<AdvancingProblem> advancing_problem(WeakForm &plugin, Formulation formulation,
-                                                    const Parameters &parameters);
+                                                    Parameters &parameters);
 
 } // namespace galerkit

@@ -72,6 +72,8 @@ void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
     parameters["Mesh/Periodic"].by_default("x");
   declare_solvers(parameters);
   declare_equation(parameters);
+  if (chosen.element == Element::lagrange)
+    in_time ? adaptivity.declare_levels(parameters) : adaptivity.declare_cycles(parameters);
   typed_language.fields = chosen.fields;
   typed_language.keys = &parameters;
   // A plugin that has such a key already keeps its own.

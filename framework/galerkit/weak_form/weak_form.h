@@ -4,6 +4,7 @@
 #pragma once
 
 #include <galerkit/assembly/equations.h>
+#include <galerkit/assembly/refinement.h>
 #include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/plugin/plugin.h>
 #include <galerkit/released/at.h>
@@ -75,6 +76,7 @@ public:
   SolverSettings solver;
   LinearChoice linear_choice = LinearChoice::automatic;
   TimeSettings time_settings;
+  Adaptivity adaptivity;
   double &theta = time_settings.theta;
 
 protected:
