@@ -1,6 +1,7 @@
 #include "resolution.h"
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/calculus.h>
 #include <galerkit/formula/extremes.h>
 #include <galerkit/formula/functions.h>
 #include <galerkit/formula/lookup.h>
@@ -183,6 +184,9 @@ private:
   }
 
   void inspect(const std::string &key, Expression f, const Ranges &box) {
+    // A polynomial of low degree has no narrow peak.
+    if (polynomial_degree(f, {{"x", 1}, {"y", 1}, {"t", 1}}).value_or(infinity) <= 4)
+      return;
     const auto found = peaks(f, box);
     Program formula({f}, variables);
     for (const auto &[place, value] : found) {

@@ -57,9 +57,17 @@ void require_same_problem(const Checkpoint &checkpoint, const Case &chosen, cons
                        fmt::format("this is '{}' but was '{}' in the run that wrote {}; set it back, {}", now,
                                    then, file.string(), way_out));
   }
-  if (checkpoint.ranks != parallel::size())
-    throw InputError(fmt::format("{} was written on {} rank(s); resume on as many, {}", file.string(),
-                                 checkpoint.ranks, way_out));
+}
+
+State state_for_this_rank(Checkpoint &checkpoint, const Case &chosen, const fs::path &file) {
+  if (checkpoint.ranks == parallel::size())
+    return std::move(checkpoint.state);
+  if (auto state = dynamic_cast<AdvancingProblem &>(*chosen.problem).redistribute(parts_of_checkpoint(file)))
+    return std::move(*state);
+  throw InputError(fmt::format("{} was written on {} rank(s), by the first release or by a plugin that "
+                               "cannot share it out anew; resume on as many, "
+                               "or start over with --overwrite in place of --resume",
+                               file.string(), checkpoint.ranks));
 }
 
 bool history_starts_with(const fs::path &file, size_t bytes, size_t checksum) {
@@ -143,7 +151,7 @@ std::optional<Resumption> find_resumption(const OutputFolder &folder, const Case
     // The next checkpoint must not push the damaged one over the sound one.
     if (std::error_code ignored; file != files.front() && parallel::is_root())
       fs::remove(files.front(), ignored);
-    return Resumption{std::move(checkpoint->state), bytes, checksum};
+    return Resumption{state_for_this_rank(*checkpoint, chosen, file), bytes, checksum};
   }
   if (!files.empty() && !options.overwrite)
     throw InputError(fmt::format(

@@ -61,6 +61,7 @@ void TimeLoop::write_checkpoint() {
   history->flush(true);
   Checkpoint checkpoint = described_checkpoint(chosen, *history, control.is_done());
   exchange(checkpoint.state);
+  problem.locate_values(checkpoint.state);
   galerkit::write_checkpoint(folder, checkpoint);
 }
 

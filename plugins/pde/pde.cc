@@ -20,7 +20,7 @@ class Pde final : public StationaryOrAdvancingPlugin, public WeakForm {
   void declare(Parameters &parameters) override {
     mesh.takes_degree_per_field = true;
     mesh.declare(parameters, MeshSettings::Kind::line_or_plane);
-    parameters["Mesh/Degree"].by_default("2");
+    parameters["Mesh/Degree"].for_example("2");
     parameters["Mesh/Periodic"].for_example("x");
     adaptivity.declare_cycles(parameters);
     adaptivity.declare_levels(parameters);

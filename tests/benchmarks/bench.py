@@ -10,9 +10,10 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from driver import OWN, RUNNER, example
+from driver import RUNNER, example
 
 HERE = Path(__file__).resolve().parent
+PEAK = ["/usr/bin/time", "-f", "PEAK %M"]
 CORES = sorted(os.sched_getaffinity(0))
 
 
@@ -25,35 +26,36 @@ class Measured:
 
 def measure(command, folder, cores=1):
     """Whole-process time and peak memory, and the figures that a peer prints after RESULT."""
-    pinned = ["taskset", "-c", ",".join(map(str, CORES[:cores])), "/usr/bin/time", "-f", "PEAK %M", *map(str, command)]
+    pinned = ["taskset", "-c", ",".join(map(str, CORES[:cores])), *PEAK, *map(str, command)]
     start = time.perf_counter()
     done = subprocess.run(pinned, cwd=folder, capture_output=True, text=True,
-                          env=os.environ | {"FF_LOADPATH": "/usr/lib/freefem++"})
+                          env=os.environ | {"FF_LOADPATH": "/usr/lib/freefem++", "OMPI_MCA_mpi_yield_when_idle": "1"})
     seconds = time.perf_counter() - start
     if done.returncode:
         sys.exit(f"{command} failed:\n{done.stderr[-2000:]}")
     printed = re.findall(r"(\w+)=([-+.e\d]+)(?!\S)", done.stdout.partition("RESULT")[2])
-    return Measured(seconds, int(done.stderr.rpartition("PEAK")[2]) / 1024, {k: float(v) for k, v in printed})
+    largest_process = max(map(int, re.findall(r"PEAK (\d+)", done.stderr)))
+    return Measured(seconds, largest_process / 1024, {k: float(v) for k, v in printed})
 
 
-def galerkit(case, changes=None, cores=1, ranks=1, repeats=3):
+def galerkit(case, changes=None, cores=1, ranks=1, repeats=3, general=False):
     """The run of median time."""
     file = case if isinstance(case, Path) else HERE / "cases" / f"{case}.prm"
-    launcher = ["mpirun", "--allow-run-as-root", "-np", ranks] if ranks > 1 else []
+    launcher = ["env", "GALERKIT_GENERAL_PATH=1"] * general
+    launcher += ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-np", ranks] * (ranks > 1)
     sets = [f"--set={key}={value}" for key, value in (changes or {}).items()]
     with tempfile.TemporaryDirectory() as folder:
-        runs = [measure([*launcher, RUNNER, "run", file, "--output", "out", *OWN, *sets], folder,
-                        max(cores, ranks))
+        runs = [measure([*launcher, RUNNER, "run", file, "--output", "out", *sets], folder, max(cores, ranks))
                 for _ in range(repeats)]
         results = json.loads((Path(folder) / "out/summary.json").read_text())["results"]
     return Measured(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs), results)
 
 
-def peer(script, *arguments):
+def peer(script, *arguments, warm_up=4):
     program = ["FreeFem++-nw", "-v", "0"] if script.endswith(".edp") else [sys.executable]
     with tempfile.TemporaryDirectory() as folder:
         if "fenicsx" in script:
-            measure([*program, HERE / "peers" / script, 4], folder)  # So that its compiled forms are cached.
+            measure([*program, HERE / "peers" / script, warm_up], folder)  # So that its compiled forms are cached.
         return measure([*program, HERE / "peers" / script, *arguments], folder)
 
 
@@ -75,18 +77,33 @@ def compare(title, ours, theirs, our_name, their_name, tolerance):
 
 def fenicsx():
     compare("kdv, FEniCSx", galerkit("kdv"), peer("kdv_fenicsx.py", 10000), "error_l2.u", "l2_error", 1e-6)
-    compare("spinodal, FEniCSx", galerkit("spinodal"), peer("spinodal_fenicsx.py", 200), "energy", "F50", 1e-8)
+    theirs = peer("spinodal_fenicsx.py", 200)
+    compare("spinodal, FEniCSx", galerkit("spinodal"), theirs, "energy", "F50", 1e-8)
+    compare("the same on the general path", galerkit("spinodal", general=True, repeats=1), theirs, "energy", "F50", 1e-8)
 
 
 def own_equation():
-    compare("Gray-Scott as a plugin, FEniCSx", galerkit("gray_scott"), peer("gray_scott_fenicsx.py", 128), "total_b",
-            "total_b", 1e-7)
+    compare("Gray-Scott, FEniCSx", galerkit("gray_scott"), peer("gray_scott_fenicsx.py", 128), "total_b", "total_b", 1e-7)
+    compare("Poisson, FEniCSx", galerkit("poisson"), peer("poisson_fenicsx.py", 512), "total", "total", 1e-8)
+    compare("two solitons, NumPy", galerkit("two_solitons"), peer("kdv_etdrk4.py", 512, 12000), "error_l2.u",
+            "l2_error", 0.2)
+
+
+def unstructured():
+    with tempfile.TemporaryDirectory() as folder:
+        coarse, fine = Path(folder) / "coarse.msh", Path(folder) / "fine.msh"
+        for file, scale in ((coarse, 30), (fine, 1)):
+            measure(["gmsh", "-2", HERE / "cases/disk.geo", "-clscale", scale, "-o", file], folder)
+        ours = galerkit("spinodal", {"Mesh/Domain": "", "Mesh/Cells": "", "Mesh/File": fine,
+                                     "Equation/Mobility": "20*u*(1 - u)"}, repeats=1)
+        compare(f"a disk with {ours.results['unknowns']} unknowns and a varying mobility, FEniCSx", ours,
+                peer("spinodal_fenicsx.py", fine, warm_up=coarse), "energy", "F50", 1e-8)
 
 
 def energy_orders():
     for order, counts in ((2, (3500, 35000)), (4, (700, 3500)), (6, (350, 700)), (8, (175, 350))):
         for steps in counts:
-            run = galerkit("two_solitons", {"Time/Order": order, "Time/Step": 35 / steps})
+            run = galerkit("two_solitons", {"Time/Order": order, "Time/Step": 35 / steps}, repeats=1)
             print(f"order {order}, {steps} steps: error {run.results['error_l2.u']:.1e} in {run.seconds:.1f} s")
 
 
@@ -129,32 +146,33 @@ def per_step(case, changes, steps, step, **options):
 
 
 def scaling():
-    base = idle().megabytes
-    for case, step, sizes in (("kdv", 0.01, {4096: 4000, 40960: 1000, 409600: 100}),
-                              ("spinodal", 0.5, {200: 60, 630: 60, 632: 60})):
+    for case, step, sizes in (("kdv", 0.01, {40960: 1000, 409600: 100}), ("spinodal", 0.5, {200: 60, 630: 20, 632: 20}),
+                              ("gray_scott", 2, {128: 100, 405: 20})):
         for cells, steps in sizes.items():
-            seconds, run = per_step(case, {"Mesh/Cells": cells}, steps, step, repeats=3 if cells == 200 else 1)
-            print(f"{case} on {cells} cells an axis: {1e3 * seconds:.3g} ms a step, "
-                  f"{run.megabytes - base:.0f} MB above idle")
+            seconds, _ = per_step(case, {"Mesh/Cells": cells}, steps, step, repeats=1)
+            print(f"{case} on {cells} cells an axis: {1e3 * seconds:.3g} ms a step")
+    for cells in (162, 512):
+        print(f"poisson on {cells} cells an axis: {galerkit('poisson', {'Mesh/Cells': cells}, repeats=1).seconds:.2f} s")
 
 
-def multigrid():
-    fixed = {"Time/Tolerance": 0, "Time/Step": 0.5}
-    tee = example("cahn_hilliard/pfhub_1c")
-    for refinements in (5, 6, 7):
-        run = galerkit(tee, fixed | {"Mesh/Refinements": refinements, "Time/End": 2.5}, repeats=1)
-        print(f"PFHub 1c with {run.results['unknowns']} unknowns: at most {run.results['linear_iterations']:g} GMRES "
-              f"iterations, 5 steps in {run.seconds:.1f} s, {run.megabytes - idle().megabytes:.0f} MB above idle")
-    both = galerkit(tee, fixed | {"Mesh/Refinements": 7, "Time/End": 2.5}, ranks=2, repeats=1)
-    agree(both.results["energy"], run.results["energy"], 1e-12)
-    print(f"the last on 2 ranks: {both.seconds:.1f} s, {run.seconds / both.seconds:.2f} times faster")
+def ranks():
+    for cells, count in ((128, 1), (256, 1), (256, 2), (256, 4), (256, 8), (512, 8)):
+        run = galerkit("poisson", {"Mesh/Cells": cells}, ranks=count, repeats=1)
+        print(f"poisson with {run.results['unknowns']} unknowns on {count} rank(s): "
+              f"{run.results['linear_iterations']:g} iterations, {run.megabytes:.0f} MB on the largest rank")
 
 
-def start_and_threads():
-    print(f"a tiny case: {galerkit(example('forward_backward_heat/example_1')).seconds:.2f} s")
-    one, two = (galerkit("spinodal", cores=cores, repeats=7) for cores in (1, 2))
+def second_core():
+    case = {"Mesh/Domain": "0, 384; 0, 384", "Mesh/Cells": 384}
+    one, two = (galerkit("spinodal", case, ranks=count, general=True, repeats=1) for count in (1, 2))
+    agree(two.results["energy"], one.results["energy"], 1e-10)
+    print(f"general path: {one.seconds:.1f} s on one rank, and {one.seconds / two.seconds:.2f} times faster on two")
+    two = galerkit("spinodal", case, cores=2, general=True, repeats=1)
+    print(f"general path: {one.seconds / two.seconds:.2f} times faster with a second thread")
+    one, two = (galerkit("spinodal", {"Mesh/Domain": "0, 640; 0, 640", "Mesh/Cells": 640}, cores=cores, repeats=1)
+                for cores in (1, 2))
     agree(one.results["energy"], two.results["energy"], 0)
-    print(f"spinodal on two cores: {two.seconds:.2f} s, {one.seconds / two.seconds:.2f} times faster than on one")
+    print(f"fast path: {one.seconds:.1f} s on one core, and {one.seconds / two.seconds:.2f} times faster on two")
 
 
 def space_time():
@@ -192,8 +210,8 @@ def adaptive_meshes():
 
 
 if __name__ == "__main__":
-    every = {f.__name__: f for f in (fenicsx, own_equation, energy_orders, freefem, formula, spectral, scaling,
-                                     multigrid, start_and_threads, space_time, corners, adaptive_meshes)}
+    every = {f.__name__: f for f in (fenicsx, own_equation, unstructured, space_time, energy_orders, freefem, formula,
+                                     spectral, scaling, ranks, second_core, corners, adaptive_meshes)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

@@ -9,6 +9,7 @@ from driver import example, gmsh
 L_SHAPE, CIRCLE = example("pde/l_shape"), example("discrete_gradient/shrinking_circle")
 FRONT = {"Plugin": "pde", "Mesh/Domain": "-100, 412", "Mesh/Cells": 64, "Mesh/Adaptive levels": 5, "Time/End": 40,
          "Time/Step": 0.2, "Equation/Equations": "u_t = u_xx + u*(1 - u)*(u - 1/4)", "Output/Probes": 14,
+         "Mesh/Degree": 2,
          "Equation/Initial": "1/(1 + exp(x/sqrt(2)))", "Equation/Exact": "1/(1 + exp(x/sqrt(2) - t/4))"}
 DROP = {"Plugin": "cahn_hilliard", "Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 4, "Mesh/Adaptive levels": 3,
         "Time/End": 0.02, "Time/Step": 0.001, "Equation/Potential": "(1 - u^2)^2/4", "Equation/Kappa": 1e-3,

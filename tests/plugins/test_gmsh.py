@@ -5,7 +5,7 @@ import pytest
 
 from driver import QUADRILATERALS, gmsh, orders
 
-LAPLACE = {"Plugin": "pde", "Equation/Equations": "-laplace(u) = 0", "Output/Integrals": "total = u"}
+LAPLACE = {"Plugin": "pde", "Mesh/Degree": 2, "Equation/Equations": "-laplace(u) = 0", "Output/Integrals": "total = u"}
 MANUFACTURED = {"Plugin": "pde", "Equation/Equations": "u - laplace(u) = 0", "Equation/Source": "manufactured"}
 COLD = '"wall: (cold), #1; a=b"'
 DISK = 'SetFactory("OpenCASCADE"); Mesh.MeshSizeMax = 0.5; Disk(1) = {0, 0, 0, 1};'

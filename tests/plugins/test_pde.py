@@ -139,7 +139,8 @@ def test_twenty_fields(galerkit):
 
 @pytest.mark.parametrize("shape", ["", QUADRILATERALS])
 def test_conditions_on_a_gmsh_mesh(galerkit, shape):
-    case = typed({"Plugin": "pde"} | gmsh(galerkit.folder, options=shape), "u_xx + u_xy + 2*u_yy = 5",
+    case = typed({"Plugin": "pde", "Mesh/Degree": 2} | gmsh(galerkit.folder, options=shape),
+                 "u_xx + u_xy + 2*u_yy = 5",
                  "all: u_n + u = exact; cold end: u = exact", Exact="x^2 + 3*x*y")
     assert galerkit.run(case)["error_l2.u"] < 1e-12
 

@@ -58,3 +58,15 @@ def test_a_rank_that_fails_alone_does_not_hang_the_others(galerkit):
     case = {"Plugin": "fails_in_a_corner", "Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 8}
     run = galerkit.run(case, None, "--plugin-path", TEST_PLUGINS, ranks=3, code=1)
     assert run.says("out of memory").stderr.count("error:") == 1
+
+
+@pytest.mark.parametrize("degree", [1, 3])
+def test_iterations_stay_level_with_the_mesh_and_the_ranks(galerkit, degree):
+    case = {"Plugin": "pde", "Mesh/Domain": "0, 1; 0, 1", "Mesh/Degree": degree, "Solver/Linear": "iterative",
+            "Equation/Equations": "-div((1 + x*y)*grad(u)) = 1", "Boundary/Conditions": "all: u = 0",
+            "Output/Integrals": "total = u"}
+    runs = [galerkit.run(case, {"Mesh/Cells": cells // degree}, ranks=ranks)
+            for cells, ranks in ((48, 1), (192, 1), (192, 3))]
+    assert all(1 < run["linear_iterations"] <= runs[0]["linear_iterations"] + 5 for run in runs)
+    assert runs[2]["total"] == pytest.approx(runs[1]["total"], rel=1e-11)
+    assert runs[2]["total"] == pytest.approx(0.02866308, rel=1e-4)

@@ -6,7 +6,7 @@ import zlib
 
 import pytest
 
-from driver import example
+from driver import ROOT, example
 
 FIXED = {"Time/Tolerance": 0}
 CASES = {
@@ -143,11 +143,30 @@ def test_another_problem_is_refused_by_its_key(galerkit, change):
     assert contents(folder) == before
 
 
-def test_a_mesh_file_counts_by_its_content_and_ranks_by_their_number(galerkit):
+@pytest.mark.parametrize("name, change, before, after", [
+    ("cahn_hilliard/pfhub_1a", {"Mesh/Cells": 24, "Time/Tolerance": 0, "Time/Step": 0.1}, 1, 2),
+    ("pde/rayleigh_benard", {"Mesh/Cells": "6, 4", "Time/Step": 0.01}, 2, 1),
+    ("discrete_gradient/shrinking_circle", {"Mesh/Adaptive levels": 2, "Constants": "eps = 0.03, R0 = 0.5",
+                                            "Time/Step": 1e-3}, 3, 2)])
+def test_a_run_goes_on_with_another_number_of_ranks(galerkit, name, change, before, after):
+    half, end = ({"Time/End": steps * change["Time/Step"]} for steps in (4, 8))
+    whole = galerkit.run(example(name), change | end)
+    folder = galerkit.run(example(name), change | half, ranks=before).folder
+    resumed = galerkit.run(example(name), change | end, "--resume", output=folder, ranks=after)
+    for result, value in whole.results.items():
+        assert "iterations" in result or resumed[result] == pytest.approx(value, rel=1e-8, abs=1e-9), result
+
+
+def test_a_checkpoint_of_the_first_release_needs_its_own_number_of_ranks(galerkit):
+    stored = next(folder for folder in (ROOT / "tests/fixtures/format_1").iterdir() if any(folder.glob("*.pvtu")))
+    folder = shutil.copytree(stored, galerkit.folder / "stored")
+    galerkit.run(stored / "parameters.prm", None, "--resume", output=folder, code=2).says("2 rank(s)")
+
+
+def test_a_mesh_file_counts_by_its_content(galerkit):
     case, short = example("cahn_hilliard/pfhub_1c"), {"Time/End": 0.01, "Mesh/Refinements": 1}
     folder, copy = galerkit.run(case, short).folder, shutil.copy(case.parent / "tee.msh", galerkit.folder / "t.msh")
     galerkit.run(case, short | {"Mesh/File": copy}, "--resume", output=folder)
-    galerkit.run(case, short, "--resume", output=folder, ranks=2, code=2).says("1 rank(s)")
     copy.write_text(copy.read_text().replace("22 60 120", "22 61 120"))
     galerkit.run(case, short | {"Mesh/File": copy}, "--resume", output=folder, code=2).says("Mesh/File")
 

@@ -36,7 +36,7 @@ GALERKIT_VECTORIZED void subtract_multiple(std::span<Complex> target, Complex fa
 
 // LAPACK's dgbtrs makes a BLAS call for each column, which dominates on bands this narrow. The value that
 // the next column waits for is carried in a register.
-template <class Number>
+template <bool is_wide, class Number>
 GALERKIT_VECTORIZED void substitute(const Number *entries, const Number *inverse_diagonal, const int *pivots,
                                     size_t width, size_t upper_width, std::span<Number> right_side) {
   Number *x = right_side.data();
@@ -47,14 +47,14 @@ GALERKIT_VECTORIZED void substitute(const Number *entries, const Number *inverse
     if (const size_t pivot = pivots[column] - 1; pivot != column)
       std::swap(known, x[pivot]);
     x[column] = known;
-#pragma omp simd if (simd : false)
+#pragma omp simd if (simd : is_wide)
     for (size_t k = 2; k <= std::min(width, n - 1 - column); ++k)
       x[column + k] -= times(diagonal[k], known);
     known = x[column + 1] - (width > 0 ? times(diagonal[1], known) : 0);
   }
   for (size_t column = n - 1; column > 0; --column, diagonal -= stride) {
     x[column] = known = times(known, inverse_diagonal[column]);
-#pragma omp simd if (simd : false)
+#pragma omp simd if (simd : is_wide)
     for (size_t k = 2; k <= std::min(upper_width, column); ++k)
       x[column - k] -= times(*(diagonal - k), known);
     known = x[column - 1] - (width > 0 ? times(*(diagonal - 1), known) : 0);
@@ -110,7 +110,9 @@ template <class Number> void Banded<Number>::factor() {
 template <class Number> void Banded<Number>::solve(std::span<Number> right_side) const {
   for (size_t row = 0; row < n; ++row)
     right_side[row] *= row_scales[row];
-  substitute(entries.data(), inverse_diagonal.data(), pivots.data(), width, upper_width, right_side.first(n));
+  (width > 12 ? substitute<true, Number> : substitute<false, Number>)(entries.data(), inverse_diagonal.data(),
+                                                                      pivots.data(), width, upper_width,
+                                                                      right_side.first(n));
 }
 
 template <class Number> void Banded<Number>::solve_by_rows(std::span<Number> right_sides) const {

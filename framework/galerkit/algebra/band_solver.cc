@@ -9,28 +9,63 @@ namespace {
 class BandSolver final : public LinearSolver {
 public:
   void factor(BlockMatrix matrix) override {
-    if (place.size() != matrix.layout.size())
-      order_unknowns(matrix.layout);
-    size_t width = 0;
-    matrix.for_each([&](size_t row, size_t column, double) {
-      width = std::max({width, std::max(place[row], place[column]) - std::min(place[row], place[column])});
-    });
-    band = BandMatrix(place.size(), width);
+    complex_band = {};
+    band = BandMatrix(matrix.layout.size(), half_width(matrix));
     matrix.for_each(
         [&](size_t row, size_t column, double value) { band(place[row], place[column]) = value; });
     band.factor();
   }
 
+  // A quarter of the work of the real system of twice the size, and half its memory.
+  void factor_complex(const BlockMatrix &real, const BlockMatrix &imaginary,
+                      const Dirichlet &dirichlet) override {
+    std::array parts{real, imaginary};
+    for (auto &part : parts)
+      part.fix(dirichlet);
+    band = {};
+    complex_band =
+        ComplexBandMatrix(real.layout.size(), std::max(half_width(parts[0]), half_width(parts[1])));
+    parts[0].for_each([&](size_t row, size_t column, double value) {
+      complex_band(place[row], place[column]).real(value);
+    });
+    parts[1].for_each([&](size_t row, size_t column, double value) {
+      complex_band(place[row], place[column]).imag(value);
+    });
+    complex_band.factor();
+  }
+
   void solve(View values) override {
-    ordered.resize(place.size());
-    for (size_t i = 0; i < place.size(); ++i)
+    const size_t n = place.size();
+    if (complex_band.size() > 0) {
+      complex_ordered.resize(n);
+      for (size_t i = 0; i < n; ++i)
+        complex_ordered[place[i]] = {values[i], values[n + i]};
+      complex_band.solve(complex_ordered);
+      for (size_t i = 0; i < n; ++i) {
+        values[i] = complex_ordered[place[i]].real();
+        values[n + i] = complex_ordered[place[i]].imag();
+      }
+      return;
+    }
+    ordered.resize(n);
+    for (size_t i = 0; i < n; ++i)
       ordered[place[i]] = values[i];
     band.solve(ordered);
-    for (size_t i = 0; i < place.size(); ++i)
+    for (size_t i = 0; i < n; ++i)
       values[i] = ordered[place[i]];
   }
 
 private:
+  size_t half_width(const BlockMatrix &matrix) {
+    if (place.size() != matrix.layout.size())
+      order_unknowns(matrix.layout);
+    size_t width = 0;
+    matrix.for_each([&](size_t row, size_t column, double) {
+      width = std::max(width, std::max(place[row], place[column]) - std::min(place[row], place[column]));
+    });
+    return width;
+  }
+
   // From left to right. A ring is folded flat, so that neighbours stay close.
   void order_unknowns(const FieldLayout &layout) {
     const auto order = owned_by_position(layout);
@@ -41,7 +76,9 @@ private:
 
   std::vector<size_t> place;
   BandMatrix band;
+  ComplexBandMatrix complex_band;
   Vector ordered;
+  std::vector<std::complex<double>> complex_ordered;
 };
 
 } // namespace

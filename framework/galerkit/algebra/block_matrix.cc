@@ -1,5 +1,7 @@
 #include <galerkit/algebra/block_matrix.h>
 
+#include <galerkit/base/threads.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -26,39 +28,58 @@ void find_shares(const Space &space, size_t cell, std::vector<Share> &shares) {
 
 } // namespace
 
-// Rows are first filled with repeats, then sorted and packed.
+// Each row merges the nodes of the cells around its own.
 Sparsity::Sparsity(const Space &row_space, const Space &column_space)
     : row_starts(row_space.owned_and_ghosts + 1) {
+  std::vector<Share> shares;
   const auto for_each_row_of_a_cell = [&](const auto &visit) {
-    std::vector<Share> of_rows, of_columns;
-    for (size_t cell = 0; cell < row_space.cell_count(); ++cell) {
-      find_shares(row_space, cell, of_rows);
-      find_shares(column_space, cell, of_columns);
-      for (const auto &row : of_rows)
-        visit(row.node, of_columns);
+    for (Index cell = 0; cell < row_space.cell_count(); ++cell) {
+      find_shares(row_space, cell, shares);
+      for (const auto &row : shares)
+        visit(row.node, cell);
     }
   };
   std::vector<size_t> ends(row_starts.size());
-  for_each_row_of_a_cell([&](Index row, const auto &shares) { ends[row + 1] += shares.size(); });
+  for_each_row_of_a_cell([&](Index row, Index) { ++ends[row + 1]; });
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  columns.resize(ends.back());
-  for_each_row_of_a_cell([&](Index row, const auto &shares) {
-    for (const auto &column : shares)
-      columns[ends[row]++] = column.node;
-  });
-  for (size_t row = 0; row < rows(); ++row) {
-    Index *first = columns.data() + (row == 0 ? 0 : ends[row - 1]), *last = columns.data() + ends[row];
-    std::sort(first, last);
-    row_starts[row + 1] =
-        std::move(first, std::unique(first, last), columns.data() + row_starts[row]) - columns.data();
+  std::vector<Index> cells(ends.back());
+  for_each_row_of_a_cell([&](Index row, Index cell) { cells[ends[row]++] = cell; });
+
+  std::vector<size_t> cell_starts{0};
+  std::vector<Index> of_cells, merged, next;
+  for (size_t cell = 0; cell < column_space.cell_count(); ++cell) {
+    find_shares(column_space, cell, shares);
+    merged.resize(shares.size());
+    std::ranges::transform(shares, merged.begin(), &Share::node);
+    std::ranges::sort(merged);
+    merged.erase(std::unique(merged.begin(), merged.end()), merged.end());
+    of_cells.insert(of_cells.end(), merged.begin(), merged.end());
+    cell_starts.push_back(of_cells.size());
   }
-  columns.resize(row_starts.back());
-  columns.shrink_to_fit();
+  columns.reserve(cells.size() * column_space.per_cell); // Pages that stay unused cost nothing.
+  for (size_t row = 0; row < rows(); ++row) {
+    merged.clear();
+    for (size_t k = row == 0 ? 0 : ends[row - 1]; k < ends[row]; ++k) {
+      next.resize(merged.size() + cell_starts[cells[k] + 1] - cell_starts[cells[k]]);
+      next.erase(std::set_union(merged.begin(), merged.end(), of_cells.data() + cell_starts[cells[k]],
+                                of_cells.data() + cell_starts[cells[k] + 1], next.begin()),
+                 next.end());
+      merged.swap(next);
+    }
+    columns.insert(columns.end(), merged.begin(), merged.end());
+    row_starts[row + 1] = columns.size();
+  }
 }
 
 size_t Sparsity::position(Index row, Index column) const {
-  return std::lower_bound(columns.data() + row_starts[row], columns.data() + row_starts[row + 1], column) -
-         columns.data();
+  // Rows are short, and counting has no branches to mispredict.
+  const size_t first = row_starts[row], last = row_starts[row + 1];
+  if (last - first > 64)
+    return std::lower_bound(columns.data() + first, columns.data() + last, column) - columns.data();
+  Index before = 0;
+  for (size_t k = first; k < last; ++k)
+    before += columns[k] < column ? 1 : 0;
+  return first + before;
 }
 
 BlockMatrix::BlockMatrix(FieldLayout of_fields) : layout(std::move(of_fields)), blocks(fields() * fields()) {}
@@ -120,6 +141,40 @@ void BlockMatrix::add(size_t tile_row, size_t tile_column, ConstView row_factors
       if (const double factor = row_factors[f] * (column_factors.empty() ? 1 : column_factors[g]);
           factor != 0 && !tile.block(f, g).empty())
         add_scaled(filled_block(tile_row * n + f, tile_column * n + g), factor, tile.block(f, g));
+}
+
+void BlockMatrix::add_product(size_t row_field, size_t column_field, double factor, ConstView x,
+                              View result) const {
+  const Vector &values = block(row_field, column_field);
+  if (values.empty())
+    return;
+  const Sparsity &entries = pattern(row_field, column_field);
+  constexpr size_t rows_per_part = 8192;
+  for_each_part((entries.rows() + rows_per_part - 1) / rows_per_part, [&](size_t part) {
+    for (size_t row = part * rows_per_part; row < std::min(entries.rows(), (part + 1) * rows_per_part); ++row)
+      result[row] += factor * sparse_dot(values.data(), entries.columns.data(), entries.row_starts[row],
+                                         entries.row_starts[row + 1], x.data());
+  });
+}
+
+void BlockMatrix::multiply(View values) const {
+  Vector &x = operand;
+x.assign(values.begin(), values.end());
+layout.distribute(x);
+  std::ranges::fill(values, 0);
+  for (size_t f = 0; f < fields(); ++f)
+    for (size_t g = 0; g < fields(); ++g)
+      add_product(f, g, 1, layout.field(x, g), layout.field(values, f));
+  layout.collect(values);
+}
+
+Vector BlockMatrix::diagonal(size_t field) const {
+  Vector entries(layout.space(field).size());
+  const Sparsity &own = pattern(field, field);
+  for (Index row = 0; row < own.rows() && !block(field, field).empty(); ++row)
+    entries[row] = block(field, field)[own.position(row, row)];
+  layout.space(field).collect(entries);
+  return entries;
 }
 
 void BlockMatrix::fix(const Dirichlet &dirichlet) {

@@ -16,6 +16,19 @@ struct Sparsity {
   std::vector<Index> columns;
 };
 
+/// The sum of values[k] * x[columns[k]] for k from `first` up to `last`, in two chains that do not wait for
+/// each other.
+inline double sparse_dot(const double *values, const Index *columns, size_t first, size_t last,
+                         const double *x) {
+  double even = 0, odd = 0;
+  size_t k = first;
+  for (; k + 1 < last; k += 2) {
+    even += values[k] * x[columns[k]];
+    odd += values[k + 1] * x[columns[k + 1]];
+  }
+  return even + odd + (k < last ? values[k] * x[columns[k]] : 0);
+}
+
 class BlockMatrix {
 public:
   /// A zero matrix. Copies share its patterns, so keep one to copy from.
@@ -45,6 +58,13 @@ public:
   /// Turns the rows and columns of fixed unknowns into a multiple of the identity, in every tile.
   void fix(const Dirichlet &dirichlet);
 
+  /// result += factor * block * x on this rank, where x has its ghosts.
+  void add_product(size_t row_field, size_t column_field, double factor, ConstView x, View result) const;
+  /// The whole matrix times a vector, of which only the owned entries count. The others become 0.
+  void multiply(View values) const;
+  /// Of a diagonal block, summed over the ranks, at the owned nodes.
+  Vector diagonal(size_t field) const;
+
   /// Calls visit(row, column, value) for each stored entry, with the places that they have in a vector.
   template <class Visit> void for_each(const Visit &visit) const {
     for (size_t f = 0; f < fields(); ++f)
@@ -67,6 +87,7 @@ private:
   using Patterns = std::map<std::pair<const Space *, const Space *>, Sparsity>;
   std::shared_ptr<Patterns> patterns = std::make_shared<Patterns>();
   std::vector<Vector> blocks;
+mutable Vector operand; // Of multiply(), kept because fresh memory is slow.
 };
 
 } // namespace galerkit

@@ -24,7 +24,10 @@ std::unique_ptr<Epetra_FECrsMatrix> EpetraNumbering::convert(const BlockMatrix &
   const FieldLayout &layout = matrix.layout;
   const Epetra_Map map(static_cast<int>(layout.unknowns()), static_cast<int>(places.size()), 0,
                        Epetra_MpiComm(MPI_COMM_WORLD));
-  auto result = std::make_unique<Epetra_FECrsMatrix>(Copy, map, 0);
+  std::vector<int> lengths(layout.size()), owned_lengths(places.size() + 1);
+  matrix.for_each([&](size_t place, size_t, double) { ++lengths[place]; });
+  std::ranges::transform(places, owned_lengths.begin(), [&](size_t place) { return lengths[place]; });
+  auto result = std::make_unique<Epetra_FECrsMatrix>(Copy, map, owned_lengths.data());
   std::vector<std::pair<int, double>> row;
   std::vector<int> columns;
   Vector values;

@@ -6,6 +6,8 @@
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_gmres.h>
 
+#include <utility>
+
 namespace galerkit {
 namespace {
 
@@ -14,9 +16,12 @@ using Distributed = dealii::LinearAlgebra::distributed::Vector<double>;
 struct Operator {
   void vmult(Distributed &result, const Distributed &given) const {
     result = given;
-    map({result.begin(), result.locally_owned_size()});
+    if (!std::exchange(is_first, false)) // That is the first guess, which is 0.
+      map({result.begin(), result.locally_owned_size()});
   }
+
   const LinearMap &map;
+  mutable bool is_first = true;
 };
 
 } // namespace
@@ -46,7 +51,7 @@ std::optional<size_t> gmres(const LinearMap &matrix, View values, double reducti
   dealii::PrimitiveVectorMemory<Distributed> memory; // The default pool would outlive MPI.
   try {
     dealii::SolverGMRES<Distributed>(control, memory,
-                                     dealii::SolverGMRES<Distributed>::AdditionalData(limit + 2, true))
+                                     dealii::SolverGMRES<Distributed>::AdditionalData(std::min(limit, 60U) + 2, true))
         .solve(Operator{matrix}, solution, right_side, dealii::PreconditionIdentity());
   } catch (const dealii::SolverControl::NoConvergence &) {
     return {};

@@ -1,6 +1,7 @@
 // GMRES with the first of several preconditioners that solves a trial problem on the matrix at hand. If none
 // does, as on a singular matrix or one far from definite, a direct solve takes over.
 #include <galerkit/algebra/linear_solver.h>
+
 #include <galerkit/algebra/preconditioners.h>
 #include <galerkit/base/parallel.h>
 
@@ -10,12 +11,17 @@
 namespace galerkit {
 namespace {
 
-constexpr double reduction = 3e-3; // Newton's method does the rest.
+constexpr double trial_reduction = 3e-3;
 
-enum class Kind { incomplete_lu, multigrid_by_field, square_block };
+// Where stiffness dominates, ILU is not worth its trial.
+LinearMap incomplete_lu_for_mass(const BlockMatrix &matrix) {
+  return has_mass(matrix, 0.01) ? incomplete_lu(matrix) : LinearMap();
+}
+
 struct Candidate {
-  Kind kind;
+  LinearMap (*make)(const BlockMatrix &);
   size_t iteration_limit;
+  bool in_square_blocks = false;
 };
 
 class IterativeSolver final : public LinearSolver {
@@ -25,104 +31,111 @@ public:
 
   void factor(BlockMatrix given) override {
     direct.reset();
-    preconditioner = {};
-    if (!blocks || blocks->fields() != given.fields())
-      numbering.emplace(given.layout);
-    blocks.emplace(std::move(given));
-    matrix = numbering->convert(*blocks);
-    for (const auto &candidate : candidates) {
-      use(candidate);
-      if (preconditioner.apply && passes_trial())
+    precondition = {};
+    matrix.emplace(std::move(given));
+    for (const auto &[make, iteration_limit, in_square_blocks] : candidates) {
+      limit = iteration_limit;
+      units.assign(matrix->fields(), 1);
+      precondition = in_square_blocks ? square_block(*matrix, make, units[1]) : make(*matrix);
+      if (precondition && passes_trial())
         return;
     }
-    preconditioner = {};
-    matrix.reset();
+    count(precondition ? limit : 0);
+    precondition = {};
     factor_directly();
   }
 
   void solve(View values) override {
-    if (preconditioner.apply) {
-      Vector owned(numbering->places.size());
-      numbering->gather(values, owned);
-      if (iterate(owned))
-        return numbering->scatter(owned, values);
+    if (precondition) {
+      work.assign(values.begin(), values.end());
+      const auto iterations = iterate(work, reduction, enough);
+      count(iterations.value_or(limit));
+      if (iterations)
+        return void(std::ranges::copy(work, values.begin()));
     }
     if (!direct)
       factor_directly();
     direct->solve(values);
   }
 
-  bool is_direct() const override { return !preconditioner.apply; }
+  bool is_direct() const override { return !precondition; }
+
+  void aim_at(double by_factor, double small_enough) override {
+    reduction = by_factor;
+    enough = small_enough;
+  }
 
 private:
   void factor_directly() {
     auto solver = amesos_solver();
-    solver->factor(*blocks);
+    solver->factor(*matrix);
     direct = std::move(solver);
   }
 
-  void use(const Candidate &candidate) {
-    limit = candidate.iteration_limit;
-    preconditioner = candidate.kind == Kind::incomplete_lu        ? incomplete_lu(*blocks, *matrix)
-                     : candidate.kind == Kind::multigrid_by_field ? multigrid_by_field(*blocks, *numbering)
-                                                                  : square_block_multigrid(*blocks);
-    Vector by_place(blocks->layout.size(), 1);
-    for (size_t f = 0; f < preconditioner.units.size(); ++f)
-      std::ranges::fill(blocks->layout.field(by_place, f), preconditioner.units[f]);
-    units.resize(numbering->places.size());
-    numbering->gather(by_place, units);
+  void count(size_t iterations) {
+    if (most_iterations != nullptr)
+      *most_iterations = std::max(*most_iterations, iterations);
+  }
+
+  void scale(View x, double power) const {
+    for (size_t f = 0; f < units.size(); ++f)
+      if (const double factor = std::pow(units[f], power); factor != 1)
+        for (double &value : matrix->layout.field(x, f))
+          value *= factor;
   }
 
   // The trial solution has a constant part, which a singular matrix or a weak preconditioner loses, and a
   // rough one.
   bool passes_trial() {
-    Vector wanted(units.size());
-    for (size_t i = 0; i < wanted.size(); ++i)
-      wanted[i] = units[i] * (1 + std::sin(to_real(i * i)));
+    Vector wanted(matrix->layout.size());
+    for (size_t f = 0; f < units.size(); ++f)
+      for (size_t node = 0; node < matrix->layout.space(f).owned; ++node)
+        matrix->layout.field(wanted, f)[node] =
+            units[f] * to_real(((node * node + f) * 2654435761U >> 8U & 255U) + 1) / 128;
     const auto error = [&](Vector found) {
-      for (size_t i = 0; i < found.size(); ++i)
-        found[i] = (found[i] - wanted[i]) / units[i];
+      add_scaled(found, -1, wanted);
+      scale(found, -1);
       return parallel::max(max_norm(found));
     };
     Vector right_side = wanted;
-    multiply(*matrix, right_side);
+    matrix->multiply(right_side);
     Vector once = right_side;
-    preconditioner.apply(once);
-    suffices_alone = error(once) < 0.1;
-    return suffices_alone || (std::isfinite(error(once)) && iterate(right_side) && error(right_side) < 0.3);
+    precondition(once);
+    const double first_error = error(once);
+    suffices_alone = first_error < 0.1;
+    return first_error < 0.4 || (std::isfinite(first_error) && improve(once, trial_reduction) && error(once) < 0.3);
   }
 
-  // Preconditioned from the left, so that the residual which GMRES reduces measures the error.
-  bool iterate(Vector &owned) {
-    const auto precondition = [&](View x) {
-      preconditioner.apply(x);
-      for (size_t i = 0; i < x.size(); ++i)
-        x[i] /= units[i];
+  std::optional<size_t> iterate(Vector &x, double by_factor, double small_enough) {
+    precondition(x);
+    const double needed =
+        small_enough > 0 ? std::max(by_factor, 0.01 * small_enough / parallel::max(max_norm(x))) : by_factor;
+    return needed > 0.3 || (suffices_alone && needed > 1e-3) ? 1 : improve(x, needed);
+  }
+
+  // From the preconditioned right side. So the residual which GMRES reduces measures the error.
+  std::optional<size_t> improve(Vector &x, double by_factor) {
+    const LinearMap preconditioned = [&](View v) {
+      scale(v, 1);
+      matrix->multiply(v);
+      precondition(v);
+      scale(v, -1);
     };
-    const auto restore_units = [&](View x) {
-      for (size_t i = 0; i < x.size(); ++i)
-        x[i] *= units[i];
-    };
-    precondition(owned);
-    const LinearMap preconditioned = [&](View x) {
-      restore_units(x);
-      multiply(*matrix, x);
-      precondition(x);
-    };
-    const auto iterations = suffices_alone ? 1 : gmres(preconditioned, owned, reduction, limit);
-    restore_units(owned);
-    if (most_iterations != nullptr)
-      *most_iterations = std::max(*most_iterations, iterations.value_or(limit));
-    return iterations.has_value();
+    scale(x, -1);
+    // The limit is for the reduction of the trial.
+    const auto iterations =
+        gmres(preconditioned, x, by_factor, by_factor < trial_reduction ? 3 * limit : limit);
+    scale(x, 1);
+    return iterations;
   }
 
   std::vector<Candidate> candidates;
   size_t *most_iterations;
-  std::optional<BlockMatrix> blocks;
-  std::optional<EpetraNumbering> numbering;
-  std::unique_ptr<Epetra_FECrsMatrix> matrix;
-  Preconditioner preconditioner;
-  Vector units;
+  double reduction = trial_reduction, enough = 0;
+  std::optional<BlockMatrix> matrix;
+  LinearMap precondition;
+  Vector work;
+  Vector units; // Of each field.
   size_t limit = 0;
   bool suffices_alone = false;
   std::unique_ptr<LinearSolver> direct;
@@ -131,23 +144,26 @@ private:
 } // namespace
 
 std::unique_ptr<LinearSolver> multigrid_solver(size_t fields, size_t &most_iterations) {
-  return std::make_unique<IterativeSolver>(
-      std::vector<Candidate>{{fields == 1 ? Kind::multigrid_by_field : Kind::square_block, 60}},
-      &most_iterations);
+  return std::make_unique<IterativeSolver>(std::vector<Candidate>{{incomplete_lu_for_mass, 10, fields == 2},
+                                                                  {multigrid_by_field, 60, fields == 2}},
+                                           &most_iterations);
 }
 
-std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice) {
+std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice,
+                                            size_t *most_iterations) {
   const bool is_automatic = choice == LinearChoice::automatic;
   if (choice == LinearChoice::direct || layout.space(0).dimension() == 1 ||
       (is_automatic && layout.unknowns() < 3000))
     return direct_solver(layout.space(0));
-  std::vector<Candidate> candidates{{Kind::incomplete_lu, 6}};
-  // Below this size, factors that serve many solves are quicker than multigrid.
-  if (!is_automatic || layout.unknowns() > 100'000)
-    candidates.push_back({Kind::multigrid_by_field, 60});
-  if (!is_automatic)
-    candidates.push_back({Kind::incomplete_lu, 200});
-  return std::make_unique<IterativeSolver>(candidates, nullptr);
+  // Below this size, factors that serve many solves are quicker than many iterations. They are made on one
+  // rank.
+  const bool avoids_factors = !is_automatic || layout.unknowns() > (parallel::size() > 1 ? 20'000 : 50'000);
+  std::vector<Candidate> candidates{{incomplete_lu_for_mass, avoids_factors ? 12U : 6U}};
+  if (avoids_factors)
+    candidates.push_back({multigrid_by_field, 60});
+  if (!is_automatic || (avoids_factors && parallel::size() > 1))
+    candidates.push_back({incomplete_lu, is_automatic ? 60U : 200U});
+  return std::make_unique<IterativeSolver>(candidates, most_iterations);
 }
 
 } // namespace galerkit

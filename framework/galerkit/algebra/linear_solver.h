@@ -17,7 +17,18 @@ public:
   /// Whether the last matrix is solved by its factors. An iterative solver has tested it for regularity
   /// itself.
   virtual bool is_direct() const { return true; }
+  /// Asks an iterative solver to reduce the error by a factor, or until it is far below `enough`.
+  virtual void aim_at(double /*reduction*/, double /*enough*/) {}
+  /// For the matrix real + i imaginary, whose vectors hold the real parts and then the imaginary ones. Unless
+  /// a solver knows better, that is a real system of twice the size.
+  virtual void factor_complex(const BlockMatrix &real, const BlockMatrix &imaginary,
+                              const Dirichlet &dirichlet);
 };
+
+enum class LinearChoice { automatic, direct, iterative };
+
+/// Solver/Linear, unless the plugin has that key already.
+void declare_linear_choice(Parameters &parameters, LinearChoice &linear_choice);
 
 /// LAPACK's band LU, for 1D. Its cost is linear in the cells, periodic or not.
 std::unique_ptr<LinearSolver> band_solver();
@@ -33,14 +44,13 @@ inline std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits di
   return space.dimension() == 1 ? band_solver() : amesos_solver(digits);
 }
 
-enum class LinearChoice { automatic, direct, iterative };
-
 /// The solver for a system of no known structure. The automatic one is direct in 1D and for small systems,
-/// and otherwise iterates on each matrix for which that works well.
-std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice);
+/// and otherwise iterates on each matrix for which that works well. It raises `most_iterations`, if given, to
+/// the largest count that a solve has needed.
+std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice,
+                                            size_t *most_iterations = nullptr);
 
-/// For one field with a matrix like M + K, or for two with the Cahn-Hilliard blocks. Raises `most_iterations`
-/// to the largest count that a solve has needed.
+/// For one field with a matrix like M + K, or for two with the Cahn-Hilliard blocks.
 std::unique_ptr<LinearSolver> multigrid_solver(size_t fields, size_t &most_iterations);
 
 } // namespace galerkit

@@ -1,28 +1,27 @@
-// Approximate inverses from Trilinos, for GMRES. They act on owned entries in the order of an
-// EpetraNumbering.
+// Approximate inverses for GMRES. They act on a vector of the matrix's layout, of which only the owned
+// entries count, and refer to the matrix. Each is empty if the matrix lacks the structure that it needs.
 #pragma once
 
-#include <galerkit/algebra/epetra.h>
+#include <galerkit/algebra/block_matrix.h>
 #include <galerkit/algebra/gmres.h>
 
 namespace galerkit {
 
-struct Preconditioner {
-  LinearMap apply; ///< Empty if the matrix lacks the structure that it needs.
-  Vector units{};  ///< Of each field, if they are known to differ.
-};
+/// ILU(0) on each rank. It is nearly exact where a mass matrix dominates, as it does for a short step. With
+/// Ifpack's, copying the matrix and solving took a third of the Gray-Scott benchmark.
+LinearMap incomplete_lu(const BlockMatrix &matrix);
+/// Whether in most rows of the diagonal blocks, the sum is at least this share of the diagonal.
+bool has_mass(const BlockMatrix &matrix, double share);
 
-/// Ifpack's ILU(0) on each rank. It is nearly exact where a mass matrix dominates, as it does for a short
-/// step.
-Preconditioner incomplete_lu(const BlockMatrix &blocks, Epetra_CrsMatrix &matrix);
-
-/// A cycle of ML's algebraic multigrid on the diagonal block of each field.
-Preconditioner multigrid_by_field(const BlockMatrix &blocks, const EpetraNumbering &numbering);
+/// A V-cycle on the diagonal block of each field: Gauss-Seidel at the field's degree, and below that ML's
+/// algebraic multigrid on linear elements.
+LinearMap multigrid_by_field(const BlockMatrix &matrix);
 
 /// For two fields with the blocks [H, -M; M, A], where M is a mass matrix, A a stiffness matrix and H the sum
-/// of both kinds.
-Preconditioner square_block_multigrid(const BlockMatrix &blocks);
+/// of both kinds. `inner` approximates the inverse of such a sum. `balance` gets the unit of the second
+/// field.
+LinearMap square_block(const BlockMatrix &matrix, LinearMap (*inner)(const BlockMatrix &), double &balance);
 
-void multiply(const Epetra_CrsMatrix &matrix, View values);
+bool has_diagonal(const BlockMatrix &matrix);
 
 } // namespace galerkit

@@ -66,6 +66,7 @@ public:
       add_scaled(values, -multipliers[j], borders[j].response);
   }
 
+  void aim_at(double reduction, double /*enough*/) override { inner->aim_at(std::min(reduction, 1e-3), 0); }
   bool is_direct() const override { return inner->is_direct(); }
 
 private:

@@ -25,6 +25,7 @@ void solve_stationary(Equations &equations, const SolverSettings &settings, Vect
   if (parts.empty())
     parts.push_back({0, solution.size()});
   equations.constrain(solution, 0);
+  equations.aim_at(settings.tolerance);
   Newton(settings, equations.slow_ratio(), std::move(parts)).solve(system, solution);
 }
 

@@ -23,6 +23,8 @@ public:
   virtual void correction(const StepValues &values, View update) = 0;
   /// Puts boundary values into a first guess for the given time.
   virtual void constrain(View /*values*/, double /*time*/) {}
+  /// Tells the tolerance of Newton's method, so that linear solves can stop early.
+  virtual void aim_at(double /*tolerance*/) {}
   /// Called before each attempt at a step.
   virtual void begin(const StepValues & /*values*/) {}
   /// A new Jacobian pays off when an update is more than this share of the one before.

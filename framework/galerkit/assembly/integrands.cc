@@ -6,10 +6,46 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_set>
 
 namespace galerkit {
 
 namespace {
+
+Expression fixed_part(size_t k) { return variable("fixed part " + std::to_string(k)); }
+
+// Replaces the first few costly parts that depend on the position alone by variables, and gives those parts.
+Expressions hoist_fixed_parts(Expressions &expressions, const Region &region) {
+  std::unordered_set<const Node *> fixed, costly;
+  Expressions found;
+  const auto hoist = [&](Expression part) {
+    if (costly.contains(part.get()) && found.size() < 8 && std::ranges::count(found, part) == 0)
+      found.push_back(part);
+  };
+  for (const Expression part : in_order(expressions)) {
+    const auto &of = part->arguments;
+    if (part->operation == Operation::variable
+            ? part->name != region.axes[0] && part->name != region.axes[1]
+            : !std::ranges::all_of(of, [&](Expression argument) { return fixed.contains(argument.get()); })) {
+      std::ranges::for_each(of, hoist);
+      continue;
+    }
+    fixed.insert(part.get());
+    if (part->operation == Operation::call || part->operation == Operation::power ||
+        part->operation == Operation::lookup ||
+        std::ranges::any_of(of, [&](Expression argument) { return costly.contains(argument.get()); }))
+      costly.insert(part.get());
+  }
+  std::ranges::for_each(expressions, hoist);
+  for (Expression &root : expressions)
+    root = found.empty() ? root : rewrite(root, [&](Expression part, const Expressions &of) {
+      const size_t k = std::ranges::find(found, part) - found.begin();
+      return k < found.size() ? fixed_part(k)
+             : of.empty()     ? part
+                              : combine(part->operation, of, part->function);
+    });
+  return found;
+}
 
 void measure_cells(const Space &space, const Batch &batch, size_t axis, Vector &sizes) {
   sizes.resize(batch.size());
@@ -43,6 +79,13 @@ Integrands::Integrands(Quadrature &used, const Expressions &expressions, const N
   Expressions placed;
   for (const auto &expression : expressions)
     placed.push_back(placed_in(region, expression));
+  if (used.is_used_often && used.rule.weights.size() * used.space->cell_count() < 5'000'000) {
+    const Expressions parts = hoist_fixed_parts(placed, region);
+    fixed_count = parts.size();
+    fixed_parts = Program(parts, {region.axes[0], region.axes[1]});
+    for (size_t k = 0; k < fixed_count; ++k)
+      names.push_back(fixed_part(k)->name);
+  }
   program = Program(placed, names);
   program.set("t", 0);
   for (size_t k = 0; k < wanted.size() * slot_count; ++k)
@@ -67,6 +110,16 @@ const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &f
   }
   if (quadrature.rule.normal)
     inputs.insert(inputs.end(), {batch.normals.x.data(), batch.normals.y.data()});
+  if (fixed_count > 0) {
+    const auto [entry, is_new] = fixed_values.try_emplace(batch.cell_numbers[0], fixed_count);
+    for (auto &array : entry->second) {
+      array.resize(batch.size());
+      inputs.push_back(outputs.emplace_back(array.data()));
+    }
+    if (is_new)
+      fixed_parts.run(batch.size(), std::array{batch.points.x.data(), batch.points.y.data()}, outputs);
+    outputs.clear();
+  }
   for (auto &array : values) {
     array.resize(batch.size());
     outputs.push_back(array.data());

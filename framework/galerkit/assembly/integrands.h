@@ -6,6 +6,8 @@
 #include <galerkit/formula/jets.h>
 #include <galerkit/mesh/field_layout.h>
 
+#include <map>
+
 namespace galerkit {
 
 /// The variable for one derivative of a function.
@@ -32,6 +34,10 @@ private:
   Quadrature &quadrature;
   FieldLayout::Spaces spaces;
   Program program;
+  // Functions and lookups of the position alone, and their values in each batch.
+  Program fixed_parts;
+  size_t fixed_count = 0;
+  std::map<Index, std::vector<Vector>> fixed_values;
   std::vector<Slots> wanted;
   std::vector<Jet> jets;
   std::array<Vector, 2> cell_sizes;

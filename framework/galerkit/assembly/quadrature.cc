@@ -49,12 +49,34 @@ GALERKIT_VECTORIZED void multiply(View out, const double *a) {
     out[i] *= a[i];
 }
 
+// Calls visit(i * width + c, node) for shape i of each of the first cells. The common counts are unrolled.
+template <class Visit>
+void for_each_node(const Space &space, const Batch &batch, size_t cells, const Visit &visit) {
+  const auto loop = [&, width = batch.width, all = space.cell_nodes.data(),
+                     numbers = batch.cell_numbers.data()](auto count) {
+    for (size_t c = 0; c < cells; ++c)
+      for (size_t i = 0; i < count; ++i)
+        visit(i * width + c, all[numbers[c] * count + i]);
+  };
+  switch (space.per_cell) {
+  case 2: return loop(std::integral_constant<size_t, 2>());
+  case 3: return loop(std::integral_constant<size_t, 3>());
+  case 4: return loop(std::integral_constant<size_t, 4>());
+  default: return loop(space.per_cell);
+  }
+}
+
+void scale_slopes(const Space &space, const Batch &batch, View local) {
+  for (size_t at = 0; space.element == Element::hermite && at < local.size(); ++at)
+    local[at] *= space.shape_scale(batch.cell_numbers[at % batch.width], at / batch.width);
+}
+
 } // namespace
 
 Quadrature::Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
                        size_t derivatives, Use use)
     : space(std::move(on_space)), rule(std::move(points)), highest_derivative(derivatives),
-      cells(std::move(on_cells)),
+      is_used_often(use == Use::often), cells(std::move(on_cells)),
       // The geometry of a box is made again more quickly than it is fetched from beyond the cache.
       keeps(use == Use::often && (!space->mesh->is_box || cells.size() * rule.weights.size() < 500'000)) {}
 
@@ -119,7 +141,7 @@ void Quadrature::fold_geometry(const Batch &batch, size_t shapes, Tables &into) 
 }
 
 void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit) {
-  const size_t width = std::max<size_t>(1, 256 / rule.weights.size() / lanes) * lanes;
+  const size_t width = std::max<size_t>(1, 300 / rule.weights.size() / lanes) * lanes;
   Batch passing;
   for (size_t first = 0; first < cells.size(); first += width) {
     if (first / width < kept.size()) {
@@ -141,14 +163,9 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
   const auto &by_point = table.by_point;
   const size_t n = of.per_cell;
   local.resize(n * batch.width);
-  for (size_t c = 0; c < batch.width; ++c) {
-    const size_t cell = batch.cell_numbers[c];
-    const Index *nodes = of.nodes_of(cell).data();
-    for (size_t i = 0; i < n; ++i)
-      local[i * batch.width + c] = nodal[nodes[i]];
-    for (size_t i = 0; of.element == Element::hermite && i < n; ++i)
-      local[i * batch.width + c] *= of.shape_scale(cell, i);
-  }
+  for_each_node(of, batch, batch.width,
+                [to = local.data(), from = nodal.data()](size_t at, Index node) { to[at] = from[node]; });
+  scale_slopes(of, batch, local);
   if (!table.to_points[value_slot].empty()) {
     for (size_t slot = 0; slot < slot_count; ++slot)
       if (wanted[slot]) {
@@ -204,19 +221,19 @@ void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<co
   const Tables &table = tables_of(of, batch);
   const size_t n = of.per_cell;
   const bool has_equal_cells = !table.to_shapes[value_slot].empty();
-  local.assign(n * batch.width, 0);
-  if (!has_equal_cells)
+  if (std::ranges::count(fluxes, nullptr) == slot_count)
+    return;
+  local.resize(n * batch.width);
+  if (!has_equal_cells) {
+    std::ranges::fill(local, 0);
     test_on_any_cells(table.by_shape, batch, fluxes);
-  for (size_t slot = 0; has_equal_cells && slot < slot_count; ++slot)
-    if (fluxes[slot] != nullptr)
-      contract(table.to_shapes[slot], {fluxes[slot], batch.size()}, local, batch.width, true);
-  for (size_t c = 0; c < batch.cells; ++c) {
-    const Index *nodes = of.nodes_of(batch.cell_numbers[c]).data();
-    for (size_t i = 0; of.element == Element::hermite && i < n; ++i)
-      local[i * batch.width + c] *= of.shape_scale(batch.cell_numbers[c], i);
-    for (size_t i = 0; i < n; ++i)
-      nodal[nodes[i]] += local[i * batch.width + c];
   }
+  for (size_t slot = 0, done = 0; has_equal_cells && slot < slot_count; ++slot)
+    if (fluxes[slot] != nullptr)
+      contract(table.to_shapes[slot], {fluxes[slot], batch.size()}, local, batch.width, done++ > 0);
+  scale_slopes(of, batch, local);
+  for_each_node(of, batch, batch.cells,
+                [from = local.data(), to = nodal.data()](size_t at, Index node) { to[node] += from[at]; });
 }
 
 void Quadrature::shapes(const Space &of, const Batch &batch, Slot slot, Vector &values) {

@@ -41,6 +41,7 @@ public:
   const std::shared_ptr<const Space> space;
   const Rule rule;
   const size_t highest_derivative;
+  const bool is_used_often;
 
 private:
   struct Tables {

@@ -1,6 +1,5 @@
 #include <galerkit/energy/energy_plugin.h>
 
-#include <galerkit/energy/energy_problem.h>
 #include <galerkit/typed/conditions.h>
 
 #include <fmt/core.h>
@@ -52,7 +51,7 @@ void EnergyPlugin::declare_boundary_energy(Parameters &parameters) {
 void EnergyPlugin::declare(Parameters &parameters) {
   const bool on_ring = is_always_conservative();
   mesh.declare(parameters, on_ring ? MeshSettings::Kind::line : MeshSettings::Kind::line_or_plane);
-  parameters.add("Time/Order", time_order, integer(2, 8), "2, 4, 6 or 8. The law holds at each.")
+  parameters.add("Time/Order", settings.order, integer(2, 8), "2, 4, 6 or 8. The law holds at each.")
       .by_default("2");
   declare_fields(parameters);
   if (on_ring) {
@@ -67,13 +66,15 @@ void EnergyPlugin::declare(Parameters &parameters) {
   data.words_of_source = [this] { return words_of_fields(); };
   data.declare_source(parameters);
   parameters["Equation/Source"].help += " It may use the fields.";
-  solver.declare(parameters);
+  settings.solver.declare(parameters);
   declare_model(parameters);
-  adaptivity.declare_levels(parameters);
+  settings.adaptivity.declare_levels(parameters);
+  if (!on_ring)
+    declare_linear_choice(parameters, settings.linear);
 }
 
 std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
-  if (time_order % 2 == 1)
+  if (settings.order % 2 == 1)
     throw InputError("Time/Order",
                      "the schemes that keep an energy law have an even order; give 2, 4, 6 or 8");
   const EnergyModel chosen = model(parameters);
@@ -81,14 +82,14 @@ std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
   for (const auto &field : chosen.fields)
     unknowns += 1 + field.order;
   const bool has_pairs = chosen.flow == Flow::schroedinger || chosen.flow == Flow::wave;
-  const auto space = mesh.make_space(parameters, unknowns * (has_pairs ? 2 : 1) * time_order / 2);
+  const auto space = mesh.make_space(parameters, unknowns * (has_pairs ? 2 : 1) * settings.order / 2);
   GradientFlow flow(chosen, boundary_energies, *space->mesh);
   data.first_step = parameters.number("Time/Step");
   data.complete(flow.components().size(), flow.is_complex());
   data.manufacture([&](const Formulas &u) { return flow.manufactured_source(u); });
   flow.set_source(data.source);
-  adaptivity.check(parameters, *space->mesh, true);
-  return make_energy_problem(flow, time_order, adaptivity.levels, space, data, solver);
+  settings.adaptivity.check(parameters, *space->mesh, true);
+  return make_energy_problem(flow, settings, space, data);
 }
 
 } // namespace galerkit

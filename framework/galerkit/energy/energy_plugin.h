@@ -3,7 +3,7 @@
 #pragma once
 
 #include <galerkit/algebra/newton.h>
-#include <galerkit/assembly/refinement.h>
+#include <galerkit/energy/energy_problem.h>
 #include <galerkit/energy/gradient_flow.h>
 #include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/plugin/equation_data.h>
@@ -34,12 +34,11 @@ private:
   Vocabulary words_of_fields() const;
   void declare_boundary_energy(Parameters &parameters);
 
-  size_t time_order = 2;
+  EnergySettings settings;
   std::vector<BoundaryEnergy> boundary_energies;
   MeshSettings mesh;
-  Adaptivity adaptivity;
+
   EquationData data;
-  SolverSettings solver;
 };
 
 } // namespace galerkit

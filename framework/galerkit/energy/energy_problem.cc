@@ -2,6 +2,7 @@
 
 #include <galerkit/assembly/element_field.h>
 #include <galerkit/assembly/mesh_follower.h>
+#include <galerkit/assembly/redistribution.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/energy/balances.h>
 #include <galerkit/energy/laplacians.h>
@@ -23,10 +24,12 @@ using Start = std::function<Vector(WeakSystem &)>;
 
 class EnergyProblem final : public AdvancingProblem {
 public:
-  EnergyProblem(GradientFlow given, size_t order_in_time, const std::shared_ptr<const Space> &on_space,
-                const EquationData &data, const SolverSettings &solver, const Start &from = {})
-      : flow(std::move(given)), time_order(order_in_time), space(on_space), exact(data.exact),
-        parts(flow.is_complex() ? 2 : 1), quadrature_degree(scheme_quadrature_degree(flow, space->degree)),
+  EnergyProblem(GradientFlow given, const EnergySettings &settings,
+                const std::shared_ptr<const Space> &on_space, const EquationData &data,
+                const Start &from = {})
+      : flow(std::move(given)), time_order(settings.order), linear(settings.linear), space(on_space),
+        exact(data.exact), parts(flow.is_complex() ? 2 : 1),
+        quadrature_degree(scheme_quadrature_degree(flow, space->degree)),
         system(flow.unknowns(), {space, flow.unknowns().size()}, quadrature_degree, 1),
         laplacians(flow, space) {
     Vector initial = start(data, from);
@@ -46,7 +49,7 @@ public:
       measured.push_back({k * parts * space->size(), parts * space->size()});
     stepper.emplace(equations ? std::move(equations)
                               : std::make_unique<SchemeEquations>(system, make_solver()),
-                    solver, std::move(initial), measured);
+                    settings.solver, std::move(initial), measured);
     stepper->fast_path = fast_path.get();
   }
 
@@ -95,6 +98,11 @@ public:
     stepper->exchange(state);
     state("linear_iterations", linear_iterations);
     state("time", reached);
+  }
+
+  void locate_values(State &checkpoint) override { galerkit::locate_values(system.layout, checkpoint); }
+  std::optional<State> redistribute(const StoredParts &stored) override {
+    return redistributed(system.layout, stored);
   }
 
   const FieldLayout &layout() const { return system.layout; }
@@ -183,17 +191,18 @@ private:
 
   std::unique_ptr<LinearSolver> unconstrained_solver() {
     const auto &first = flow.fields[0];
-    if (time_order > 2 || flow.fields.size() > 1 || flow.flow == Flow::wave)
-      return linear_solver(system.layout, LinearChoice::automatic);
     // Dirichlet values on u alone spoil the block structure that the preconditioner for s = 1 rests on.
-    const bool uses_multigrid = space->dimension() == 2 && flow.flow == Flow::dissipative &&
-                                !flow.has_laplacian(first) &&
-                                (first.order == 0 || (first.order == 1 && system.dirichlet.empty()));
-    return uses_multigrid ? multigrid_solver(system.names.size(), linear_iterations) : direct_solver(*space);
+    const bool has_known_structure = time_order == 2 && flow.fields.size() == 1 &&
+                                     flow.flow == Flow::dissipative && !flow.has_laplacian(first) &&
+                                     (first.order == 0 || (first.order == 1 && system.dirichlet.empty()));
+    return has_known_structure && space->dimension() == 2 && linear != LinearChoice::direct
+               ? multigrid_solver(system.names.size(), linear_iterations)
+               : linear_solver(system.layout, linear, &linear_iterations);
   }
 
   GradientFlow flow;
   size_t time_order;
+  LinearChoice linear;
   std::shared_ptr<const Space> space;
   Formulas exact;
   size_t parts, quadrature_degree;
@@ -209,10 +218,10 @@ private:
 // One EnergyProblem after another, each on its own mesh.
 class AdaptiveEnergyProblem final : public AdvancingProblem {
 public:
-  AdaptiveEnergyProblem(GradientFlow given, size_t order_in_time, size_t levels, const Space &first,
-                        EquationData given_data, const SolverSettings &settings)
-      : flow(std::move(given)), time_order(order_in_time), degree(first.degree), mesh(first.mesh),
-        data(std::move(given_data)), solver(settings), follower(levels, components(flow)) {
+  AdaptiveEnergyProblem(GradientFlow given, const EnergySettings &chosen, const Space &first,
+                        EquationData given_data)
+      : flow(std::move(given)), settings(chosen), degree(first.degree), mesh(first.mesh),
+        data(std::move(given_data)), follower(settings.adaptivity.levels, components(flow)) {
     follower.fit([&] {
       rebuild({});
       return std::pair(current->layout(), current->solution());
@@ -222,7 +231,7 @@ public:
 
   Fields fields() override { return current->fields(); }
   size_t unknowns() const override { return current->unknowns(); }
-  size_t order() const override { return time_order; }
+  size_t order() const override { return settings.order; }
   size_t mesh_number() const override { return meshes; }
   bool may_ring() const override { return current->may_ring(); }
   Vector top_coefficients() const override { return current->top_coefficients(); }
@@ -262,6 +271,15 @@ public:
     state("mesh.earlier_iterations", earlier_iterations);
   }
 
+  void locate_values(State &checkpoint) override { current->locate_values(checkpoint); }
+
+  // The stored `start` then differs from this one, so exchange() makes the problem anew.
+  std::optional<State> redistribute(const StoredParts &stored) override {
+    restore_mesh(*mesh, stored);
+    return redistributed({std::make_shared<Space>(mesh, Element::lagrange, degree), flow.unknowns().size()},
+                         stored);
+  }
+
 private:
   static std::vector<size_t> components(const GradientFlow &flow) {
     std::vector<size_t> all(flow.components().size());
@@ -272,15 +290,15 @@ private:
   void rebuild(const Start &from) {
     current.reset();
     current = std::make_unique<EnergyProblem>(
-        flow, time_order, std::make_shared<Space>(mesh, Element::lagrange, degree), data, solver, from);
+        flow, settings, std::make_shared<Space>(mesh, Element::lagrange, degree), data, from);
     ++meshes;
   }
 
   GradientFlow flow;
-  size_t time_order, degree;
+  EnergySettings settings;
+  size_t degree;
   std::shared_ptr<Mesh> mesh;
   EquationData data;
-  SolverSettings solver;
   MeshFollower follower;
   std::unique_ptr<EnergyProblem> current;
   Vector start;
@@ -290,13 +308,13 @@ private:
 
 } // namespace
 
-std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order, size_t levels,
+std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow,
+                                                      const EnergySettings &settings,
                                                       const std::shared_ptr<const Space> &space,
-                                                      const EquationData &data,
-                                                      const SolverSettings &solver) {
-  if (levels > 0)
-    return std::make_unique<AdaptiveEnergyProblem>(flow, order, levels, *space, data, solver);
-  return std::make_unique<EnergyProblem>(flow, order, space, data, solver);
+                                                      const EquationData &data) {
+  if (settings.adaptivity.levels > 0)
+    return std::make_unique<AdaptiveEnergyProblem>(flow, settings, *space, data);
+  return std::make_unique<EnergyProblem>(flow, settings, space, data);
 }
 
 } // namespace galerkit

@@ -1,7 +1,9 @@
 // The advancing problem of a flow: its scheme, its solver, and what it checks of the mobility.
 #pragma once
 
+#include <galerkit/algebra/linear_solver.h>
 #include <galerkit/algebra/newton.h>
+#include <galerkit/assembly/refinement.h>
 #include <galerkit/energy/gradient_flow.h>
 #include <galerkit/mesh/space.h>
 #include <galerkit/plugin/equation_data.h>
@@ -9,10 +11,17 @@
 
 namespace galerkit {
 
-/// `data` must be complete, and the flow must have its source. `order` is that in time, and `levels`
-/// Mesh/Adaptive levels.
-std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow, size_t order, size_t levels,
+struct EnergySettings {
+  size_t order = 2; ///< In time.
+  Adaptivity adaptivity;
+  SolverSettings solver;
+  LinearChoice linear = LinearChoice::automatic;
+};
+
+/// `data` must be complete, and the flow must have its source.
+std::unique_ptr<AdvancingProblem> make_energy_problem(const GradientFlow &flow,
+                                                      const EnergySettings &settings,
                                                       const std::shared_ptr<const Space> &space,
-                                                      const EquationData &data, const SolverSettings &solver);
+                                                      const EquationData &data);
 
 } // namespace galerkit

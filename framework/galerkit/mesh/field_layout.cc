@@ -70,6 +70,7 @@ FieldLayout FieldLayout::repeated(size_t times) const {
 
 std::vector<size_t> owned_by_position(const FieldLayout &layout) {
   std::vector<std::tuple<double, double, size_t, size_t>> places; // Two nodes may lie at one place.
+  places.reserve(layout.size());
   for (size_t f = 0; f < layout.fields(); ++f)
     for (size_t node = 0; node < layout.space(f).owned; ++node)
       places.emplace_back(layout.space(f).nodes.y[node], layout.space(f).nodes.x[node], node,

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 
+#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
@@ -21,6 +22,18 @@ Vector path_to(const dealii::CellId &cell) {
 constexpr double end_of_path = -1;
 
 } // namespace
+
+template <int dim> void share_flags(dealii::Triangulation<dim> &mesh) {
+  if (dynamic_cast<dealii::parallel::shared::Triangulation<dim> *>(&mesh) == nullptr)
+    return;
+  Vector flags(mesh.n_active_cells());
+  for (const auto &cell : owned_cells_in_order(mesh))
+    flags[cell->active_cell_index()] = cell->refine_flag_set() ? 1 : cell->coarsen_flag_set() ? -1 : 0;
+  parallel::sum(flags);
+  for (const auto &cell : mesh.active_cell_iterators())
+    if (const double flag = flags[cell->active_cell_index()]; flag != 0)
+      flag > 0 ? cell->set_refine_flag() : cell->set_coarsen_flag();
+}
 
 template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<dim> &mesh) {
   const std::string name = "mesh.refined";
@@ -56,12 +69,15 @@ template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<
       }
     if (!parallel::any(differs))
       return pass > 0;
+    share_flags(mesh);
     mesh.execute_coarsening_and_refinement();
   }
   throw std::logic_error(
       "the stored mesh cannot be made again; the triangulation's smoothing may prevent it");
 }
 
+template void share_flags(dealii::Triangulation<1> &);
+template void share_flags(dealii::Triangulation<2> &);
 template bool exchange_refinement(State &, dealii::Triangulation<1> &);
 template bool exchange_refinement(State &, dealii::Triangulation<2> &);
 

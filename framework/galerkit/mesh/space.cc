@@ -51,6 +51,12 @@ void Space::collect(View values) const {
   }
 }
 
+const std::shared_ptr<const Space> &Space::linear() const {
+  if (!of_degree_one)
+    of_degree_one = std::make_shared<Space>(mesh, Element::lagrange, 1);
+  return of_degree_one;
+}
+
 Vector Space::interpolate(const Formula &formula, double time) const {
   Vector values = tabulate(formula, region(), nodes, time);
   if (element == Element::hermite) {

@@ -108,6 +108,9 @@ public:
     return nodes_on(mesh->side(side, "Boundary/Dirichlet"));
   }
 
+  /// That of degree 1 on the same mesh, made on the first call. Call it on all ranks.
+  const std::shared_ptr<const Space> &linear() const;
+
   std::shared_ptr<Mesh> mesh;
   Element element;
   size_t degree, per_cell = 0;
@@ -129,6 +132,9 @@ public:
   Canvas canvas;
   Combinations canvas_values;
   std::unique_ptr<SpaceBackend> backend;
+
+private:
+  mutable std::shared_ptr<const Space> of_degree_one;
 };
 
 } // namespace galerkit

@@ -56,6 +56,21 @@ std::string read_sealed(std::istream &stream, size_t file_size) {
                                                                                        : std::string();
 }
 
+// The first rank reads, and all get the record.
+class Records {
+public:
+  explicit Records(const fs::path &file)
+      : stream(file, std::ios::binary), size(fs::file_size(file, unreadable)) {}
+  std::string operator()() {
+    return parallel::broadcast(parallel::is_root() && !unreadable ? read_sealed(stream, size) : "");
+  }
+
+private:
+  std::ifstream stream;
+  std::error_code unreadable;
+  size_t size;
+};
+
 } // namespace
 
 std::string encode_part(const Checkpoint &checkpoint) {
@@ -116,12 +131,7 @@ std::vector<fs::path> checkpoint_files(const fs::path &folder) {
 }
 
 std::optional<Checkpoint> read_checkpoint(const fs::path &file) {
-  std::ifstream stream(file, std::ios::binary);
-  std::error_code unreadable;
-  const size_t size = fs::file_size(file, unreadable);
-  const auto next_record = [&] {
-    return parallel::broadcast(parallel::is_root() && !unreadable ? read_sealed(stream, size) : "");
-  };
+  Records next_record(file);
   const std::string heading = next_record();
   Cursor cursor(heading);
   if (cursor.take(magic.size()) != magic)
@@ -137,6 +147,20 @@ std::optional<Checkpoint> read_checkpoint(const fs::path &file) {
     if (const std::string part = next_record(); rank == parallel::rank())
       own = decode_part(part);
   return parallel::any(!own) ? std::nullopt : own;
+}
+
+StoredParts parts_of_checkpoint(const fs::path &file) {
+  return [file](const std::function<void(const State &)> &visit) {
+    Records next_record(file);
+    next_record();
+    for (size_t rank = 0, ranks = 1; rank < ranks; ++rank) {
+      const auto part = decode_part(next_record());
+      if (!part)
+        throw InputError(file.string() + " is damaged; remove it to go back to the previous checkpoint");
+      ranks = part->ranks;
+      visit(part->state);
+    }
+  };
 }
 
 } // namespace galerkit

@@ -19,6 +19,7 @@ std::string data_array(const std::string &attributes, const std::vector<Number> 
   const std::string_view bytes = bytes_of(values);
   std::vector<std::uint64_t> header{(bytes.size() + block - 1) / block, block, bytes.size() % block};
   std::string packed;
+  packed.reserve(bytes.size() + bytes.size() / 100 + 1000);
   for (size_t at = 0; at < bytes.size(); at += block) {
     const size_t count = std::min(block, bytes.size() - at), start = packed.size();
     uLongf size = compressBound(count);
@@ -73,6 +74,7 @@ VtuWriter::VtuWriter(const Canvas &canvas, bool second_axis_is_time)
   const size_t count = canvas.pieces.size() / canvas.corners;
   opening = fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", canvas.points.size(), count);
   Vector points;
+  points.reserve(3 * canvas.points.size());
   for (size_t i = 0; i < canvas.points.size(); ++i)
     points.insert(points.end(), {canvas.points.x[i], canvas.points.y[i], 0});
   std::vector<std::int32_t> offsets(count);
@@ -90,12 +92,15 @@ VtuWriter::VtuWriter(const Canvas &canvas, bool second_axis_is_time)
 
 std::string VtuWriter::piece(const Arrays &arrays, double time) const {
   std::string text = file_opening("UnstructuredGrid");
+  text.reserve(geometry.size() + arrays.size() * (11 * arrays.front().values.size() + 1000) + 1000);
   text += "<FieldData>" + note("TimeValue", time) + notes + "</FieldData>\n";
-  text += opening + geometry + fmt::format("<PointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));
+  text.append(opening).append(geometry) +=
+      fmt::format("<PointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));
   for (const auto &array : arrays)
     text +=
         data_array(attributes_of(array), array.values, Z_NO_COMPRESSION); // A solution's digits do not pack.
-  return text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  return text;
 }
 
 std::string pvtu_text(const Arrays &arrays, const Names &pieces) {

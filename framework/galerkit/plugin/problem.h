@@ -5,6 +5,8 @@
 #include <galerkit/plugin/field.h>
 #include <galerkit/plugin/state.h>
 
+#include <optional>
+
 namespace galerkit {
 
 class Problem {
@@ -41,6 +43,11 @@ public:
   virtual void advance(double time, double step) = 0;
   /// Everything on which later steps depend, down to the last bit.
   virtual void exchange(State &state) = 0;
+  /// For resuming on another number of ranks. The first adds to a checkpoint where its values lie. The second
+  /// goes through the
+  /// states of all earlier ranks, and gives what exchange() needs on this one, or nothing if it cannot.
+  virtual void locate_values(State & /*checkpoint*/) {}
+  virtual std::optional<State> redistribute(const StoredParts & /*parts*/) { return {}; }
   /// The order of accuracy in time, for step control.
   virtual size_t order() const { return 2; }
   /// If the step just taken is a polynomial in time of degree 2 or more: for each field, its highest Legendre

@@ -32,4 +32,7 @@ public:
   std::string prefix{};
 };
 
+/// Shows a visitor the state of each rank of a checkpoint in turn, on all ranks.
+using StoredParts = std::function<void(const std::function<void(const State &)> &)>;
+
 } // namespace galerkit

@@ -24,7 +24,9 @@ ImplicitStepper::ImplicitStepper(std::unique_ptr<Equations> step_equations, cons
     : equations(std::move(step_equations)), stage_times(equations->stage_times()), parts(measured),
       newton(settings, equations->slow_ratio(), in_each_stage(measured, stage_times.size(), initial.size())),
       now(std::move(initial)),
-      extrapolated((stage_times.size() - 1) * now.size() + measured.back().first + measured.back().count) {}
+      extrapolated((stage_times.size() - 1) * now.size() + measured.back().first + measured.back().count) {
+  equations->aim_at(settings.tolerance);
+}
 
 void ImplicitStepper::linearize(ConstView /*z*/) {
   point = {stages, old, values.time, values.step, std::exchange(may_be_rough, false) ? 1U : 0U};
@@ -55,7 +57,7 @@ void ImplicitStepper::solve() {
     if (fast_path == nullptr || !fast_path->solve(values, stages, newton.settings, newton.iterations))
       newton.solve(*this, stages);
   } catch (...) {
-    std::ranges::copy(start, stages.begin());
+    std::ranges::copy(at_start(), stages.begin());
     newton.has_jacobian = false;
     throw;
   }
@@ -64,9 +66,9 @@ void ImplicitStepper::solve() {
 void ImplicitStepper::advance(double time, double step) {
   old = now;
   start.clear();
-  for (size_t j = 0; j < stage_times.size(); ++j)
+  for (size_t j = 0; stage_times.size() > 1 && j < stage_times.size(); ++j)
     start.insert(start.end(), old.begin(), old.end());
-  stages = start;
+  stages = at_start();
   values = {stages, old, time, step};
   equations->begin(values);
   if (step != point.step && !point.now.empty())
@@ -82,7 +84,8 @@ void ImplicitStepper::advance(double time, double step) {
     solve(); // From the old values: a guess can lie outside the range of a formula.
   }
   equations->finish(values, now);
-  extrapolation.record(ConstView(start).first(extrapolated), ConstView(stages).first(extrapolated), step);
+  extrapolation.record(ConstView(at_start()).first(extrapolated), ConstView(stages).first(extrapolated),
+                       step);
 }
 
 // The Legendre polynomial of degree q on [0, 1] is binomial(2q, q) s^q + ..., and the factor of s^q is a

@@ -42,6 +42,7 @@ private:
   void diagnose(std::optional<ConstView> not_finite_at) override;
   bool has_true_jacobian() const override { return point.is_rough == 0; }
   void solve();
+  const Vector &at_start() const { return start.empty() ? old : start; }
 
   std::unique_ptr<Equations> equations;
   Vector stage_times;
@@ -49,7 +50,7 @@ private:
   Newton newton;
   Extrapolation extrapolation;
   Vector now, old;
-  Vector stages, start; // The unknowns of a step, and the old solution once for each stage.
+  Vector stages, start; // The unknowns of a step, and the old solution once for each of several stages.
   size_t extrapolated;  // How many of the unknowns are guessed from earlier steps.
   StepValues values;
   Linearization point;

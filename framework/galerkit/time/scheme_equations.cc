@@ -137,6 +137,8 @@ bool SchemeEquations::linearize_roughly(const StepValues &values) {
 
 void SchemeEquations::correction(const StepValues &values, View update) {
   residuals(values, update);
+  // In time the Jacobian is old, and its error would undo a more exact solve.
+  solver->aim_at(values.step > 0 ? 0.04 : 1e-5, tolerance);
   uses_split ? split->solve(update) : solver->solve(update);
   for (size_t j = 0; j < scheme.stages(); ++j) {
     const View stage = update.subspan(j * layout.size(), layout.size());

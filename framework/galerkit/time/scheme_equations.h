@@ -16,6 +16,7 @@ public:
   /// F itself at the new values: backward Euler, a stationary problem, or a method that is tied to its step.
   SchemeEquations(WeakSystem &of_system, std::unique_ptr<LinearSolver> linear_solver);
 
+  void aim_at(double of_newton) override { tolerance = of_newton; }
   void begin(const StepValues &values) override;
   void linearize(const StepValues &values) override;
   bool linearize_roughly(const StepValues &values) override;
@@ -44,6 +45,7 @@ private:
   std::unique_ptr<LinearSolver> solver;
   std::optional<SplitStages> split;
   bool uses_split = false;
+  double tolerance = 0;
   std::optional<RegularityTest> regularity;
   Vector known; // What the samples that no unknown enters add to the equations.
   Vector u, rate, residual;

@@ -15,21 +15,21 @@ SplitStages::SplitStages(const std::vector<Vector> &rates, const SolverFactory &
   vectors = basis.vectors;
   inverse = vectors.inverse();
   for (const auto &[first, count, value] : basis.modes)
-    modes.push_back({first, count, value.real(), -value.imag(), make_solver()});
+    modes.push_back({first, count, value, make_solver()});
 }
 
 void SplitStages::factor(const BlockMatrix &K, const BlockMatrix &M_over_dt, const Dirichlet &dirichlet) {
   const auto all_rows = [&](double factor) { return Vector(K.fields(), factor); };
   for (auto &mode : modes) {
-    BlockMatrix matrix = K.tiled(mode.count);
-    for (size_t i = 0; i < mode.count; ++i) {
-      matrix.add(i, i, all_rows(1), K);
-      matrix.add(i, i, all_rows(mode.real), M_over_dt);
-      if (mode.count == 2)
-        matrix.add(i, 1 - i, all_rows(i == 0 ? mode.imaginary : -mode.imaginary), M_over_dt);
+    BlockMatrix real = K, imaginary = K.tiled(1);
+    real.add(0, 0, all_rows(mode.value.real()), M_over_dt);
+    if (mode.count == 2) {
+      imaginary.add(0, 0, all_rows(mode.value.imag()), M_over_dt);
+      mode.solver->factor_complex(real, imaginary, dirichlet);
+    } else {
+      real.fix(dirichlet);
+      mode.solver->factor(std::move(real));
     }
-    matrix.fix(dirichlet);
-    mode.solver->factor(std::move(matrix));
   }
 }
 

@@ -1,10 +1,12 @@
 // If dF/du = K and dF/du_t = M were the same at all stages, the Jacobian of a step would be I (x) K + W (x)
 // M/dt. The eigenvectors of the small matrix W split that into one system K + lambda M/dt for each real
-// eigenvalue and for each complex pair. A pair is solved as a real system of twice the size.
+// eigenvalue and for each complex pair.
 #pragma once
 
 #include <galerkit/algebra/dense_matrix.h>
 #include <galerkit/algebra/linear_solver.h>
+
+#include <complex>
 
 namespace galerkit {
 
@@ -22,7 +24,7 @@ public:
 private:
   struct Mode {
     size_t first, count; // Among the eigenvectors.
-    double real, imaginary;
+    std::complex<double> value;
     std::unique_ptr<LinearSolver> solver;
   };
   void mix(DenseMatrix &by, ConstView from, View to) const;

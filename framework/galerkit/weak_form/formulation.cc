@@ -1,8 +1,23 @@
 #include <galerkit/weak_form/formulation.h>
 
+#include <galerkit/formula/calculus.h>
+#include <galerkit/formula/noise.h>
+
 #include <algorithm>
 
 namespace galerkit {
+
+size_t degree_on_box(Expression integrand, size_t element_degree) {
+  const double unknown = 1000;
+  double needed = is_random(integrand) ? unknown : 0;
+  for (const char *axis : {"x", "y"}) {
+    std::map<std::string, double> degrees{{axis, 1}};
+    for (const auto &jet : jet_variables(integrand))
+      degrees[jet.name()] = std::max(to_real(element_degree) - to_real(*axis == 'x' ? jet.x : jet.y), 1.0);
+    needed = std::max(needed, polynomial_degree(integrand, degrees).value_or(unknown));
+  }
+  return static_cast<size_t>(std::min(needed, unknown));
+}
 
 Names Formulation::names() const {
   Names all;
@@ -24,9 +39,15 @@ std::unique_ptr<WeakSystem> Formulation::make_system() const {
   std::vector<size_t> degrees;
   for (const auto &unknown : unknowns)
     degrees.push_back(unknown.degree);
-  auto system = std::make_unique<WeakSystem>(
-      names(), FieldLayout(mesh, element, degrees), quadrature_degree(std::ranges::max(degrees)),
-      make_form ? 2 : std::max<size_t>(highest_derivative(integrand), 1));
+  // A rule that is exact gives the same numbers as any larger one.
+  const size_t highest = std::ranges::max(degrees), usual = quadrature_degree(highest);
+  size_t exact =
+      make_form || !mesh->is_box ? usual : std::max(2 * highest, degree_on_box(integrand, highest));
+  for (const auto &term : boundary_integrals)
+    exact = std::max(exact, degree_on_box(term.integrand, highest));
+  auto system =
+      std::make_unique<WeakSystem>(names(), FieldLayout(mesh, element, degrees), std::min(usual, exact),
+                                   make_form ? 2 : std::max<size_t>(highest_derivative(integrand), 1));
   make_form ? system->add(make_form(*system)) : system->add_on_cells(integrand);
   for (const auto &[where, on_boundary] : boundary_integrals)
     system->add_on_boundary(where, on_boundary);

@@ -57,7 +57,10 @@ struct Formulation {
   double first_step = 0, end = 0;
 };
 
-/// Of every weak form, so that a term such as u^3 v_x is exact.
+/// The highest degree of an integrand along either axis of a box. It is large for one that is no polynomial.
+size_t degree_on_box(Expression integrand, size_t element_degree);
+
+/// The most that a weak form gets, so that a term such as u^3 v_x is exact.
 inline size_t quadrature_degree(size_t element_degree) { return 3 * element_degree + 2; }
 
 } // namespace galerkit

@@ -2,6 +2,7 @@
 
 #include <galerkit/assembly/mesh_follower.h>
 #include <galerkit/assembly/range_fault.h>
+#include <galerkit/assembly/redistribution.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/lookup.h>
 #include <galerkit/time/consistency.h>
@@ -35,7 +36,10 @@ public:
 
   Numbers final_numbers(double /*time*/) override {
     plugin.review_end(*solution);
-    return solution->derivative_errors(formulation.shown);
+    Numbers all = solution->derivative_errors(formulation.shown);
+    if (linear_iterations > 0)
+      all.push_back({"linear_iterations", to_real(linear_iterations)});
+    return all;
   }
 
 protected:
@@ -46,8 +50,8 @@ protected:
     return formulas;
   }
 
-  std::unique_ptr<LinearSolver> make_solver() const {
-    return linear_solver(system->layout, plugin.linear_choice);
+  std::unique_ptr<LinearSolver> make_solver() {
+    return linear_solver(system->layout, plugin.linear_choice, &linear_iterations);
   }
 
   // A fault in the data must be found before an earlier run's output is removed.
@@ -79,6 +83,7 @@ protected:
   const Parameters &parameters;
   std::unique_ptr<WeakSystem> system;
   std::optional<Solution> solution;
+  size_t linear_iterations = 0; // The most that a solve has needed.
 };
 
 class StationaryForm final : public FormProblem<StationaryProblem> {
@@ -196,10 +201,21 @@ public:
     }
     stepper->exchange(state);
     follower.exchange(state);
+    state("linear_iterations", linear_iterations);
     if (settles_each_step)
       consistency->exchange(state);
     state("solution.time", solution->time);
     plugin.exchange(state);
+  }
+
+  void locate_values(State &checkpoint) override { galerkit::locate_values(system->layout, checkpoint); }
+
+  std::optional<State> redistribute(const StoredParts &parts) override {
+    if (restore_mesh(*formulation.mesh, parts)) {
+      use_new_mesh();
+      prepare(Vector(system->layout.size()));
+    }
+    return redistributed(system->layout, parts);
   }
 
   Numbers final_numbers(double time) override {

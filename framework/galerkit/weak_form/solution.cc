@@ -23,11 +23,14 @@ std::vector<Integrands> &Solution::compiled(const BoundaryPart &part, Expression
     const auto &finest = system.layout.finest();
     const size_t degree = quadrature_degree(finest->degree),
                  derivatives = std::min<size_t>(highest_derivative(density), 2);
-    const bool needs_more = derivatives > system.quadrature->highest_derivative;
-    if (part.empty() && needs_more && !with_second_derivatives)
-      with_second_derivatives = std::make_shared<Quadrature>(finest, degree, 2, Quadrature::Use::often);
+    const bool needs_more =
+        derivatives > system.quadrature->highest_derivative ||
+        std::min(degree, degree_on_box(density, finest->degree)) > system.quadrature_degree;
+    if (part.empty() && needs_more && !richer[derivatives / 2])
+      richer[derivatives / 2] = std::make_shared<Quadrature>(finest, degree, std::max<size_t>(derivatives, 1),
+                                                             Quadrature::Use::often);
     quadratures = !part.empty() ? Quadrature::on_boundary(finest, part, degree, derivatives)
-                                : std::vector{needs_more ? with_second_derivatives : system.quadrature};
+                                : std::vector{needs_more ? richer[derivatives / 2] : system.quadrature};
     for (const auto &quadrature : quadratures)
       integrands.emplace_back(*quadrature, Expressions{density}, system.names, system.layout.spaces);
   }

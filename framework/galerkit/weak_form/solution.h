@@ -60,7 +60,8 @@ private:
   const Parameters &parameters;
   std::map<std::string, Expression> parsed;
   std::map<std::pair<BoundaryPart, const Node *>, Compiled> all_compiled;
-  std::shared_ptr<Quadrature> with_second_derivatives;
+  std::array<std::shared_ptr<Quadrature>, 2>
+      richer; // Than the system's: with first and with second derivatives.
 };
 
 } // namespace galerkit

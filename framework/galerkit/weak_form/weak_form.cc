@@ -30,18 +30,7 @@ Number WeakForm::residual(const At & /*at*/) const {
 
 void WeakForm::declare_solvers(Parameters &parameters) {
   solver.declare(parameters);
-  const auto name = choice({"automatic", "direct", "iterative"});
-  const Pattern<LinearChoice> linear{name.description, [name](Reading &reading) {
-                                       const std::string chosen = name.read(reading);
-                                       return chosen == "direct"      ? LinearChoice::direct
-                                              : chosen == "iterative" ? LinearChoice::iterative
-                                                                      : LinearChoice::automatic;
-                                     }};
-  parameters
-      .add("Solver/Linear", linear_choice, linear,
-           "How the linear systems of a 2D problem are solved. Where no iteration works, the direct solver "
-           "takes over.")
-      .by_default("automatic");
+  declare_linear_choice(parameters, linear_choice);
 }
 
 void WeakForm::declare_shared(Parameters &parameters, bool in_time) {

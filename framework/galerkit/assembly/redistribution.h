@@ -1,0 +1,19 @@
+// Carries a checkpoint to another number of ranks, cell by cell. No rank holds more than one stored part at a
+// time.
+#pragma once
+
+#include <galerkit/mesh/field_layout.h>
+
+namespace galerkit {
+
+/// Notes the centre and the nodes of each cell.
+void locate_values(const FieldLayout &layout, State &checkpoint);
+
+/// Gives the mesh its stored refinement. True if that changed it.
+bool restore_mesh(Mesh &mesh, const StoredParts &parts);
+
+/// The solution on this rank, with the counters of the first. What only speeds up the next step is dropped.
+/// Nothing if the parts do not say where their values lie, or hold long arrays of a plugin's own.
+std::optional<State> redistributed(const FieldLayout &layout, const StoredParts &parts);
+
+} // namespace galerkit
