@@ -2,6 +2,9 @@ cmake_minimum_required(VERSION 3.22)
 project(galerkit VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Finite elements for forward-backward, high-order, dispersive and energy-bound PDEs")
 
+if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  message(FATAL_ERROR "Galerkit needs Linux with glibc")
+endif()
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug uses the Debug deal.II, all others the Release one" FORCE)
 endif()
@@ -24,6 +27,9 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion $<$
                     $<$<BOOL:${GALERKIT_WARNINGS_AS_ERRORS}>:-Werror>)
 
 include(framework/cmake/dependencies.cmake)
+if(DEAL_II_VERSION VERSION_GREATER_EQUAL 9.5)
+  add_compile_options(-Wno-error=deprecated-declarations)
+endif()
 include(framework/cmake/galerkit_add_plugin.cmake)
 add_subdirectory(framework)
 

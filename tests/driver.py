@@ -13,6 +13,7 @@ BUILD = Path(os.environ.get("GALERKIT_BUILD", ROOT / "build"))
 RUNNER = BUILD / "bin/galerkit"
 TEST_PLUGINS = BUILD / "tests/plugins"
 OWN = ("--plugin-path", TEST_PLUGINS)
+EXAMPLES = sorted((ROOT / "prm").glob("*/*.prm"))
 QUADRILATERALS = "Mesh.SubdivisionAlgorithm = 1;"
 os.environ["OMPI_MCA_mpi_yield_when_idle"] = "1"  # Tests share the cores, so a waiting rank must not spin.
 

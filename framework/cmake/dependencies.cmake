@@ -6,6 +6,9 @@ endif()
 if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND DEAL_II_WITH_LAPACK))
   message(FATAL_ERROR "Galerkit needs a deal.II built with MPI, p4est, Trilinos and LAPACK")
 endif()
+if(DEAL_II_VERSION VERSION_GREATER_EQUAL 9.5)
+  message(WARNING "Galerkit is tested only with deal.II 9.4, and this is ${DEAL_II_VERSION}; run the tests before you rely on it")
+endif()
 find_package(fmt REQUIRED)
 
 if(NOT DEFINED GALERKIT_DEAL_II_BUILD)
@@ -25,6 +28,10 @@ if(NOT TARGET galerkit::deal_ii)
   target_compile_definitions(galerkit::deal_ii INTERFACE ${DEAL_II_USER_DEFINITIONS}
                                                          ${DEAL_II_USER_DEFINITIONS_${galerkit_kind}})
   target_link_libraries(galerkit::deal_ii INTERFACE ${DEAL_II_TARGET_${galerkit_kind}})
+  # The headers of a deal.II built with -march=native, say, compile only for the same processor.
+  separate_arguments(galerkit_flags UNIX_COMMAND "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${galerkit_kind}}")
+  list(FILTER galerkit_flags INCLUDE REGEX "^-m")
+  target_compile_options(galerkit::deal_ii INTERFACE ${galerkit_flags})
   # Loading only the libraries in use halves the start-up time.
   target_link_options(galerkit::deal_ii INTERFACE LINKER:--as-needed)
 

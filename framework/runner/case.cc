@@ -1,12 +1,13 @@
 #include "case.h"
 
+#include "constants.h"
 #include "failure.h"
 #include "resolution.h"
 
 #include <galerkit/base/limits.h>
 #include <galerkit/output/results.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace galerkit::runner {
 namespace {
@@ -79,7 +80,7 @@ std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Se
     throw InputError(fmt::format("{}: Plugin: {}", named->origin, error.what()));
   }
   result->locating_errors([&] {
-    result->parameters.read(settings, file);
+    result->parameters.read(with_constants_set(settings), file);
     result->make_problem();
   });
   return result;

@@ -10,7 +10,7 @@ struct Options {
   Names assignments, variations;
   Paths plugin_paths;
   std::string output, format = "prm", kind = "weak_form";
-  bool resume = false, overwrite = false, quiet = false;
+  bool resume = false, overwrite = false, quiet = false, continues = false;
 
   /// The file's settings, then those of --set.
   Settings settings() const;

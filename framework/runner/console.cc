@@ -3,7 +3,7 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>

@@ -1,8 +1,10 @@
 #include "convergence.h"
 
+#include "constants.h"
+
 #include <galerkit/input/text_file.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,17 +12,6 @@
 
 namespace galerkit::runner {
 namespace {
-
-// Evenly spread and aligned with no mesh: the additive sequences of the golden and the plastic number.
-Points sample_points(const Region &region) {
-  const Point steps =
-      region.dimension == 1 ? Point{0.6180339887498949, 0} : Point{0.7548776662466927, 0.5698402909980532};
-  Points points;
-  for (int k = 1; k <= 8000; ++k)
-    points.add({region.lower[0] + std::fmod(k * steps[0], 1) * region.length(0),
-                region.lower[1] + std::fmod(k * steps[1], 1) * region.length(1)});
-  return points;
-}
 
 // The p for which errors C h^p at three sizes give two differences in this ratio.
 double order_from_differences(double ratio, const std::array<double, 3> &h) {
@@ -37,6 +28,26 @@ double order_from_differences(double ratio, const std::array<double, 3> &h) {
 }
 
 } // namespace
+
+// Evenly spread and aligned with no mesh: the additive sequences of the golden and the plastic number.
+Points sample_points(const Region &region) {
+  const Point steps =
+      region.dimension == 1 ? Point{0.6180339887498949, 0} : Point{0.7548776662466927, 0.5698402909980532};
+  Points points;
+  for (int k = 1; k <= 8000; ++k)
+    points.add({region.lower[0] + std::fmod(k * steps[0], 1) * region.length(0),
+                region.lower[1] + std::fmod(k * steps[1], 1) * region.length(1)});
+  return points;
+}
+
+Vector sampled(const Field &field, const Points &points) {
+  const Sampler sampler = field.sampler(points);
+  Vector samples;
+  for (size_t k = 0; k < field.components; ++k)
+    for (const Sample &sample : sampler(k))
+      samples.push_back(sample[0]);
+  return samples;
+}
 
 Variation parse_variation(const std::string &text) {
   const Setting whole =
@@ -72,8 +83,15 @@ void Convergence::find_sizes(StudyRow &row, Case &finished) {
     size_names.push_back(name);
     row.sizes.push_back(value);
   };
-  for (const auto &variation : variations) {
-    const std::string key = folded(variation.key);
+  // A constant stands for the keys that use it.
+  Names keys;
+  for (const auto &variation : variations)
+    for (const auto &entry : finished.parameters.all())
+      if (folded(entry.key) == folded(variation.key) ||
+          (finished.parameters.constants().contains(variation.key) && mentions(entry.text, variation.key) &&
+           (entry.study_sizes || entry.key == "Time/Step")))
+        keys.push_back(folded(entry.key));
+  for (const auto &key : keys) {
     if (const auto &sizes = finished.parameters.find(key)->study_sizes) {
       for (const auto &[name, value] : sizes(region))
         add_size(name, value);
@@ -99,11 +117,7 @@ void Convergence::compare_fields(StudyRow &row, const Fields &fields) {
   for (const auto &field : fields) {
     if (!field->exact.empty() || field->is_estimate)
       continue;
-    const Sampler sampler = field->sampler(points);
-    Vector samples;
-    for (size_t k = 0; k < field->components; ++k)
-      for (const Sample &sample : sampler(k))
-        samples.push_back(sample[0]);
+    const Vector samples = sampled(*field, points);
     Vector difference = std::exchange(last_samples[field->name], samples);
     if (difference.size() != samples.size())
       continue;
@@ -148,7 +162,19 @@ void Convergence::add_orders() {
   }
 }
 
+Vector numbers_in(const Names &values, const Constants &constants) {
+  Vector numbers;
+  for (const auto &value : values)
+    try {
+      numbers.push_back(parse_number(value, constants));
+    } catch (const InputError &) {
+      numbers.push_back(not_a_number);
+    }
+  return numbers;
+}
+
 void Convergence::add(StudyRow row, Case &finished) {
+  row.numbers = numbers_in(row.values, finished.parameters.constants());
   find_sizes(row, finished);
   if (!size_names.empty())
     compare_fields(row, finished.problem->fields());

@@ -14,13 +14,22 @@ struct Variation {
 /// Reads "KEY=A;B;C". A value that holds a semicolon goes in double quotes.
 Variation parse_variation(const std::string &text);
 
+/// Where the solutions of two runs are compared, whatever their meshes.
+Points sample_points(const Region &region);
+/// One component after the other. Not a number outside the domain.
+Vector sampled(const Field &field, const Points &points);
+
+/// NaN for a value that is no number.
+Vector numbers_in(const Names &values, const Constants &constants);
+
 struct StudyRow {
   std::optional<double> find(const std::string &name) const;
 
   Names values;
   std::string failure; ///< Empty if the run completed.
   Numbers results;
-  Vector sizes; ///< What shrinks as the run gets finer, such as h or dt, for each varied key and axis.
+  Vector numbers; ///< The values, as far as they are numbers.
+  Vector sizes;   ///< What shrinks as the run gets finer, such as h or dt, for each varied key and axis.
 };
 
 class Convergence {

@@ -5,8 +5,9 @@
 #include "parameter_text.h"
 #include "time_loop.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/output/plots.h>
 
 namespace galerkit::runner {
 namespace {
@@ -46,8 +47,39 @@ private:
   void solve() {
     dynamic_cast<StationaryProblem &>(*chosen.problem).solve();
     measure({}, 0);
-    Frames(folder, chosen.problem->fields()).write(0);
-    snapshots.emplace(chosen.problem->fields()).finish(0);
+    const Fields fields = chosen.problem->fields();
+    Movie movie(fields, false);
+    movie.record(0, Frames(folder, fields).write(0));
+    Snapshots snapshots(fields);
+    snapshots.record(0);
+    add_pictures(movie, snapshots, 0);
+    if (fields.front()->region().axes[1] == "t")
+      add_cuts(*fields.front(), pictures);
+  }
+
+  void add_pictures(const Movie &movie, const Snapshots &snapshots, double time) {
+    for (const auto &film : movie.films)
+      pictures.add(film);
+    add_curves(snapshots, chosen.problem->fields(), time, pictures);
+  }
+
+  // With what a name alone does not tell.
+  std::vector<Names> result_rows() const {
+    const Fields fields = chosen.problem->fields();
+    std::vector<Names> rows;
+    for (const auto &[result, value] : summary.results) {
+      const std::string kind = result.substr(0, result.find('.')), of = result.substr(result.find('.') + 1);
+      const auto field = std::ranges::find(fields, of, &Field::name);
+      const size_t probe = kind.starts_with("probe") ? std::strtoul(&kind[5], nullptr, 10) : 0;
+      Names notes;
+      if (field != fields.end() && (*field)->components == 2 && (probe > 0 || kind == "min" || kind == "max"))
+        notes.emplace_back("modulus");
+      if (field == fields.begin() && probe > 0 && probe <= chosen.run.probes.size())
+        notes.push_back("at " + place_of_probe((*field)->region(), chosen.run.probes[probe - 1]));
+      rows.push_back(
+          {notes.empty() ? result : result + " (" + joined(notes, " ") + ")", fmt::format("{:.12g}", value)});
+    }
+    return rows;
   }
 
   void advance() {
@@ -82,26 +114,21 @@ private:
   }
 
   const Summary &with_warnings() {
-    summary.warnings.clear();
-    for (const auto &warning : warnings().by_topic)
-      summary.warnings.push_back(warning.second);
+    summary.warnings = current_warnings();
     return summary;
   }
 
   void write_summary() { write_file(folder / "summary.json", json_text(with_warnings())); }
 
   void write_page() {
-    pictures = {};
-    if (loop || snapshots)
-      pictures.add(loop ? loop->snapshots : *snapshots);
-    if (loop)
-      pictures.add_history(folder / "history.csv");
+    if (loop) {
+      pictures = {};
+      add_pictures(loop->movie, loop->snapshots, loop->time());
+      add_history(folder / "history.csv", chosen.problem->fields(), chosen.run.probes, pictures);
+    }
     Report report(summary.plugin + ": " + name, with_warnings());
+    report.add_results(result_rows());
     report.add(pictures);
-    std::vector<Names> table{{"Result", "Value"}};
-    for (const auto &result : summary.results)
-      table.push_back({result.name, fmt::format("{:.12g}", result.value)});
-    report.add_table("Results", table);
     if (const std::string derived = chosen.problem->description(); !derived.empty())
       report.add_text("What was solved", derived);
     report.add_text("Parameters", used_parameters(chosen.parameters));
@@ -112,7 +139,7 @@ private:
   const OutputFolder &folder;
   std::string name;
   std::optional<TimeLoop> loop;
-  std::optional<Snapshots> snapshots; // Of a stationary problem.
+
   Summary summary;
   Report pictures;
 };

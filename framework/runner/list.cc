@@ -1,7 +1,7 @@
 #include "commands.h"
 #include "console.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace galerkit::runner {
 

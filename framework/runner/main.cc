@@ -6,7 +6,7 @@
 #include <galerkit/base/parallel.h>
 
 #include <boost/program_options.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <sstream>
@@ -35,8 +35,8 @@ const std::vector<Command> commands{
      check},
     {"study",
      "FILE.prm",
-     "run for several values of some keys, and show the orders",
-     {"vary", "set", "output", "resume", "overwrite", "quiet", "plugin-path"},
+     "run for several values of some keys, and compare the results",
+     {"vary", "continue", "set", "output", "resume", "overwrite", "quiet", "plugin-path"},
      study},
     {"new", "NAME", "write a plugin to start from, in a new folder", {"kind"}, new_plugin},
     {"list", "", "name the plugins", {"plugin-path"}, list},
@@ -50,9 +50,11 @@ po::options_description visible_options(Options &options, Names &plugin_paths) {
   po::options_description described("Options", 100);
   auto add = described.add_options();
   add("set", po::value(&options.assignments)->value_name("KEY=VALUE"),
-      "override a key, as in --set 'Mesh/Cells=64'");
+      "override a key or a constant, as in --set 'Mesh/Cells=64'");
   add("vary", po::value(&options.variations)->value_name("KEY=A;B;C"),
       "for study: a key's value in each run; repeat it to vary keys together");
+  add("continue", po::bool_switch(&options.continues),
+      "for study: start each run from the solution of the one before");
   add("output", po::value(&options.output)->value_name("DIR"), "the output folder");
   add("resume", po::bool_switch(&options.resume), "go on from the folder's checkpoint");
   add("overwrite", po::bool_switch(&options.overwrite),

@@ -4,7 +4,7 @@
 #include <galerkit/input/text_file.h>
 #include <galerkit/output/files.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace galerkit::runner {
 

@@ -1,5 +1,7 @@
 #include "commands.h"
 
+#include <galerkit/formula/parser.h>
+
 namespace galerkit::runner {
 
 Settings Options::settings() const {
@@ -8,7 +10,7 @@ Settings Options::settings() const {
   for (const auto &text : assignments) {
     const Setting setting = parse_assignment(text, "--set");
     for (size_t i = from_file; i < all.size(); ++i)
-      if (folded(all[i].key) == folded(setting.key))
+      if (is_identifier(setting.key) ? all[i].key == setting.key : folded(all[i].key) == folded(setting.key))
         warn("twice " + folded(setting.key),
              "--set: " + setting.key + " is set again; the later value counts");
     all.push_back(setting);

@@ -2,7 +2,7 @@
 
 #include <galerkit/output/json.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -7,7 +7,7 @@
 #include <galerkit/formula/lookup.h>
 #include <galerkit/formula/noise.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/input/text_file.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

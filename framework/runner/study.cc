@@ -1,4 +1,5 @@
 #include "console.h"
+#include "continuation.h"
 #include "execution.h"
 #include "failure.h"
 #include "parameter_text.h"
@@ -7,7 +8,7 @@
 
 #include <galerkit/base/parallel.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace galerkit::runner {
 namespace {
@@ -16,18 +17,20 @@ std::vector<Variation> variations_of(const Options &options) {
   if (options.variations.empty())
     throw InputError("study needs something to vary, as in --vary 'Mesh/Cells=16;32;64'");
   std::vector<Variation> variations;
+  // Constants, unlike keys, tell letter case apart.
+  const auto spelling = [](const std::string &key) { return is_identifier(key) ? key : folded(key); };
   Names keys;
   for (const auto &text : options.assignments)
-    keys.push_back(folded(parse_assignment(text, "--set").key));
+    keys.push_back(spelling(parse_assignment(text, "--set").key));
   for (const auto &text : options.variations) {
     const Variation &added = variations.emplace_back(parse_variation(text));
     if (added.values.size() != variations[0].values.size())
       throw InputError(
           fmt::format("--vary: {} has {} values but {} has {}; the keys vary together, so give each as many",
                       added.key, added.values.size(), variations[0].key, variations[0].values.size()));
-    if (contains(keys, folded(added.key)))
+    if (contains(keys, spelling(added.key)))
       throw InputError(fmt::format("--vary: {} is also in --set or another --vary; give it once", added.key));
-    keys.push_back(folded(added.key));
+    keys.push_back(spelling(added.key));
   }
   return variations;
 }
@@ -36,7 +39,9 @@ class Study {
 public:
   explicit Study(const Options &given)
       : options(given), library(options.plugin_paths), settings(options.settings()),
-        table(variations_of(options)) {}
+        table(variations_of(options)),
+        continuation(
+            table.variations, [this](const Names &values) { return case_for(values); }, options.quiet) {}
 
   int run() {
     for (size_t index = 0; index < count(); ++index) {
@@ -63,15 +68,19 @@ private:
   size_t count() const { return table.variations[0].values.size(); }
   std::filesystem::path folder_of(size_t index) const { return *folder / fmt::format("run-{}", index + 1); }
 
+  std::unique_ptr<Case> case_for(const Names &values) const {
+    Settings varied = settings;
+    for (size_t k = 0; k < values.size(); ++k)
+      varied.push_back({table.variations[k].key, values[k], "--vary", {}});
+    return Case::from_settings(library, varied, options.argument);
+  }
+
   void run_one(size_t index) {
     StudyRow row;
-    Settings varied = settings;
-    Names changes;
-    for (const auto &[key, values] : table.variations) {
-      varied.push_back({key, row.values.emplace_back(values[index]), "--vary", {}});
-      changes.push_back(key + " = " + values[index]);
-    }
-    const std::string name = fmt::format("run {} of {} ({})", index + 1, count(), joined(changes));
+    for (const auto &variation : table.variations)
+      row.values.push_back(variation.values[index]);
+    const std::string name =
+        fmt::format("run {} of {} ({})", index + 1, count(), assignments_text(table.variations, row.values));
     if (!options.quiet)
       tell(name);
     const auto fail = [&](int code) {
@@ -85,18 +94,22 @@ private:
     has_started = false;
     warnings().by_topic.clear(); // So that each run's summary has its own.
     try {
-      const auto chosen = Case::from_settings(library, varied, options.argument);
+      auto chosen = case_for(row.values);
+      continuation.lead_to(*chosen, row.values);
       has_started = true;
       if (!folder)
         open_folder(*chosen);
       Outcome outcome = execute(*chosen, OutputFolder(folder_of(index)), options);
       row.results = std::move(outcome.results);
       pictures = {};
-      pictures.add_text("The plots below",
-                        fmt::format("are of {}. Each run has its own report, such as run-{}/report.html.",
-                                    name, index + 1));
+      pictures.add_heading(fmt::format(
+          "The rest of this page shows {}. Each run has its own report, such as run-{}/report.html.", name,
+          index + 1));
       pictures.add(outcome.pictures);
+      pictures.add_text("Parameters", used_parameters(chosen->parameters));
       table.add(row, *chosen);
+      if (options.continues)
+        continuation.keep(std::move(chosen), row.values);
     } catch (const InputError &) {
       // The fault is in the study's folder, or it holds another study, which must stay as it is.
       if (has_started && (!folder || options.resume))
@@ -109,8 +122,8 @@ private:
         throw; // The other ranks do not know.
       fail(1);
     }
-    for (const auto &warning : warnings().by_topic)
-      summary.warnings.push_back(name + ": " + warning.second);
+    for (const auto &warning : current_warnings())
+      summary.warnings.push_back(fmt::format("{}: {}", name, warning));
   }
 
   void remove_stale(size_t index) const {
@@ -148,7 +161,7 @@ private:
                   summary);
     add_study(table, report);
     report.add(pictures);
-    report.add_text("Parameters of the first run", parameters);
+
     parallel::on_root([&] { write_report(*folder, report); });
   }
 
@@ -156,6 +169,7 @@ private:
   PluginLibrary library;
   Settings settings;
   Convergence table;
+  Continuation continuation;
   std::unique_ptr<OutputFolder> folder;
   Summary summary;
   std::string parameters;

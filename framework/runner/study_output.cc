@@ -1,8 +1,10 @@
 #include "study_output.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace galerkit::runner {
 namespace {
@@ -38,16 +40,30 @@ void add_column(Table &table, const Convergence &study, const std::string &head,
   }
 }
 
-// The errors with their orders, then what else changes from run to run, in tables that fit a terminal.
-std::vector<Table> shown_tables(const Convergence &study) {
-  Names names = result_names(study);
+// The errors, then what else changes from run to run. The slopes at probes are left to study.csv.
+Names shown_names(const Convergence &study) {
+  const Names all = result_names(study);
+  Names names = all;
   std::erase_if(names, [&](const std::string &name) {
-    const bool is_constant = std::ranges::all_of(
-        study.rows, [&](const StudyRow &row) { return row.find(name) == study.rows[0].find(name); });
+    if (name.starts_with("probe") && name[name.size() - 2] == '_' &&
+        contains(all, name.substr(0, name.size() - 2)))
+      return true;
+    Vector seen;
+    for (const auto &row : study.rows)
+      if (const auto value = row.find(name))
+        seen.push_back(*value);
+    const bool is_constant = seen.size() > 1 && std::ranges::min(seen) == std::ranges::max(seen);
+    const bool is_extreme = name.starts_with("min.") || name.starts_with("max.");
     return !is_error(name) && (is_constant || name == "unknowns" || name.starts_with("rate.") ||
-                               name.starts_with("min.") || name.starts_with("max."));
+                               name.ends_with("iterations") || (is_extreme && study.measure()));
   });
   std::stable_partition(names.begin(), names.end(), is_error);
+  return names;
+}
+
+// In tables that fit a terminal.
+std::vector<Table> shown_tables(const Convergence &study) {
+  const Names names = shown_names(study);
   std::vector<Table> tables{key_columns(study)};
   add_column(tables[0], study, "unknowns", "unknowns", "{:.0f}");
   for (size_t k = 0; k < names.size(); ++k) {
@@ -69,6 +85,60 @@ std::string explanation(const Convergence &study) {
   return fmt::format(
       "Orders are with respect to {}.{}", study.size_names[*k],
       compares ? " Without Exact, they are estimated from the differences between successive runs." : "");
+}
+
+Plot::Curve curve_of(const Convergence &study, const std::string &name,
+                     const std::function<double(const StudyRow &)> &abscissa) {
+  Plot::Curve curve{name, {}, {}};
+  for (const auto &row : study.rows)
+    if (const auto value = row.find(name)) {
+      curve.x.push_back(abscissa(row));
+      curve.y.push_back(*value);
+    }
+  return curve;
+}
+
+// With a line of each whole order that the last two runs come near, a little below the curve that shows it.
+Plot convergence_plot(const Convergence &study, size_t k) {
+  Plot plot{"Errors against " + study.size_names[k], study.size_names[k], "error", {}, true, true};
+  std::map<double, Plot::Curve> guides;
+  for (const auto &name : result_names(study)) {
+    if (!is_error(name))
+      continue;
+    const auto &[label, h, error, is_guide] =
+        plot.curves.emplace_back(curve_of(study, name, [&](const StudyRow &row) { return row.sizes[k]; }));
+    const size_t n = h.size();
+    if (const double order =
+            n < 2 ? 0 : std::round(std::log(error[n - 2] / error[n - 1]) / std::log(h[n - 2] / h[n - 1]));
+        order >= 1 && order <= 20)
+      guides.emplace(order,
+                     Plot::Curve{fmt::format("slope {}", order),
+                                 {h[0], h[n - 1]},
+                                 {error[n - 1] / 2 * std::pow(h[0] / h[n - 1], order), error[n - 1] / 2},
+                                 true});
+  }
+  for (const auto &guide : guides)
+    plot.curves.push_back(guide.second);
+  return plot;
+}
+
+void add_sweep(const Convergence &study, Report &report) {
+  const bool is_numeric = std::ranges::all_of(
+      study.rows, [](const StudyRow &row) { return !row.failure.empty() || !std::isnan(row.numbers[0]); });
+  const std::string key = is_numeric ? study.variations[0].key : "run";
+  Names names = shown_names(study);
+  names.resize(std::min<size_t>(names.size(), 12));
+  for (const auto &name : names)
+    report.add(Plot{fmt::format("{} against {}", name, key),
+                    key,
+                    name,
+                    {curve_of(study, name,
+                              [&](const StudyRow &row) {
+                                return is_numeric ? row.numbers[0]
+                                                  : static_cast<double>(&row - study.rows.data() + 1);
+                              })},
+                    false,
+                    true});
 }
 
 } // namespace
@@ -116,22 +186,14 @@ std::string study_csv(const Convergence &study) {
 }
 
 void add_study(const Convergence &study, Report &report) {
-  const auto k = study.measure();
-  Plot plot{explanation(study), k ? study.size_names[*k] : "run", "error", {}, true};
-  for (const auto &name : result_names(study)) {
-    if (!is_error(name))
-      continue;
-    auto &curve = plot.curves.emplace_back(Plot::Curve{name, {}, {}});
-    for (size_t i = 0; i < study.rows.size(); ++i)
-      if (const auto error = study.rows[i].find(name)) {
-        curve.x.push_back(k ? study.rows[i].sizes[*k] : to_real(i + 1));
-        curve.y.push_back(*error);
-      }
-  }
-  if (!plot.curves.empty())
-    report.add(plot);
+  std::string title =
+      study.measure() ? "Results. " + explanation(study) : "Results against " + study.variations[0].key;
   for (const auto &table : shown_tables(study))
-    report.add_table("", table);
+    report.add_table(std::exchange(title, ""), table);
+  if (const auto k = study.measure())
+    report.add(convergence_plot(study, *k));
+  else
+    add_sweep(study, report);
 }
 
 } // namespace galerkit::runner

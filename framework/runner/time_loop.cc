@@ -6,17 +6,24 @@
 
 #include <galerkit/base/parallel.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace galerkit::runner {
 
+namespace {
+
+bool mesh_adapts(const Case &chosen) {
+  return dynamic_cast<AdvancingProblem &>(*chosen.problem).mesh_number() > 0;
+}
+
+} // namespace
+
 TimeLoop::TimeLoop(Case &to_run, const OutputFolder &output, const Options &given)
-    : snapshots(to_run.problem->fields(),
-                dynamic_cast<AdvancingProblem &>(*to_run.problem).mesh_number() > 0),
-      chosen(to_run), problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run),
-      options(given), folder(output), fields(problem), probes(*fields, settings.probes),
-      control(problem, settings), drifts(problem.balances(), problem.mesh_number() > 0),
-      frames(folder, *fields) {
+    : snapshots(to_run.problem->fields(), mesh_adapts(to_run)),
+      movie(to_run.problem->fields(), mesh_adapts(to_run)), chosen(to_run),
+      problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run), options(given),
+      folder(output), fields(problem), probes(*fields, settings.probes), control(problem, settings),
+      drifts(problem.balances(), mesh_adapts(to_run)), frames(folder, *fields) {
   if (auto resumption = options.resume ? find_resumption(folder, chosen, options) : std::nullopt) {
     resume(*resumption);
   } else {
@@ -47,6 +54,7 @@ void TimeLoop::follow_mesh() {
   probes = Probes(*fields, settings.probes);
   frames.show(*fields);
   snapshots.show(*fields);
+  movie.show(*fields);
 }
 
 void TimeLoop::exchange(State &state) {
@@ -54,6 +62,7 @@ void TimeLoop::exchange(State &state) {
   control.exchange(state);
   drifts.exchange(state);
   snapshots.exchange(state);
+  movie.exchange(state);
   state("run.frames", frames.times);
 }
 
@@ -95,17 +104,20 @@ void TimeLoop::record() {
       is_due(frames.times, settings.interval > 0 ? settings.interval : settings.end / 100);
   if (frame_is_due || history->wants_flush())
     history->flush();
-  if (frame_is_due)
-    frames.write(control.time);
+  if (!frame_is_due)
+    return;
+  const Arrays arrays = frames.write(control.time);
+  if (is_due(movie.times, settings.end / 25))
+    movie.record(control.time, arrays);
 }
 
 // This comes after any checkpoint, so a resumed run drops a frame that was written only on stopping.
 void TimeLoop::write_last_state() {
   history->close();
   if (frames.times.back() < control.time)
-    frames.write(control.time);
+    movie.record(control.time, frames.write(control.time));
   frames.write_list();
-  snapshots.finish(control.time);
+  snapshots.record(control.time);
   if (snapshots.times.size() > 1)
     folder.write("surface.vtu", snapshots.surface_file());
 }

@@ -19,12 +19,14 @@ public:
   /// Advances to the end. Before a ComputationError or an Interruption leaves, the last good state is
   /// written.
   void run();
+  double time() const { return control.time; }
   /// The time and steps reached.
   Numbers reached() const;
   /// At the end of a completed run.
   Numbers results() const;
 
   Snapshots snapshots;
+  Movie movie;
 
 private:
   void resume(Resumption &from);

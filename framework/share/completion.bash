@@ -15,7 +15,7 @@ _galerkit() {
   elif [[ $word == -* ]]; then
     case $command in
     run) choices=$solving ;;
-    study) choices="$solving --vary" ;;
+    study) choices="$solving --vary --continue" ;;
     check) choices="--set --plugin-path" ;;
     describe) choices="--format --plugin-path" ;;
     new) choices="--kind" ;;

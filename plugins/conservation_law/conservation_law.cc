@@ -2,7 +2,7 @@
 // regularization-stabilization technique for nonlinear conservation equation computations".
 #include <galerkit/weak_form/weak_form.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

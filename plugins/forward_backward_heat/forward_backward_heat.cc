@@ -3,6 +3,7 @@
 #include "corners.h"
 #include "review.h"
 
+#include <galerkit/base/parallel.h>
 #include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/plugin/plugin.h>
 #include <galerkit/weak_form/solution.h>
@@ -49,6 +50,18 @@ public:
         {typed.name,
          typed.sides.empty() ? BoundaryPart() : method->space->mesh->sides(typed.sides, integrals_key),
          method->in_unknowns(density)});
+  }
+
+  bool continue_from(Problem &earlier) override {
+    const auto *same = dynamic_cast<SpaceTimeProblem *>(&earlier);
+    if (same == nullptr || !equation.is_nonlinear())
+      return same != nullptr; // A linear problem needs no guess.
+    const Method &from = *same->method;
+    Vector guess = transferred({from.space, 1}, from.u, {method->space, 1});
+    const bool covers = std::isfinite(parallel::max(max_norm(guess)));
+    if (covers)
+      method->u = std::move(guess);
+    return covers;
   }
 
   void solve() override {

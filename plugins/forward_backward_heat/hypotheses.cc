@@ -3,7 +3,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/calculus.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -11,7 +11,7 @@
 #include <galerkit/weak_form/formulation.h>
 #include <galerkit/weak_form/stationary.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -8,7 +8,7 @@
 #include <galerkit/formula/printer.h>
 #include <galerkit/weak_form/boundary_conditions.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -4,7 +4,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/printer.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <galerkit/algebra/gmres.h>
 #include <galerkit/base/errors.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

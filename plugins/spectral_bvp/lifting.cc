@@ -3,7 +3,7 @@
 #include <galerkit/algebra/dense_matrix.h>
 #include <galerkit/formula/calculus.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

@@ -8,7 +8,7 @@
 #include <galerkit/plugin/plugin.h>
 #include <galerkit/spectral/spectral_field.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

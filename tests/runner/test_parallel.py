@@ -46,7 +46,6 @@ def test_the_pieces_share_out_the_mesh(galerkit):
 
 @pytest.mark.parametrize("file, change, code, words", [
     ("kdv/soliton", {}, 2, "one rank only"), ("spectral_bvp/third_order", {}, 2, "one rank only"),
-    ("discrete_gradient/hole", {}, 2, "triangles"),
     ("heat/plate", {"Equation/Initial": "if(x > 0.9 && y > 0.9, log(-x), 0)"}, 2, "not finite"),
     ("heat/plate", {"Boundary/Dirichlet": "top: sqrt(0.05 - t*x)"}, 2, "t = 0.06"),
     ("heat/plate", {"Solver/Max iterations": 1}, 1, "converge")])

@@ -3,10 +3,10 @@ import re
 
 import pytest
 
-from driver import ROOT
+from driver import EXAMPLES, ROOT
+from gallery import page as gallery_page
 from reference import reference
 
-EXAMPLES = sorted((ROOT / "prm").glob("*/*.prm"))
 # A part may include those before its own group.
 LAYERS = [["base"], ["formula"], ["input"], ["data"], ["plugin"], ["mesh", "typed"], ["algebra"],
           ["assembly", "output"], ["time"], ["fast", "released"], ["weak_form", "energy", "spectral", "deal_ii"]]
@@ -31,6 +31,10 @@ def test_the_readmes_parameter_file_keeps_its_energy(galerkit):
 
 def test_the_parameter_reference_is_current():
     assert (ROOT / "doc/parameters.md").read_text() == reference(), "run ./dev reference"
+
+
+def test_the_gallery_is_current():
+    assert (ROOT / "doc/gallery.md").read_text() == gallery_page(), "run ./dev gallery with the example that changed"
 
 
 def test_links_in_the_docs_lead_somewhere():

@@ -21,6 +21,7 @@ LinearMap incomplete_lu_for_mass(const BlockMatrix &matrix) {
 struct Candidate {
   LinearMap (*make)(const BlockMatrix &);
   size_t iteration_limit;
+  double error_limit; // Of the trial. ILU can reduce the residual and still leave a smooth error.
   bool in_square_blocks = false;
 };
 
@@ -33,11 +34,11 @@ public:
     direct.reset();
     precondition = {};
     matrix.emplace(std::move(given));
-    for (const auto &[make, iteration_limit, in_square_blocks] : candidates) {
+    for (const auto &[make, iteration_limit, error_limit, in_square_blocks] : candidates) {
       limit = iteration_limit;
       units.assign(matrix->fields(), 1);
       precondition = in_square_blocks ? square_block(*matrix, make, units[1]) : make(*matrix);
-      if (precondition && passes_trial())
+      if (precondition && passes_trial(error_limit))
         return;
     }
     count(precondition ? limit : 0);
@@ -86,7 +87,7 @@ private:
 
   // The trial solution has a constant part, which a singular matrix or a weak preconditioner loses, and a
   // rough one.
-  bool passes_trial() {
+  bool passes_trial(double error_limit) {
     Vector wanted(matrix->layout.size());
     for (size_t f = 0; f < units.size(); ++f)
       for (size_t node = 0; node < matrix->layout.space(f).owned; ++node)
@@ -103,7 +104,8 @@ private:
     precondition(once);
     const double first_error = error(once);
     suffices_alone = first_error < 0.1;
-    return first_error < 0.4 || (std::isfinite(first_error) && improve(once, trial_reduction) && error(once) < 0.3);
+    return first_error < 0.3 ||
+           (std::isfinite(first_error) && improve(once, trial_reduction) && error(once) < error_limit);
   }
 
   std::optional<size_t> iterate(Vector &x, double by_factor, double small_enough) {
@@ -124,7 +126,7 @@ private:
     scale(x, -1);
     // The limit is for the reduction of the trial.
     const auto iterations =
-        gmres(preconditioned, x, by_factor, by_factor < trial_reduction ? 3 * limit : limit);
+        gmres(preconditioned, x, by_factor, by_factor < trial_reduction / 10 ? 3 * limit : limit);
     scale(x, 1);
     return iterations;
   }
@@ -144,9 +146,10 @@ private:
 } // namespace
 
 std::unique_ptr<LinearSolver> multigrid_solver(size_t fields, size_t &most_iterations) {
-  return std::make_unique<IterativeSolver>(std::vector<Candidate>{{incomplete_lu_for_mass, 10, fields == 2},
-                                                                  {multigrid_by_field, 60, fields == 2}},
-                                           &most_iterations);
+  return std::make_unique<IterativeSolver>(
+      std::vector<Candidate>{{incomplete_lu_for_mass, 10, 0.05, fields == 2},
+                             {multigrid_by_field, 60, 0.3, fields == 2}},
+      &most_iterations);
 }
 
 std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice,
@@ -158,11 +161,11 @@ std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearCho
   // Below this size, factors that serve many solves are quicker than many iterations. They are made on one
   // rank.
   const bool avoids_factors = !is_automatic || layout.unknowns() > (parallel::size() > 1 ? 20'000 : 50'000);
-  std::vector<Candidate> candidates{{incomplete_lu_for_mass, avoids_factors ? 12U : 6U}};
+  std::vector<Candidate> candidates{{incomplete_lu_for_mass, avoids_factors ? 12U : 6U, 0.05}};
   if (avoids_factors)
-    candidates.push_back({multigrid_by_field, 60});
+    candidates.push_back({multigrid_by_field, 60, 0.3});
   if (!is_automatic || (avoids_factors && parallel::size() > 1))
-    candidates.push_back({incomplete_lu, is_automatic ? 60U : 200U});
+    candidates.push_back({incomplete_lu, is_automatic ? 60U : 200U, 0.3});
   return std::make_unique<IterativeSolver>(candidates, most_iterations);
 }
 

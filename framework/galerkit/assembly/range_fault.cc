@@ -7,7 +7,7 @@
 #include <galerkit/formula/noise.h>
 #include <galerkit/formula/parser.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -14,6 +14,7 @@ struct Canvas {
   /// Of the fields on a cell, whose pieces follow one another as in pieces_of_cell(). With 1 each piece is a
   /// cell. With 0 the fields are smooth on a whole line.
   size_t degree = 1;
+  bool is_adapted = false; ///< Whether the mesh is refined locally.
 };
 
 /// The corners of a cell's pieces, by their column and row among its points. A line has twice the pieces of

@@ -1,6 +1,6 @@
 #include <galerkit/base/numerics.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

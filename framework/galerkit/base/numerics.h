@@ -10,7 +10,7 @@
 
 // Debian's deal.II has no SIMD. A marked function is compiled for AVX-512, AVX2 and neither, and the CPU
 // picks one at load time, so the binary stays portable.
-#if defined(__x86_64__) && defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)
+#if defined(__x86_64__) && defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__) && !defined(__AVX__)
 #define GALERKIT_VECTORIZED                                                                                  \
   __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
 #else

@@ -40,9 +40,8 @@ public:
   DofField(const std::string &field_name, const dealii::DoFHandler<dim> &dofs, EntryReader reader,
            const FieldOptions<dim> &options)
       : Field(field_name, 1, options.exact), element(dofs.get_fe()), component(options.component),
-        mapping(options.mapping != nullptr
-                    ? *options.mapping
-                    : element.reference_cell().template get_default_linear_mapping<dim>()),
+        mapping(options.mapping != nullptr ? *options.mapping
+                                           : dealii::get_default_linear_mapping(dofs.get_triangulation())),
         cells(owned_cells_in_order(dofs)), entry(std::move(reader)),
         patch(std::max(element.degree, 1U) * (dim == 1 && element.degree > 1 ? 2 : 1),
               !element.reference_cell().is_hyper_cube()) {

@@ -2,7 +2,7 @@
 
 #include <galerkit/typed/conditions.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace galerkit {
 

@@ -100,6 +100,19 @@ public:
     state("time", reached);
   }
 
+  bool continue_from(Problem &earlier) override {
+    const auto *same = dynamic_cast<EnergyProblem *>(&earlier);
+    if (same == nullptr || same->system.names != system.names)
+      return false;
+    Vector values = transferred(same->layout(), same->solution(), system.layout);
+    if (std::isinf(parallel::max(max_norm(values))))
+      return false;
+    system.constrain(values, 0);
+    laplacians.settle(values);
+    stepper->replace_solution(values);
+    return true;
+  }
+
   void locate_values(State &checkpoint) override { galerkit::locate_values(system.layout, checkpoint); }
   std::optional<State> redistribute(const StoredParts &stored) override {
     return redistributed(system.layout, stored);

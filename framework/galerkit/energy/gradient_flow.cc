@@ -4,7 +4,7 @@
 #include <galerkit/formula/printer.h>
 #include <galerkit/typed/evaluation.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

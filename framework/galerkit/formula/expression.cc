@@ -4,7 +4,7 @@
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/functions.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -3,7 +3,7 @@
 #include <galerkit/formula/functions.h>
 #include <galerkit/formula/notation.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 

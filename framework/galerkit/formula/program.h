@@ -1,5 +1,6 @@
 // Evaluates expressions at many points at once. They are compiled for a machine with one accumulator,
-// which holds 32 points in SIMD registers, which spreads the cost of interpreting over them.
+// which holds 32 points in SIMD registers, so that interpreting costs little for each. Arithmetic is
+// vectorized, and functions such as exp are called point by point.
 #pragma once
 
 #include <galerkit/formula/expression.h>

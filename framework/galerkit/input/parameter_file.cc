@@ -5,7 +5,7 @@
 #include <galerkit/base/text.h>
 #include <galerkit/input/text_file.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>

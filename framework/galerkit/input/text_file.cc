@@ -3,7 +3,7 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 #include <zlib.h>
 

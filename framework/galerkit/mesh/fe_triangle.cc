@@ -1,5 +1,7 @@
 #include <galerkit/mesh/fe_triangle.h>
 
+#include <deal.II/base/polynomials_barycentric.h>
+
 namespace galerkit {
 namespace {
 
@@ -45,10 +47,13 @@ std::vector<dealii::Point<2>> triangle_points(unsigned degree) {
 } // namespace
 
 FE_Triangle::FE_Triangle(unsigned polynomial_degree)
-    : FE_SimplexPoly<2>(triangle_shapes(polynomial_degree),
-                        dealii::FiniteElementData<2>(
-                            {1, polynomial_degree - 1, (polynomial_degree - 1) * (polynomial_degree - 2) / 2},
-                            dealii::ReferenceCells::Triangle, 1, polynomial_degree, H1),
-                        triangle_points(polynomial_degree), {}, dealii::FullMatrix<double>()) {}
+    : FE_Poly<2>(triangle_shapes(polynomial_degree),
+                 dealii::FiniteElementData<2>(
+                     {1, polynomial_degree - 1, (polynomial_degree - 1) * (polynomial_degree - 2) / 2},
+                     dealii::ReferenceCells::Triangle, 1, polynomial_degree, H1),
+                 std::vector<bool>(nodes_of(polynomial_degree).size(), false),
+                 std::vector(nodes_of(polynomial_degree).size(), dealii::ComponentMask(1, true))) {
+  unit_support_points = triangle_points(polynomial_degree);
+}
 
 } // namespace galerkit

@@ -3,11 +3,11 @@
 // cell must do that.
 #pragma once
 
-#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_poly.h>
 
 namespace galerkit {
 
-class FE_Triangle final : public dealii::FE_SimplexPoly<2> {
+class FE_Triangle final : public dealii::FE_Poly<2> {
 public:
   explicit FE_Triangle(unsigned polynomial_degree);
 

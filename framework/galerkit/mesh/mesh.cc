@@ -10,7 +10,7 @@
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -5,7 +5,7 @@
 #include <galerkit/mesh/gmsh.h>
 #include <galerkit/mesh/surfaces.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

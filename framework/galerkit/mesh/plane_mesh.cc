@@ -118,6 +118,13 @@ void Mesh::tie_sides() {
       if (cell->at_boundary(face))
         faces[edge_of(cell->face(face))] = {cell, face};
   std::vector<dealii::GridTools::PeriodicFacePair<Cell>> pairs;
+  // deal.II has changed how it writes this.
+  const auto orientation = [](bool is_flipped) -> decltype(pairs[0].orientation) {
+    return is_flipped ? (DEAL_II_VERSION_GTE(9, 7, 0)   ? 1
+                         : DEAL_II_VERSION_GTE(9, 6, 0) ? 0
+                                                        : 3)
+                      : (DEAL_II_VERSION_GTE(9, 7, 0) ? 0 : 1);
+  };
   for (const auto &[first, second] : ties) {
     const auto a = faces.extract(sorted_edge(first[0], first[1])),
                b = faces.extract(sorted_edge(second[0], second[1]));
@@ -131,7 +138,7 @@ void Mesh::tie_sides() {
     const bool is_flipped = starts_with(a, first[0]) != starts_with(b, second[0]);
     pairs.push_back({{a.mapped().first, b.mapped().first},
                      {a.mapped().second, b.mapped().second},
-                     is_flipped ? 3U : 1U,
+                     orientation(is_flipped),
                      dealii::FullMatrix<double>()});
   }
   plane->add_periodicity(pairs);

@@ -24,7 +24,7 @@ public:
   Backend(const dealii::Triangulation<dim> &triangulation, Space &space) : element(make_element(space)) {
     dealii::DoFHandler<dim> handler(triangulation);
     handler.distribute_dofs(*element);
-    dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
+    relevant = dealii::DoFTools::extract_locally_relevant_dofs(handler);
     space.per_cell = element->n_dofs_per_cell();
     find_face_shapes();
     std::vector<Dof> dofs, of_cell(space.per_cell);
@@ -200,7 +200,13 @@ private:
 
   dealii::AffineConstraints<double> constraints_of(const dealii::DoFHandler<dim> &handler,
                                                    const Mesh &mesh) const {
+
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    dealii::AffineConstraints<double> constraints(handler.locally_owned_dofs(), relevant);
+#else
     dealii::AffineConstraints<double> constraints(relevant);
+#endif
+
     if (!mesh.has_triangles && handler.get_triangulation().has_hanging_nodes())
       dealii::DoFTools::make_hanging_node_constraints(handler, constraints);
     for (unsigned axis = 0; axis < dim; ++axis)

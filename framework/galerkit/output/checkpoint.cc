@@ -4,7 +4,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/output/history.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cstring>

@@ -5,7 +5,7 @@
 #include <galerkit/output/files.h>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 #include <sys/file.h>
 #include <unistd.h>

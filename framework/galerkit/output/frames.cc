@@ -2,8 +2,9 @@
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/output/files.h>
+#include <galerkit/output/results.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -17,35 +18,39 @@ std::string entry_file(size_t frame) { return stem(frame) + (parallel::size() > 
 
 VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region().axes[1] == "t"}; }
 
-Vector modulus(const Vector &real, const Vector &imaginary) {
-  Vector result(real.size());
-  for (size_t i = 0; i < real.size(); ++i)
-    result[i] = std::hypot(real[i], imaginary[i]);
-  return result;
-}
-
-// Not a number where the exact solution is none, as a similarity solution may be at t = 0.
-Vector drawn_error(const Field &field, double time) {
-  std::vector<Vector> parts;
-  for (size_t k = 0; k < field.components; ++k)
-    add_scaled(parts.emplace_back(field.on_canvas(k)), -1,
-               Tabulator(field.exact[k], field.region()).unchecked(field.canvas().points, time));
-  return parts.size() == 1 ? parts[0] : modulus(parts[0], parts[1]);
-}
-
 } // namespace
+
+Vector drawn_error(const Field &field, double time) {
+  return value_or_modulus(field, [&](size_t k) {
+    Vector error = field.on_canvas(k);
+    add_scaled(error, -1, Tabulator(field.exact[k], field.region()).unchecked(field.canvas().points, time));
+    return error;
+  });
+}
+
+std::string error_title(const Field &field) { return shown_title(field, field.name + " − exact"); }
+
+std::vector<std::pair<std::string, std::string>> drawn_names(const Fields &fields) {
+  std::vector<std::pair<std::string, std::string>> names;
+  for (const auto &field : fields) {
+    names.emplace_back(field->name, field->is_estimate ? field->name + ", the estimated error"
+                                                       : shown_title(*field, field->name));
+    if (field->components == 2)
+      names.insert(names.end(), {{field->name + "_real", "Re " + field->name},
+                                 {field->name + "_imag", "Im " + field->name}});
+  }
+  return names;
+}
 
 Arrays drawn_arrays(const Fields &fields) {
   Arrays arrays;
-  for (const auto &field : fields)
-    if (field->components == 1) {
-      arrays.push_back({field->name, field->on_canvas(0)});
-    } else {
-      const Vector real = field->on_canvas(0), imaginary = field->on_canvas(1);
-      arrays.insert(arrays.end(), {{field->name, modulus(real, imaginary)},
-                                   {field->name + "_real", real},
-                                   {field->name + "_imag", imaginary}});
-    }
+  const auto names = drawn_names(fields);
+  for (const auto &field : fields) {
+    arrays.push_back({names[arrays.size()].first,
+                      value_or_modulus(*field, [&](size_t k) { return field->on_canvas(k); })});
+    for (size_t k = 0; field->components == 2 && k < 2; ++k)
+      arrays.push_back({names[arrays.size()].first, field->on_canvas(k)});
+  }
   return arrays;
 }
 
@@ -57,7 +62,7 @@ void Frames::show(Fields shown) {
   writer = writer_for(*fields.front());
 }
 
-void Frames::write(double time) {
+Arrays Frames::write(double time) {
   Arrays arrays = drawn_arrays(fields);
   for (const auto &field : fields)
     if (!field->exact.empty())
@@ -78,6 +83,7 @@ void Frames::write(double time) {
     write_list();
     listed = times.size();
   }
+  return arrays;
 }
 
 void Frames::write_list() const {

@@ -8,6 +8,11 @@ namespace galerkit {
 
 /// What is drawn of the fields. A complex field gives its modulus, NAME_real and NAME_imag.
 Arrays drawn_arrays(const Fields &fields);
+/// Their names, each with its title for people.
+std::vector<std::pair<std::string, std::string>> drawn_names(const Fields &fields);
+/// The field less the exact solution, or the modulus of that. Not a number where the exact solution is none.
+Vector drawn_error(const Field &field, double time);
+std::string error_title(const Field &field);
 
 class Frames {
 public:
@@ -15,8 +20,8 @@ public:
 
   /// Takes the fields of a new mesh.
   void show(Fields shown);
-  /// Writes the fields as they are now, and NAME_error for those with an exact solution.
-  void write(double time);
+  /// Writes the fields as they are now, and NAME_error for those with an exact solution. Gives what it wrote.
+  Arrays write(double time);
   void write_list() const;
   /// Whether a file belongs to one of the frames in `times`.
   bool holds(const std::string &file) const;

@@ -2,7 +2,7 @@
 // Chart.js.
 #pragma once
 
-#include <galerkit/output/snapshots.h>
+#include <galerkit/output/movie.h>
 #include <galerkit/output/summary.h>
 
 #include <filesystem>
@@ -13,10 +13,12 @@ struct Plot {
   struct Curve {
     std::string label;
     Vector x, y;
+    bool is_guide = false; ///< Thin, grey and dashed.
   };
   std::string title, x_label, y_label;
   std::vector<Curve> curves;
-  bool logarithmic = false; ///< On both axes, with marked points.
+  bool logarithmic = false; ///< On both axes.
+  bool marks_points = false;
 };
 
 class Report {
@@ -27,19 +29,18 @@ public:
 
   void add(const Report &other) { items.insert(items.end(), other.items.begin(), other.items.end()); }
   void add(const Plot &plot);
-  void add(const Snapshots &snapshots);
-  /// A plot for each column of history.csv, thinned so that no extreme is lost.
-  void add_history(const std::filesystem::path &file);
+  void add(const Film &film);
+  /// Names and values, in columns across the page.
+  void add_results(const std::vector<Names> &rows);
   /// The first row is the head.
   void add_table(const std::string &caption, const std::vector<Names> &rows);
+  void add_heading(const std::string &text);
   void add_text(const std::string &caption, const std::string &text);
 
   /// `assets` is the folder with page.html, report.js and chart.min.js.
   std::string html(const std::filesystem::path &assets) const;
 
 private:
-  void add(const Raster &raster);
-
   std::string title;
   Names items;
 };

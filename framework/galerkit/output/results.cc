@@ -3,24 +3,13 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace galerkit {
 namespace {
-
-// Signed for a real field, the modulus for a complex one.
-Vector nodal_values(const Field &field, const std::function<Vector(size_t)> &component) {
-  Vector values = component(0);
-  if (field.components == 2) {
-    const Vector imaginary = component(1);
-    for (size_t i = 0; i < values.size(); ++i)
-      values[i] = std::hypot(values[i], imaginary[i]);
-  }
-  return values;
-}
 
 Sample modulus(const Sample &a, const Sample &b) {
   const double size = std::hypot(a[0], b[0]);
@@ -30,11 +19,21 @@ Sample modulus(const Sample &a, const Sample &b) {
 
 } // namespace
 
+Vector value_or_modulus(const Field &field, const std::function<Vector(size_t)> &component) {
+  Vector values = component(0);
+  if (field.components == 2) {
+    const Vector imaginary = component(1);
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] = std::hypot(values[i], imaginary[i]);
+  }
+  return values;
+}
+
 Numbers field_results(const Fields &fields, double time) {
   Numbers results;
   for (const auto &field : fields) {
     if (!field->exact.empty()) {
-      const Vector errors = nodal_values(*field, [&](size_t k) {
+      const Vector errors = value_or_modulus(*field, [&](size_t k) {
         Vector error = field->at_nodes(k);
         add_scaled(error, -1, tabulate(field->exact[k], field->region(), field->nodes(), time));
         return error;
@@ -42,7 +41,7 @@ Numbers field_results(const Fields &fields, double time) {
       results.push_back({"error_l2." + field->name, field->error_l2(time)});
       results.push_back({"error_max." + field->name, parallel::max(max_norm(errors))});
     }
-    const Vector values = nodal_values(*field, [&](size_t k) { return field->at_nodes(k); });
+    const Vector values = value_or_modulus(*field, [&](size_t k) { return field->at_nodes(k); });
     const bool finite = std::isfinite(max_norm(values));
     results.push_back( // Adding 0 turns -0 into 0.
         {"min." + field->name, 0.0 + parallel::min(values.empty() ? infinity : std::ranges::min(values))});

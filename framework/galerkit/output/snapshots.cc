@@ -1,9 +1,6 @@
 #include <galerkit/output/snapshots.h>
 
-#include <galerkit/base/parallel.h>
 #include <galerkit/output/frames.h>
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,64 +8,11 @@
 namespace galerkit {
 namespace {
 
-constexpr size_t most_points = 1200, most_times = 250, most_rasters = 4;
-constexpr double pixels = 120'000;
-
-// Corners are in pixels, with the value as the third coordinate.
-void paint_triangle(const std::array<Sample, 3> &corners, Raster &raster, Vector &counts) {
-  const auto &[a, b, c] = corners;
-  const double area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
-  const auto span = [&corners](size_t axis, size_t size) {
-    const auto [low, high] = std::minmax({corners[0][axis], corners[1][axis], corners[2][axis]});
-    return std::pair(static_cast<size_t>(std::max(low + 1 - 1e-9, 0.0)),
-                     std::min(size, static_cast<size_t>(high + 1 + 1e-9)));
-  };
-  const auto [left, right] = span(0, raster.width);
-  const auto [bottom, top] = span(1, raster.height);
-  for (size_t j = bottom; j < top; ++j)
-    for (size_t i = left; i < right; ++i) {
-      const double x = to_real(i) - a[0], y = to_real(j) - a[1];
-      const double to_b = (x * (c[1] - a[1]) - y * (c[0] - a[0])) / area,
-                   to_c = (y * (b[0] - a[0]) - x * (b[1] - a[1])) / area;
-      if (std::min({to_b, to_c, 1 - to_b - to_c}) >= -1e-9) {
-        raster.values[j * raster.width + i] += a[2] + to_b * (b[2] - a[2]) + to_c * (c[2] - a[2]);
-        ++counts[j * raster.width + i];
-      }
-    }
-}
+constexpr size_t most_points = 1200, most_times = 250, most_films = 4;
 
 } // namespace
 
-Raster rasterize(const Canvas &canvas, const NamedArray &array, const Region &region) {
-  const double shape = region.axes[1] == "t" ? 2 : std::clamp(region.length(0) / region.length(1), 0.25, 4.0);
-  Raster raster{array.name,
-                region,
-                static_cast<size_t>(std::sqrt(pixels * shape)),
-                static_cast<size_t>(std::sqrt(pixels / shape)),
-                {}};
-  raster.values.resize(raster.width * raster.height);
-  Vector counts(raster.values.size());
-  const Point scale{to_real(raster.width) / region.length(0), to_real(raster.height) / region.length(1)};
-  const auto corner = [&](size_t k) {
-    const size_t point = canvas.pieces[k];
-    return Sample{(canvas.points.x[point] - region.lower[0]) * scale[0] - 0.5,
-                  (canvas.points.y[point] - region.lower[1]) * scale[1] - 0.5, array.values[point]};
-  };
-  for (size_t first = 0; first < canvas.pieces.size(); first += canvas.corners)
-    for (size_t k = first + 2; k < first + canvas.corners; ++k)
-      paint_triangle({corner(first), corner(k - 1), corner(k)}, raster, counts);
-  parallel::sum(raster.values);
-  parallel::sum(counts);
-  for (size_t pixel = 0; pixel < counts.size(); ++pixel)
-    raster.values[pixel] = counts[pixel] > 0 ? raster.values[pixel] / counts[pixel] : not_a_number;
-  raster.least = parallel::min(array.values.empty() ? infinity : std::ranges::min(array.values));
-  raster.most = parallel::max(array.values.empty() ? -infinity : std::ranges::max(array.values));
-  return raster;
-}
-
-Snapshots::Snapshots(Fields shown, bool mesh_adapts) : fields(std::move(shown)) {
-  for (const auto &array : drawn_arrays(fields))
-    names.push_back(array.name);
+Snapshots::Snapshots(Fields shown, bool mesh_adapts) : names(drawn_names(shown)), fields(std::move(shown)) {
   if (fields.front()->region().dimension == 2)
     return;
   if (const Region &region = fields.front()->region(); mesh_adapts) {
@@ -106,33 +50,31 @@ void Snapshots::record(double time) {
     curves.resize(most_times / 2);
   }
   times.push_back(time);
-  const Vector &all = fields.front()->canvas().points.x;
   Vector &row = curves.emplace_back();
   for (const auto &array : drawn_arrays(fields))
-    for (size_t i = 0; i < x.size(); ++i) {
-      const size_t right = kept_points[i], left = right > 0 && all[right] > x[i] ? right - 1 : right;
-      row.push_back(left == right ? array.values[right]
-                                  : std::lerp(array.values[left], array.values[right],
-                                              (x[i] - all[left]) / (all[right] - all[left])));
-    }
+    std::ranges::copy(curve_of(array.values), std::back_inserter(row));
 }
 
-void Snapshots::finish(double time) {
-  record(time);
-  Region region = fields.front()->region();
-  if (region.dimension == 1 && times.size() < 2)
-    return;
-  const bool in_plane = region.dimension == 2;
-  const Canvas over_time = in_plane ? Canvas() : surface();
-  if (!in_plane)
-    region = {2, {region.lower[0], times.front()}, {region.upper[0], times.back()}, {"x", "t"}};
-  for (const auto &array : in_plane ? drawn_arrays(fields) : surface_arrays()) {
-    if (rasters.size() == most_rasters)
-      break;
-    rasters.push_back(rasterize(in_plane ? fields.front()->canvas() : over_time, array, region));
-    if (in_plane && time > 0)
-      rasters.back().name += fmt::format(" at t = {:.6g}", time);
+Vector Snapshots::curve_of(const Vector &values) const {
+  const Vector &all = fields.front()->canvas().points.x;
+  Vector curve(x.size());
+  for (size_t i = 0; i < x.size(); ++i) {
+    const size_t right = kept_points[i], left = right > 0 && all[right] > x[i] ? right - 1 : right;
+    curve[i] = left == right
+                   ? values[right]
+                   : std::lerp(values[left], values[right], (x[i] - all[left]) / (all[right] - all[left]));
   }
+  return curve;
+}
+
+std::vector<Film> Snapshots::surface_films() const {
+  const Region region{2, {x.front(), times.front()}, {x.back(), times.back()}, {"x", "t"}};
+  const Painter painter(surface(), region);
+  std::vector<Film> films;
+  for (const auto &array : surface_arrays())
+    if (films.size() < most_films)
+      films.push_back({names[films.size()].second + " over x and t", region, {painter.paint(array.values)}});
+  return films;
 }
 
 void Snapshots::exchange(State &state) {
@@ -155,7 +97,7 @@ Canvas Snapshots::surface() const {
 Arrays Snapshots::surface_arrays() const {
   Arrays arrays;
   for (size_t k = 0; k < names.size(); ++k) {
-    arrays.push_back({names[k], {}});
+    arrays.push_back({names[k].first, {}});
     for (const auto &row : curves)
       std::copy_n(&row[k * x.size()], x.size(), std::back_inserter(arrays.back().values));
   }

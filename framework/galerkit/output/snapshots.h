@@ -1,43 +1,30 @@
-// A record of the solution of bounded size, for the report and, in 1D, for the (x, t) surface.
+// A record of a 1D solution of bounded size, for the report and for the (x, t) surface.
 #pragma once
 
-#include <galerkit/output/vtu.h>
-#include <galerkit/plugin/state.h>
+#include <galerkit/output/movie.h>
 
 namespace galerkit {
 
-/// One array's values at the centres of pixels, row by row from the bottom. NaN is outside the domain.
-struct Raster {
-  std::string name;
-  Region region;
-  size_t width = 0, height = 0;
-  Vector values;
-  double least = 0, most = 0; ///< Over all points of the canvas.
-};
-
-/// On all ranks together.
-Raster rasterize(const Canvas &canvas, const NamedArray &array, const Region &region);
-
 class Snapshots {
 public:
-  /// Curves lie on the points of the mesh, or if that adapts, on evenly spaced ones.
+  /// Curves lie on the points of the mesh, or if that adapts, on evenly spaced ones. In 2D there are none.
   explicit Snapshots(Fields shown, bool mesh_adapts = false);
 
   /// Takes the fields of a new mesh.
   void show(Fields shown);
-  /// In 1D, keeps the fields as they are now. Earlier times are thinned out if there are many.
+  /// Keeps the fields as they are now. Earlier times are thinned out if there are many.
   void record(double time);
-  /// Takes the fields as final, and makes the rasters. On all ranks together.
-  void finish(double time);
   void exchange(State &state);
 
-  /// The content of surface.vtu. It needs a 1D run with two times or more.
+  /// Of values on the canvas, at `x`.
+  Vector curve_of(const Vector &values) const;
+  /// These need two times or more: the content of surface.vtu, and its first arrays as pictures.
   std::string surface_file() const;
+  std::vector<Film> surface_films() const;
 
-  Names names;                ///< Of the drawn arrays.
-  Vector x, times;            ///< In 1D.
+  std::vector<std::pair<std::string, std::string>> names; ///< See drawn_names().
+  Vector x, times;
   std::vector<Vector> curves; ///< For each time, the arrays one after another.
-  std::vector<Raster> rasters;
 
 private:
   Canvas surface() const;

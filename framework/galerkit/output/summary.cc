@@ -1,11 +1,19 @@
 #include <galerkit/output/summary.h>
 
+#include <galerkit/base/errors.h>
 #include <galerkit/build.h>
 #include <galerkit/output/json.h>
 
 #include <cmath>
 
 namespace galerkit {
+
+Names current_warnings() {
+  Names all;
+  for (const auto &warning : warnings().by_topic)
+    all.push_back(warning.second);
+  return all;
+}
 
 std::string json_text(const Summary &summary) {
   Json json{

@@ -13,6 +13,9 @@ struct Summary {
   Names warnings;
 };
 
+/// Those of the run so far.
+Names current_warnings();
+
 std::string json_text(const Summary &summary);
 
 } // namespace galerkit

@@ -1,6 +1,6 @@
 #include <galerkit/plugin/equation_data.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include <galerkit/plugin/parameters.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -129,9 +129,11 @@ void Parameters::refuse_unknown(const Setting &setting) const {
   if (find(setting.key) != nullptr)
     return;
   const std::string meant = likely_meant(setting.key);
-  throw InputError(fmt::format("{}: this plugin has no key {}{} ('galerkit describe PLUGIN' lists all)",
-                               setting.origin, setting.key,
-                               meant.empty() ? "" : "; the nearest is " + meant));
+  throw InputError(fmt::format(
+      "{}: this plugin has no key {}{} ('galerkit describe PLUGIN' lists all)", setting.origin, setting.key,
+      !meant.empty()                                                   ? "; the nearest is " + meant
+      : setting.origin.starts_with("--") && is_identifier(setting.key) ? ", and Constants has no such name"
+                                                                       : ""));
 }
 
 void Parameters::read(const Settings &settings, const std::string &file) {

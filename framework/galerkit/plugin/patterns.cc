@@ -4,7 +4,7 @@
 #include <galerkit/input/parameter_file.h>
 #include <galerkit/input/text_file.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include <galerkit/formula/calculus.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

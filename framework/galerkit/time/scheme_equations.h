@@ -44,7 +44,7 @@ private:
   TimeScheme scheme;
   std::unique_ptr<LinearSolver> solver;
   std::optional<SplitStages> split;
-  bool uses_split = false;
+  bool uses_split = false, is_linearized_in_step = false;
   double tolerance = 0;
   std::optional<RegularityTest> regularity;
   Vector known; // What the samples that no unknown enters add to the equations.

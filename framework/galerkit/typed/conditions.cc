@@ -2,7 +2,7 @@
 
 #include <galerkit/formula/notation.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #include <galerkit/formula/notation.h>
 #include <galerkit/formula/printer.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

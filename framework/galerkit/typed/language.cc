@@ -3,7 +3,7 @@
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/notation.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -70,6 +70,14 @@ protected:
     require_in_range(*system->quadrature, looking_up, system->names, system->layout, values, 0);
   }
 
+  // The values of another problem on this one's spaces, if it has the same fields.
+  std::optional<Vector> values_from(const FormProblem *earlier, const Vector &values) const {
+    if (earlier->system->names != system->names)
+      return {};
+    Vector here = transferred(earlier->system->layout, values, system->layout);
+    return std::isfinite(parallel::max(max_norm(here))) ? std::optional(here) : std::nullopt;
+  }
+
   std::vector<size_t> shown_unknowns() const {
     std::vector<size_t> all;
     for (const auto &field : formulation.shown)
@@ -97,6 +105,13 @@ public:
     require_data_cover_mesh(values);
     solution.emplace(*system, values, parameters);
     plugin.review_start(*solution);
+  }
+
+  bool continue_from(Problem &earlier) override {
+    const auto *same = dynamic_cast<StationaryForm *>(&earlier);
+    const auto guess = same != nullptr ? values_from(same, same->values) : std::nullopt;
+    values = guess.value_or(values);
+    return guess.has_value();
   }
 
   void solve() override {
@@ -158,6 +173,17 @@ public:
       consistency->require_regular();
     system->require_compatible(stepper->solution(), 0);
     plugin.review_start(*solution);
+  }
+
+  bool continue_from(Problem &earlier) override {
+    const auto *same = dynamic_cast<AdvancingForm *>(&earlier);
+    auto start =
+        same != nullptr && follower.levels == 0 ? values_from(same, same->stepper->solution()) : std::nullopt;
+    if (!start)
+      return false;
+    system->constrain(*start, 0);
+    start_from(std::move(*start), 0);
+    return true;
   }
 
   Vector top_coefficients() const override { return stepper->top_coefficients(); }

@@ -36,7 +36,7 @@ function chart(section, config) {
   return new Chart(element(element(section, 'div', '', 'chart'), 'canvas'), {type: 'scatter', ...config});
 }
 
-function drawPlot(section, {axes, logarithmic, curves}) {
+function drawPlot(section, {axes, logarithmic, marksPoints, curves}) {
   // Chart.js cannot tick a range as small as round-off, so such values are shown in a unit.
   const largest = Math.max(...curves.map(curve => Math.max(...curve.y.map(Math.abs))));
   if (!logarithmic && largest > 1e-300 && largest < 1e-9) {
@@ -44,11 +44,14 @@ function drawPlot(section, {axes, logarithmic, curves}) {
     axes[1] += ` / ${unit}`;
     curves.forEach(curve => { curve.y = curve.y.map(y => y / unit); });
   }
-  const datasets = curves.map((curve, k) => ({
-    label: curve.label, showLine: true, borderWidth: 1.6, pointRadius: logarithmic ? 3 : 0, pointHitRadius: 4,
-    borderColor: lineColours[k % lineColours.length], backgroundColor: lineColours[k % lineColours.length],
-    borderDash: k < lineColours.length ? [] : [6, 4],
-    data: curve.x.map((x, i) => ({x, y: curve.y[i]})).filter(({x, y}) => y !== null && (!logarithmic || (x > 0 && y > 0)))}));
+  const datasets = curves.map((curve, k) => {
+    const colour = curve.isGuide ? '#8a919c' : lineColours[k % lineColours.length];
+    return {
+      label: curve.label, showLine: true, borderWidth: curve.isGuide ? 1 : 1.6, pointHitRadius: 4, clip: 4,
+      pointRadius: marksPoints && !curve.isGuide ? 3 : 0, borderColor: colour, backgroundColor: colour,
+      borderDash: k < lineColours.length && !curve.isGuide ? [] : [6, 4],
+      data: curve.x.map((x, i) => ({x, y: curve.y[i]})).filter(({x, y}) => y !== null && (!logarithmic || (x > 0 && y > 0)))};
+  });
   const points = datasets.flatMap(set => set.data), xs = points.map(p => p.x);
   const scales = logarithmic && points.length
     ? {x: logarithmicAxis(axes[0], xs, true), y: logarithmicAxis(axes[1], points.map(p => p.y), false)}
@@ -58,60 +61,126 @@ function drawPlot(section, {axes, logarithmic, curves}) {
   chart(section, {data: {datasets}, options: {scales, plugins: {legend, tooltip}}});
 }
 
-// Shades run from 1 to 255, row by row from the bottom; 0 is left blank.
-function image(width, height, shadeAt) {
-  const canvas = Object.assign(document.createElement('canvas'), {width, height}), pixels = new ImageData(width, height);
-  for (let pixel = 0; pixel < width * height; ++pixel) {
-    const shade = shadeAt(pixel), place = (shade - 1) / 254.001 * (mapColours.length - 1), k = Math.floor(place);
-    if (shade > 0) {
-      const colour = mapColours[k].map((part, c) => part + (place - k) * (mapColours[k + 1][c] - part));
-      pixels.data.set([...colour, 255], 4 * ((height - 1 - Math.floor(pixel / width)) * width + pixel % width));
-    }
-  }
-  canvas.getContext('2d').putImageData(pixels, 0, 0);
+function colourAt(share) {
+  const place = Math.min(Math.max(share, 0), 0.999999) * (mapColours.length - 1), k = Math.floor(place);
+  return mapColours[k].map((part, c) => part + (place - k) * (mapColours[k + 1][c] - part));
+}
+
+// Gives each shade of a grey picture its colour. Shade 0 is left blank.
+function coloured(source, colourOf) {
+  const {width, height} = source, canvas = Object.assign(document.createElement('canvas'), {width, height});
+  const context = canvas.getContext('2d');
+  context.drawImage(source, 0, 0);
+  const pixels = context.getImageData(0, 0, width, height);
+  const table = Array.from({length: 256}, (_, shade) => shade ? [...colourOf(shade), 255] : [0, 0, 0, 0]);
+  for (let at = 0; at < pixels.data.length; at += 4) pixels.data.set(table[pixels.data[at]], at);
+  context.putImageData(pixels, 0, 0);
   return canvas;
 }
 
-function drawMap(section, {axes, lower, upper, range, width, height, shades}) {
-  const bytes = atob(shades), picture = image(width, height, i => bytes.charCodeAt(i)), bar = image(1, 255, i => i + 1);
+// Gives a function that shows one of the film's pictures, in colours for that picture or for all.
+function drawFilm(section, {axes, lower, upper, pictures, isMesh}) {
   const barRoom = 28, noGrid = {drawOnChartArea: false};
   const scales = {
     x: linearAxis(axes[0], {min: lower[0], max: upper[0], grid: noGrid}),
     y: linearAxis(axes[1], {min: lower[1], max: upper[1], grid: noGrid}),
-    shade: linearAxis('', {axis: 'y', position: 'right', min: range[0], max: range[1], grid: {display: false, drawBorder: false}})};
-  scales.shade.ticks.padding = barRoom;
+    shade: linearAxis('', {axis: 'y', position: 'right', grid: {display: false, drawBorder: false},
+      afterFit: axis => { axis.width = 100; }})};
+  Object.assign(scales.shade.ticks, {padding: barRoom, display: !isMesh});
+  let shown = null;
   const painter = {afterDraw: ({ctx, chartArea: area}) => {
-    ctx.drawImage(picture, area.left, area.top, area.width, area.height);
-    ctx.drawImage(bar, area.right + 12, area.top, barRoom - 14, area.height);
+    if (shown) ctx.drawImage(shown, area.left, area.top, area.width, area.height);
+    if (isMesh) return;
+    ctx.fillStyle = ctx.createLinearGradient(0, area.bottom, 0, area.top);
+    mapColours.forEach((colour, k) => ctx.fillStyle.addColorStop(k / (mapColours.length - 1), `rgb(${colour})`));
+    ctx.fillRect(area.right + 12, area.top, barRoom - 14, area.height);
   }};
   const drawn = chart(section, {data: {datasets: []}, plugins: [painter], options: {scales, plugins: {legend: {display: false}}}});
+  const caption = element(section, 'p', '', 'caption');
   if (axes[1] !== 't') { // Two axes of space get the same scale.
-    const area = drawn.chartArea, excess = area.width - area.height * width / height, style = drawn.canvas.parentNode.style;
-    if (excess > 0) style.maxWidth = `${drawn.width - excess}px`;
-    else style.height = `${drawn.height + excess * height / width}px`;
+    const {width, height} = pictures[0].image, area = drawn.chartArea, style = drawn.canvas.parentNode.style;
+    const fitted = Math.min(area.width * height / width, 640);
+    style.maxWidth = `${drawn.width - area.width + fitted * width / height}px`;
+    style.height = `${drawn.height - area.height + fitted}px`;
     drawn.resize();
   }
+  const whole = [Math.min(...pictures.map(each => each.range[0])), Math.max(...pictures.map(each => each.range[1]))];
+  return (index, sameColours) => {
+    const {image, range, extremes} = pictures[Math.min(index, pictures.length - 1)], [least, most] = sameColours ? whole : range;
+    const span = most - least || Math.abs(most) || 1, valueOf = shade => range[0] + (shade - 1) / 254 * (range[1] - range[0]);
+    shown = coloured(image, shade => isMesh ? [shade, shade, shade] : colourAt((valueOf(shade) - least) / span));
+    Object.assign(drawn.options.scales.shade, {min: least, max: least + span});
+    caption.textContent = range[0] > extremes[0] || range[1] < extremes[1]
+      ? `The colours leave out a few extreme points. The values run from ${extremes.map(v => v.toPrecision(4)).join(' to ')}.` : '';
+    drawn.update();
+  };
+}
+
+function drawControls(section, times, showAll) {
+  const input = (parent, properties) => Object.assign(element(parent, 'input'), properties);
+  const button = element(section, 'button', 'Play');
+  const slider = input(section, {type: 'range', min: 0, max: times.length - 1, value: times.length - 1, ariaLabel: 'time'});
+  const clock = element(section, 'output'), label = element(section, 'label');
+  const sameColours = input(label, {type: 'checkbox', checked: false});
+  label.append(' Same colours at all times');
+  let timer = null;
+  const update = () => {
+    clock.textContent = `t = ${numberText(Number(times[slider.value].toPrecision(5)))}`;
+    showAll(Number(slider.value), sameColours.checked);
+  };
+  const pause = () => { clearInterval(timer); timer = null; button.textContent = 'Play'; };
+  const advance = () => {
+    slider.value = (Number(slider.value) + 1) % times.length;
+    update();
+    if (Number(slider.value) === times.length - 1) pause();
+  };
+  button.onclick = () => {
+    if (timer) return pause();
+    button.textContent = 'Pause';
+    timer = setInterval(advance, 200);
+    advance();
+  };
+  slider.oninput = () => { pause(); update(); };
+  sameColours.onchange = update;
+  update();
 }
 
 function drawTable(section, {rows}) {
   const table = element(section, 'table');
-  section.classList.toggle('wide', rows[0].length > 3);
   rows.forEach((row, i) => {
     const line = element(table, 'tr');
     row.forEach(cell => element(line, i === 0 ? 'th' : 'td', cell));
   });
 }
 
-function show(title, items) {
+function drawResults(section, {rows}) {
+  const list = element(section, 'div', '', 'results');
+  rows.forEach(row => {
+    const line = element(list, 'div');
+    row.forEach(cell => element(line, 'span', cell));
+  });
+}
+
+async function show(title, items) {
   const draw = {
-    plot: drawPlot, map: drawMap, table: drawTable,
+    plot: drawPlot, film: drawFilm, table: drawTable, results: drawResults, heading: () => {},
     text: (section, {text}) => element(section, 'pre', text),
     notes: (section, {lines}) => lines.forEach(line => element(section, 'p', line, 'note'))};
   document.title = document.querySelector('h1').textContent = title;
-  const sections = items.map(item => element(document.querySelector('main'), 'section', '', item.kind === 'notes' ? 'wide' : ''));
-  items.forEach((item, k) => {
-    if (item.title) element(sections[k], 'h2', item.title);
-    draw[item.kind](sections[k], item);
+  await Promise.all(items.flatMap(item => item.pictures ?? []).map(picture => new Promise(done => {
+    picture.image = Object.assign(new Image(), {onload: done, src: `data:image/png;base64,${picture.png}`});
+  })));
+  const main = document.querySelector('main'), moving = items.find(item => item.pictures?.length > 1);
+  let controls = null;
+  const sections = items.map(item => {
+    if (item === moving) controls = element(main, 'section', '', 'wide controls');
+    return element(main, 'section', '', ['notes', 'results', 'table', 'heading'].includes(item.kind) ? 'wide' : '');
   });
+  const films = items.map((item, k) => {
+    if (item.title) element(sections[k], 'h2', item.title);
+    return draw[item.kind](sections[k], item);
+  }).filter((_, k) => items[k].kind === 'film');
+  const showAll = (index, sameColours) => films.forEach(film => film(index, sameColours));
+  moving ? drawControls(controls, moving.pictures.map(picture => picture.time), showAll) : showAll(0, false);
   document.body.dataset.charts = Object.keys(Chart.instances).length;
 }

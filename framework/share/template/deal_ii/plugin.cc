@@ -30,7 +30,7 @@ public:
       : input(given), mesh(std::move(on_mesh)), element(static_cast<unsigned>(input.mesh.degree)),
         dofs(triangulation_of<dim>(*mesh)) {
     dofs.distribute_dofs(element);
-    DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+    relevant = DoFTools::extract_locally_relevant_dofs(dofs);
     u.reinit(dofs.locally_owned_dofs(), relevant, MPI_COMM_WORLD);
   }
 

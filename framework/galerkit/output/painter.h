@@ -1,0 +1,42 @@
+// Turns values on a canvas into a picture for the report.
+#pragma once
+
+#include <galerkit/base/canvas.h>
+
+#include <string>
+
+namespace galerkit {
+
+struct Picture {
+  double time = 0;
+  Point range{};    ///< The values that the shades 1 and 255 stand for. 0 is outside the domain.
+  Point extremes{}; ///< Further apart than that if a few points would have flattened the rest.
+  std::string png;  ///< Grey. Only the first rank has it.
+};
+
+/// All ranks work together.
+class Painter {
+public:
+  Painter(const Canvas &canvas, const Region &region);
+
+  Picture paint(ConstView values) const;
+  /// Dark on the edges of the cells.
+  Picture paint_mesh() const;
+
+private:
+  // Where the centre of a pixel lies on this rank's canvas.
+  struct Pixel {
+    std::array<std::int32_t, 3> points{};
+    std::array<float, 2> weights{}; // Of the last two.
+    std::int32_t cell = -1;
+  };
+
+  void cover(const std::array<Point, 3> &corners, const Pixel &source);
+  Vector over_ranks(Vector values) const;
+
+  size_t width, height;
+  std::vector<Pixel> pixels; // Row by row from the top.
+  Vector ranks;              // How many have each pixel.
+};
+
+} // namespace galerkit
