@@ -159,8 +159,8 @@ void BlockMatrix::add_product(size_t row_field, size_t column_field, double fact
 
 void BlockMatrix::multiply(View values) const {
   Vector &x = operand;
-x.assign(values.begin(), values.end());
-layout.distribute(x);
+  x.assign(values.begin(), values.end());
+  layout.distribute(x);
   std::ranges::fill(values, 0);
   for (size_t f = 0; f < fields(); ++f)
     for (size_t g = 0; g < fields(); ++g)

@@ -87,7 +87,7 @@ private:
   using Patterns = std::map<std::pair<const Space *, const Space *>, Sparsity>;
   std::shared_ptr<Patterns> patterns = std::make_shared<Patterns>();
   std::vector<Vector> blocks;
-mutable Vector operand; // Of multiply(), kept because fresh memory is slow.
+  mutable Vector operand; // Of multiply(), kept because fresh memory is slow.
 };
 
 } // namespace galerkit

@@ -50,8 +50,8 @@ std::optional<size_t> gmres(const LinearMap &matrix, View values, double reducti
   dealii::ReductionControl control(limit, 0, reduction, false, false);
   dealii::PrimitiveVectorMemory<Distributed> memory; // The default pool would outlive MPI.
   try {
-    dealii::SolverGMRES<Distributed>(control, memory,
-                                     dealii::SolverGMRES<Distributed>::AdditionalData(std::min(limit, 60U) + 2, true))
+    dealii::SolverGMRES<Distributed>(
+        control, memory, dealii::SolverGMRES<Distributed>::AdditionalData(std::min(limit, 60U) + 2, true))
         .solve(Operator{matrix}, solution, right_side, dealii::PreconditionIdentity());
   } catch (const dealii::SolverControl::NoConvergence &) {
     return {};

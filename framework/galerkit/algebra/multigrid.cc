@@ -3,8 +3,8 @@
 #include <galerkit/algebra/epetra.h>
 
 #include <Teuchos_ParameterList.hpp>
-#include <ml_MultiLevelPreconditioner.h>
 #include <malloc.h>
+#include <ml_MultiLevelPreconditioner.h>
 
 #include <algorithm>
 #include <cmath>
@@ -198,7 +198,7 @@ LinearMap multigrid_by_field(const BlockMatrix &matrix) {
   for (size_t f = 0; f < cycles.size(); ++f)
     cycles[f] = cycle_for(matrix, f);
   malloc_trim(0); // Setting up leaves as much free memory as the cycles use.
-return [cycles, &layout = matrix.layout](View values) {
+  return [cycles, &layout = matrix.layout](View values) {
     for (size_t f = 0; f < cycles.size(); ++f)
       cycles[f](layout.field(values, f));
   };
