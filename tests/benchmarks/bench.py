@@ -15,6 +15,9 @@ from driver import RUNNER, example
 HERE = Path(__file__).resolve().parent
 PEAK = ["/usr/bin/time", "-f", "PEAK %M"]
 CORES = sorted(os.sched_getaffinity(0))
+# Without a fixed hash seed, FEniCSx compiles some of its forms again in every run.
+ENVIRONMENT = os.environ | {"FF_LOADPATH": "/usr/lib/freefem++", "OMPI_MCA_mpi_yield_when_idle": "1",
+                            "PYTHONHASHSEED": "0"}
 
 
 @dataclass
@@ -28,8 +31,7 @@ def measure(command, folder, cores=1):
     """Whole-process time and peak memory, and the figures that a peer prints after RESULT."""
     pinned = ["taskset", "-c", ",".join(map(str, CORES[:cores])), *PEAK, *map(str, command)]
     start = time.perf_counter()
-    done = subprocess.run(pinned, cwd=folder, capture_output=True, text=True,
-                          env=os.environ | {"FF_LOADPATH": "/usr/lib/freefem++", "OMPI_MCA_mpi_yield_when_idle": "1"})
+    done = subprocess.run(pinned, cwd=folder, capture_output=True, text=True, env=ENVIRONMENT)
     seconds = time.perf_counter() - start
     if done.returncode:
         sys.exit(f"{command} failed:\n{done.stderr[-2000:]}")

@@ -111,7 +111,7 @@ private:
   std::optional<size_t> iterate(Vector &x, double by_factor, double small_enough) {
     precondition(x);
     const double needed =
-        small_enough > 0 ? std::max(by_factor, 0.01 * small_enough / parallel::max(max_norm(x))) : by_factor;
+        small_enough > 0 ? std::max(by_factor, 0.1 * small_enough / parallel::max(max_norm(x))) : by_factor;
     return needed > 0.3 || (suffices_alone && needed > 1e-3) ? 1 : improve(x, needed);
   }
 

@@ -31,6 +31,10 @@ public:
     options.set("smoother: Gauss-Seidel efficient symmetric",
                 true); // Forward before the coarse level, backward after.
     options.set("smoother: sweeps", 1);
+    // Together these halve the iterations, on triangles and on squares. The usual damping of 4/3 is too weak
+    // because the norm overrates the largest eigenvalue.
+    options.set("prec type", "MGW");
+    options.set("aggregation: damping factor", 1.8);
     options.set("coarse: max size", 500);
     multigrid = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix, options);
   }
@@ -62,6 +66,7 @@ Combinations prolongation(const Space &fine, const Space &linear, const std::vec
     shapes.push_back(
         linear.backend->shape(k % linear.per_cell, value_slot, fine.support[k / linear.per_cell]));
   Combinations rows;
+  rows.reserve(fine.owned_and_ghosts, linear.per_cell);
   for (size_t node = 0; node < fine.owned_and_ghosts; ++node) {
     const auto [cell, i] = home[node];
     for (size_t j = 0; j < linear.per_cell && i < fine.per_cell && !is_fixed[node]; ++j) {
@@ -100,18 +105,23 @@ public:
   CycleOverDegrees(const BlockMatrix &of_matrix, size_t of_field)
       : matrix(of_matrix), field(of_field), space(matrix.layout.space(field)), linear(*space.linear()),
         pattern(matrix.pattern(field, field)), values(matrix.block(field, field)),
-        inverse_diagonal(matrix.diagonal(field)), P(prolongation(space, linear, fixed_nodes())),
-        coarse_cycle(coarse_matrix()), e(space.size()), r(space.size()), coarse(linear.size()) {
-    for (Index row = 0; row < space.owned; ++row) {
+        inverse_diagonal(matrix.diagonal(field)), below_diagonal(pattern.rows()),
+        P(prolongation(space, linear, fixed_nodes())), coarse_cycle(coarse_matrix()), e(space.size()),
+        r(space.size()), coarse(linear.size()) {
+    for (Index row = 0; row < space.owned; ++row)
       inverse_diagonal[row] = 1 / inverse_diagonal[row];
-      below_diagonal.push_back(static_cast<Index>(pattern.position(row, row) - pattern.row_starts[row]));
-    }
+    for (Index row = 0; row < pattern.rows(); ++row)
+      below_diagonal[row] = static_cast<Index>(pattern.position(row, row) - pattern.row_starts[row]);
   }
 
+  // Gauss-Seidel forward, the coarse correction, and Gauss-Seidel backward. With A = L + D + U, the first
+  // sweep solves (L + D) e = b, and so leaves the residual -U e.
   void operator()(View b) {
     for (size_t row = 0; row < space.owned; ++row)
-      e[row] = (b[row] - part_of_row(pattern.row_starts[row], diagonal_of(row), e)) * inverse_diagonal[row];
-    find_residual(b);
+      e[row] = (b[row] - left_part(row)) * inverse_diagonal[row];
+    start_with_other_ranks();
+    for (size_t row = 0; row < space.owned; ++row)
+      r[row] -= right_part(row);
     std::ranges::fill(coarse, 0);
     for (size_t row = 0; row < space.owned; ++row)
       for (size_t k = P.starts[row]; k < P.starts[row + 1]; ++k)
@@ -121,24 +131,29 @@ public:
     linear.distribute(coarse);
     for (size_t row = 0; row < space.owned; ++row)
       e[row] += P.row(row, coarse);
-    find_residual(b);
-    for (size_t row = space.owned; row-- > 0;) {
-      r[row] = (r[row] - part_of_row(diagonal_of(row) + 1, pattern.row_starts[row + 1], r)) *
-               inverse_diagonal[row];
-      b[row] = e[row] + r[row];
-    }
+    start_with_other_ranks();
+    for (size_t row = space.owned; row-- > 0;)
+      b[row] = e[row] = (b[row] + r[row] - left_part(row) - right_part(row)) * inverse_diagonal[row];
   }
 
 private:
-  size_t diagonal_of(size_t row) const { return pattern.row_starts[row] + below_diagonal[row]; }
-  double part_of_row(size_t first, size_t last, const Vector &x) const {
-    return sparse_dot(values.data(), pattern.columns.data(), first, last, x.data());
+  // Of a row times e, without the diagonal.
+  double left_part(size_t row) const {
+    const size_t first = pattern.row_starts[row];
+    return sparse_dot(values.data(), pattern.columns.data(), first, first + below_diagonal[row], e.data());
+  }
+  double right_part(size_t row) const {
+    return sparse_dot(values.data(), pattern.columns.data(),
+                      pattern.row_starts[row] + below_diagonal[row] + 1, pattern.row_starts[row + 1],
+                      e.data());
   }
 
-  void find_residual(ConstView b) {
+  // Updates the ghosts of e, and sets r to what the other ranks' cells add to -(L + U) e.
+  void start_with_other_ranks() {
     space.distribute(e);
-    std::fill(std::copy_n(b.begin(), space.owned, r.begin()), r.end(), 0);
-    matrix.add_product(field, field, -1, e, r);
+    std::ranges::fill(r, 0);
+    for (size_t row = space.owned; row < space.owned_and_ghosts; ++row)
+      r[row] = -left_part(row) - right_part(row);
     space.collect(r);
   }
 

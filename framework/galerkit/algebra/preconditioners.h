@@ -7,7 +7,7 @@
 
 namespace galerkit {
 
-/// ILU(0) on each rank. It is nearly exact where a mass matrix dominates, as it does for a short step. With
+/// ILU(0). It is nearly exact where a mass matrix dominates, as it does for a short step. With
 /// Ifpack's, copying the matrix and solving took a third of the Gray-Scott benchmark.
 LinearMap incomplete_lu(const BlockMatrix &matrix);
 /// Whether in most rows of the diagonal blocks, the sum is at least this share of the diagonal.

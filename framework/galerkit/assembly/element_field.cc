@@ -11,6 +11,8 @@ ElementField::ElementField(std::string field_name, std::shared_ptr<const Space> 
                            const Formula &scale)
     : Field(std::move(field_name), count, std::move(exact_parts)), space(std::move(on_space)),
       drawn_on(space), values(vector), offset(first * space->size()), factor(scale) {
+  value_points.x.reserve(space->owned);
+  value_points.y.reserve(space->owned);
   for (size_t node = 0; node < space->owned; ++node)
     if (!space->is_slope[node])
       value_points.add(space->nodes[node]);

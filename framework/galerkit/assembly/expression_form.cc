@@ -27,7 +27,7 @@ bool is_linear_in_tests(Expression integrand) {
 
 ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, Names field_names,
                                Expression integrand)
-    : Form(std::move(used), std::move(of_fields)), names(std::move(field_names)) {
+    : Form(std::move(used), std::move(of_fields)), whole_integrand(integrand), names(std::move(field_names)) {
   for (size_t field = 0; field < names.size(); ++field) {
     for (const auto &suffix : suffixes) {
       function_names.push_back(names[field] + suffix);
@@ -50,6 +50,10 @@ ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_
     note_rates(flux, test);
   }
   flux_values.emplace(*quadrature, all_fluxes, function_names, function_spaces);
+}
+
+std::unique_ptr<Form> ExpressionForm::copy_for_thread() const {
+  return std::make_unique<ExpressionForm>(quadrature, layout, names, whole_integrand);
 }
 
 void ExpressionForm::note_rates(Expression flux, Term test) {

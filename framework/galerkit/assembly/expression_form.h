@@ -17,6 +17,7 @@ public:
                  Expression integrand);
 
 private:
+  std::unique_ptr<Form> copy_for_thread() const override;
   void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) override;
   void derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
                    std::vector<FluxDerivative> &result) override;
@@ -26,6 +27,7 @@ private:
   Expression weighted_derivative(Expression flux, Term trial) const;
   const std::vector<Vector> &evaluate(Integrands &integrands, const Batch &batch, const Instant &at);
 
+  Expression whole_integrand;
   Names names, function_names;
   FieldLayout::Spaces function_spaces;
   std::vector<Term> terms, tests;

@@ -1,5 +1,7 @@
 #include <galerkit/assembly/form.h>
 
+#include <galerkit/base/threads.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -38,21 +40,55 @@ void scale_rows(const Space &space, const Batch &batch, ConstView factors, View 
 
 } // namespace
 
-void Form::add_residual(const Instant &at, View residual) {
-  std::vector<Flux> found;
-  Vector unscaled(test_factors.empty() ? 0 : residual.size());
-  const View sums = test_factors.empty() ? residual : unscaled;
-  quadrature->for_each_batch([&](const Batch &batch) {
-    found.clear();
-    fluxes(batch, at, found);
-    for (size_t field = 0; field < layout.fields(); ++field) {
-      PerSlot<const double *> of_field{};
-      for (const auto &flux : found)
-        if (flux.test.field == field)
-          of_field[flux.test.slot] = flux.values;
-      quadrature->integrate(layout.space(field), batch, of_field, layout.field(sums, field));
-    }
+void Form::integrate(const Batch &batch, const Instant &at, CellIntegrals &result) {
+  found_fluxes.clear();
+  fluxes(batch, at, found_fluxes);
+  result.resize(layout.fields());
+  for (size_t field = 0; field < layout.fields(); ++field) {
+    PerSlot<const double *> of_field{};
+    for (const auto &flux : found_fluxes)
+      if (flux.test.field == field)
+        of_field[flux.test.slot] = flux.values;
+    result[field].resize(layout.space(field).per_cell * batch.width);
+    quadrature->integrate(layout.space(field), batch, of_field, result[field]);
+  }
+}
+
+void Form::add_to_nodes(size_t batch_number, const CellIntegrals &integrals, View sums) const {
+  for (size_t field = 0; field < layout.fields(); ++field)
+    quadrature->add_to_nodes(layout.space(field), batch_number, integrals[field], layout.field(sums, field));
+}
+
+// Each thread takes a range of batches. Only the first adds to the nodes at once; the others' integrals wait
+// their turn, so the sums are the same to the last bit on any number of threads.
+void Form::add_cells(const Instant &at, View sums) {
+  constexpr size_t least_batches_per_thread = 64;
+  const size_t batches = quadrature->batch_count();
+  const size_t parts = helpers.size() + 1;
+  const auto start_of = [&](size_t part) { return part * batches / parts; };
+  waiting.resize(batches - start_of(1));
+  for_each_part(parts, [&](size_t part) {
+    size_t number = start_of(part);
+    CellIntegrals integrals;
+    quadrature->for_batches(number, start_of(part + 1), [&](const Batch &batch) {
+      if (part > 0)
+        return helpers[part - 1]->integrate(batch, at, waiting[number++ - start_of(1)]);
+      integrate(batch, at, integrals);
+      add_to_nodes(number++, integrals, sums);
+    });
   });
+  for (size_t k = 0; k < waiting.size(); ++k)
+    add_to_nodes(start_of(1) + k, waiting[k], sums);
+
+  // Only now, since the first pass makes the quadrature's tables.
+  for (size_t k = parts; k < std::min(thread_count(), batches / least_batches_per_thread); ++k)
+    if (auto helper = copy_for_thread())
+      helpers.push_back(std::move(helper));
+}
+
+void Form::add_residual(const Instant &at, View residual) {
+  Vector unscaled(test_factors.empty() ? 0 : residual.size());
+  add_cells(at, test_factors.empty() ? residual : unscaled);
   for (size_t first = 0; first < unscaled.size(); first += test_factors.size())
     add_product(residual.subspan(first, test_factors.size()), test_factors.data(), &unscaled[first]);
 }

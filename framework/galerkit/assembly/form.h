@@ -64,9 +64,21 @@ public:
   ConstView test_factors;
 
 protected:
+  /// A form that another thread can evaluate at the same time, or null if there is none.
+  virtual std::unique_ptr<Form> copy_for_thread() const { return nullptr; }
   virtual void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) = 0;
   virtual void derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
                            std::vector<FluxDerivative> &result) = 0;
+
+private:
+  using CellIntegrals = std::vector<Vector>; // For each field, over the shapes of a batch.
+  void integrate(const Batch &batch, const Instant &at, CellIntegrals &result);
+  void add_to_nodes(size_t batch_number, const CellIntegrals &integrals, View sums) const;
+  void add_cells(const Instant &at, View sums);
+
+  std::vector<Flux> found_fluxes;
+  std::vector<std::shared_ptr<Form>> helpers; // One for each further thread.
+  std::vector<CellIntegrals> waiting;         // What the helpers have found in each batch.
 };
 
 } // namespace galerkit

@@ -49,14 +49,13 @@ GALERKIT_VECTORIZED void multiply(View out, const double *a) {
     out[i] *= a[i];
 }
 
-// Calls visit(i * width + c, node) for shape i of each of the first cells. The common counts are unrolled.
+// Calls visit(i * width + c, node) for shape i of each of the cells. The common counts are unrolled.
 template <class Visit>
-void for_each_node(const Space &space, const Batch &batch, size_t cells, const Visit &visit) {
-  const auto loop = [&, width = batch.width, all = space.cell_nodes.data(),
-                     numbers = batch.cell_numbers.data()](auto count) {
-    for (size_t c = 0; c < cells; ++c)
+void for_each_node(const Space &space, std::span<const Index> cells, size_t width, const Visit &visit) {
+  const auto loop = [&, all = space.cell_nodes.data()](auto count) {
+    for (size_t c = 0; c < cells.size(); ++c)
       for (size_t i = 0; i < count; ++i)
-        visit(i * width + c, all[numbers[c] * count + i]);
+        visit(i * width + c, all[cells[c] * count + i]);
   };
   switch (space.per_cell) {
   case 2: return loop(std::integral_constant<size_t, 2>());
@@ -71,6 +70,33 @@ void scale_slopes(const Space &space, const Batch &batch, View local) {
     local[at] *= space.shape_scale(batch.cell_numbers[at % batch.width], at / batch.width);
 }
 
+thread_local struct {
+  Vector of_shapes;
+  Jet reference;
+} scratch;
+
+void test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch,
+                       const PerSlot<const double *> &fluxes, View local) {
+  Jet &reference = scratch.reference;
+  Slots present;
+  if (const double *flux = fluxes[value_slot]) {
+    reference[value_slot].assign(flux, flux + batch.size());
+    present.set(value_slot);
+  }
+  for (const auto &factor : batch.factors)
+    if (const double *flux = fluxes[factor.physical]) {
+      if (!present[factor.reference])
+        reference[factor.reference].assign(batch.size(), 0);
+      present.set(factor.reference);
+      add_product(reference[factor.reference], factor.values.data(), flux);
+    }
+  for (size_t slot = 0; slot < slot_count; ++slot)
+    if (present[slot]) {
+      multiply(reference[slot], batch.weights.data());
+      contract(by_shape[slot], reference[slot], local, batch.width, true);
+    }
+}
+
 } // namespace
 
 Quadrature::Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
@@ -78,7 +104,8 @@ Quadrature::Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::
     : space(std::move(on_space)), rule(std::move(points)), highest_derivative(derivatives),
       is_used_often(use == Use::often), cells(std::move(on_cells)),
       // The geometry of a box is made again more quickly than it is fetched from beyond the cache.
-      keeps(use == Use::often && (!space->mesh->is_box || cells.size() * rule.weights.size() < 500'000)) {}
+      keeps(use == Use::often && (!space->mesh->is_box || cells.size() * rule.weights.size() < 500'000)),
+      kept(keeps ? batch_count() : 0) {}
 
 Quadrature::Quadrature(const std::shared_ptr<const Space> &on_space, size_t degree, size_t derivatives,
                        Use use)
@@ -140,15 +167,16 @@ void Quadrature::fold_geometry(const Batch &batch, size_t shapes, Tables &into) 
   }
 }
 
-void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit) {
-  const size_t width = std::max<size_t>(1, 300 / rule.weights.size() / lanes) * lanes;
+void Quadrature::for_batches(size_t first_batch, size_t last_batch,
+                             const std::function<void(const Batch &)> &visit) {
+  const size_t width = batch_width();
   Batch passing;
-  for (size_t first = 0; first < cells.size(); first += width) {
-    if (first / width < kept.size()) {
-      visit(kept[first / width]);
+  for (size_t first = first_batch * width; first < last_batch * width; first += width) {
+    Batch &batch = keeps ? kept[first / width] : passing;
+    if (keeps && batch.cells > 0) {
+      visit(batch);
       continue;
     }
-    Batch &batch = keeps ? kept.emplace_back() : passing;
     batch.cells = std::min(width, cells.size() - first);
     batch.width = (batch.cells + lanes - 1) / lanes * lanes;
     batch.cell_numbers.assign(&cells[first], &cells[first] + batch.cells);
@@ -161,9 +189,9 @@ void Quadrature::for_each_batch(const std::function<void(const Batch &)> &visit)
 void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet) {
   const Tables &table = tables_of(of, batch);
   const auto &by_point = table.by_point;
-  const size_t n = of.per_cell;
-  local.resize(n * batch.width);
-  for_each_node(of, batch, batch.width,
+  auto &[local, reference] = scratch;
+  local.resize(of.per_cell * batch.width);
+  for_each_node(of, batch.cell_numbers, batch.width,
                 [to = local.data(), from = nodal.data()](size_t at, Index node) { to[at] = from[node]; });
   scale_slopes(of, batch, local);
   if (!table.to_points[value_slot].empty()) {
@@ -195,45 +223,25 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
   }
 }
 
-void Quadrature::test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch,
-                                   const PerSlot<const double *> &fluxes) {
-  Slots present;
-  if (const double *flux = fluxes[value_slot]) {
-    reference[value_slot].assign(flux, flux + batch.size());
-    present.set(value_slot);
-  }
-  for (const auto &factor : batch.factors)
-    if (const double *flux = fluxes[factor.physical]) {
-      if (!present[factor.reference])
-        reference[factor.reference].assign(batch.size(), 0);
-      present.set(factor.reference);
-      add_product(reference[factor.reference], factor.values.data(), flux);
-    }
-  for (size_t slot = 0; slot < slot_count; ++slot)
-    if (present[slot]) {
-      multiply(reference[slot], batch.weights.data());
-      contract(by_shape[slot], reference[slot], local, batch.width, true);
-    }
-}
-
 void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes,
-                           View nodal) {
+                           View of_shapes) {
   const Tables &table = tables_of(of, batch);
-  const size_t n = of.per_cell;
   const bool has_equal_cells = !table.to_shapes[value_slot].empty();
-  if (std::ranges::count(fluxes, nullptr) == slot_count)
-    return;
-  local.resize(n * batch.width);
-  if (!has_equal_cells) {
-    std::ranges::fill(local, 0);
-    test_on_any_cells(table.by_shape, batch, fluxes);
+  if (!has_equal_cells || std::ranges::count(fluxes, nullptr) == slot_count) {
+    std::ranges::fill(of_shapes, 0);
+    test_on_any_cells(table.by_shape, batch, fluxes, of_shapes);
   }
   for (size_t slot = 0, done = 0; has_equal_cells && slot < slot_count; ++slot)
     if (fluxes[slot] != nullptr)
-      contract(table.to_shapes[slot], {fluxes[slot], batch.size()}, local, batch.width, done++ > 0);
-  scale_slopes(of, batch, local);
-  for_each_node(of, batch, batch.cells,
-                [from = local.data(), to = nodal.data()](size_t at, Index node) { to[node] += from[at]; });
+      contract(table.to_shapes[slot], {fluxes[slot], batch.size()}, of_shapes, batch.width, done++ > 0);
+  scale_slopes(of, batch, of_shapes);
+}
+
+void Quadrature::add_to_nodes(const Space &of, size_t batch_number, ConstView of_shapes, View nodal) const {
+  const auto rest = std::span(cells).subspan(batch_number * batch_width());
+  for_each_node(
+      of, rest.first(std::min(rest.size(), batch_width())), of_shapes.size() / of.per_cell,
+      [from = of_shapes.data(), to = nodal.data()](size_t at, Index node) { to[node] += from[at]; });
 }
 
 void Quadrature::shapes(const Space &of, const Batch &batch, Slot slot, Vector &values) {

@@ -4,6 +4,7 @@
 
 #include <galerkit/mesh/space.h>
 
+#include <algorithm>
 #include <bitset>
 
 namespace galerkit {
@@ -28,12 +29,20 @@ public:
   Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
              size_t derivatives, Use use);
 
-  void for_each_batch(const std::function<void(const Batch &)> &visit);
+  size_t batch_count() const { return (cells.size() + batch_width() - 1) / batch_width(); }
+  void for_each_batch(const std::function<void(const Batch &)> &visit) {
+    for_batches(0, batch_count(), visit);
+  }
+  /// Threads may work on different batches at once, if one batch has been evaluated on each space before.
+  void for_batches(size_t first, size_t last, const std::function<void(const Batch &)> &visit);
 
   /// `of` is any space on the same mesh.
   void evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet);
-  /// Adds the integral of the sum of flux[slot] times that derivative of each shape. Null fluxes are 0.
-  void integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes, View nodal);
+  /// For each shape of the cells, the integral of the sum of flux[slot] times that derivative. Null fluxes
+  /// are 0.
+  void integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes, View of_shapes);
+  /// Adds such integrals to the nodes.
+  void add_to_nodes(const Space &of, size_t batch_number, ConstView of_shapes, View nodal) const;
   /// That derivative of every shape of the cells, one shape after another.
   void shapes(const Space &of, const Batch &batch, Slot slot, Vector &values);
 
@@ -50,18 +59,14 @@ private:
     PerSlot<Vector> to_points, to_shapes;
   };
   const Tables &tables_of(const Space &of, const Batch &batch);
-
-  void test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch,
-                         const PerSlot<const double *> &fluxes);
+  size_t batch_width() const { return std::max<size_t>(1, 300 / rule.weights.size() / lanes) * lanes; }
   void fold_geometry(const Batch &batch, size_t shapes, Tables &into) const;
 
   std::vector<Index> cells;
   std::map<size_t, Tables> tables; // By degree.
 
   bool keeps;
-  std::vector<Batch> kept;
-  Vector local;
-  Jet reference;
+  std::vector<Batch> kept; // Each is empty until its first use.
 };
 
 } // namespace galerkit

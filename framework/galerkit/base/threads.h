@@ -10,4 +10,7 @@ namespace galerkit {
 /// parts on every machine, so that the results do not depend on the number of cores.
 void for_each_part(std::size_t count, const std::function<void(std::size_t)> &work);
 
+/// How many parts can run at once.
+std::size_t thread_count();
+
 } // namespace galerkit

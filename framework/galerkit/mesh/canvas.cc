@@ -45,6 +45,10 @@ void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<In
   const Points &support = space.support;
   const auto pieces = pieces_by_node(space);
   std::vector<std::int32_t> point_of(unmerged.empty() ? 0 : std::ranges::max(unmerged) + 1, -1);
+  space.canvas.pieces.reserve(space.cell_count() * pieces.size());
+  space.canvas.points.x.reserve(point_of.size());
+  space.canvas.points.y.reserve(point_of.size());
+  space.canvas_values.reserve(point_of.size(), 1);
   for (size_t cell = 0; cell < space.cell_count(); ++cell)
     for (const size_t i : pieces) {
       std::int32_t &point = point_of[unmerged[cell * space.per_cell + i]];

@@ -7,6 +7,12 @@
 
 namespace galerkit {
 
+void Combinations::reserve(size_t rows, size_t per_row) {
+  starts.reserve(rows + 1);
+  nodes.reserve(rows * per_row);
+  weights.reserve(rows * per_row);
+}
+
 void Combinations::add(Index node, double weight) {
   nodes.push_back(node);
   weights.push_back(weight);

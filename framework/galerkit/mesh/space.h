@@ -34,6 +34,8 @@ struct Combinations {
   Vector weights;
 
   size_t size() const { return starts.size() - 1; }
+  /// Room for about so many, since growing touches twice the memory.
+  void reserve(size_t rows, size_t per_row);
   void add(Index node, double weight);
   void end_row() { starts.push_back(nodes.size()); }
   double row(size_t i, ConstView values) const;

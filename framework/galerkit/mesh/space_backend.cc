@@ -28,7 +28,11 @@ public:
     space.per_cell = element->n_dofs_per_cell();
     find_face_shapes();
     std::vector<Dof> dofs, of_cell(space.per_cell);
-    for (const auto &cell : owned_cells_in_order(handler)) {
+    const auto owned_cells = owned_cells_in_order(handler);
+    cells.reserve(owned_cells.size());
+    space.cell_maps.reserve(owned_cells.size());
+    dofs.reserve(owned_cells.size() * space.per_cell);
+    for (const auto &cell : owned_cells) {
       cells.emplace_back(cell);
       space.cell_maps.push_back(cell_map(cell, *space.mesh));
       find_dofs(cell, of_cell);
@@ -93,22 +97,23 @@ public:
   void copy_to_ghosts(View values) const override {
     if (parallel::size() == 1)
       return;
-    for (size_t i = 0; i < owned; ++i)
-      exchange.local_element(exchanged[i]) = values[i];
+    for (const auto &[node, place] : lent)
+      exchange.local_element(place) = values[node];
     exchange.update_ghost_values();
-    for (size_t i = owned; i < exchanged.size(); ++i)
-      values[i] = exchange.local_element(exchanged[i]);
+    for (const auto &[node, place] : ghosts)
+      values[node] = exchange.local_element(place);
     exchange.zero_out_ghost_values();
   }
 
   void add_to_owners(View values) const override {
     if (parallel::size() == 1)
       return;
-    for (size_t i = 0; i < exchanged.size(); ++i)
-      exchange.local_element(exchanged[i]) = values[i];
+    for (const auto *list : {&lent, &ghosts})
+      for (const auto &[node, place] : *list)
+        exchange.local_element(place) = values[node];
     exchange.compress(dealii::VectorOperation::add);
-    for (size_t i = 0; i < owned; ++i)
-      values[i] = exchange.local_element(exchanged[i]);
+    for (const auto &[node, place] : lent)
+      values[node] = exchange.local_element(place);
   }
 
 private:
@@ -300,13 +305,19 @@ private:
 
   void connect_ranks(const dealii::IndexSet &own, const std::vector<Dof> &owned_dofs,
                      const std::vector<Dof> &ghost_dofs) {
-    dealii::IndexSet ghosts(own.size());
+    dealii::IndexSet of_others(own.size());
     for (const Dof dof : ghost_dofs)
-      ghosts.add_index(dof);
-    exchange.reinit(own, ghosts, MPI_COMM_WORLD);
-    for (const auto *list : {&owned_dofs, &ghost_dofs})
-      for (const Dof dof : *list)
-        exchanged.push_back(exchange.get_partitioner()->global_to_local(dof));
+      of_others.add_index(dof);
+    exchange.reinit(own, of_others, MPI_COMM_WORLD);
+    const auto &partitioner = *exchange.get_partitioner();
+    std::vector<bool> is_lent(own.n_elements());
+    for (const auto &[first, last] : partitioner.import_indices())
+      std::fill(is_lent.begin() + first, is_lent.begin() + last, true);
+    for (size_t node = 0; node < owned; ++node)
+      if (const unsigned place = partitioner.global_to_local(owned_dofs[node]); is_lent[place])
+        lent.emplace_back(node, place);
+    for (const Dof dof : ghost_dofs)
+      ghosts.emplace_back(owned + ghosts.size(), partitioner.global_to_local(dof));
   }
 
   void place_nodes(Space &space) const {
@@ -348,7 +359,8 @@ private:
   dealii::IndexSet relevant;
   size_t owned = 0;
   mutable dealii::LinearAlgebra::distributed::Vector<double> exchange;
-  std::vector<unsigned> exchanged; // Where each node is in `exchange`.
+  // The owned nodes that are ghosts on other ranks, and the ghosts, each with its place in `exchange`.
+  std::vector<std::pair<size_t, unsigned>> lent, ghosts;
 };
 
 } // namespace
