@@ -47,7 +47,6 @@ private:
   void solve() {
     dynamic_cast<StationaryProblem &>(*chosen.problem).solve();
     measure({}, 0);
-    const Fields fields = chosen.problem->fields();
     Movie movie(fields, false);
     movie.record(0, Frames(folder, fields).write(0));
     Snapshots snapshots(fields);
@@ -60,12 +59,11 @@ private:
   void add_pictures(const Movie &movie, const Snapshots &snapshots, double time) {
     for (const auto &film : movie.films)
       pictures.add(film);
-    add_curves(snapshots, chosen.problem->fields(), time, pictures);
+    add_curves(snapshots, fields, time, pictures);
   }
 
   // With what a name alone does not tell.
   std::vector<Names> result_rows() const {
-    const Fields fields = chosen.problem->fields();
     std::vector<Names> rows;
     for (const auto &[result, value] : summary.results) {
       const std::string kind = result.substr(0, result.find('.')), of = result.substr(result.find('.') + 1);
@@ -88,7 +86,7 @@ private:
   }
 
   void measure(Numbers results, double time) {
-    const Fields fields = chosen.problem->fields();
+    fields = chosen.problem->fields();
     results.push_back({"unknowns", to_real(chosen.problem->unknowns())});
     append(results, chosen.problem->numbers());
     append(results, field_results(fields, time));
@@ -103,6 +101,7 @@ private:
     summary.status = status;
     summary.message = current_error_message();
     summary.results = loop ? loop->reached() : Numbers();
+    fields = loop ? loop->last_fields() : Fields();
     try {
       if (parallel::is_root()) {
         write_summary();
@@ -124,7 +123,7 @@ private:
     if (loop) {
       pictures = {};
       add_pictures(loop->movie, loop->snapshots, loop->time());
-      add_history(folder / "history.csv", chosen.problem->fields(), chosen.run.probes, pictures);
+      add_history(folder / "history.csv", fields, chosen.run.probes, pictures);
     }
     Report report(summary.plugin + ": " + name, with_warnings());
     report.add_results(result_rows());
@@ -140,6 +139,7 @@ private:
   std::string name;
   std::optional<TimeLoop> loop;
 
+  Fields fields; // Kept, since asking for them may take all ranks, and only the first writes the report.
   Summary summary;
   Report pictures;
 };

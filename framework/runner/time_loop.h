@@ -20,6 +20,7 @@ public:
   /// written.
   void run();
   double time() const { return control.time; }
+  const Fields &last_fields() const { return *fields; }
   /// The time and steps reached.
   Numbers reached() const;
   /// At the end of a completed run.

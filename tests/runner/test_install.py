@@ -9,7 +9,7 @@ from driver import BUILD, ROOT
 
 
 def shell(command, folder, tree):
-    done = subprocess.run(["bash", "-ec", command], cwd=folder, capture_output=True, text=True,
+    done = subprocess.run(["bash", "-ec", command], cwd=folder, capture_output=True, text=True, timeout=600,
                           env=os.environ | {"PATH": f"{tree}/bin:{os.environ['PATH']}"})
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
