@@ -54,11 +54,13 @@ def galerkit(case, changes=None, cores=1, ranks=1, repeats=3, general=False):
 
 
 def peer(script, *arguments, warm_up=4):
+    """The run of median time."""
     program = ["FreeFem++-nw", "-v", "0"] if script.endswith(".edp") else [sys.executable]
     with tempfile.TemporaryDirectory() as folder:
         if "fenicsx" in script:
             measure([*program, HERE / "peers" / script, warm_up], folder)  # So that its compiled forms are cached.
-        return measure([*program, HERE / "peers" / script, *arguments], folder)
+        runs = [measure([*program, HERE / "peers" / script, *arguments], folder) for _ in range(3)]
+    return sorted(runs, key=lambda run: run.seconds)[1]
 
 
 def idle():
@@ -72,7 +74,7 @@ def agree(ours, theirs, tolerance):
 
 def compare(title, ours, theirs, our_name, their_name, tolerance):
     agree(ours.results[our_name], theirs.results[their_name], tolerance)
-    print(f"{title}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB against {theirs.seconds:.1f} s, "
+    print(f"{title}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB against {theirs.seconds:.2f} s, "
           f"{theirs.megabytes:.0f} MB: {theirs.seconds / ours.seconds:.1f} times faster in "
           f"{ours.megabytes / theirs.megabytes:.2f} of the memory")
 
@@ -81,11 +83,12 @@ def fenicsx():
     compare("kdv, FEniCSx", galerkit("kdv"), peer("kdv_fenicsx.py", 10000), "error_l2.u", "l2_error", 1e-6)
     theirs = peer("spinodal_fenicsx.py", 200)
     compare("spinodal, FEniCSx", galerkit("spinodal"), theirs, "energy", "F50", 1e-8)
-    compare("the same on the general path", galerkit("spinodal", general=True, repeats=1), theirs, "energy", "F50", 1e-8)
+    compare("spinodal on the general path", galerkit("spinodal", general=True), theirs, "energy", "F50", 1e-8)
 
 
 def own_equation():
-    compare("Gray-Scott, FEniCSx", galerkit("gray_scott"), peer("gray_scott_fenicsx.py", 128), "total_b", "total_b", 1e-7)
+    compare("Gray-Scott, FEniCSx", galerkit("gray_scott"), peer("gray_scott_fenicsx.py", 128), "total_b", "total_b",
+            1e-7)
     compare("Poisson, FEniCSx", galerkit("poisson"), peer("poisson_fenicsx.py", 512), "total", "total", 1e-8)
     compare("two solitons, NumPy", galerkit("two_solitons"), peer("kdv_etdrk4.py", 512, 12000), "error_l2.u",
             "l2_error", 0.2)
@@ -97,7 +100,7 @@ def unstructured():
         for file, scale in ((coarse, 30), (fine, 1)):
             measure(["gmsh", "-2", HERE / "cases/disk.geo", "-clscale", scale, "-o", file], folder)
         ours = galerkit("spinodal", {"Mesh/Domain": "", "Mesh/Cells": "", "Mesh/File": fine,
-                                     "Equation/Mobility": "20*u*(1 - u)"}, repeats=1)
+                                     "Equation/Mobility": "20*u*(1 - u)"})
         compare(f"a disk with {ours.results['unknowns']} unknowns and a varying mobility, FEniCSx", ours,
                 peer("spinodal_fenicsx.py", fine, warm_up=coarse), "energy", "F50", 1e-8)
 
@@ -141,20 +144,22 @@ def spectral():
           f"{large.megabytes - idle().megabytes:.0f} MB above the idle runner")
 
 
-def per_step(case, changes, steps, step, **options):
-    """Seconds per step, without start-up and output, and the longer run."""
-    few, many = (galerkit(case, changes | {"Time/End": count * step}, **options) for count in (2, 2 + steps))
-    return (many.seconds - few.seconds) / steps, many
+def per_step(case, changes, steps, step):
+    """Seconds per step, without start-up and output."""
+    few, many = (galerkit(case, changes | {"Time/End": count * step}) for count in (2, 2 + steps))
+    return (many.seconds - few.seconds) / steps
 
 
 def scaling():
-    for case, step, sizes in (("kdv", 0.01, {40960: 1000, 409600: 100}), ("spinodal", 0.5, {200: 60, 630: 20, 632: 20}),
-                              ("gray_scott", 2, {128: 100, 405: 20})):
-        for cells, steps in sizes.items():
-            seconds, _ = per_step(case, {"Mesh/Cells": cells}, steps, step, repeats=1)
-            print(f"{case} on {cells} cells an axis: {1e3 * seconds:.3g} ms a step")
+    wider = {"Mesh/Domain": "0, 405/128; 0, 405/128"}  # With the same cells, the steps are no stiffer.
+    for case, step, steps, sizes in (("kdv", 0.01, 200, [(40960, {}), (409600, {})]),
+                                     ("spinodal", 0.5, 40, [(200, {}), (630, {}), (632, {})]),
+                                     ("gray_scott", 2, 100, [(128, {}), (405, {}), (405, wider)])):
+        for cells, changes in sizes:
+            seconds = per_step(case, changes | {"Mesh/Cells": cells}, steps, step)
+            print(f"{case} on {cells} cells an axis {changes or ''}: {1e3 * seconds:.3g} ms a step")
     for cells in (162, 512):
-        print(f"poisson on {cells} cells an axis: {galerkit('poisson', {'Mesh/Cells': cells}, repeats=1).seconds:.2f} s")
+        print(f"poisson on {cells} cells an axis: {galerkit('poisson', {'Mesh/Cells': cells}).seconds:.2f} s")
 
 
 def ranks():

@@ -170,7 +170,8 @@ def test_two_ranks_agree_with_one(galerkit):
     ("KdV", {"Equation/Initial rate": 0}, "Flow = conservative"), ("wave", {"Equation/Mobility": -1}, "positive"),
     ("plane", {"Equation/Energy": "u_xx^2"}, "only as laplace(u)"), ("KdV", {"Equation/Energy": "u_t^2"}, "u_t has no"),
     ("two fields", {"Equation/Order": "1; 0; 1"}, "each of c, e"), ("KdV", {"Equation/Source": "u_xx"}, "u_xx has no"),
-    ("two waves", {"Equation/Energy": "abs2_grad"}, "abs2_grad_a"), ("wetting", {"Boundary/Energy": "u"}, "SIDES:"),
+    ("two waves", {"Equation/Energy": "abs2_grad"}, "abs2_grad_a"),
+    ("wetting", {"Boundary/Energy": "u"}, "expected the sides first"),
     ("wetting", {"Boundary/Energy": "left: u_x"}, "u_x has no"), ("wetting", {"Boundary/Energy": "lft: u"}, "lft"),
     ("two waves", {"Equation/Initial": "1; 2; 3"}, "for each field")])
 def test_refusals(galerkit, kind, change, words):

@@ -46,7 +46,7 @@ def test_other_flows_on_a_line(galerkit, change):
 @pytest.mark.parametrize("change", [
     {"Mesh/Periodic": "x"}, {"Mesh/Periodic": "y", "Equation/Order": 0},
     {"Equation/Energy": "cosh(u)*(2 + sin(x*y)) + 0.1*(u_x^2 + u_y^2)"},
-    {"Mesh/Cells": "131, 128", "Time/End": 0.02},
+    {"Mesh/Cells": "131, 128", "Time/End": 0.02}, {"Mesh/Cells": "17, 57", "Mesh/Periodic": "x"},
     {"Mesh/Cells": "128, 131", "Time/End": 0.02, "Mesh/Periodic": "x, y"}])
 def test_a_uniform_grid(galerkit, change):
     fast = assert_same(galerkit, PLANE | {"Equation/Energy": "(u^2 - 1)^2/4 + 0.1*u_x^2 + 0.1*u_y^2"}, change)
@@ -59,8 +59,12 @@ def test_an_energy_of_another_form_takes_the_general_path(galerkit, gradient):
     assert galerkit.run(PLANE, {"Equation/Energy": f"u^4 + {gradient}"})["linear_iterations"] > 0
 
 
-def test_threads_change_no_digit(galerkit):
-    case = PLANE | {"Equation/Energy": "u^4 + u_x^2 + u_y^2", "Mesh/Cells": 160}
+# The general path gets a direct solver, since the sums in deal.II's GMRES are cut by the number of threads.
+@pytest.mark.parametrize("change", [
+    {}, {"Equation/Mobility": "1 + u^2*cos(x)^2", "Mesh/Cells": 64, "Solver/Linear": "direct"}],
+    ids=["fast", "general"])
+def test_threads_change_no_digit(galerkit, change):
+    case = PLANE | {"Equation/Energy": "u^4 + u_x^2 + u_y^2", "Mesh/Cells": 160} | change
     several, one = galerkit.run(case), galerkit.run(case, env=os.environ | {"DEAL_II_NUM_THREADS": "1"})
     assert several.table("history.csv") == one.table("history.csv")
 

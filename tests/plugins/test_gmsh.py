@@ -40,7 +40,8 @@ def test_a_point_between_two_materials_belongs_to_one(galerkit):
 @pytest.mark.parametrize("conditions, total", [
     ("Edge: u = 0; edge: u = 1", 1), ("left: u = 0; all: u = 1", 1), ("left: u = 0; WIRE: u = 1", 1.5)])
 def test_names_mean_what_the_file_says(galerkit, conditions, total):
-    assert galerkit.run(LAPLACE | halves(galerkit), {"Boundary/Conditions": conditions})["total"] == pytest.approx(total)
+    run = galerkit.run(LAPLACE | halves(galerkit), {"Boundary/Conditions": conditions})
+    assert run["total"] == pytest.approx(total)
 
 
 @pytest.mark.parametrize("flags, change, words", [

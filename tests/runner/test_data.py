@@ -62,7 +62,8 @@ def test_a_run_goes_on_from_the_last_frame_of_another(galerkit):
 
 
 def test_fields_of_other_plugins_and_of_the_first_release(galerkit):
-    spectral = galerkit.run(example("spectral_bvp/fourth_order"), {"Output/Probes": 0.123}, output=galerkit.folder / "old")
+    spectral = galerkit.run(example("spectral_bvp/fourth_order"), {"Output/Probes": 0.123},
+                            output=galerkit.folder / "old")
     line = {"Mesh/Domain": "-1, 1", "Mesh/Cells": 100, "Mesh/Degree": 6, "Output/Probes": 0.123}
     assert galerkit.run(COPY | line)["probe1.u"] == pytest.approx(spectral["probe1.u"], abs=1e-7)
 

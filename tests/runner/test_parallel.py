@@ -1,3 +1,4 @@
+import math
 from xml.etree import ElementTree
 
 import meshio
@@ -69,3 +70,13 @@ def test_iterations_stay_level_with_the_mesh_and_the_ranks(galerkit, degree):
     assert all(1 < run["linear_iterations"] <= runs[0]["linear_iterations"] + 5 for run in runs)
     assert runs[2]["total"] == pytest.approx(runs[1]["total"], rel=1e-11)
     assert runs[2]["total"] == pytest.approx(0.02866308, rel=1e-4)
+
+
+def test_incomplete_lu_stays_nearly_exact_across_strips_and_ranks(galerkit):
+    case = {"Plugin": "pde", "Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 256, "Time/End": 2e-5, "Time/Step": 1e-5,
+            "Time/Theta": 0.5, "Equation/Equations": "u_t = laplace(u)", "Equation/Initial": "sin(pi*x)*sin(pi*y)",
+            "Boundary/Conditions": "all: u = 0", "Output/Probes": "0.5, 0.5"}
+    for ranks in (1, 3):
+        run = galerkit.run(case, ranks=ranks)
+        assert run["linear_iterations"] <= 2
+        assert run["probe1.u"] == pytest.approx(math.exp(-2 * math.pi**2 * 2e-5), abs=2e-8)

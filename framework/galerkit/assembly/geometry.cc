@@ -31,6 +31,8 @@ PerSlot<PerSlot<double>> chain_rule(const CellMap::Derivatives &map, bool second
 
 void fill_any_cells(const Space &space, const Rule &rule, size_t derivatives, Batch &batch) {
   const size_t slots = std::array{dx_slot, dxx_slot, slot_count}.at(derivatives);
+  const size_t factor_count =
+      space.mesh->has_triangles && !space.mesh->is_curved() ? batch.width : batch.size();
   PerSlot<PerSlot<Vector>> factors;
   for (size_t at = 0; at < batch.size(); ++at) {
     const size_t q = at / batch.width, c = at % batch.width;
@@ -49,13 +51,13 @@ void fill_any_cells(const Space &space, const Rule &rule, size_t derivatives, Ba
       batch.normals.x[at] = scaled[0] / length;
       batch.normals.y[at] = scaled[1] / length;
     }
-    if (derivatives == 0)
+    if (derivatives == 0 || at >= factor_count)
       continue;
     const auto factor = chain_rule(local, derivatives > 1);
     for (size_t physical = dx_slot; physical < slots; ++physical)
       for (size_t reference = dx_slot; reference < slots; ++reference)
         if (factor[physical][reference] != 0) {
-          factors[physical][reference].resize(batch.size());
+          factors[physical][reference].resize(factor_count);
           factors[physical][reference][at] = factor[physical][reference];
         }
   }
@@ -98,12 +100,10 @@ GALERKIT_VECTORIZED void fill_rectangles(const Space &space, const Rule &rule, s
         count < batch.factors.size() ? batch.factors[count] : batch.factors.emplace_back();
     ++count;
     factor.physical = factor.reference = static_cast<Slot>(slot);
-    factor.values.resize(batch.size());
+    factor.values.resize(width);
     for (size_t c = 0; c < width; ++c)
       factor.values[c] = 1 / (std::array{1.0, along[c], along[c] * along[c]}[in_x[slot]] *
                               std::array{1.0, up[c], up[c] * up[c]}[in_y[slot]]);
-    for (size_t first = width; first < batch.size(); first += width)
-      std::copy_n(factor.values.data(), width, &factor.values[first]);
   }
 }
 

@@ -9,44 +9,17 @@
 namespace galerkit {
 namespace {
 
-using Pack = double __attribute__((vector_size(32), aligned(8), may_alias));
-constexpr size_t packs = Quadrature::lanes * sizeof(double) / sizeof(Pack);
-
-// Some rows at once, so that each value loaded serves several sums and the sums do not wait for one another.
-template <size_t rows>
-[[gnu::always_inline]] inline void contract_rows(const double *matrix, size_t inner, const double *in,
-                                                 double *out, size_t width, bool adds) {
-  for (size_t c = 0; c < width; c += Quadrature::lanes) {
-    Pack sums[rows][packs] = {};
-    for (size_t b = 0; b < inner; ++b) {
-#pragma GCC unroll 16
-      for (size_t k = 0; k < rows * packs; ++k)
-        sums[k / packs][k % packs] +=
-            matrix[k / packs * inner + b] * reinterpret_cast<const Pack *>(in + b * width + c)[k % packs];
-    }
-#pragma GCC unroll 16
-    for (size_t k = 0; k < rows * packs; ++k) {
-      Pack &target = reinterpret_cast<Pack *>(out + k / packs * width + c)[k % packs];
-      target = adds ? target + sums[k / packs][k % packs] : sums[k / packs][k % packs];
-    }
-  }
-}
-
-// out[a][c] (+)= the sum over b of matrix[a][b] * in[b][c], for each cell c.
-GALERKIT_VECTORIZED void contract(ConstView matrix, ConstView in, View out, size_t width, bool adds) {
-  const size_t rows = out.size() / width, inner = in.size() / width;
-  size_t a = 0;
-  for (; a + 3 <= rows && rows - a != 4; a += 3)
-    contract_rows<3>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
-  for (; a + 2 <= rows; a += 2)
-    contract_rows<2>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
-  if (a < rows)
-    contract_rows<1>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
-}
-
 GALERKIT_VECTORIZED void multiply(View out, const double *a) {
   for (size_t i = 0; i < out.size(); ++i)
     out[i] *= a[i];
+}
+
+// out (+)= factor * in, where the factor repeats if it is shorter.
+GALERKIT_VECTORIZED void apply_factor(const Vector &factor, const double *in, View out, bool adds) {
+  for (size_t first = 0; first < out.size(); first += factor.size())
+#pragma omp simd
+    for (size_t i = 0; i < factor.size(); ++i)
+      out[first + i] = (adds ? out[first + i] : 0) + factor[i] * in[first + i];
 }
 
 // Calls visit(i * width + c, node) for shape i of each of the cells. The common counts are unrolled.
@@ -85,10 +58,9 @@ void test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch,
   }
   for (const auto &factor : batch.factors)
     if (const double *flux = fluxes[factor.physical]) {
-      if (!present[factor.reference])
-        reference[factor.reference].assign(batch.size(), 0);
+      reference[factor.reference].resize(batch.size());
+      apply_factor(factor.values, flux, reference[factor.reference], present[factor.reference]);
       present.set(factor.reference);
-      add_product(reference[factor.reference], factor.values.data(), flux);
     }
   for (size_t slot = 0; slot < slot_count; ++slot)
     if (present[slot]) {
@@ -206,10 +178,7 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
     jet[value_slot].resize(batch.size());
     contract(by_point[value_slot], local, jet[value_slot], batch.width, false);
   }
-  for (size_t slot = dx_slot; slot < slot_count; ++slot)
-    if (wanted[slot])
-      jet[slot].assign(batch.size(), 0);
-  Slots done;
+  Slots done, begun;
   for (const auto &factor : batch.factors) {
     if (!wanted[factor.physical])
       continue;
@@ -219,8 +188,13 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
       contract(by_point[factor.reference], local, derivative, batch.width, false);
       done.set(factor.reference);
     }
-    add_product(jet[factor.physical], factor.values.data(), derivative.data());
+    jet[factor.physical].resize(batch.size());
+    apply_factor(factor.values, derivative.data(), jet[factor.physical], begun[factor.physical]);
+    begun.set(factor.physical);
   }
+  for (size_t slot = dx_slot; slot < slot_count; ++slot)
+    if (wanted[slot] && !begun[slot])
+      jet[slot].assign(batch.size(), 0);
 }
 
 void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes,
@@ -255,7 +229,7 @@ void Quadrature::shapes(const Space &of, const Batch &batch, Slot slot, Vector &
     for (const auto &factor : batch.factors)
       if (factor.physical == slot)
         add_scaled(row_of_cells, by_shape[factor.reference][row],
-                   {&factor.values[row % points * width], width});
+                   {&factor.values[row % points * width % factor.values.size()], width});
     for (size_t c = 0; of.element == Element::hermite && c < batch.cells; ++c)
       row_of_cells[c] *= of.shape_scale(batch.cell_numbers[c], row / points);
   }

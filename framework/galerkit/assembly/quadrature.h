@@ -2,6 +2,7 @@
 // quadrature points a batch of cells at a time, vectorized across the cells.
 #pragma once
 
+#include <galerkit/algebra/contraction.h>
 #include <galerkit/mesh/space.h>
 
 #include <algorithm>
@@ -46,7 +47,7 @@ public:
   /// That derivative of every shape of the cells, one shape after another.
   void shapes(const Space &of, const Batch &batch, Slot slot, Vector &values);
 
-  static constexpr size_t lanes = 16; ///< The width of a batch is a multiple of this.
+  static constexpr size_t lanes = contraction_lanes; ///< The width of a batch is a multiple of this.
   const std::shared_ptr<const Space> space;
   const Rule rule;
   const size_t highest_derivative;

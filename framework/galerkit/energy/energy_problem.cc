@@ -29,7 +29,7 @@ public:
                 const Start &from = {})
       : flow(std::move(given)), time_order(settings.order), linear(settings.linear), space(on_space),
         exact(data.exact), parts(flow.is_complex() ? 2 : 1),
-        quadrature_degree(scheme_quadrature_degree(flow, space->degree)),
+        quadrature_degree(scheme_quadrature_degree(flow, *space)),
         system(flow.unknowns(), {space, flow.unknowns().size()}, quadrature_degree, 1),
         laplacians(flow, space) {
     Vector initial = start(data, from);

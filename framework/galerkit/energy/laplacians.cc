@@ -15,7 +15,7 @@ Laplacians::Laplacians(const GradientFlow &flow, const std::shared_ptr<const Spa
     return;
   // u comes in as the old value.
   const FieldSymbol w("w"), u("w_old"), v = test_function("w");
-  system.emplace(Names{"w"}, FieldLayout(space, 1), scheme_quadrature_degree(flow, space->degree), 1);
+  system.emplace(Names{"w"}, FieldLayout(space, 1), scheme_quadrature_degree(flow, *space), 1);
   system->add_on_cells(w * v + dot_gradients(u, v));
   equations.emplace(*system, direct_solver(*space));
   const Vector zero(space->size());

@@ -127,8 +127,8 @@ void add_equations(WeakSystem &system, const GradientFlow &flow, const std::vect
                            sum(density, &FieldEquations::variation));
 }
 
-size_t scheme_quadrature_degree(const GradientFlow &flow, size_t element_degree) {
-  const double k = to_real(element_degree), generous = 4 * k + 3;
+size_t scheme_quadrature_degree(const GradientFlow &flow, const Space &space) {
+  const double k = to_real(space.degree), generous = 4 * k + 3;
   std::map<std::string, double> degrees{{"x", 1}, {"y", 1}};
   for (const auto &name : flow.unknowns())
     degrees.insert({{name, k}, {name + "_x", flow.region.dimension == 1 ? k - 1 : k}, {name + "_y", k}});
@@ -144,8 +144,11 @@ size_t scheme_quadrature_degree(const GradientFlow &flow, size_t element_degree)
   for (const auto &entry : flow.source)
     if (entry.second.constant() != 0.0)
       degree = std::max(degree, jet_variables(entry.second).empty() ? 2 * k + 3 : generous);
-  // The last term is for the Jacobian determinant of a quadrilateral.
-  return static_cast<size_t>(std::min(degree, 16 * k + 32)) + flow.region.dimension - 1;
+  // One more is for the Jacobian determinant, which is constant on lines and on straight triangles. The
+  // latter still get it where the rule may be inexact, which keeps their released results.
+  const bool is_affine =
+      space.dimension() == 1 || (space.mesh->has_triangles && !space.mesh->is_curved() && degree < 2 * k + 3);
+  return static_cast<size_t>(std::min(degree, 16 * k + 32)) + (is_affine ? 0 : 1);
 }
 
 } // namespace galerkit

@@ -11,6 +11,6 @@ void add_equations(WeakSystem &system, const GradientFlow &flow, const std::vect
 
 /// A degree of quadrature that is exact for a polynomial energy and mobility. The law holds with any
 /// rule, as long as the scheme and the reported energy share it.
-size_t scheme_quadrature_degree(const GradientFlow &flow, size_t element_degree);
+size_t scheme_quadrature_degree(const GradientFlow &flow, const Space &space);
 
 } // namespace galerkit

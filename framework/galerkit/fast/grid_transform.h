@@ -2,9 +2,7 @@
 // Hartley's if the grid is periodic, else the cosine transform. Applied twice it multiplies by period().
 #pragma once
 
-#include <galerkit/base/numerics.h>
-
-#include <memory>
+#include <galerkit/fast/fourier_transform.h>
 
 namespace galerkit {
 
@@ -33,7 +31,7 @@ public:
   const double h;
 
 private:
-  std::shared_ptr<void> plan;
+  FourierTransform fourier;
 };
 
 } // namespace galerkit

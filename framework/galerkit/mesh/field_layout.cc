@@ -75,7 +75,7 @@ std::vector<size_t> owned_by_position(const FieldLayout &layout) {
     for (size_t node = 0; node < layout.space(f).owned; ++node)
       places.emplace_back(layout.space(f).nodes.y[node], layout.space(f).nodes.x[node], node,
                           layout.offset(f) + node);
-  std::ranges::sort(places);
+  std::ranges::stable_sort(places); // On a mesh in Z order, quicksort degenerates.
   std::vector<size_t> order(places.size());
   std::ranges::transform(places, order.begin(), [](const auto &place) { return std::get<3>(place); });
   return order;

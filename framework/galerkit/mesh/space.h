@@ -55,7 +55,7 @@ struct Batch {
   /// A derivative in space is the sum of such factors times derivatives on the reference cell.
   struct Factor {
     Slot physical, reference;
-    Vector values;
+    Vector values; ///< At all points, or just at the first of each cell if they are the same at the others.
   };
   size_t cells = 0, width = 0;
   std::vector<Index> cell_numbers; ///< `width` of them.
@@ -70,7 +70,7 @@ struct Batch {
 class SpaceBackend {
 public:
   virtual ~SpaceBackend() = default;
-  /// The rule with fewest points that is exact for the degree (in each variable, on a quadrilateral).
+  /// A rule that is exact for the degree (in each variable, on a quadrilateral).
   virtual Rule rule(size_t degree) const = 0;
   /// Such a rule on each face.
   virtual std::vector<Rule> face_rules(size_t degree) const = 0;

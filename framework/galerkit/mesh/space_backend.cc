@@ -51,9 +51,14 @@ public:
   }
 
   Rule rule(size_t degree) const override {
-    // A triangle gets the square's rule, collapsed: deal.II's own stop at a low degree.
-    const bool collapsed = !element->reference_cell().is_hyper_cube();
-    const dealii::QGauss<dim> gauss(static_cast<unsigned>((degree + (collapsed ? 1 : 0)) / 2 + 1));
+    // From degree 5 a triangle gets the square's rule, collapsed. deal.II's own rules have fewer points, but
+    // stop at a low degree, and would change the released results for data that are no polynomials.
+    const bool is_triangle = !element->reference_cell().is_hyper_cube(),
+               collapsed = is_triangle && degree > 4;
+    const auto count = static_cast<unsigned>((degree + (collapsed ? 1 : 0)) / 2 + 1);
+    dealii::Quadrature<dim> gauss = dealii::QGauss<dim>(count);
+    if (is_triangle && !collapsed)
+      gauss = dealii::QWitherdenVincentSimplex<dim>(degree > 2 ? 2 : 1, false);
     Rule result;
     for (unsigned q = 0; q < gauss.size(); ++q) {
       const Point point = plain(gauss.point(q));

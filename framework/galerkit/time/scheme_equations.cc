@@ -93,7 +93,6 @@ void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &val
 }
 
 void SchemeEquations::begin(const StepValues &values) {
-  is_linearized_in_step = false;
   known.clear();
   for (const auto &sample : scheme.samples)
     if (is_known(sample)) {
@@ -123,7 +122,7 @@ void SchemeEquations::linearize(const StepValues &values) {
   matrix.fix(system.dirichlet);
   regularity.emplace(matrix);
   uses_split = false;
-  is_linearized_in_step = true;
+  linearized_at = values.time;
   solver->factor(std::move(matrix));
 }
 
@@ -140,9 +139,8 @@ bool SchemeEquations::linearize_roughly(const StepValues &values) {
 void SchemeEquations::correction(const StepValues &values, View update) {
   residuals(values, update);
   // The error of an earlier step's Jacobian would undo a close solve. With a new one, Newton's method may
-  // search
-  // along a line, and for that it must be able to trust the size of each update.
-  solver->aim_at(values.step == 0 ? 1e-5 : is_linearized_in_step ? 1e-3 : 0.04, tolerance);
+  // search along a line, and for that it must be able to trust the size of each update.
+  solver->aim_at(values.step == 0 ? 1e-5 : linearized_at == values.time ? 1e-3 : 0.04, tolerance);
   uses_split ? split->solve(update) : solver->solve(update);
   for (size_t j = 0; j < scheme.stages(); ++j) {
     const View stage = update.subspan(j * layout.size(), layout.size());

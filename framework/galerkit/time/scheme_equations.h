@@ -44,7 +44,8 @@ private:
   TimeScheme scheme;
   std::unique_ptr<LinearSolver> solver;
   std::optional<SplitStages> split;
-  bool uses_split = false, is_linearized_in_step = false;
+  bool uses_split = false;
+  double linearized_at = 0; // The start of that step.
   double tolerance = 0;
   std::optional<RegularityTest> regularity;
   Vector known; // What the samples that no unknown enters add to the equations.

@@ -1,0 +1,14 @@
+// The product of a small matrix with a batch of vectors. Threads may call it side by side, which Debian's
+// serial OpenBLAS does not allow.
+#pragma once
+
+#include <galerkit/base/numerics.h>
+
+namespace galerkit {
+
+constexpr size_t contraction_lanes = 16;
+
+/// out[a][c] (+)= the sum over b of matrix[a][b] * in[b][c]. The `width` of c is a multiple of the lanes.
+void contract(ConstView matrix, ConstView in, View out, size_t width, bool adds);
+
+} // namespace galerkit
