@@ -24,9 +24,11 @@ def test_an_example_introduces_itself_and_runs(galerkit, file):
     assert expected in run.stderr if expected else not run.stderr
 
 
-def test_the_readmes_parameter_file_keeps_its_energy(galerkit):
-    case = re.search("```prm\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
-    assert galerkit.run(case)["energy.drift"] < 1e-13
+def test_the_readmes_parameter_files_do_what_it_says(galerkit):
+    typed, energy = re.findall("```prm\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+    # The value is from a Fourier solver.
+    assert galerkit.run(typed, {"Time/End": 20, "Output/Probes": 20})["probe1.u"] == pytest.approx(0.8484816, abs=1e-4)
+    assert galerkit.run(energy)["energy.drift"] < 1e-13
 
 
 def test_the_parameter_reference_is_current():
@@ -39,7 +41,7 @@ def test_the_gallery_is_current():
 
 def test_links_in_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "doc").glob("*.md")]:
-        for target in re.findall(r"\]\(([\w./-]+)[)#]", page.read_text()):
+        for target in re.findall(r'(?:\]\(|src=")([\w./-]+)[)#"]', page.read_text()):
             assert (page.parent / target).exists(), f"{page}: {target}"
 
 
