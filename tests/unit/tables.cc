@@ -18,8 +18,8 @@ TEST(Tables, EveryWayToSaveOneGivesTheSameFunction) {
     wide += {letter, '\0'};
   for (const std::string &text :
        Names{"x,T\n0,1000\n0.25,1200.5\n1,-3", wide, "\xef\xbb\xbfx;T\r\n0;1000\r\n0,25;1200,5\r\n1;-3\r\n",
-             "sep=;\nT against x, run 7;;\n;;\nX (m);T "
-             "[\xb0K];note\nm;K\n1;-3;last\n;;\n0,25;1.200,5\n0;1.000\n\n",
+             ("sep=;\nT against x, run 7;;\n;;\nX (m);T "
+              "[\xb0K];note\nm;K\n1;-3;last\n;;\n0,25;1.200,5\n0;1.000\n\n"),
              "\"x\",\"T\"\r\"0\",\"1000\"\r\"0,25\",\"1200,5\"\r\"1\",\"-3\"\r",
              "# x T\n  0  1e3\n .25 1.2005D+03\n +1 -3\n",
              "x,T,,\n0,\"1,000\",,\n0.25,\"1,200.5\",,\n1,-3,,\n0.25,1200.5\n",

@@ -196,9 +196,8 @@ bool may_jump(Expression f, const std::function<bool(const std::string &)> &vari
   };
   std::unordered_map<const Node *, bool> jumps;
   for (const auto &part : in_order({f})) {
-    const bool steps = part->operation == Operation::lookup
-                           ? part->function->lookup->is_piecewise_constant ||
-                                 part->function->orders != std::array<size_t, 3>()
+    const bool steps = part->operation == Operation::lookup ? part->function->lookup->is_piecewise_constant ||
+                                                                  std::ranges::max(part->function->orders) > 0
                        : part->operation >= Operation::less
                            ? part->operation != Operation::select
                            : part->operation == Operation::call &&

@@ -57,8 +57,8 @@ Interval of_operation(const Node &node, const Interval &a, const Interval &b, co
   case Operation::lookup:
     if (a.low == a.high && b.low == b.high && c.low == c.high)
       return hull({value_of_lookup(*node.function, a.low, b.low, c.low)});
-    return node.function->orders == std::array<size_t, 3>() ? node.function->lookup->range({a, b, c})
-                                                            : everything;
+    return std::ranges::max(node.function->orders) == 0 ? node.function->lookup->range({a, b, c})
+                                                        : everything;
   default: return corners(a);
   }
 }

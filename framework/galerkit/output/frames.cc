@@ -11,9 +11,9 @@
 namespace galerkit {
 namespace {
 
-const std::string prefix = "solution-";
+const std::string frame_prefix = "solution-";
 
-std::string stem(size_t frame) { return fmt::format("{}{:06}", prefix, frame); }
+std::string stem(size_t frame) { return fmt::format("{}{:06}", frame_prefix, frame); }
 std::string entry_file(size_t frame) { return stem(frame) + (parallel::size() > 1 ? ".pvtu" : ".vtu"); }
 
 VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region().axes[1] == "t"}; }
@@ -103,8 +103,8 @@ size_t Frames::count_lost() const {
 }
 
 bool Frames::holds(const std::string &file) const {
-  return file.starts_with(prefix) && file.ends_with("vtu") &&
-         std::strtoull(&file[prefix.size()], nullptr, 10) < times.size();
+  return file.starts_with(frame_prefix) && file.ends_with("vtu") &&
+         std::strtoull(&file[frame_prefix.size()], nullptr, 10) < times.size();
 }
 
 } // namespace galerkit
