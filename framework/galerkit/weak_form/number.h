@@ -1,0 +1,4 @@
+// Where plugins of the first release look for Number.
+#pragma once
+
+#include <galerkit/released/number.h>
