@@ -81,7 +81,7 @@ public:
       else if (*most - *least < steep / 4 && cell->level() > first_level)
         cell->set_coarsen_flag();
     }
-    mesh.prepare_coarsening_and_refinement();
+    prepare_refinement(mesh);
     const auto is_marked = [](const auto &cell) { return cell.refine_flag_set() || cell.coarsen_flag_set(); };
     if (std::none_of(mesh.begin_active(), typename Triangulation<dim>::active_cell_iterator(mesh.end()),
                      is_marked))

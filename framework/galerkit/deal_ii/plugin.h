@@ -17,7 +17,8 @@ namespace galerkit::deal_ii {
 
 using galerkit::AdvancingPlugin, galerkit::AdvancingProblem, galerkit::StationaryPlugin,
     galerkit::StationaryProblem;
-using galerkit::Balance, galerkit::Fields, galerkit::Numbers, galerkit::State, galerkit::exchange_refinement;
+using galerkit::Balance, galerkit::Fields, galerkit::Numbers, galerkit::State, galerkit::exchange_refinement,
+    galerkit::prepare_refinement;
 using galerkit::boolean, galerkit::choice, galerkit::formula, galerkit::formulas, galerkit::integer,
     galerkit::path, galerkit::positive, galerkit::real, galerkit::side_names;
 using galerkit::ComputationError, galerkit::InputError, galerkit::warn;

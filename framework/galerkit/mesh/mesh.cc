@@ -27,7 +27,7 @@ bool adapt_cells(dealii::Triangulation<dim> &mesh, const std::vector<int> &marks
     else if (marks[k] < 0 && cells[k]->level() > first_level)
       cells[k]->set_coarsen_flag();
   share_flags(mesh);
-  mesh.prepare_coarsening_and_refinement();
+  prepare_refinement(mesh);
   const double changing = parallel::sum(static_cast<double>(std::ranges::count_if(
       cells, [](const auto &cell) { return cell->refine_flag_set() || cell->coarsen_flag_set(); })));
   const bool is_worth_it = changing > 0 && changing >= least_share * parallel::sum(to_real(cells.size()));

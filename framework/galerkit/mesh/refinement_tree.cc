@@ -7,6 +7,7 @@
 #include <deal.II/grid/tria_iterator.h>
 
 #include <set>
+#include <utility>
 
 namespace galerkit {
 namespace {
@@ -33,6 +34,27 @@ template <int dim> void share_flags(dealii::Triangulation<dim> &mesh) {
   for (const auto &cell : mesh.active_cell_iterators())
     if (const double flag = flags[cell->active_cell_index()]; flag != 0)
       flag > 0 ? cell->set_refine_flag() : cell->set_coarsen_flag();
+}
+
+template <int dim> void prepare_refinement(dealii::Triangulation<dim> &mesh) {
+  const auto next_level = [](const auto &cell) {
+    return cell->level() + (cell->refine_flag_set() ? 1 : 0) - (cell->coarsen_flag_set() ? 1 : 0);
+  };
+  for (bool has_raised = true; std::exchange(has_raised, false);) {
+    mesh.prepare_coarsening_and_refinement();
+    if (dim == 1 || parallel::size() > 1) // Any difference is fine on a line, and p4est sees to it.
+      return;
+    for (const auto &cell : mesh.active_cell_iterators())
+      for (const unsigned face : cell->face_indices()) {
+        if (!cell->at_boundary(face) || !cell->has_periodic_neighbor(face))
+          continue;
+        const auto other = cell->periodic_neighbor(face);
+        if (other->is_active() && !other->refine_flag_set() && next_level(cell) > next_level(other) + 1) {
+          other->coarsen_flag_set() ? other->clear_coarsen_flag() : other->set_refine_flag();
+          has_raised = true;
+        }
+      }
+  }
 }
 
 template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<dim> &mesh) {
@@ -78,6 +100,8 @@ template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<
 
 template void share_flags(dealii::Triangulation<1> &);
 template void share_flags(dealii::Triangulation<2> &);
+template void prepare_refinement(dealii::Triangulation<1> &);
+template void prepare_refinement(dealii::Triangulation<2> &);
 template bool exchange_refinement(State &, dealii::Triangulation<1> &);
 template bool exchange_refinement(State &, dealii::Triangulation<2> &);
 

@@ -29,6 +29,10 @@ template <class Cells> auto owned_cells_in_order(const Cells &mesh) {
 /// On a mesh that every rank holds whole, gives all ranks the flags that each has set on its own cells.
 template <int dim> void share_flags(dealii::Triangulation<dim> &mesh);
 
+/// Use it in place of prepare_coarsening_and_refinement(), which on one rank lets the cells on the two sides
+/// of a periodic boundary differ by more than one level.
+template <int dim> void prepare_refinement(dealii::Triangulation<dim> &mesh);
+
 /// Hands over which cells are refined, or refines and coarsens until they are again. True if the mesh
 /// changed.
 template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<dim> &mesh);
