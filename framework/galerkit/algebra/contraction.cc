@@ -1,15 +1,16 @@
 #include <galerkit/algebra/contraction.h>
 
+#include <galerkit/base/packs.h>
+
 namespace galerkit {
 namespace {
 
-using Pack = double __attribute__((vector_size(32), aligned(8), may_alias));
-constexpr size_t packs = contraction_lanes * sizeof(double) / sizeof(Pack);
-
 // Some rows at once, so that each value loaded serves several sums and the sums do not wait for one another.
-template <size_t rows>
+template <class Kind, size_t rows>
 [[gnu::always_inline]] inline void contract_rows(const double *matrix, size_t inner, const double *in,
                                                  double *out, size_t width, bool adds) {
+  using Pack = typename Kind::Type;
+  constexpr size_t packs = contraction_lanes * sizeof(double) / sizeof(Pack);
   for (size_t c = 0; c < width; c += contraction_lanes) {
     Pack sums[rows][packs] = {};
     for (size_t b = 0; b < inner; ++b) {
@@ -26,17 +27,25 @@ template <size_t rows>
   }
 }
 
+// In groups of `most` rows, or of fewer where that avoids a last group of one.
+template <class Kind, size_t most>
+[[gnu::always_inline]] inline void contract_groups(const double *matrix, size_t rows, size_t inner,
+                                                   const double *in, double *out, size_t width, bool adds) {
+  size_t a = 0;
+  for (; a + most <= rows && (most < 3 || rows - a != most + 1); a += most)
+    contract_rows<Kind, most>(matrix + a * inner, inner, in, out + a * width, width, adds);
+  if constexpr (most > 1)
+    contract_groups<Kind, most - 1>(matrix + a * inner, rows - a, inner, in, out + a * width, width, adds);
+}
+
 } // namespace
 
 GALERKIT_VECTORIZED void contract(ConstView matrix, ConstView in, View out, size_t width, bool adds) {
   const size_t rows = out.size() / width, inner = in.size() / width;
-  size_t a = 0;
-  for (; a + 3 <= rows && rows - a != 4; a += 3)
-    contract_rows<3>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
-  for (; a + 2 <= rows; a += 2)
-    contract_rows<2>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
-  if (a < rows)
-    contract_rows<1>(&matrix[a * inner], inner, in.data(), &out[a * width], width, adds);
+  if (has_wide_packs())
+    contract_groups<WidePack, 5>(matrix.data(), rows, inner, in.data(), out.data(), width, adds);
+  else
+    contract_groups<NarrowPack, 3>(matrix.data(), rows, inner, in.data(), out.data(), width, adds);
 }
 
 } // namespace galerkit

@@ -61,6 +61,11 @@ double sum_of(ConstView values) {
                                       : sum_of(values.first(half)) + sum_of(values.subspan(half));
 }
 
+GALERKIT_VECTORIZED void scale_by(View values, double factor) {
+  for (double &value : values)
+    value *= factor;
+}
+
 GALERKIT_VECTORIZED void add_scaled(View target, double factor, ConstView source) {
   for (size_t i = 0; i < source.size(); ++i)
     target[i] += factor * source[i];

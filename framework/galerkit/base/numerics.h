@@ -11,6 +11,7 @@
 // Debian's deal.II has no SIMD. A marked function is compiled for AVX-512, AVX2 and neither, and the CPU
 // picks one at load time, so the binary stays portable.
 #if defined(__x86_64__) && defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__) && !defined(__AVX__)
+#define GALERKIT_HAS_CLONES
 #define GALERKIT_VECTORIZED                                                                                  \
   __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
 #else
@@ -67,9 +68,18 @@ Point min_and_max(ConstView values);
 double dot(ConstView a, ConstView b);
 /// Pairwise, so that the round-off hardly grows with the length.
 double sum_of(ConstView values);
+void scale_by(View values, double factor);
 /// target += factor * source
 void add_scaled(View target, double factor, ConstView source);
 /// target += a * b, entry by entry.
 void add_product(View target, const double *a, const double *b);
+
+/// Calls work(first, count) for the pieces of a range. They are so short that several passes over a few
+/// vectors find them in the nearest cache.
+template <class Work> void for_pieces(size_t first, size_t count, const Work &work) {
+  constexpr size_t piece = 1024;
+  for (size_t at = 0; at < count; at += piece)
+    work(first + at, count - at < piece ? count - at : piece);
+}
 
 } // namespace galerkit

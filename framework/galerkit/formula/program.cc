@@ -1,5 +1,6 @@
 #include <galerkit/formula/program.h>
 
+#include <galerkit/base/packs.h>
 #include <galerkit/formula/functions.h>
 
 #include <algorithm>
@@ -9,8 +10,6 @@ namespace galerkit {
 namespace {
 
 using Code = Program::Code;
-using Pack = double __attribute__((vector_size(32), aligned(8), may_alias));
-constexpr size_t packs = Program::width * sizeof(double) / sizeof(Pack);
 
 template <Operation operation> void each(double *x, const double *a, const double *b) {
 #pragma omp simd
@@ -30,14 +29,19 @@ void apply_other(const Program::Instruction &step, double *x, const double *a, c
 }
 
 // Written out with constant indices, or the compiler would keep the accumulator in memory.
-template <class Statement> [[gnu::always_inline]] inline void all(const Statement &statement) {
+template <size_t count, class Statement>
+[[gnu::always_inline]] inline void each_pack(const Statement &statement) {
   [&]<size_t... k>(std::index_sequence<k...>) { (statement(std::integral_constant<size_t, k>()), ...); }
-  (std::make_index_sequence<packs>());
+  (std::make_index_sequence<count>());
 }
 
 // Runs `blocks` blocks, after each of which the first `moving` rows advance.
-GALERKIT_VECTORIZED void execute(std::span<const Program::Instruction> instructions, double **rows,
-                                 size_t moving, size_t blocks, size_t live) {
+template <class Kind>
+[[gnu::always_inline]] inline void execute_with(std::span<const Program::Instruction> instructions,
+                                                double **rows, size_t moving, size_t blocks, size_t live) {
+  using Pack = typename Kind::Type;
+  constexpr size_t packs = Program::width * sizeof(double) / sizeof(Pack);
+  const auto all = [](const auto &statement) { each_pack<packs>(statement); };
   Pack x[packs] = {};
   for (size_t block = 0; block < blocks; ++block) {
     for (const auto &step : instructions) {
@@ -65,6 +69,12 @@ GALERKIT_VECTORIZED void execute(std::span<const Program::Instruction> instructi
     for (size_t row = 0; row < moving; ++row)
       rows[row] += Program::width;
   }
+}
+
+GALERKIT_VECTORIZED void execute(std::span<const Program::Instruction> instructions, double **rows,
+                                 size_t moving, size_t blocks, size_t live) {
+  has_wide_packs() ? execute_with<WidePack>(instructions, rows, moving, blocks, live)
+                   : execute_with<NarrowPack>(instructions, rows, moving, blocks, live);
 }
 
 } // namespace
