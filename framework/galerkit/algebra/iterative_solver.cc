@@ -43,6 +43,7 @@ public:
     }
     count(precondition ? limit : 0);
     precondition = {};
+    basis.clear();
     factor_directly();
   }
 
@@ -81,8 +82,7 @@ private:
   void scale(View x, double power) const {
     for (size_t f = 0; f < units.size(); ++f)
       if (const double factor = std::pow(units[f], power); factor != 1)
-        for (double &value : matrix->layout.field(x, f))
-          value *= factor;
+        scale_by(matrix->layout.field(x, f), factor);
   }
 
   // The trial solution has a constant part, which a singular matrix or a weak preconditioner loses, and a
@@ -93,19 +93,21 @@ private:
       for (size_t node = 0; node < matrix->layout.space(f).owned; ++node)
         matrix->layout.field(wanted, f)[node] =
             units[f] * to_real(((node * node + f) * 2654435761U >> 8U & 255U) + 1) / 128;
-    const auto error = [&](Vector found) {
-      add_scaled(found, -1, wanted);
-      scale(found, -1);
-      return parallel::max(max_norm(found));
+    const auto error = [&] {
+      double largest = 0;
+      add_scaled(work, -1, wanted);
+      for (size_t f = 0; f < units.size(); ++f)
+        largest = std::max(largest, max_norm(matrix->layout.field(work, f)) / units[f]);
+      add_scaled(work, 1, wanted);
+      return parallel::max(largest);
     };
-    Vector right_side = wanted;
-    matrix->multiply(right_side);
-    Vector once = right_side;
-    precondition(once);
-    const double first_error = error(once);
+    work = wanted;
+    matrix->multiply(work);
+    precondition(work);
+    const double first_error = error();
     suffices_alone = first_error < 0.1;
-    return first_error < 0.3 ||
-           (std::isfinite(first_error) && improve(once, trial_reduction) && error(once) < error_limit);
+    return first_error < 0.5 ||
+           (std::isfinite(first_error) && improve(work, trial_reduction) && error() < error_limit);
   }
 
   std::optional<size_t> iterate(Vector &x, double by_factor, double small_enough) {
@@ -126,7 +128,7 @@ private:
     scale(x, -1);
     // The limit is for the reduction of the trial.
     const auto iterations =
-        gmres(preconditioned, x, by_factor, by_factor < trial_reduction / 10 ? 3 * limit : limit);
+        gmres(preconditioned, x, by_factor, by_factor < trial_reduction / 10 ? 3 * limit : limit, basis);
     scale(x, 1);
     return iterations;
   }
@@ -136,6 +138,7 @@ private:
   double reduction = trial_reduction, enough = 0;
   std::optional<BlockMatrix> matrix;
   LinearMap precondition;
+  std::vector<Vector> basis;
   Vector work;
   Vector units; // Of each field.
   size_t limit = 0;
