@@ -26,11 +26,36 @@ void find_shares(const Space &space, size_t cell, std::vector<Share> &shares) {
         shares.push_back({i, space.hanging.nodes[k], space.hanging.weights[k]});
 }
 
+void for_ranges_of_rows(const Sparsity &entries, const std::function<void(size_t, size_t)> &work) {
+  constexpr size_t rows_per_part = 8192;
+  for_each_part((entries.rows() + rows_per_part - 1) / rows_per_part, [&](size_t part) {
+    work(part * rows_per_part, std::min(entries.rows(), (part + 1) * rows_per_part));
+  });
+}
+
+// (p, q) += [a b; c d] (x, y), for four blocks of one pattern. Together they need half the loads.
+GALERKIT_VECTORIZED void add_square_product(const Sparsity &entries, size_t first_row, size_t last_row,
+                                            std::array<const double *, 6> given, double *p, double *q) {
+  const auto [a, b, c, d, x, y] = given;
+  for (size_t row = first_row; row < last_row; ++row) {
+    double ax = 0, by = 0, cx = 0, dy = 0;
+    for (size_t k = entries.row_starts[row]; k < entries.row_starts[row + 1]; ++k) {
+      const Index column = entries.columns[k];
+      ax += a[k] * x[column];
+      by += b[k] * y[column];
+      cx += c[k] * x[column];
+      dy += d[k] * y[column];
+    }
+    p[row] += ax + by;
+    q[row] += cx + dy;
+  }
+}
+
 } // namespace
 
 // Each row merges the nodes of the cells around its own.
 Sparsity::Sparsity(const Space &row_space, const Space &column_space)
-    : row_starts(row_space.owned_and_ghosts + 1) {
+    : row_starts(row_space.owned_and_ghosts + 1), below_diagonal(&row_space == &column_space ? rows() : 0) {
   std::vector<Share> shares;
   const auto for_each_row_of_a_cell = [&](const auto &visit) {
     for (Index cell = 0; cell < row_space.cell_count(); ++cell) {
@@ -68,6 +93,8 @@ Sparsity::Sparsity(const Space &row_space, const Space &column_space)
     }
     columns.insert(columns.end(), merged.begin(), merged.end());
     row_starts[row + 1] = columns.size();
+    if (&row_space == &column_space)
+      below_diagonal[row] = static_cast<Index>(std::ranges::lower_bound(merged, row) - merged.begin());
   }
 }
 
@@ -149,12 +176,18 @@ void BlockMatrix::add_product(size_t row_field, size_t column_field, double fact
   if (values.empty())
     return;
   const Sparsity &entries = pattern(row_field, column_field);
-  constexpr size_t rows_per_part = 8192;
-  for_each_part((entries.rows() + rows_per_part - 1) / rows_per_part, [&](size_t part) {
-    for (size_t row = part * rows_per_part; row < std::min(entries.rows(), (part + 1) * rows_per_part); ++row)
+  for_ranges_of_rows(entries, [&](size_t first, size_t last) {
+    for (size_t row = first; row < last; ++row)
       result[row] += factor * sparse_dot(values.data(), entries.columns.data(), entries.row_starts[row],
                                          entries.row_starts[row + 1], x.data());
   });
+}
+
+bool BlockMatrix::is_full_square(size_t f, size_t g) const {
+  return std::max(f, g) + 1 < fields() && layout.spaces[f] == layout.spaces[f + 1] &&
+         layout.spaces[g] == layout.spaces[g + 1] && std::ranges::none_of(std::array{0, 1, 2, 3}, [&](int k) {
+           return block(f + k / 2, g + k % 2).empty();
+         });
 }
 
 void BlockMatrix::multiply(View values) const {
@@ -164,7 +197,16 @@ void BlockMatrix::multiply(View values) const {
   std::ranges::fill(values, 0);
   for (size_t f = 0; f < fields(); ++f)
     for (size_t g = 0; g < fields(); ++g)
-      add_product(f, g, 1, layout.field(x, g), layout.field(values, f));
+      if (!is_full_square(f - f % 2, g - g % 2))
+        add_product(f, g, 1, layout.field(x, g), layout.field(values, f));
+      else if (const Sparsity &entries = pattern(f, g); f % 2 == 0 && g % 2 == 0)
+        for_ranges_of_rows(entries, [&](size_t first, size_t last) {
+          add_square_product(entries, first, last,
+                             {block(f, g).data(), block(f, g + 1).data(), block(f + 1, g).data(),
+                              block(f + 1, g + 1).data(), layout.field(x, g).data(),
+                              layout.field(x, g + 1).data()},
+                             layout.field(values, f).data(), layout.field(values, f + 1).data());
+        });
   layout.collect(values);
 }
 
@@ -172,7 +214,7 @@ Vector BlockMatrix::diagonal(size_t field) const {
   Vector entries(layout.space(field).size());
   const Sparsity &own = pattern(field, field);
   for (Index row = 0; row < own.rows() && !block(field, field).empty(); ++row)
-    entries[row] = block(field, field)[own.position(row, row)];
+    entries[row] = block(field, field)[own.diagonal(row)];
   layout.space(field).collect(entries);
   return entries;
 }

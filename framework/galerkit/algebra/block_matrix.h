@@ -14,6 +14,8 @@ struct Sparsity {
 
   std::vector<size_t> row_starts;
   std::vector<Index> columns;
+  std::vector<Index> below_diagonal; ///< In each row, if the two spaces are the same.
+  size_t diagonal(size_t row) const { return row_starts[row] + below_diagonal[row]; }
 };
 
 /// The sum of values[k] * x[columns[k]] for k from `first` up to `last`, in two chains that do not wait for
@@ -84,6 +86,9 @@ public:
   FieldLayout layout;
 
 private:
+  /// Whether the 2 x 2 blocks from this one on are all filled, and share their pattern.
+  bool is_full_square(size_t f, size_t g) const;
+
   using Patterns = std::map<std::pair<const Space *, const Space *>, Sparsity>;
   std::shared_ptr<Patterns> patterns = std::make_shared<Patterns>();
   std::vector<Vector> blocks;

@@ -1,7 +1,11 @@
+// Two or three fields on one space are eliminated a node at a time, with a small matrix for each entry. In
+// all other systems each unknown is a site of its own.
 #include <galerkit/algebra/preconditioners.h>
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/threads.h>
+
+#include <deal.II/base/tensor.h>
 
 #include <algorithm>
 #include <bit>
@@ -12,20 +16,38 @@ namespace {
 
 // The entry beside the diagonal stands apart, so that a solve can keep the value which it waits for in a
 // register.
-struct Triangle {
+template <int n> struct Triangle {
+  using Block = dealii::Tensor<2, n>;
+  using Values = dealii::Tensor<1, n>;
+
+  void reserve(size_t rows, size_t entries) {
+    starts.reserve(rows + 1);
+    beside_diagonal.reserve(rows);
+    columns.reserve(entries);
+    blocks.reserve(entries);
+  }
+  void add(Index column, const Block &block, bool is_beside) {
+    if (is_beside)
+      return void(beside_diagonal.back() = block);
+    columns.push_back(column);
+    blocks.push_back(block);
+  }
+  // In two chains that do not wait for each other.
+  Values times(size_t row, const Values *x) const {
+    Values even, odd;
+    size_t k = starts[row];
+    for (; k + 1 < starts[row + 1]; k += 2) {
+      even += blocks[k] * x[columns[k]];
+      odd += blocks[k + 1] * x[columns[k + 1]];
+    }
+    if (k < starts[row + 1])
+      even += blocks[k] * x[columns[k]];
+    return even + odd;
+  }
+
   std::vector<size_t> starts{0};
   std::vector<Index> columns;
-  Vector values, beside_diagonal;
-
-  void add(Index column, double value, bool is_beside) {
-    if (is_beside)
-      return void(beside_diagonal.back() = value);
-    columns.push_back(column);
-    values.push_back(value);
-  }
-  double times(size_t row, const double *x) const {
-    return sparse_dot(values.data(), columns.data(), starts[row], starts[row + 1], x);
-  }
+  std::vector<Block> blocks, beside_diagonal;
 };
 
 // The order of elimination, in which the fields of a node come together. First come strips that share no
@@ -69,42 +91,42 @@ struct Ordering {
 // Each rank factors the matrix of its own cells. On the border, that leaves a part S of the whole Schur
 // complement, whose inverse is taken as the sum of D S^-1 D over the ranks, where D is the rank's share of
 // the diagonal (the Neumann-Neumann method). So more ranks need hardly more iterations.
-class IncompleteLu : Ordering {
+template <int n> class IncompleteLu : Ordering {
+  using Block = dealii::Tensor<2, n>;
+  using Values = dealii::Tensor<1, n>;
+
 public:
-  explicit IncompleteLu(const BlockMatrix &matrix)
-      : Ordering(matrix), layout(matrix.layout), x(places.size()), work(places.size()),
-        is_in_row(places.size()) {
-    std::vector<Index> numbers(layout.size()), row;
+  /// `sites` has an entry wherever two sites are coupled.
+  IncompleteLu(const BlockMatrix &matrix, const BlockMatrix &sites)
+      : Ordering(sites), layout(matrix.layout), stride(sites.layout.size()), numbers(stride),
+        slot_of(places.size() + 1), x(places.size()) {
     for (Index i = 0; i < places.size(); ++i)
       numbers[places[i]] = i;
-    std::vector<const Sparsity *> patterns;
-    for (size_t f = 0; f < layout.fields(); ++f)
-      for (size_t g = 0; g < layout.fields(); ++g)
-        patterns.push_back(matrix.block(f, g).empty() ? nullptr : &matrix.pattern(f, g));
+    size_t entries = 0;
+    for (size_t b = 0; b < sites.fields() * sites.fields(); ++b) {
+      const size_t f = b / sites.fields(), g = b % sites.fields();
+      patterns.push_back(sites.block(f, g).empty() ? nullptr : &sites.pattern(f, g));
+      entries += sites.block(f, g).size();
+    }
+    lower.reserve(places.size(), entries / 2);
+    upper.reserve(places.size(), entries / 2);
+    inverse_pivots.reserve(places.size());
     Vector diagonal(layout.size());
     for (Index i = 0; i < places.size(); ++i) {
-      size_t f = 0;
-      while (layout.offset(f + 1) <= places[i])
-        ++f;
-      const size_t node = places[i] - layout.offset(f);
-      row.assign(1, i);
-      work[i] = 0;
-      for (size_t g = 0; g < layout.fields(); ++g)
-        if (const Sparsity *entries = patterns[f * layout.fields() + g])
-          for (size_t k = entries->row_starts[node]; k < entries->row_starts[node + 1]; ++k) {
-            const Index column = numbers[layout.offset(g) + entries->columns[k]];
-            work[column == i ? i : row.emplace_back(column)] = matrix.block(f, g)[k];
-          }
-      diagonal[places[i]] = std::abs(work[i]);
-      if (work[i] == 0) // The ghost of a fixed node, which has no share.
-        work[i] = 1;
-      std::ranges::sort(row);
-      eliminate(i, row);
+      read_row(matrix, i);
+      for (int k = 0; k < n; ++k) {
+        double &entry = row[diagonal_slot][k][k];
+        diagonal[places[i] + k * stride] = std::abs(entry);
+        if (entry == 0) // The ghost of a fixed node, which has no share.
+          entry = 1;
+      }
+      eliminate(i);
     }
     Vector whole = diagonal;
     sum_over_ranks(whole);
     for (size_t i = first_on_border; i < places.size(); ++i)
-      shares.push_back(diagonal[places[i]] / whole[places[i]]);
+      for (size_t place = places[i]; place < layout.size(); place += stride)
+        shares.emplace_back(place, diagonal[place] / whole[place]);
   }
 
   void operator()(View values) {
@@ -118,6 +140,18 @@ public:
   }
 
 private:
+  Values at_site(ConstView values, size_t i) const {
+    Values result;
+    for (int k = 0; k < n; ++k)
+      result[k] = values[places[i] + k * stride];
+    return result;
+  }
+
+  void set_site(View values, size_t i, const Values &given) const {
+    for (int k = 0; k < n; ++k)
+      values[places[i] + k * stride] = given[k];
+  }
+
   void sum_over_ranks(View values) const {
     layout.collect(values);
     layout.distribute(values);
@@ -129,72 +163,111 @@ private:
   }
 
   void solve_border(View values) {
-    const auto border = std::span(places).subspan(first_on_border);
+    const auto take_shares = [&] {
+      for (const auto &[place, share] : shares)
+        values[place] *= share;
+    };
     clear_all_but_owned(values);
-    for (size_t k = 0; k < border.size(); ++k)
-      values[border[k]] -= to_border.times(k, x.data());
+    for (size_t i = first_on_border; i < x.size(); ++i)
+      set_site(values, i, at_site(values, i) - to_border.times(i - first_on_border, x.data()));
     sum_over_ranks(values);
-    for (size_t k = 0; k < border.size(); ++k)
-      values[border[k]] *= shares[k];
+    take_shares();
     solve_lower(values, first_on_border, x.size());
     clear_all_but_owned(values);
     solve_upper(values, first_on_border, x.size());
-    for (size_t k = 0; k < border.size(); ++k)
-      values[border[k]] *= shares[k];
+    take_shares();
     sum_over_ranks(values);
-    for (size_t k = 0; k < border.size(); ++k)
-      x[first_on_border + k] = values[border[k]];
+    for (size_t i = first_on_border; i < x.size(); ++i)
+      x[i] = at_site(values, i);
     clear_all_but_owned(values);
   }
 
-  void solve_lower(ConstView values, size_t first, size_t end) {
-    double last = 0;
+  GALERKIT_VECTORIZED void solve_lower(ConstView values, size_t first, size_t end) {
+    Values last;
     for (size_t i = first; i < end; ++i)
-      x[i] = last = (values[places[i]] - lower.times(i, x.data())) - lower.beside_diagonal[i] * last;
+      x[i] = last = (at_site(values, i) - lower.times(i, x.data())) - lower.beside_diagonal[i] * last;
   }
 
   // The upper factor is stored with a diagonal of 1.
-  void solve_upper(View values, size_t first, size_t end) {
-    double last = 0;
-    for (size_t i = end; i-- > first;)
-      values[places[i]] = x[i] = last =
-          (x[i] * inverse_pivots[i] - upper.times(i, x.data())) - upper.beside_diagonal[i] * last;
+  GALERKIT_VECTORIZED void solve_upper(View values, size_t first, size_t end) {
+    Values last;
+    for (size_t i = end; i-- > first;) {
+      x[i] = last = (inverse_pivots[i] * x[i] - upper.times(i, x.data())) - upper.beside_diagonal[i] * last;
+      set_site(values, i, last);
+    }
   }
 
   // Whether a solve starts or ends between this row and the next.
-  bool ends_group(size_t row) const { return row + 1 == first_on_border || row + 1 == strip_starts.back(); }
+  bool ends_group(size_t i) const { return i + 1 == first_on_border || i + 1 == strip_starts.back(); }
 
-  void eliminate(Index i, const std::vector<Index> &row) {
-    for (const Index column : row)
-      is_in_row[column] = 1;
-    for (Triangle *part : {&lower, &upper})
-      part->beside_diagonal.push_back(0);
-    for (const Index j : row) {
+  void read_row(const BlockMatrix &matrix, Index i) {
+    const size_t site_fields = layout.fields() / n;
+    size_t f = 0;
+    while (layout.offset(f + 1) <= places[i])
+      ++f;
+    const size_t node = places[i] - layout.offset(f);
+    columns.assign(1, i);
+    row.assign(diagonal_slot + 1, Block());
+    slot_of[i] = diagonal_slot;
+    for (size_t g = 0; g < site_fields; ++g)
+      if (const Sparsity *entries = patterns[f * site_fields + g])
+        for (size_t k = entries->row_starts[node]; k < entries->row_starts[node + 1]; ++k) {
+          const Index column = numbers[layout.offset(g) + entries->columns[k]];
+          if (column != i) {
+            slot_of[columns.emplace_back(column)] = static_cast<Index>(row.size());
+            row.emplace_back();
+          }
+          for (int b = 0; b < n * n; ++b)
+            if (const Vector &values = matrix.block(f + b / n, g + b % n); !values.empty())
+              row[slot_of[column]][b / n][b % n] = values[k];
+        }
+    std::ranges::sort(columns);
+  }
+
+  GALERKIT_VECTORIZED void eliminate(Index i) {
+    for (Triangle<n> *part : {&lower, &upper})
+      part->beside_diagonal.emplace_back();
+    for (const Index j : columns) {
+      const Block entry = row[slot_of[j]];
       if (j == i)
-        inverse_pivots.push_back(1 / work[i]);
+        inverse_pivots.push_back(dealii::invert(entry));
       if (j > i)
-        upper.add(j, work[j] * inverse_pivots[i], j == i + 1 && !ends_group(i));
+        upper.add(j, inverse_pivots[i] * entry, j == i + 1 && !ends_group(i));
       if (j >= i)
         continue;
       (j < first_on_border && i >= first_on_border ? to_border : lower)
-          .add(j, work[j] * inverse_pivots[j], j + 1 == i && !ends_group(j));
-      work[j + 1] -= is_in_row[j + 1] * work[j] * upper.beside_diagonal[j];
+          .add(j, entry * inverse_pivots[j], j + 1 == i && !ends_group(j));
+      row[slot_of[j + 1]] -= entry * upper.beside_diagonal[j];
       for (size_t k = upper.starts[j]; k < upper.starts[j + 1]; ++k)
-        work[upper.columns[k]] -= is_in_row[upper.columns[k]] * work[j] * upper.values[k];
+        row[slot_of[upper.columns[k]]] -= entry * upper.blocks[k];
     }
-    for (Triangle *part : {&lower, &upper})
+    for (Triangle<n> *part : {&lower, &upper})
       part->starts.push_back(part->columns.size());
     if (i >= first_on_border)
       to_border.starts.push_back(to_border.columns.size());
-    for (const Index column : row)
-      is_in_row[column] = 0;
+    for (const Index column : columns)
+      slot_of[column] = dropped_slot;
   }
 
   const FieldLayout &layout;
-  Triangle lower, upper;
-  Triangle to_border; // The entries of the lower factor from the interior to the border.
-  Vector shares, inverse_pivots, x, work, is_in_row;
+  size_t stride; // Between the unknowns of a site.
+
+  // The row in hand. Fill outside the pattern goes to a slot that is never read, which saves a branch.
+  static constexpr Index dropped_slot = 0, diagonal_slot = 1;
+  std::vector<const Sparsity *> patterns;
+  std::vector<Index> numbers, columns, slot_of;
+  std::vector<Block> row;
+
+  Triangle<n> lower, upper;
+  Triangle<n> to_border; // The entries of the lower factor from the interior to the border.
+  std::vector<Block> inverse_pivots;
+  std::vector<std::pair<size_t, double>> shares; // With the places of the border's unknowns.
+  std::vector<Values> x;
 };
+
+template <int n> LinearMap factors_of(const BlockMatrix &matrix, const BlockMatrix &sites) {
+  return [factors = std::make_shared<IncompleteLu<n>>(matrix, sites)](View values) { (*factors)(values); };
+}
 
 } // namespace
 
@@ -224,7 +297,11 @@ bool has_mass(const BlockMatrix &matrix, double share) {
 LinearMap incomplete_lu(const BlockMatrix &matrix) {
   if (!has_diagonal(matrix))
     return {};
-  return [factors = std::make_shared<IncompleteLu>(matrix)](View values) { (*factors)(values); };
+  if (matrix.fields() == 1 || matrix.fields() > 3 || !matrix.layout.has_one_space())
+    return factors_of<1>(matrix, matrix);
+  BlockMatrix nodes = matrix.of_field(0);
+  nodes.filled_block(0, 0);
+  return (matrix.fields() == 2 ? factors_of<2> : factors_of<3>)(matrix, nodes);
 }
 
 } // namespace galerkit

@@ -31,7 +31,7 @@ Sums sums_of(const BlockMatrix &matrix) {
       sum_M += M[k];
     }
     // The vertex functions of a quadratic triangle have mean 0, and show nothing.
-    const size_t diagonal = pattern.position(row, row);
+    const size_t diagonal = pattern.diagonal(row);
     reaction.push_back(sum_M > 0.1 * M[diagonal] ? sum_H / sum_M : 0);
     stiffness_in_H += H[diagonal] - reaction.back() * M[diagonal];
     stiffness_in_A += A[diagonal];

@@ -42,7 +42,7 @@ public:
         Vector e(pins ? node + 1 : 0);
         if (pins) {
           e[node] = 1;
-          matrix.filled_block(field, field)[matrix.pattern(field, field).position(node, node)] += s;
+          matrix.filled_block(field, field)[matrix.pattern(field, field).diagonal(node)] += s;
         }
         borders.push_back({layout.offset(field), constraint.integrals, 1, 0, {}});
         borders.push_back({layout.offset(field), e, s, 1, {}});
