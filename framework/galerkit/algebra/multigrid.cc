@@ -1,6 +1,7 @@
 #include <galerkit/algebra/preconditioners.h>
 
 #include <galerkit/algebra/epetra.h>
+#include <galerkit/base/parallel.h>
 
 #include <Teuchos_ParameterList.hpp>
 #include <malloc.h>
@@ -8,7 +9,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace galerkit {
 namespace {
@@ -54,49 +54,50 @@ private:
   std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> multigrid;
 };
 
-// Row i gives node i of a space by the nodes of the linear one. It is empty for a node that is fixed.
-Combinations prolongation(const Space &fine, const Space &linear, const std::vector<bool> &is_fixed) {
-  std::vector<std::pair<Index, Index>> home(fine.size(),
-                                            {0, fine.per_cell}); // A cell of each node, and its shape there.
-  for (Index cell = 0; cell < fine.cell_count(); ++cell)
-    for (Index i = 0; i < fine.per_cell; ++i)
-      home[fine.nodes_of(cell)[i]] = {cell, i};
-  Vector shapes;
-  for (size_t k = 0; k < fine.per_cell * linear.per_cell; ++k)
-    shapes.push_back(
-        linear.backend->shape(k % linear.per_cell, value_slot, fine.support[k / linear.per_cell]));
-  Combinations rows;
-  rows.reserve(fine.owned_and_ghosts, linear.per_cell);
-  for (size_t node = 0; node < fine.owned_and_ghosts; ++node) {
-    const auto [cell, i] = home[node];
-    for (size_t j = 0; j < linear.per_cell && i < fine.per_cell && !is_fixed[node]; ++j) {
-      const double weight = shapes[i * linear.per_cell + j];
-      const Index corner = linear.nodes_of(cell)[j];
-      if (std::abs(weight) > 1e-12 && corner < linear.owned_and_ghosts)
-        rows.add(corner, weight);
-      else if (const size_t row = corner - linear.owned_and_ghosts; std::abs(weight) > 1e-12)
-        for (size_t k = linear.hanging.starts[row]; k < linear.hanging.starts[row + 1]; ++k)
-          rows.add(linear.hanging.nodes[k], weight * linear.hanging.weights[k]);
+// P gives each node of a space by the corners of a cell that it lies in. Its rows are not stored, since they
+// would take a fifth of the matrix's memory.
+class Prolongation {
+public:
+  Prolongation(const Space &fine, const std::vector<bool> &is_fixed)
+      : linear(*fine.linear()), homes(fine.size(), {0, static_cast<Index>(fine.per_cell)}) {
+    for (Index cell = 0; cell < fine.cell_count(); ++cell)
+      for (Index i = 0; i < fine.per_cell; ++i)
+        if (const Index node = fine.nodes_of(cell)[i]; node < is_fixed.size() && !is_fixed[node])
+          homes[node] = {cell, i};
+    for (size_t i = 0; i < fine.per_cell; ++i) {
+      for (Index j = 0; j < linear.per_cell; ++j)
+        if (const double weight = linear.backend->shape(j, value_slot, fine.support[i]);
+            std::abs(weight) > 1e-12)
+          by_shape.add(j, weight);
+      by_shape.end_row();
     }
-    rows.end_row();
+    by_shape.end_row(); // The empty row of the fixed nodes.
   }
-  return rows;
-}
 
-Combinations transposed(const Combinations &rows, size_t columns) {
-  Combinations result{std::vector<size_t>(columns + 2), rows.nodes, rows.weights};
-  for (const Index column : rows.nodes)
-    ++result.starts[column + 2];
-  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-  for (Index row = 0; row < rows.size(); ++row)
-    for (size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
-      const size_t to = result.starts[rows.nodes[k] + 1]++;
-      result.nodes[to] = row;
-      result.weights[to] = rows.weights[k];
-    }
-  result.starts.pop_back();
-  return result;
-}
+  /// Calls visit(corner, weight). A corner may hang.
+  template <class Visit> void for_each_corner(size_t node, const Visit &visit) const {
+    const auto [cell, i] = homes[node];
+    for (size_t k = by_shape.starts[i]; k < by_shape.starts[i + 1]; ++k)
+      visit(linear.nodes_of(cell)[by_shape.nodes[k]], by_shape.weights[k]);
+  }
+
+  /// The same with the nodes that they hang from in place of hanging corners.
+  template <class Visit> void for_each_parent(size_t node, const Visit &visit) const {
+    for_each_corner(node, [&](Index corner, double weight) {
+      if (corner < linear.owned_and_ghosts)
+        return visit(corner, weight);
+      const Combinations &hanging = linear.hanging;
+      for (size_t row = corner - linear.owned_and_ghosts, k = hanging.starts[row];
+           k < hanging.starts[row + 1]; ++k)
+        visit(hanging.nodes[k], weight * hanging.weights[k]);
+    });
+  }
+
+private:
+  const Space &linear;
+  std::vector<std::pair<Index, Index>> homes; // A cell of each node, and its shape there.
+  Combinations by_shape;
+};
 
 // ML's aggregates suit linear elements. On its own, it took three times as long for Poisson's equation at
 // degree 2.
@@ -105,13 +106,10 @@ public:
   CycleOverDegrees(const BlockMatrix &of_matrix, size_t of_field)
       : matrix(of_matrix), field(of_field), space(matrix.layout.space(field)), linear(*space.linear()),
         pattern(matrix.pattern(field, field)), values(matrix.block(field, field)),
-        inverse_diagonal(matrix.diagonal(field)), below_diagonal(pattern.rows()),
-        P(prolongation(space, linear, fixed_nodes())), coarse_cycle(coarse_matrix()), e(space.size()),
-        r(space.size()), coarse(linear.size()) {
+        inverse_diagonal(matrix.diagonal(field)), P(space, fixed_nodes()), coarse_cycle(coarse_matrix()),
+        e(space.size()), of_other_ranks(parallel::size() > 1 ? space.size() : 0), coarse(linear.size()) {
     for (Index row = 0; row < space.owned; ++row)
       inverse_diagonal[row] = 1 / inverse_diagonal[row];
-    for (Index row = 0; row < pattern.rows(); ++row)
-      below_diagonal[row] = static_cast<Index>(pattern.position(row, row) - pattern.row_starts[row]);
   }
 
   // Gauss-Seidel forward, the coarse correction, and Gauss-Seidel backward. With A = L + D + U, the first
@@ -119,42 +117,44 @@ public:
   void operator()(View b) {
     for (size_t row = 0; row < space.owned; ++row)
       e[row] = (b[row] - left_part(row)) * inverse_diagonal[row];
-    start_with_other_ranks();
-    for (size_t row = 0; row < space.owned; ++row)
-      r[row] -= right_part(row);
+    ask_other_ranks();
     std::ranges::fill(coarse, 0);
     for (size_t row = 0; row < space.owned; ++row)
-      for (size_t k = P.starts[row]; k < P.starts[row + 1]; ++k)
-        coarse[P.nodes[k]] += P.weights[k] * r[row];
+      P.for_each_corner(row, [&, r = -others_part(row) - right_part(row)](Index corner, double weight) {
+        coarse[corner] += weight * r;
+      });
     linear.collect(coarse);
     coarse_cycle(coarse);
     linear.distribute(coarse);
     for (size_t row = 0; row < space.owned; ++row)
-      e[row] += P.row(row, coarse);
-    start_with_other_ranks();
+      P.for_each_corner(row, [&](Index corner, double weight) { e[row] += weight * coarse[corner]; });
+    ask_other_ranks();
     for (size_t row = space.owned; row-- > 0;)
-      b[row] = e[row] = (b[row] + r[row] - left_part(row) - right_part(row)) * inverse_diagonal[row];
+      b[row] = e[row] =
+          (b[row] - others_part(row) - left_part(row) - right_part(row)) * inverse_diagonal[row];
   }
 
 private:
   // Of a row times e, without the diagonal.
   double left_part(size_t row) const {
-    const size_t first = pattern.row_starts[row];
-    return sparse_dot(values.data(), pattern.columns.data(), first, first + below_diagonal[row], e.data());
-  }
-  double right_part(size_t row) const {
-    return sparse_dot(values.data(), pattern.columns.data(),
-                      pattern.row_starts[row] + below_diagonal[row] + 1, pattern.row_starts[row + 1],
+    return sparse_dot(values.data(), pattern.columns.data(), pattern.row_starts[row], pattern.diagonal(row),
                       e.data());
   }
+  double right_part(size_t row) const {
+    return sparse_dot(values.data(), pattern.columns.data(), pattern.diagonal(row) + 1,
+                      pattern.row_starts[row + 1], e.data());
+  }
+  double others_part(size_t row) const { return of_other_ranks.empty() ? 0 : of_other_ranks[row]; }
 
-  // Updates the ghosts of e, and sets r to what the other ranks' cells add to -(L + U) e.
-  void start_with_other_ranks() {
+  // Updates the ghosts of e, and finds what the other ranks' cells add to (L + U) e.
+  void ask_other_ranks() {
+    if (parallel::size() == 1)
+      return;
     space.distribute(e);
-    std::ranges::fill(r, 0);
+    std::ranges::fill(of_other_ranks, 0);
     for (size_t row = space.owned; row < space.owned_and_ghosts; ++row)
-      r[row] = -left_part(row) - right_part(row);
-    space.collect(r);
+      of_other_ranks[row] = left_part(row) + right_part(row);
+    space.collect(of_other_ranks);
   }
 
   std::vector<bool> fixed_nodes() const {
@@ -167,19 +167,21 @@ private:
 
   // P^T A P, to which each rank adds what its own cells give.
   BlockMatrix coarse_matrix() const {
-    const Combinations R = transposed(P, linear.owned_and_ghosts);
     BlockMatrix result(FieldLayout(space.linear(), 1));
     const Sparsity &entries = result.pattern(0, 0);
-    Vector &sums = result.filled_block(0, 0), row_of_product(linear.size());
-    for (Index row = 0; row < entries.rows(); ++row) {
-      for (size_t k = entries.row_starts[row]; k < entries.row_starts[row + 1]; ++k)
-        row_of_product[entries.columns[k]] = 0;
-      for (size_t m = R.starts[row]; m < R.starts[row + 1]; ++m)
-        for (size_t i = R.nodes[m], k = pattern.row_starts[i]; k < pattern.row_starts[i + 1]; ++k)
-          for (size_t j = pattern.columns[k], l = P.starts[j]; l < P.starts[j + 1]; ++l)
-            row_of_product[P.nodes[l]] += R.weights[m] * values[k] * P.weights[l];
-      for (size_t k = entries.row_starts[row]; k < entries.row_starts[row + 1]; ++k)
-        sums[k] = row_of_product[entries.columns[k]];
+    Vector &sums = result.filled_block(0, 0), row_of_AP(linear.size());
+    for (size_t row = 0; row < pattern.rows(); ++row) {
+      const auto for_each_target = [&](const auto &visit) {
+        P.for_each_parent(row, [&](Index parent, double weight) {
+          for (size_t k = entries.row_starts[parent]; k < entries.row_starts[parent + 1]; ++k)
+            visit(sums[k], weight, row_of_AP[entries.columns[k]]);
+        });
+      };
+      for_each_target([](double &, double, double &product) { product = 0; });
+      for (size_t k = pattern.row_starts[row]; k < pattern.row_starts[row + 1]; ++k)
+        P.for_each_parent(pattern.columns[k],
+                          [&](Index parent, double weight) { row_of_AP[parent] += values[k] * weight; });
+      for_each_target([](double &sum, double weight, double product) { sum += weight * product; });
     }
     return result;
   }
@@ -190,10 +192,9 @@ private:
   const Sparsity &pattern;
   const Vector &values;
   Vector inverse_diagonal;
-  std::vector<Index> below_diagonal;
-  Combinations P;
+  Prolongation P;
   AlgebraicCycle coarse_cycle;
-  Vector e, r, coarse;
+  Vector e, of_other_ranks, coarse;
 };
 
 LinearMap cycle_for(const BlockMatrix &matrix, size_t field) {

@@ -11,11 +11,12 @@ ElementField::ElementField(std::string field_name, std::shared_ptr<const Space> 
                            const Formula &scale)
     : Field(std::move(field_name), count, std::move(exact_parts)), space(std::move(on_space)),
       drawn_on(space), values(vector), offset(first * space->size()), factor(scale) {
-  value_points.x.reserve(space->owned);
-  value_points.y.reserve(space->owned);
+  if (space->owned == space->size() && space->element == Element::lagrange)
+    return;
+  value_points.emplace();
   for (size_t node = 0; node < space->owned; ++node)
     if (!space->is_slope[node])
-      value_points.add(space->nodes[node]);
+      value_points->add(space->nodes[node]);
 }
 
 ElementField::ElementField(std::string field_name, const FieldLayout &layout, const Vector &vector,
@@ -36,11 +37,11 @@ Vector ElementField::scaled(Vector unscaled, const Points &points) const {
 
 Vector ElementField::at_nodes(size_t component) const {
   const ConstView nodal = part(component);
-  Vector result(nodal.begin(), nodal.begin() + static_cast<std::ptrdiff_t>(value_points.size()));
+  Vector result(nodal.begin(), nodal.begin() + static_cast<std::ptrdiff_t>(nodes().size()));
   for (size_t node = 0, kept = 0; space->element == Element::hermite && node < space->owned; ++node)
     if (!space->is_slope[node])
       result[kept++] = nodal[node];
-  return scaled(std::move(result), value_points);
+  return scaled(std::move(result), nodes());
 }
 
 Vector ElementField::on_canvas(size_t component) const {

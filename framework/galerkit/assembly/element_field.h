@@ -20,7 +20,7 @@ public:
   void draw_on(std::shared_ptr<const Space> other) { drawn_on = std::move(other); }
 
   const Region &region() const override { return space->region(); }
-  const Points &nodes() const override { return value_points; }
+  const Points &nodes() const override { return value_points ? *value_points : space->nodes; }
   Vector at_nodes(size_t component) const override;
   const Canvas &canvas() const override { return drawn_on->canvas; }
   Vector on_canvas(size_t component) const override;
@@ -37,7 +37,7 @@ private:
   const Vector &values;
   size_t offset;
   Formula factor;
-  Points value_points;
+  std::optional<Points> value_points; // Unless they are all nodes of the space.
 };
 
 } // namespace galerkit

@@ -19,8 +19,8 @@ void subdivide_line(Space &space, const SpaceBackend &backend) {
       space.canvas.points.add(space.cell_maps[cell]({to_real(k) / to_real(parts), 0}));
       for (size_t i = 0; i < space.per_cell; ++i)
         if (const double shape = shapes[k * space.per_cell + i]; shape != 0)
-          space.canvas_values.add(space.nodes_of(cell)[i], shape * space.shape_scale(cell, i));
-      space.canvas_values.end_row();
+          space.line_samples.add(space.nodes_of(cell)[i], shape * space.shape_scale(cell, i));
+      space.line_samples.end_row();
     }
 }
 
@@ -48,15 +48,14 @@ void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<In
   space.canvas.pieces.reserve(space.cell_count() * pieces.size());
   space.canvas.points.x.reserve(point_of.size());
   space.canvas.points.y.reserve(point_of.size());
-  space.canvas_values.reserve(point_of.size(), 1);
+  space.canvas_nodes.reserve(point_of.size());
   for (size_t cell = 0; cell < space.cell_count(); ++cell)
     for (const size_t i : pieces) {
       std::int32_t &point = point_of[unmerged[cell * space.per_cell + i]];
       if (point < 0) {
         point = static_cast<std::int32_t>(space.canvas.points.size());
         space.canvas.points.add(space.cell_maps[cell](support[i]));
-        space.canvas_values.add(space.nodes_of(cell)[i], 1);
-        space.canvas_values.end_row();
+        space.canvas_nodes.push_back(space.nodes_of(cell)[i]);
       }
       space.canvas.pieces.push_back(point);
     }

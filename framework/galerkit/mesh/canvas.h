@@ -5,7 +5,7 @@
 
 namespace galerkit {
 
-/// Fills space.canvas and space.canvas_values. `unmerged`
+/// Fills space.canvas and the tables for its values. `unmerged`
 /// is like space.cell_nodes, but tells a node from its periodic image.
 void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<Index> &unmerged);
 

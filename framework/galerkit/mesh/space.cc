@@ -7,12 +7,6 @@
 
 namespace galerkit {
 
-void Combinations::reserve(size_t rows, size_t per_row) {
-  starts.reserve(rows + 1);
-  nodes.reserve(rows * per_row);
-  weights.reserve(rows * per_row);
-}
-
 void Combinations::add(Index node, double weight) {
   nodes.push_back(node);
   weights.push_back(weight);
@@ -59,7 +53,7 @@ void Space::collect(View values) const {
 
 const std::shared_ptr<const Space> &Space::linear() const {
   if (!of_degree_one)
-    of_degree_one = std::make_shared<Space>(mesh, Element::lagrange, 1);
+    of_degree_one = std::make_shared<Space>(mesh, Element::lagrange, 1, Tables::numbering);
   return of_degree_one;
 }
 
@@ -88,6 +82,14 @@ Vector Space::interpolate(const Space &other, ConstView values) const {
             shapes[j] * other.shape_scale(cell, j) / shape_scale(cell, i) * values[other.nodes_of(cell)[j]];
     }
   }
+  return result;
+}
+
+Vector Space::canvas_values(ConstView values) const {
+  if (dimension() == 1)
+    return line_samples(values);
+  Vector result(canvas_nodes.size());
+  std::ranges::transform(canvas_nodes, result.begin(), [&](Index node) { return values[node]; });
   return result;
 }
 

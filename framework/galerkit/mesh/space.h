@@ -34,8 +34,6 @@ struct Combinations {
   Vector weights;
 
   size_t size() const { return starts.size() - 1; }
-  /// Room for about so many, since growing touches twice the memory.
-  void reserve(size_t rows, size_t per_row);
   void add(Index node, double weight);
   void end_row() { starts.push_back(nodes.size()); }
   double row(size_t i, ConstView values) const;
@@ -81,10 +79,12 @@ public:
 
 class Space {
 public:
-  Space(std::shared_ptr<Mesh> on_mesh, Element family, size_t polynomial_degree);
+  /// A space that only numbers its nodes has no cell maps and no canvas.
+  enum class Tables { all, numbering };
+  Space(std::shared_ptr<Mesh> on_mesh, Element family, size_t polynomial_degree, Tables tables = Tables::all);
 
   size_t size() const { return nodes.size(); }
-  size_t cell_count() const { return cell_maps.size(); }
+  size_t cell_count() const { return cells; }
   const Region &region() const { return mesh->region; }
   size_t dimension() const { return mesh->region.dimension; }
   std::span<const Index> nodes_of(size_t cell) const { return {&cell_nodes[cell * per_cell], per_cell}; }
@@ -103,6 +103,7 @@ public:
   Vector interpolate(const Formula &formula, double time = 0) const;
   /// A function of another space on the same mesh.
   Vector interpolate(const Space &other, ConstView values) const;
+  Vector canvas_values(ConstView values) const;
   /// The nodes with a value on a part of the boundary, or those with a slope.
   std::vector<Index> nodes_on(const BoundaryPart &part, bool of_slopes = false) const;
   /// On a side named in Boundary/Dirichlet. Throws an InputError if there is no such side.
@@ -110,12 +111,13 @@ public:
     return nodes_on(mesh->side(side, "Boundary/Dirichlet"));
   }
 
-  /// That of degree 1 on the same mesh, made on the first call. Call it on all ranks.
+  /// That of degree 1 on the same mesh, with its numbering only. It is made on the first call. Call it on all
+  /// ranks.
   const std::shared_ptr<const Space> &linear() const;
 
   std::shared_ptr<Mesh> mesh;
   Element element;
-  size_t degree, per_cell = 0;
+  size_t degree, per_cell = 0, cells = 0;
   size_t owned = 0, owned_and_ghosts = 0, global_size = 0;
 
   Points support; ///< The nodes of the reference cell.
@@ -132,7 +134,8 @@ public:
   };
   std::vector<std::vector<Face>> boundary_faces; ///< Likewise.
   Canvas canvas;
-  Combinations canvas_values;
+  Combinations line_samples;       ///< In 1D, the value at each point of the canvas.
+  std::vector<Index> canvas_nodes; ///< In 2D, the node there.
   std::unique_ptr<SpaceBackend> backend;
 
 private:

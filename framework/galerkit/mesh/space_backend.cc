@@ -21,33 +21,35 @@ using Dof = dealii::types::global_dof_index;
 
 template <int dim> class Backend final : public SpaceBackend {
 public:
-  Backend(const dealii::Triangulation<dim> &triangulation, Space &space) : element(make_element(space)) {
+  Backend(const dealii::Triangulation<dim> &triangulation, Space &space, Space::Tables tables)
+      : element(make_element(space)) {
     dealii::DoFHandler<dim> handler(triangulation);
     handler.distribute_dofs(*element);
     relevant = dealii::DoFTools::extract_locally_relevant_dofs(handler);
     space.per_cell = element->n_dofs_per_cell();
     find_face_shapes();
     std::vector<Dof> dofs, of_cell(space.per_cell);
-    const auto owned_cells = owned_cells_in_order(handler);
-    cells.reserve(owned_cells.size());
-    space.cell_maps.reserve(owned_cells.size());
-    dofs.reserve(owned_cells.size() * space.per_cell);
-    for (const auto &cell : owned_cells) {
-      cells.emplace_back(cell);
+    const auto cells = owned_cells_in_order(handler);
+    space.cells = cells.size();
+    space.cell_maps.reserve(cells.size());
+    dofs.reserve(cells.size() * space.per_cell);
+    for (const auto &cell : cells) {
       space.cell_maps.push_back(cell_map(cell, *space.mesh));
       find_dofs(cell, of_cell);
       dofs.insert(dofs.end(), of_cell.begin(), of_cell.end());
     }
     number_nodes(handler, dofs, space);
     place_nodes(space);
-    find_boundary(space);
-    std::vector<Index> unmerged;
-    unmerged.reserve(dofs.size());
-    for (const Dof dof : dofs)
-      unmerged.push_back(static_cast<Index>(relevant.index_within_set(dof)));
+    find_boundary(cells, space);
     for (const auto &point : element->get_unit_support_points())
       space.support.add(plain(point));
-    make_canvas(space, *this, unmerged);
+    if (tables == Space::Tables::numbering) {
+      space.cell_maps = std::vector<CellMap>();
+      return;
+    }
+    for (Dof &dof : dofs)
+      dof = local_number(dof);
+    make_canvas(space, *this, {dofs.begin(), dofs.end()});
   }
 
   Rule rule(size_t degree) const override {
@@ -233,6 +235,9 @@ private:
     return constraints;
   }
 
+  // On one rank the two are the same, and the search was a tenth of the time for a space.
+  Dof local_number(Dof dof) const { return is_serial ? dof : relevant.index_within_set(dof); }
+
   static Dof merged_here(const dealii::AffineConstraints<double> &constraints, Dof dof) {
     return constraints.is_identity_constrained(dof) ? constraints.get_constraint_entries(dof)->front().first
                                                     : dof;
@@ -265,7 +270,7 @@ private:
     const std::map<Dof, Dof> beyond = merged_by_owners(own, constraints);
     constexpr Index unseen = std::numeric_limits<Index>::max();
     std::vector<Index> node_of(relevant.n_elements(), unseen);
-    const auto node = [&](Dof dof) -> Index & { return node_of[relevant.index_within_set(dof)]; };
+    const auto node = [&](Dof dof) -> Index & { return node_of[local_number(dof)]; };
     std::array<std::vector<Dof>, 3> kinds; // Owned, ghost and hanging.
     const auto meet = [&](Dof dof, size_t kind) {
       if (std::exchange(node(dof), 0) == unseen)
@@ -328,7 +333,7 @@ private:
   void place_nodes(Space &space) const {
     const Region &region = space.region();
     space.is_slope.resize(space.size());
-    for (size_t cell = 0; cell < cells.size(); ++cell)
+    for (size_t cell = 0; cell < space.cell_count(); ++cell)
       for (unsigned i = 0; i < space.per_cell; ++i) {
         Point place = space.cell_maps[cell](plain(element->get_unit_support_points()[i]));
         for (size_t axis = 0; axis < dim; ++axis)
@@ -343,7 +348,7 @@ private:
     copy_to_ghosts(space.nodes.y);
   }
 
-  void find_boundary(Space &space) const {
+  template <class Cells> void find_boundary(const Cells &cells, Space &space) const {
     space.boundary_nodes.resize(space.mesh->side_names.size());
     space.boundary_faces.resize(space.mesh->side_names.size());
     for (Index cell = 0; cell < cells.size(); ++cell)
@@ -360,7 +365,7 @@ private:
 
   std::unique_ptr<dealii::FiniteElement<dim>> element;
   std::vector<std::vector<unsigned>> face_shapes;
-  std::vector<Cell> cells;
+  const bool is_serial = parallel::size() == 1;
   dealii::IndexSet relevant;
   size_t owned = 0;
   mutable dealii::LinearAlgebra::distributed::Vector<double> exchange;
@@ -370,12 +375,12 @@ private:
 
 } // namespace
 
-Space::Space(std::shared_ptr<Mesh> on_mesh, Element family, size_t polynomial_degree)
+Space::Space(std::shared_ptr<Mesh> on_mesh, Element family, size_t polynomial_degree, Tables tables)
     : mesh(std::move(on_mesh)), element(family), degree(polynomial_degree) {
   if (mesh->line)
-    backend = std::make_unique<Backend<1>>(*mesh->line, *this);
+    backend = std::make_unique<Backend<1>>(*mesh->line, *this, tables);
   else
-    backend = std::make_unique<Backend<2>>(*mesh->plane, *this);
+    backend = std::make_unique<Backend<2>>(*mesh->plane, *this, tables);
 }
 
 } // namespace galerkit
