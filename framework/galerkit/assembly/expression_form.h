@@ -18,6 +18,7 @@ public:
 
 private:
   std::unique_ptr<Form> copy_for_thread() const override;
+  bool uses_position() const override { return flux_values->uses_position(); }
   void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) override;
   void derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
                    std::vector<FluxDerivative> &result) override;

@@ -62,28 +62,33 @@ void Form::add_to_nodes(size_t batch_number, const CellIntegrals &integrals, Vie
 // Each thread takes a range of batches. Only the first adds to the nodes at once; the others' integrals wait
 // their turn, so the sums are the same to the last bit on any number of threads.
 void Form::add_cells(const Instant &at, View sums) {
-  constexpr size_t least_batches_per_thread = 64;
+  constexpr size_t least_batches_per_thread = 16;
   const size_t batches = quadrature->batch_count();
+  while (helpers.size() + 1 < std::min(thread_count(), batches / least_batches_per_thread))
+    if (auto helper = copy_for_thread())
+      helpers.push_back(std::move(helper));
+    else
+      break;
+  for (const auto &space : layout.spaces)
+    quadrature->prepare(*space);
   const size_t parts = helpers.size() + 1;
   const auto start_of = [&](size_t part) { return part * batches / parts; };
   waiting.resize(batches - start_of(1));
   for_each_part(parts, [&](size_t part) {
     size_t number = start_of(part);
     CellIntegrals integrals;
-    quadrature->for_batches(number, start_of(part + 1), [&](const Batch &batch) {
-      if (part > 0)
-        return helpers[part - 1]->integrate(batch, at, waiting[number++ - start_of(1)]);
-      integrate(batch, at, integrals);
-      add_to_nodes(number++, integrals, sums);
-    });
+    quadrature->for_batches(
+        number, start_of(part + 1),
+        [&](const Batch &batch) {
+          if (part > 0)
+            return helpers[part - 1]->integrate(batch, at, waiting[number++ - start_of(1)]);
+          integrate(batch, at, integrals);
+          add_to_nodes(number++, integrals, sums);
+        },
+        uses_position());
   });
   for (size_t k = 0; k < waiting.size(); ++k)
     add_to_nodes(start_of(1) + k, waiting[k], sums);
-
-  // Only now, since the first pass makes the quadrature's tables.
-  for (size_t k = parts; k < std::min(thread_count(), batches / least_batches_per_thread); ++k)
-    if (auto helper = copy_for_thread())
-      helpers.push_back(std::move(helper));
 }
 
 void Form::add_residual(const Instant &at, View residual) {
@@ -98,35 +103,38 @@ void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, Block
   std::vector<Vector> local(layout.fields() * layout.fields());
   std::map<std::pair<const Space *, Slot>, Vector> tabulated;
   Vector weight;
-  quadrature->for_each_batch([&](const Batch &batch) {
-    const auto shapes = [&](Term term) -> const Vector & {
-      Vector &values = tabulated[{&layout.space(term.field), term.slot}];
-      if (values.empty())
-        quadrature->shapes(layout.space(term.field), batch, term.slot, values);
-      return values;
-    };
-    found.clear();
-    derivatives(batch, at, weights, found);
-    for (auto &block : local)
-      block.clear();
-    for (auto &entry : tabulated)
-      entry.second.clear();
-    for (const auto &[test, trial, values] : found) {
-      if (max_norm({values, batch.size()}) == 0)
-        continue;
-      // A flux such as sqrt(u) is fine at 0 where its derivative is not. The
-      // Jacobian only steers the iteration, so leaving the point out cannot change the result.
-      weight.resize(batch.size());
-      for (size_t i = 0; i < weight.size(); ++i)
-        weight[i] = std::isfinite(values[i]) ? values[i] * batch.weights[i] : 0;
-      Vector &block = local[test.field * layout.fields() + trial.field];
-      block.resize(layout.space(test.field).per_cell * layout.space(trial.field).per_cell * batch.width);
-      add_cell_matrices(weight, shapes(test), shapes(trial), batch.width, block);
-    }
-    for (size_t b = 0; !test_factors.empty() && b < local.size(); ++b)
-      scale_rows(layout.space(0), batch, test_factors, local[b]);
-    jacobian.add(batch, local);
-  });
+  quadrature->for_batches(
+      0, quadrature->batch_count(),
+      [&](const Batch &batch) {
+        const auto shapes = [&](Term term) -> const Vector & {
+          Vector &values = tabulated[{&layout.space(term.field), term.slot}];
+          if (values.empty())
+            quadrature->shapes(layout.space(term.field), batch, term.slot, values);
+          return values;
+        };
+        found.clear();
+        derivatives(batch, at, weights, found);
+        for (auto &block : local)
+          block.clear();
+        for (auto &entry : tabulated)
+          entry.second.clear();
+        for (const auto &[test, trial, values] : found) {
+          if (max_norm({values, batch.size()}) == 0)
+            continue;
+          // A flux such as sqrt(u) is fine at 0 where its derivative is not. The
+          // Jacobian only steers the iteration, so leaving the point out cannot change the result.
+          weight.resize(batch.size());
+          for (size_t i = 0; i < weight.size(); ++i)
+            weight[i] = std::isfinite(values[i]) ? values[i] * batch.weights[i] : 0;
+          Vector &block = local[test.field * layout.fields() + trial.field];
+          block.resize(layout.space(test.field).per_cell * layout.space(trial.field).per_cell * batch.width);
+          add_cell_matrices(weight, shapes(test), shapes(trial), batch.width, block);
+        }
+        for (size_t b = 0; !test_factors.empty() && b < local.size(); ++b)
+          scale_rows(layout.space(0), batch, test_factors, local[b]);
+        jacobian.add(batch, local);
+      },
+      uses_position());
 }
 
 } // namespace galerkit

@@ -10,7 +10,7 @@ namespace galerkit {
 /// Where F is evaluated.
 struct Instant {
   double time = 0;
-  ConstView u, rate;
+  ConstView u, rate; ///< The rate is empty where it is 0.
   /// For a method that is tied to its step: the values at both ends of it, and its length.
   ConstView old, next;
   double step = 0;
@@ -66,6 +66,7 @@ public:
 protected:
   /// A form that another thread can evaluate at the same time, or null if there is none.
   virtual std::unique_ptr<Form> copy_for_thread() const { return nullptr; }
+  virtual bool uses_position() const { return true; }
   virtual void fluxes(const Batch &batch, const Instant &at, std::vector<Flux> &result) = 0;
   virtual void derivatives(const Batch &batch, const Instant &at, const JacobianWeights &weights,
                            std::vector<FluxDerivative> &result) = 0;
@@ -77,7 +78,7 @@ private:
   void add_cells(const Instant &at, View sums);
 
   std::vector<Flux> found_fluxes;
-  std::vector<std::shared_ptr<Form>> helpers; // One for each further thread.
+  std::vector<std::unique_ptr<Form>> helpers; // One for each further thread.
   std::vector<CellIntegrals> waiting;         // What the helpers have found in each batch.
 };
 

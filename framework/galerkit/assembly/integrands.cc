@@ -92,6 +92,11 @@ Integrands::Integrands(Quadrature &used, const Expressions &expressions, const N
     wanted[k / slot_count][k % slot_count] = program.uses(k);
 }
 
+bool Integrands::uses_position() const {
+  const size_t x = jets.size() * slot_count;
+  return fixed_count > 0 || program.uses(x) || program.uses(x + 1);
+}
+
 const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &functions) {
   program.require_all_set();
   inputs.clear();
@@ -131,14 +136,17 @@ const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &f
 Vector Integrands::integrals(const Functions &functions) {
   // Compensated sums, or on a large mesh the adding would show as a drift of the energy.
   Vector sums(values.size()), lost(values.size());
-  quadrature.for_each_batch([&](const Batch &batch) {
-    at(batch, functions);
-    for (size_t k = 0; k < sums.size(); ++k) {
-      const double term = dot(values[k], batch.weights) - lost[k], sum = sums[k] + term;
-      lost[k] = (sum - sums[k]) - term;
-      sums[k] = sum;
-    }
-  });
+  quadrature.for_batches(
+      0, quadrature.batch_count(),
+      [&](const Batch &batch) {
+        at(batch, functions);
+        for (size_t k = 0; k < sums.size(); ++k) {
+          const double term = dot(values[k], batch.weights) - lost[k], sum = sums[k] + term;
+          lost[k] = (sum - sums[k]) - term;
+          sums[k] = sum;
+        }
+      },
+      uses_position());
   parallel::sum(sums);
   return sums;
 }
@@ -147,9 +155,9 @@ Vector Integrands::cell_integrals(const Functions &functions) {
   Vector sums(quadrature.space->cell_count());
   quadrature.for_each_batch([&](const Batch &batch) {
     const Vector &density = at(batch, functions)[0];
-    for (size_t i = 0; i < batch.size(); ++i)
-      if (i % batch.width < batch.cells)
-        sums[batch.cell_numbers[i % batch.width]] += density[i] * batch.weights[i];
+    for (size_t c = 0; c < batch.cells; ++c)
+      for (size_t i = c; i < batch.size(); i += batch.width)
+        sums[batch.cell_numbers[c]] += density[i] * batch.weights[i];
   });
   return sums;
 }

@@ -23,6 +23,8 @@ public:
 
   void set(const std::string &name, double value) { program.set(name, value); }
 
+  bool uses_position() const;
+
   /// The values of each expression at the points of a batch.
   const std::vector<Vector> &at(const Batch &batch, const Functions &functions);
   /// Over the whole domain, on all ranks.

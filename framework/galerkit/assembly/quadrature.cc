@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace galerkit {
 namespace {
@@ -75,6 +76,7 @@ Quadrature::Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::
                        size_t derivatives, Use use)
     : space(std::move(on_space)), rule(std::move(points)), highest_derivative(derivatives),
       is_used_often(use == Use::often), cells(std::move(on_cells)),
+      has_equal_cells(space->mesh->uniform_cells[0] > 0),
       // The geometry of a box is made again more quickly than it is fetched from beyond the cache.
       keeps(use == Use::often && (!space->mesh->is_box || cells.size() * rule.weights.size() < 500'000)),
       kept(keeps ? batch_count() : 0) {}
@@ -119,7 +121,7 @@ const Quadrature::Tables &Quadrature::tables_of(const Space &of, const Batch &ba
         by_point[slot][q * n + i] = by_shape[slot][i * points + q] =
             of.backend->shape(i, static_cast<Slot>(slot), rule.points[q]);
   }
-  if (is_new && space->mesh->uniform_cells[0] > 0)
+  if (is_new && has_equal_cells)
     fold_geometry(batch, n, entry->second);
   return entry->second;
 }
@@ -139,26 +141,39 @@ void Quadrature::fold_geometry(const Batch &batch, size_t shapes, Tables &into) 
   }
 }
 
+void Quadrature::prepare(const Space &of) {
+  if (!tables.contains(of.degree) && !cells.empty())
+    for_batches(0, 1, [&](const Batch &batch) { tables_of(of, batch); });
+}
+
 void Quadrature::for_batches(size_t first_batch, size_t last_batch,
-                             const std::function<void(const Batch &)> &visit) {
+                             const std::function<void(const Batch &)> &visit, bool needs_points) {
   const size_t width = batch_width();
+  const bool are_alike = !needs_points && has_equal_cells;
   Batch passing;
   for (size_t first = first_batch * width; first < last_batch * width; first += width) {
-    Batch &batch = keeps ? kept[first / width] : passing;
-    if (keeps && batch.cells > 0) {
+    Batch &batch = keeps && !are_alike ? kept[first / width] : passing;
+    if (&batch != &passing && batch.cells > 0) {
       visit(batch);
       continue;
     }
-    batch.cells = std::min(width, cells.size() - first);
-    batch.width = (batch.cells + lanes - 1) / lanes * lanes;
-    batch.cell_numbers.assign(&cells[first], &cells[first] + batch.cells);
+    const size_t count = std::min(width, cells.size() - first),
+                 count_before = std::exchange(batch.cells, count);
+    batch.width = padded_to_lanes(count);
+    batch.cell_numbers.assign(&cells[first], &cells[first] + count);
     batch.cell_numbers.resize(batch.width, batch.cell_numbers.back());
-    fill_geometry(*space, rule, highest_derivative, batch);
+    if (!are_alike || count != count_before)
+      fill_geometry(*space, rule, highest_derivative, batch);
     visit(batch);
   }
 }
 
 void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet) {
+  if (nodal.empty()) {
+    for (size_t slot = 0; slot < slot_count; ++slot)
+      jet[slot].assign(wanted[slot] ? batch.size() : 0, 0);
+    return;
+  }
   const Tables &table = tables_of(of, batch);
   const auto &by_point = table.by_point;
   auto &[local, reference] = scratch;
@@ -166,7 +181,7 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
   for_each_node(of, batch.cell_numbers, batch.width,
                 [to = local.data(), from = nodal.data()](size_t at, Index node) { to[at] = from[node]; });
   scale_slopes(of, batch, local);
-  if (!table.to_points[value_slot].empty()) {
+  if (has_equal_cells) {
     for (size_t slot = 0; slot < slot_count; ++slot)
       if (wanted[slot]) {
         jet[slot].resize(batch.size());
@@ -200,7 +215,6 @@ void Quadrature::evaluate(const Space &of, const Batch &batch, ConstView nodal, 
 void Quadrature::integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes,
                            View of_shapes) {
   const Tables &table = tables_of(of, batch);
-  const bool has_equal_cells = !table.to_shapes[value_slot].empty();
   if (!has_equal_cells || std::ranges::count(fluxes, nullptr) == slot_count) {
     std::ranges::fill(of_shapes, 0);
     test_on_any_cells(table.by_shape, batch, fluxes, of_shapes);

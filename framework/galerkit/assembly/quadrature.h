@@ -34,10 +34,14 @@ public:
   void for_each_batch(const std::function<void(const Batch &)> &visit) {
     for_batches(0, batch_count(), visit);
   }
-  /// Threads may work on different batches at once, if one batch has been evaluated on each space before.
-  void for_batches(size_t first, size_t last, const std::function<void(const Batch &)> &visit);
+  /// Threads may work on different batches at once, after prepare(). Without `needs_points`, the positions of
+  /// the points may be those of other cells.
+  void for_batches(size_t first, size_t last, const std::function<void(const Batch &)> &visit,
+                   bool needs_points = true);
+  /// Makes the tables for a space, which otherwise its first use does.
+  void prepare(const Space &of);
 
-  /// `of` is any space on the same mesh.
+  /// `of` is any space on the same mesh. Without nodal values, the function is 0.
   void evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet);
   /// For each shape of the cells, the integral of the sum of flux[slot] times that derivative. Null fluxes
   /// are 0.
@@ -59,11 +63,15 @@ private:
     // If all cells are equal, the same with the geometry in them, and the second with the weights too.
     PerSlot<Vector> to_points, to_shapes;
   };
+  static constexpr size_t points_per_batch = 1200; // Enough that the calls for a batch cost little.
   const Tables &tables_of(const Space &of, const Batch &batch);
-  size_t batch_width() const { return std::max<size_t>(1, 300 / rule.weights.size() / lanes) * lanes; }
+  size_t batch_width() const {
+    return std::max<size_t>(1, points_per_batch / rule.weights.size() / lanes) * lanes;
+  }
   void fold_geometry(const Batch &batch, size_t shapes, Tables &into) const;
 
   std::vector<Index> cells;
+  bool has_equal_cells;
   std::map<size_t, Tables> tables; // By degree.
 
   bool keeps;

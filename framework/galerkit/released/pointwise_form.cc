@@ -159,10 +159,11 @@ void PointwiseForm::add_point(size_t point, bool with_derivatives) {
 
 void PointwiseForm::evaluate(const Batch &batch, const Instant &when, const JacobianWeights *weights) {
   for (size_t field = 0; field < jets.size(); ++field)
-    for (const size_t k : {0, 1, 2})
-      quadrature->evaluate(layout.space(field), batch,
-                           layout.field(std::array{when.u, when.rate, when.next}[k], field),
+    for (const size_t k : {0, 1, 2}) {
+      const ConstView all = std::array{when.u, when.rate, when.next}[k];
+      quadrature->evaluate(layout.space(field), batch, all.empty() ? all : layout.field(all, field),
                            k < 2 ? slots : Slots(1U << value_slot), jets[field][k]);
+    }
   values.resize(terms.size() * (weights != nullptr ? terms.size() : 1));
   for (auto &array : values)
     array.assign(batch.size(), 0);

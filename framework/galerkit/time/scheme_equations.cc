@@ -18,8 +18,7 @@ GALERKIT_VECTORIZED void add_change(View target, double factor, const double *st
 
 SchemeEquations::SchemeEquations(WeakSystem &of_system, TimeScheme table, const SolverFactory &make_solver)
     : system(of_system), layout(system.layout), scheme(std::move(table)),
-      solver(system.constrained(make_solver())), u(layout.size()), rate(layout.size()),
-      residual(layout.size()) {
+      solver(system.constrained(make_solver())) {
   if (scheme.stages() > 1)
     split.emplace(scheme.stage_rates, [&] { return system.constrained(make_solver()); });
 }
@@ -31,25 +30,51 @@ double SchemeEquations::slow_ratio() const {
   return layout.space(0).dimension() == 1 ? (split ? 0.1 : 0.03) : 0.2;
 }
 
-Instant SchemeEquations::instant(const TimeSample &sample, const StepValues &values) {
+// The old values, plus these shares of each stage's change. A mere copy is avoided.
+ConstView SchemeEquations::mixed(const TimeSample &sample, const StepValues &values) {
   const size_t n = layout.size();
-  std::ranges::fill(rate, 0);
+  const auto shares_of = [&](size_t f) -> const Vector & {
+    return system.structure.field_has_rate[f] ? sample.value : sample.algebraic_value;
+  };
+  const auto same_as = [&](const Vector &shares) -> std::optional<ConstView> {
+    const size_t j = std::ranges::find(shares, 1) - shares.begin();
+    if (j < shares.size() && dot(shares, shares) == 1)
+      return values.now.subspan(j * n, n);
+    return max_norm(shares) == 0 ? std::optional(values.old) : std::nullopt;
+  };
+  if (const auto whole = same_as(sample.value); whole && sample.value == sample.algebraic_value)
+    return *whole;
+  u.resize(n);
   for (size_t f = 0; f < layout.fields(); ++f) {
-    const bool has_rate = system.structure.field_has_rate[f];
-    const Vector &shares = has_rate ? sample.value : sample.algebraic_value;
-    const auto stage = [&](size_t j) { return layout.field(values.now.subspan(j * n, n), f); };
-    const ConstView old = layout.field(values.old, f);
-    const size_t same = std::ranges::find(shares, 1) - shares.begin();
-    const bool is_stage = same < shares.size() && dot(shares, shares) == 1;
-    std::ranges::copy(is_stage ? stage(same) : old, layout.field(u, f).begin());
-    for (size_t j = 0; j < scheme.stages(); ++j) {
-      if (!is_stage && shares[j] != 0)
-        add_change(layout.field(u, f), shares[j], stage(j).data(), old.data());
-      if (has_rate && values.step > 0 && sample.rate[j] != 0)
-        add_change(layout.field(rate, f), sample.rate[j] / values.step, stage(j).data(), old.data());
-    }
+    const auto same = same_as(shares_of(f));
+    std::ranges::copy(layout.field(same.value_or(values.old), f), layout.field(u, f).begin());
+    for (size_t j = 0; !same && j < scheme.stages(); ++j)
+      add_change(layout.field(u, f), shares_of(f)[j], values.now.data() + j * n + layout.offset(f),
+                 layout.field(values.old, f).data());
   }
-  return {values.time + sample.time * values.step, u, rate, values.old, values.now.last(n), values.step};
+  return u;
+}
+
+ConstView SchemeEquations::rate_of(const TimeSample &sample, const StepValues &values) {
+  const auto &has_rate = system.structure.field_has_rate;
+  if (values.step == 0 || max_norm(sample.rate) == 0 || std::ranges::count(has_rate, true) == 0)
+    return {};
+  rate.assign(layout.size(), 0);
+  for (size_t f = 0; f < layout.fields(); ++f)
+    for (size_t j = 0; has_rate[f] && j < scheme.stages(); ++j)
+      add_change(layout.field(rate, f), sample.rate[j] / values.step,
+                 values.now.data() + j * layout.size() + layout.offset(f),
+                 layout.field(values.old, f).data());
+  return rate;
+}
+
+Instant SchemeEquations::instant(const TimeSample &sample, const StepValues &values) {
+  return {values.time + sample.time * values.step,
+          mixed(sample, values),
+          rate_of(sample, values),
+          values.old,
+          values.now.last(layout.size()),
+          values.step};
 }
 
 Vector SchemeEquations::row_weights(const TimeSample &sample, size_t equation) const {
@@ -60,6 +85,7 @@ Vector SchemeEquations::row_weights(const TimeSample &sample, size_t equation) c
 }
 
 void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &values, View result) {
+  residual.resize(layout.size());
   system.residual(instant(sample, values), residual);
   for (size_t i = 0; i < scheme.stages(); ++i) {
     const Vector weights = row_weights(sample, i);
@@ -102,9 +128,20 @@ void SchemeEquations::begin(const StepValues &values) {
 }
 
 void SchemeEquations::residuals(const StepValues &values, View result) {
-  std::ranges::fill(result, 0);
+  // With one stage, the first sample needs no vector of its own.
+  const TimeSample &first = scheme.samples[0];
+  const bool starts_in_place = scheme.stages() == 1 && !is_known(first);
+  if (starts_in_place) {
+    system.residual(instant(first, values), result);
+    const Vector weights = row_weights(first, 0);
+    for (size_t f = 0; f < weights.size(); ++f)
+      if (weights[f] != 1)
+        scale_by(layout.field(result, f), weights[f]);
+  } else {
+    std::ranges::fill(result, 0);
+  }
   add_scaled(result, 1, known);
-  for (const auto &sample : scheme.samples)
+  for (const auto &sample : std::span(scheme.samples).subspan(starts_in_place ? 1 : 0))
     if (!is_known(sample))
       add_sample(sample, values, result);
 }
@@ -124,6 +161,8 @@ void SchemeEquations::linearize(const StepValues &values) {
   uses_split = false;
   linearized_at = values.time;
   solver->factor(std::move(matrix));
+  if (!solver->is_direct())
+    regularity.reset();
 }
 
 bool SchemeEquations::linearize_roughly(const StepValues &values) {
@@ -150,8 +189,8 @@ void SchemeEquations::correction(const StepValues &values, View update) {
 }
 
 void SchemeEquations::finish(const StepValues &values, Vector &end) {
-  instant(scheme.end, values);
-  end = u;
+  const ConstView at_end = mixed(scheme.end, values);
+  end.assign(at_end.begin(), at_end.end());
   if (scheme.stage_times.back() < 1)
     system.constrain(end, values.time + values.step);
 }

@@ -34,6 +34,8 @@ protected:
   virtual BlockMatrix jacobian(const StepValues &values);
 
 private:
+  ConstView mixed(const TimeScheme::Sample &sample, const StepValues &values);
+  ConstView rate_of(const TimeScheme::Sample &sample, const StepValues &values);
   Instant instant(const TimeScheme::Sample &sample, const StepValues &values);
   Vector row_weights(const TimeScheme::Sample &sample, size_t equation) const;
   void add_sample(const TimeScheme::Sample &sample, const StepValues &values, View result);
