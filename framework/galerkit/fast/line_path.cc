@@ -41,12 +41,13 @@ Expression cell_integral(const Quadrature &quadrature, Expression integrand, con
   return h * sum;
 }
 
-// Evaluates expressions in the ends' values on every cell. Nodes are numbered from left to right.
+// Evaluates expressions in the ends' values on every cell, a piece of the line at a time, so that the values
+// stay in the cache. Nodes are numbered from left to right.
 class CellProgram {
 public:
   CellProgram(const Space &on_space, const Expressions &expressions, const Names &fields,
               CellKernel compiled = {})
-      : values(expressions.size(), Vector(on_space.size())), kernel(std::move(compiled)), space(on_space),
+      : values(expressions.size(), Vector(piece)), kernel(std::move(compiled)), space(on_space),
         field_count(fields.size()) {
     Names inputs{"#x", "#h", "#per_h"};
     for (const auto &field : fields)
@@ -59,19 +60,27 @@ public:
     }
   }
 
-  void run(const StepValues &at) {
+  /// Some cells, with the first of their left nodes and the first of their right ones.
+  struct Cells {
+    size_t left, right, count;
+  };
+  /// Calls take(cells) for each piece from left to right, with `values` set to those of its cells.
+  template <class Take> void run(const StepValues &at, const Take &take) {
     program.set("t", at.time + at.step);
     program.set("dt", at.step);
-    run(at, 0, 1, space.size() - 1);
+    const size_t last = space.size() - 1;
+    for (size_t left = 0; left < last; left += piece)
+      take(evaluate(at, {left, left + 1, std::min(piece, last - left)}));
     if (space.mesh->periodic[0])
-      run(at, space.size() - 1, 0, 1);
+      take(evaluate(at, {last, 0, 1}));
   }
 
-  /// By expression and cell. Without periodicity, the cell that would close the ring holds 0.
-  std::vector<Vector> values;
+  static constexpr size_t piece = 512;
+  std::vector<Vector> values; ///< By expression and cell.
 
 private:
-  void run(const StepValues &at, size_t left, size_t right, size_t count) {
+  Cells evaluate(const StepValues &at, const Cells &cells) {
+    const auto [left, right, count] = cells;
     inputs_at = {&geometry[0][left], &geometry[1][left], &geometry[2][left]};
     for (size_t field = 0; field < field_count; ++field)
       for (const ConstView level : {at.now, at.old})
@@ -79,9 +88,10 @@ private:
                          {&space.field(level, field)[left], &space.field(level, field)[right]});
     outputs_at.clear();
     for (auto &array : values)
-      outputs_at.push_back(&array[left]);
+      outputs_at.push_back(array.data());
     kernel ? kernel(count, at.step, inputs_at.data(), outputs_at.data())
            : program.run(count, inputs_at, outputs_at);
+    return cells;
   }
 
   CellKernel kernel;
@@ -95,10 +105,13 @@ private:
 };
 
 // Each node takes the left end of its own cell and the right end of the cell before.
-GALERKIT_VECTORIZED void join_cells(const Vector &left_ends, const Vector &right_ends, View nodal) {
-  nodal[0] = left_ends[0] + right_ends.back();
-  for (size_t i = 1; i < nodal.size(); ++i)
-    nodal[i] = left_ends[i] + right_ends[i - 1];
+GALERKIT_VECTORIZED void join_cells(const CellProgram::Cells &cells, const Vector &left_ends,
+                                    const Vector &right_ends, View nodal) {
+  const auto [left, right, count] = cells;
+  nodal[left] = (left == 0 ? 0 : nodal[left]) + left_ends[0];
+  for (size_t i = 1; i < count; ++i)
+    nodal[left + i] = left_ends[i] + right_ends[i - 1];
+  nodal[right + count - 1] = (right == 0 ? nodal[0] : 0) + right_ends[count - 1];
 }
 
 class LineEquations final : public Equations {
@@ -111,26 +124,29 @@ public:
   }
 
   void linearize(const StepValues &at) override {
-    jacobian.run(at);
-    for (size_t entry = 0; entry < 4; ++entry) {
-      const auto of = [&](size_t test_end, size_t trial_end) -> Vector & {
-        return jacobian.values[4 * (entry / 2 * 2 + test_end) + entry % 2 * 2 + trial_end];
-      };
-      for (const size_t k : {0, 1, 2, 3})
-        if (Vector &values = of(k / 2, k % 2); std::isinf(max_norm(values))) // See Form::add_jacobian().
+    jacobian.run(at, [&](const CellProgram::Cells &cells) {
+      for (Vector &values : jacobian.values)
+        if (std::isinf(max_norm(values))) // See Form::add_jacobian().
           std::ranges::replace_if(
               values, [](double value) { return !std::isfinite(value); }, 0);
-      join_cells(of(0, 0), of(1, 1), matrix.diagonal[entry]);
-      matrix.upper[entry] = of(0, 1);
-      std::ranges::rotate_copy(of(1, 0), of(1, 0).end() - 1, matrix.lower[entry].begin());
-    }
+      for (size_t entry = 0; entry < 4; ++entry) {
+        const auto of = [&](size_t test_end, size_t trial_end) -> const Vector & {
+          return jacobian.values[4 * (entry / 2 * 2 + test_end) + entry % 2 * 2 + trial_end];
+        };
+        join_cells(cells, of(0, 0), of(1, 1), matrix.diagonal[entry]);
+        std::copy_n(of(0, 1).begin(), cells.count, &matrix.upper[entry][cells.left]);
+        std::copy_n(of(1, 0).begin(), cells.count, &matrix.lower[entry][cells.right]);
+      }
+    });
     solver.factor(matrix);
   }
 
   void correction(const StepValues &at, View update) override {
-    residual.run(at);
-    for (const size_t field : {0, 1})
-      join_cells(residual.values[2 * field], residual.values[2 * field + 1], space.field(update, field));
+    residual.run(at, [&](const CellProgram::Cells &cells) {
+      for (const size_t field : {0, 1})
+        join_cells(cells, residual.values[2 * field], residual.values[2 * field + 1],
+                   space.field(update, field));
+    });
     solver.solve(update);
   }
 
@@ -168,9 +184,13 @@ public:
       on_cell.push_back(cell_integral(*system.quadrature, density, system.names));
     return [cells = CellProgram(system.layout.space(0), on_cell, system.names,
                                 integral_kernel(system, densities, range))](ConstView values) mutable {
-      cells.run({values, values});
+      std::vector<Vector> by_piece(cells.values.size());
+      cells.run({values, values}, [&](const CellProgram::Cells &piece) {
+        for (size_t k = 0; k < by_piece.size(); ++k)
+          by_piece[k].push_back(sum_of(ConstView(cells.values[k]).first(piece.count)));
+      });
       Vector integrals;
-      for (const auto &parts : cells.values)
+      for (const auto &parts : by_piece)
         integrals.push_back(sum_of(parts));
       return integrals;
     };

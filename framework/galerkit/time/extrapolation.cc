@@ -7,9 +7,7 @@
 namespace galerkit {
 namespace {
 
-constexpr size_t most_differences = 8;
-
-GALERKIT_VECTORIZED void subtract(ConstView a, ConstView b, View result) {
+GALERKIT_VECTORIZED void subtract(const double *a, const double *b, View result) {
   for (size_t i = 0; i < result.size(); ++i)
     result[i] = a[i] - b[i];
 }
@@ -17,8 +15,11 @@ GALERKIT_VECTORIZED void subtract(ConstView a, ConstView b, View result) {
 } // namespace
 
 bool Extrapolation::guess(View values, double step) const {
-  for (size_t k = 0; k < (step == last_step ? order : std::min<size_t>(order, 1)); ++k)
-    add_scaled(values, step / last_step, differences[k]);
+  const size_t used = step == last_step ? order : std::min<size_t>(order, 1);
+  for_pieces(0, values.size(), [&](size_t first, size_t count) {
+    for (size_t k = 0; k < used; ++k)
+      add_scaled(values.subspan(first), step / last_step, {&differences[k][first], count});
+  });
   return order > 0;
 }
 
@@ -28,16 +29,21 @@ void Extrapolation::record(ConstView before, ConstView after, double step) {
   // The last array is free: it takes the new first difference, and each other one the next order.
   differences.back().resize(after.size());
   std::rotate(differences.begin(), differences.end() - 1, differences.end());
-  subtract(after, before, differences[0]);
+  Vector sizes(differences.size());
+  for_pieces(0, after.size(), [&](size_t first, size_t count) {
+    for (size_t k = 0; k < differences.size(); ++k) {
+      const View target(&differences[k][first], count);
+      subtract(k == 0 ? &after[first] : &differences[k - 1][first], k == 0 ? &before[first] : target.data(),
+               target);
+      sizes[k] = std::max(sizes[k], max_norm(target));
+    }
+  });
   double smallest = infinity;
-  for (size_t k = 0; k < differences.size(); ++k) {
-    if (k > 0)
-      subtract(differences[k - 1], differences[k], differences[k]);
-    if (const double size = parallel::max(max_norm(differences[k])); size < smallest) {
+  for (size_t k = 0; k < differences.size(); ++k)
+    if (const double size = parallel::max(sizes[k]); size < smallest) {
       smallest = size;
       order = k;
     }
-  }
   if (order + 1 == differences.size())
     ++order;
 }

@@ -24,7 +24,7 @@ ImplicitStepper::ImplicitStepper(std::unique_ptr<Equations> step_equations, cons
     : equations(std::move(step_equations)), stage_times(equations->stage_times()), parts(measured),
       newton(settings, equations->slow_ratio(), in_each_stage(measured, stage_times.size(), initial.size())),
       now(std::move(initial)),
-      extrapolated((stage_times.size() - 1) * now.size() + measured.back().first + measured.back().count) {
+      measured_end((stage_times.size() - 1) * now.size() + measured.back().first + measured.back().count) {
   equations->aim_at(settings.tolerance);
 }
 
@@ -54,7 +54,9 @@ void ImplicitStepper::solve() {
     for (size_t j = 0; j < stage_times.size(); ++j)
       equations->constrain(View(stages).subspan(j * old.size(), old.size()),
                            values.time + stage_times[j] * values.step);
-    if (fast_path == nullptr || !fast_path->solve(values, stages, newton.settings, newton.iterations))
+    took_fast_path =
+        fast_path != nullptr && fast_path->solve(values, stages, newton.settings, newton.iterations);
+    if (!took_fast_path)
       newton.solve(*this, stages);
   } catch (...) {
     std::ranges::copy(at_start(), stages.begin());
@@ -74,7 +76,9 @@ void ImplicitStepper::advance(double time, double step) {
   if (step != point.step && !point.now.empty())
     newton.forget();
   may_be_rough = stage_times.size() > 1;
-  const bool has_second_try = extrapolation.guess(stages, step) || may_be_rough;
+  const bool has_second_try = of_measured.guess(View(stages).first(measured_end), step) || may_be_rough;
+  if (has_second_try)
+    of_others.guess(View(stages).subspan(measured_end), step);
   try {
     solve();
   } catch (const ComputationError &) {
@@ -84,8 +88,17 @@ void ImplicitStepper::advance(double time, double step) {
     solve(); // From the old values: a guess can lie outside the range of a formula.
   }
   equations->finish(values, now);
-  extrapolation.record(ConstView(at_start()).first(extrapolated), ConstView(stages).first(extrapolated),
-                       step);
+  const ConstView before = at_start(), after = stages;
+  of_measured.record(before.first(measured_end), after.first(measured_end), step);
+  if (took_fast_path) // It may leave the others as they were.
+    of_others.forget();
+  else if (parallel::any(measured_end < after.size()))
+    of_others.record(before.subspan(measured_end), after.subspan(measured_end), step);
+}
+
+void ImplicitStepper::forget_earlier_steps() {
+  of_measured.forget();
+  of_others.forget();
 }
 
 // The Legendre polynomial of degree q on [0, 1] is binomial(2q, q) s^q + ..., and the factor of s^q is a
@@ -116,7 +129,8 @@ Vector ImplicitStepper::top_coefficients() const {
 void ImplicitStepper::exchange(State &state) {
   state("solution", now);
   newton.exchange(state);
-  extrapolation.exchange(state);
+  of_measured.exchange(state);
+  state.within("extrapolation.others.", [&] { of_others.exchange(state); });
   const Linearization before = state.restoring() ? point : Linearization();
   state("jacobian.now", point.now);
   state("jacobian.old", point.old);

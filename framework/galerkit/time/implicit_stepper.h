@@ -21,7 +21,7 @@ public:
   Vector top_coefficients() const;
   /// Goes on from other values, with the Jacobian that it has.
   void replace_solution(const Vector &other) { now = other; }
-  void forget_earlier_steps() { extrapolation = {}; }
+  void forget_earlier_steps();
   /// Throws a SingularError if the last step's Jacobian is singular.
   void require_regular() { equations->require_regular(); }
   void exchange(State &state);
@@ -48,13 +48,15 @@ private:
   Vector stage_times;
   std::vector<Part> parts;
   Newton newton;
-  Extrapolation extrapolation;
+  // The other unknowns need only a rough guess, but they need one: a linear solve is wrong by a share of its
+  // largest part.
+  Extrapolation of_measured{8}, of_others{2};
   Vector now, old;
   Vector stages, start; // The unknowns of a step, and the old solution once for each of several stages.
-  size_t extrapolated;  // How many of the unknowns are guessed from earlier steps.
+  size_t measured_end;  // Among the unknowns.
   StepValues values;
   Linearization point;
-  bool is_factored = false, may_be_rough = false;
+  bool is_factored = false, may_be_rough = false, took_fast_path = false;
 };
 
 } // namespace galerkit
