@@ -26,13 +26,16 @@ Anderson::Anderson(size_t size, size_t parts)
 }
 
 void Anderson::observe(size_t part, size_t first, ConstView f) {
-  take_differences(f, &last_f[first], &last_step[first], &f_changes[newest()][first],
-                   &g_changes[newest()][first]);
-  for (size_t k = 0; k < std::min(count, depth); ++k) {
-    const ConstView change(&f_changes[k][first], f.size());
-    with_f[part][k] = dot(change, f);
-    with_newest[part][k] = dot(change, {&f_changes[newest()][first], f.size()});
-  }
+  with_f[part] = with_newest[part] = {};
+  for_pieces(first, f.size(), [&](size_t at, size_t size) {
+    const ConstView of_f = f.subspan(at - first, size), newest_change(&f_changes[newest()][at], size);
+    take_differences(of_f, &last_f[at], &last_step[at], &f_changes[newest()][at], &g_changes[newest()][at]);
+    for (size_t k = 0; k < std::min(count, depth); ++k) {
+      const ConstView change(&f_changes[k][at], size);
+      with_f[part][k] += dot(change, of_f);
+      with_newest[part][k] += dot(change, newest_change);
+    }
+  });
 }
 
 void Anderson::mix() {
@@ -58,10 +61,12 @@ void Anderson::mix() {
 }
 
 void Anderson::step(size_t first, View change) {
-  std::copy_n(&last_f[first], change.size(), change.begin());
-  for (size_t k = 0; k < weights.size(); ++k)
-    add_scaled(change, -weights[k], {&g_changes[k][first], change.size()});
-  std::ranges::copy(change, &last_step[first]);
+  for_pieces(first, change.size(), [&](size_t at, size_t size) {
+    const View sum = change.subspan(at - first, size);
+    for (size_t k = 0; k < weights.size(); ++k)
+      add_scaled(sum, -weights[k], {&g_changes[k][at], size});
+    std::ranges::copy(sum, &last_step[at]);
+  });
 }
 
 } // namespace galerkit

@@ -14,7 +14,7 @@ public:
   /// f at the current x, on the part that starts at entry `first`.
   void observe(size_t part, size_t first, ConstView f);
   void mix();
-  /// The change to make to x on a part.
+  /// Turns f on a part into the change to make to x.
   void step(size_t first, View change);
 
 private:

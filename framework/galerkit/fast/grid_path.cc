@@ -56,9 +56,9 @@ private:
   double iterate();
   double integral(const SeparableDensity &density, GridQuadrature &potential);
 
-  GridTransform::Lines rows(Vector &values) const { return {values.data(), 1, grid.x.nodes()}; }
-  GridTransform::Lines columns(Vector &values) const { return {values.data(), grid.x.nodes(), 1}; }
-  GridTransform::Lines modes(Vector &values) const { return {values.data(), 1, grid.y.nodes()}; }
+  Lines rows(Vector &values) const { return {values.data(), 1, grid.x.nodes()}; }
+  Lines columns(Vector &values) const { return {values.data(), grid.x.nodes(), 1}; }
+  Lines modes(Vector &values) const { return {values.data(), 1, grid.y.nodes()}; }
   /// Runs visit(part, first line, last line) on all parts of the rows, or of the columns.
   void on_lines(size_t count, const std::function<void(size_t, size_t, size_t)> &visit) const;
 

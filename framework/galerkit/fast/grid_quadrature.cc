@@ -58,6 +58,78 @@ GALERKIT_VECTORIZED void test_row(const Grid &grid, ConstView points, ConstView 
   }
 }
 
+// The values at the corners of a row of cells: lower left, lower right, upper left and upper right.
+using Corners = std::array<const double *, 4>;
+
+double on_side(const Corners &u, size_t side, size_t cell, double eta) {
+  return u[side][cell] + eta * (u[side + 2][cell] - u[side][cell]);
+}
+
+// The integrals of the divided difference against the four shapes of cells of area 1.
+GALERKIT_VECTORIZED void polynomial_loads(const PolynomialWithRule &given, size_t count, Corners u,
+                                          Corners old, std::array<double *, 4> loads) {
+  with_fixed_degree(given.polynomial, [=, rule = given.rule](const auto potential) {
+#pragma omp simd
+    for (size_t i = 0; i < count; ++i) {
+      double whole = 0, right = 0, upper = 0, upper_right = 0;
+#pragma GCC unroll 8
+      for (size_t r = 0; r < potential.points; ++r) {
+        const double eta = rule[r][0], u0 = on_side(u, 0, i, eta), rise = on_side(u, 1, i, eta) - u0,
+                     old0 = on_side(old, 0, i, eta), old_rise = on_side(old, 1, i, eta) - old0;
+        double line = 0, line_right = 0;
+#pragma GCC unroll 8
+        for (size_t q = 0; q < potential.points; ++q) {
+          const double xi = rule[q][0],
+                       g = potential.divided_difference(u0 + xi * rise, old0 + xi * old_rise);
+          line += rule[q][1] * g;
+          line_right += rule[q][1] * xi * g;
+        }
+        whole += rule[r][1] * line;
+        right += rule[r][1] * line_right;
+        upper += rule[r][1] * eta * line;
+        upper_right += rule[r][1] * eta * line_right;
+      }
+      loads[0][i] = (whole - right) - (upper - upper_right);
+      loads[1][i] = right - upper_right;
+      loads[2][i] = upper - upper_right;
+      loads[3][i] = upper_right;
+    }
+  });
+}
+
+GALERKIT_VECTORIZED void polynomial_means(const PolynomialWithRule &given, size_t count, Corners u,
+                                          double *means) {
+  with_fixed_degree(given.polynomial, [=, rule = given.rule](const auto potential) {
+#pragma omp simd
+    for (size_t i = 0; i < count; ++i) {
+      double mean = 0;
+#pragma GCC unroll 8
+      for (size_t r = 0; r < potential.points; ++r) {
+        const double u0 = on_side(u, 0, i, rule[r][0]), rise = on_side(u, 1, i, rule[r][0]) - u0;
+#pragma GCC unroll 8
+        for (size_t q = 0; q < potential.points; ++q)
+          mean += rule[r][1] * rule[q][1] * potential.value(u0 + rule[q][0] * rise);
+      }
+      means[i] = mean;
+    }
+  });
+}
+
+// Calls work(first cell, count, corners), where corners(values) gives those cells' corners. The last cell of
+// a periodic row comes on its own.
+template <class Work> void on_row_of_cells(const Grid &grid, size_t row, const Work &work) {
+  const size_t width = grid.x.nodes();
+  const auto from = [&](size_t left, size_t right) {
+    return [=, below = row * width, above = (row + 1) % grid.y.nodes() * width](const Vector &values) {
+      return Corners{&values[below + left], &values[below + right], &values[above + left],
+                     &values[above + right]};
+    };
+  };
+  work(0, width - 1, from(0, 1 % width));
+  if (grid.x.periodic)
+    work(width - 1, 1, from(width - 1, 0));
+}
+
 const double *row_of(const Grid &grid, const Vector &values, size_t row) {
   return &values[row % grid.y.nodes() * grid.x.nodes()];
 }
@@ -68,7 +140,9 @@ Grid::Grid(const Space &space)
     : origin(space.region().lower),
       x(space.mesh->uniform_cells[0], space.mesh->periodic[0], space.region().length(0)),
       y(space.mesh->uniform_cells[1], space.mesh->periodic[1], space.region().length(1)),
-      parts(std::clamp<size_t>(std::min({size() / 8192, x.nodes() / 16, y.nodes() / 16}) / 2 * 2, 1, 32)) {
+      parts(std::clamp<size_t>(
+          std::min({size() / 8192, x.nodes() / contraction_lanes, y.nodes() / contraction_lanes}) / 2 * 2, 1,
+          32)) {
   for (size_t node = 0; node < space.size(); ++node)
     place.push_back(
         static_cast<Index>(std::lround((space.nodes.y[node] - origin[1]) / y.h) % y.nodes() * x.nodes() +
@@ -76,7 +150,9 @@ Grid::Grid(const Space &space)
 }
 
 std::pair<size_t, size_t> Grid::lines_of(size_t part, size_t count) const {
-  const auto cut = [&](size_t k) { return k == parts ? count : count * k / parts / 2 * 2; };
+  const auto cut = [&](size_t k) {
+    return k == parts ? count : count * k / parts / contraction_lanes * contraction_lanes;
+  };
   return {cut(part), cut(part + 1)};
 }
 
@@ -100,9 +176,6 @@ void GridQuadrature::evaluate(Scratch &work, size_t row, const Vector &u, const 
   if (old != nullptr)
     interpolate_row(grid, points, row_of(grid, *old, row), row_of(grid, *old, row + 1), results,
                     work.old.data());
-  if (polynomial)
-    return old != nullptr ? polynomial->divided_differences(x.size(), work.u.data(), work.old.data(), results)
-                          : polynomial->values(x.size(), work.u.data(), results);
   const size_t per_line = x.size() / points.size();
   for (size_t q = 0; q < points.size(); ++q)
     std::fill_n(&work.y[q * per_line], per_line, grid.origin[1] + (to_real(row) + points[q]) * grid.y.h);
@@ -111,23 +184,35 @@ void GridQuadrature::evaluate(Scratch &work, size_t row, const Vector &u, const 
                    std::array{results});
 }
 
+void GridQuadrature::add_row(Scratch &work, size_t row, const Vector &u, const Vector &old) const {
+  if (!polynomial) {
+    evaluate(work, row, u, &old);
+    return test_row(grid, points, weights, work.values.data(), work.lower.data(), work.upper.data());
+  }
+  const size_t cells = grid.x.cell_count;
+  double *loads = work.values.data();
+  on_row_of_cells(grid, row, [&](size_t first, size_t count, const auto &corners) {
+    polynomial_loads(*polynomial, count, corners(u), corners(old),
+                     {loads, loads + cells, loads + 2 * cells, loads + 3 * cells});
+    for (size_t k = 0; k < 4; ++k)
+      add_scaled(View(k < 2 ? work.lower : work.upper).subspan((first + k % 2) % grid.x.nodes()),
+                 grid.x.h * grid.y.h, {loads + k * cells, count});
+  });
+}
+
 // The row of cells between two parts is evaluated by both, so that no part writes to another's nodes.
 void GridQuadrature::load(size_t part, const Vector &u, const Vector &old, Vector &nodal) {
   Scratch &work = scratch[part];
   const auto [first, last] = grid.lines_of(part, grid.y.nodes());
   const size_t width = grid.x.nodes(), rows = grid.y.cell_count;
-  const auto add_cells = [&](size_t row) {
-    evaluate(work, row, u, &old);
-    test_row(grid, points, weights, work.values.data(), work.lower.data(), work.upper.data());
-  };
   std::ranges::fill(work.upper, 0);
   if (first > 0 || grid.y.periodic)
-    add_cells((first + rows - 1) % rows);
+    add_row(work, (first + rows - 1) % rows, u, old);
   for (size_t row = first; row < last; ++row) {
     work.lower.swap(work.upper);
     std::ranges::fill(work.upper, 0);
     if (row < rows)
-      add_cells(row);
+      add_row(work, row, u, old);
     work.lower[0] *= grid.x.mirror_weight(0);
     work.lower[width - 1] *= grid.x.mirror_weight(width - 1);
     std::transform(work.lower.data(), &work.lower[width], &nodal[row * width],
@@ -140,6 +225,13 @@ double GridQuadrature::integral(size_t part, const Vector &u) {
   const size_t n = points.size(), cells = grid.x.cell_count;
   Vector by_row(last - first);
   for (size_t row = first; row < last; ++row) {
+    if (polynomial) {
+      on_row_of_cells(grid, row, [&](size_t cell, size_t count, const auto &corners) {
+        polynomial_means(*polynomial, count, corners(u), &scratch[part].values[cell]);
+      });
+      by_row[row - first] = sum_of(ConstView(scratch[part].values).first(cells));
+      continue;
+    }
     evaluate(scratch[part], row, u, nullptr);
     for (size_t q = 0; q < n * n; ++q)
       by_row[row - first] +=
@@ -148,7 +240,7 @@ double GridQuadrature::integral(size_t part, const Vector &u) {
   return sum_of(by_row) * grid.x.h * grid.y.h;
 }
 
-double gradient_squared(const Grid &grid, size_t part, const Vector &u) {
+GALERKIT_VECTORIZED double gradient_squared(const Grid &grid, size_t part, const Vector &u) {
   const auto [first, last] = grid.lines_of(part, grid.y.cell_count);
   const double along_x = grid.y.h / grid.x.h / 3, along_y = grid.x.h / grid.y.h / 3;
   const size_t cells = grid.x.cell_count;

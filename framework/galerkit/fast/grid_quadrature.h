@@ -38,9 +38,10 @@ private:
     Vector u, old, y, values, lower, upper;
   };
   void evaluate(Scratch &work, size_t row, const Vector &u, const Vector *old) const;
+  void add_row(Scratch &work, size_t row, const Vector &u, const Vector &old) const;
 
   const Grid &grid;
-  std::optional<Polynomial> polynomial;
+  std::optional<PolynomialWithRule> polynomial;
   Vector points, weights, x; // Of the 1D rule, and the x of all points in a row.
   std::vector<Scratch> scratch;
 };

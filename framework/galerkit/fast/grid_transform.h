@@ -2,7 +2,7 @@
 // Hartley's if the grid is periodic, else the cosine transform. Applied twice it multiplies by period().
 #pragma once
 
-#include <galerkit/fast/fourier_transform.h>
+#include <galerkit/fast/line_transform.h>
 
 namespace galerkit {
 
@@ -18,20 +18,16 @@ public:
   double mass(size_t mode) const;
   double stiffness(size_t mode) const;
 
-  /// Lines of a matrix: entry i of line j is at data[j * line_stride + i * stride].
-  struct Lines {
-    double *data;
-    size_t stride, line_stride;
-  };
-  /// Transforms lines `first` to `last`, two to each complex FFT. Threads may call it side by side.
-  void operator()(const Lines &from, const Lines &to, size_t first, size_t last) const;
+  void operator()(const Lines &from, const Lines &to, size_t first, size_t last) const {
+    transform(from, to, first, last);
+  }
 
   const size_t cell_count;
   const bool periodic;
   const double h;
 
 private:
-  FourierTransform fourier;
+  LineTransform transform;
 };
 
 } // namespace galerkit

@@ -3,21 +3,9 @@
 namespace galerkit {
 namespace {
 
-// A polynomial with the points and weights of a Gauss rule on [0, 1] that is exact for it.
-struct Integrated {
-  Integrated(const Polynomial &given, const Space &space) : polynomial(given) {
-    with_fixed_degree(polynomial, [&](const auto &fixed) {
-      const Rule gauss = space.backend->rule(2 * fixed.points - 1);
-      for (size_t q = 0; q < fixed.points; ++q)
-        rule[q] = {gauss.points.x[q], gauss.weights[q]};
-    });
-  }
-  Polynomial polynomial;
-  std::array<Point, FixedPolynomial<Polynomial::most_degree>::points> rule{};
-};
-
-GALERKIT_VECTORIZED void residuals(const Integrated &load, const std::array<SemilinearStep::Row, 2> &given,
-                                   size_t count, const double *const *in, double *const *out) {
+GALERKIT_VECTORIZED void residuals(const PolynomialWithRule &load,
+                                   const std::array<SemilinearStep::Row, 2> &given, size_t count,
+                                   const double *const *in, double *const *out) {
   const double *h = in[1], *per_h = in[2], *u0 = in[3], *u1 = in[4], *old0 = in[5], *old1 = in[6],
                *p0 = in[7], *p1 = in[8];
   double *u_left = out[0], *u_right = out[1], *p_left = out[2], *p_right = out[3];
@@ -57,7 +45,7 @@ GALERKIT_VECTORIZED void residuals(const Integrated &load, const std::array<Semi
   });
 }
 
-GALERKIT_VECTORIZED void integrals(const Integrated &given, double kappa, size_t count,
+GALERKIT_VECTORIZED void integrals(const PolynomialWithRule &given, double kappa, size_t count,
                                    const double *const *in, double *out) {
   const double *h = in[1], *per_h = in[2], *u0 = in[3], *u1 = in[4];
   with_fixed_degree(given.polynomial, [=, rule = given.rule](const auto potential) {
@@ -79,19 +67,19 @@ CellKernel residual_kernel(const WeakSystem &system, const Point &range) {
   auto found = SemilinearStep::of(system, range);
   if (!found || !found->load.polynomial)
     return nullptr;
-  return [load = Integrated(*found->load.polynomial, system.layout.space(0)),
+  return [load = PolynomialWithRule(*found->load.polynomial),
           step = *found](size_t count, double dt, const double *const *in, double *const *out) mutable {
     residuals(load, step.rows(dt), count, in, out);
   };
 }
 
 CellKernel integral_kernel(const WeakSystem &system, const Expressions &densities, const Point &range) {
-  std::vector<std::pair<Integrated, double>> parts;
+  std::vector<std::pair<PolynomialWithRule, double>> parts;
   for (const auto &density : densities) {
     const auto found = SeparableDensity::of(density, system, range);
     if (!found || !found->potential.polynomial)
       return nullptr;
-    parts.emplace_back(Integrated(*found->potential.polynomial, system.layout.space(0)), found->kappa);
+    parts.emplace_back(PolynomialWithRule(*found->potential.polynomial), found->kappa);
   }
   return [parts](size_t count, double /*dt*/, const double *const *in, double *const *out) {
     for (size_t k = 0; k < parts.size(); ++k)

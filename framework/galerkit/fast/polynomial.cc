@@ -2,6 +2,7 @@
 
 #include <galerkit/formula/calculus.h>
 #include <galerkit/formula/program.h>
+#include <galerkit/time/scheme.h>
 
 #include <cmath>
 
@@ -37,20 +38,11 @@ std::optional<Polynomial> Polynomial::with_difference(Expression f, const std::s
              : std::nullopt;
 }
 
-GALERKIT_VECTORIZED void Polynomial::values(size_t count, const double *u, double *results) const {
-  with_fixed_degree(*this, [=](const auto fixed) {
-#pragma omp simd
-    for (size_t i = 0; i < count; ++i)
-      results[i] = fixed.value(u[i]);
-  });
-}
-
-GALERKIT_VECTORIZED void Polynomial::divided_differences(size_t count, const double *u, const double *old,
-                                                         double *results) const {
-  with_fixed_degree(*this, [=](const auto fixed) {
-#pragma omp simd
-    for (size_t i = 0; i < count; ++i)
-      results[i] = fixed.divided_difference(u[i], old[i]);
+PolynomialWithRule::PolynomialWithRule(const Polynomial &given) : polynomial(given) {
+  with_fixed_degree(polynomial, [&](const auto &fixed) {
+    const TimeRule gauss = gauss_in_time(fixed.points);
+    for (size_t q = 0; q < fixed.points; ++q)
+      rule[q] = {gauss.times[q], gauss.weights[q]};
   });
 }
 

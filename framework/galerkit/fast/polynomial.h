@@ -16,9 +16,6 @@ struct Polynomial {
   static std::optional<Polynomial> with_difference(Expression f, const std::string &now,
                                                    const std::string &old, const Point &range);
 
-  void values(size_t count, const double *u, double *results) const;
-  void divided_differences(size_t count, const double *u, const double *old, double *results) const;
-
   size_t degree = 0;
   double centre = 0;
   std::array<double, most_degree + 1> coefficients{};
@@ -58,5 +55,12 @@ template <class Work> void with_fixed_degree(const Polynomial &p, const Work &wo
   else
     work(FixedPolynomial<Polynomial::most_degree>{p});
 }
+
+/// With the points and weights of a Gauss rule on [0, 1] that is exact for it.
+struct PolynomialWithRule {
+  explicit PolynomialWithRule(const Polynomial &given);
+  Polynomial polynomial;
+  std::array<Point, FixedPolynomial<Polynomial::most_degree>::points> rule{};
+};
 
 } // namespace galerkit
