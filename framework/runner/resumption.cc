@@ -3,6 +3,7 @@
 #include "console.h"
 #include "parameter_text.h"
 
+#include <galerkit/assembly/redistribution.h>
 #include <galerkit/base/limits.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/input/text_file.h>
@@ -60,9 +61,12 @@ void require_same_problem(const Checkpoint &checkpoint, const Case &chosen, cons
 }
 
 State state_for_this_rank(Checkpoint &checkpoint, const Case &chosen, const fs::path &file) {
-  if (checkpoint.ranks == parallel::size())
+  auto &problem = dynamic_cast<AdvancingProblem &>(*chosen.problem);
+  State located;
+  problem.locate_values(located);
+  if (checkpoint.ranks == parallel::size() && !parallel::any(is_of_other_cells(checkpoint.state, located)))
     return std::move(checkpoint.state);
-  if (auto state = dynamic_cast<AdvancingProblem &>(*chosen.problem).redistribute(parts_of_checkpoint(file)))
+  if (auto state = problem.redistribute(parts_of_checkpoint(file)))
     return std::move(*state);
   throw InputError(fmt::format("{} was written on {} rank(s), by the first release or by a plugin that "
                                "cannot share it out anew; resume on as many, "

@@ -1,4 +1,4 @@
-"""What the first release stored, and the plugins written against it. That release itself computed every figure here."""
+"""What earlier releases stored, and the plugins written against the first. Those releases computed every figure here."""
 import json
 import shutil
 import subprocess

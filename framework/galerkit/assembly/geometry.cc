@@ -31,8 +31,7 @@ PerSlot<PerSlot<double>> chain_rule(const CellMap::Derivatives &map, bool second
 
 void fill_any_cells(const Space &space, const Rule &rule, size_t derivatives, Batch &batch) {
   const size_t slots = std::array{dx_slot, dxx_slot, slot_count}.at(derivatives);
-  const size_t factor_count =
-      space.mesh->has_triangles && !space.mesh->is_curved() ? batch.width : batch.size();
+  const size_t factor_count = space.mesh->has_straight_triangles() ? batch.width : batch.size();
   PerSlot<PerSlot<Vector>> factors;
   for (size_t at = 0; at < batch.size(); ++at) {
     const size_t q = at / batch.width, c = at % batch.width;

@@ -55,6 +55,14 @@ void locate_values(const FieldLayout &layout, State &checkpoint) {
   }
 }
 
+bool is_of_other_cells(const State &stored, const State &located) {
+  return parallel::size() > 1 && !stored.arrays.contains("mesh.refined") &&
+         std::ranges::any_of(located.arrays, [&](const auto &now) {
+           const auto then = stored.arrays.find(now.first);
+           return then != stored.arrays.end() && then->second != now.second;
+         });
+}
+
 bool restore_mesh(Mesh &mesh, const StoredParts &parts) {
   State refinement{State::Direction::restore, {}};
   size_t part = 0;

@@ -9,6 +9,10 @@ namespace galerkit {
 /// Notes the centre and the nodes of each cell.
 void locate_values(const FieldLayout &layout, State &checkpoint);
 
+/// Whether a rank stored other cells or nodes than it has now, as when another release cut the mesh. A mesh
+/// that was refined locally cannot be compared before it is restored.
+bool is_of_other_cells(const State &stored, const State &located);
+
 /// Gives the mesh its stored refinement. True if that changed it.
 bool restore_mesh(Mesh &mesh, const StoredParts &parts);
 

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/errors.h>
 
+#include <deal.II/base/multithread_info.h>
 #include <mpi.h>
 
 #include <algorithm>
@@ -49,6 +50,8 @@ void start() {
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   MPI_Comm_dup(MPI_COMM_WORLD, &distress);
   started = true;
+  if (ranks > 1)
+    dealii::MultithreadInfo::set_thread_limit(1); // The ranks have the cores.
 }
 
 void start_if_launched() {

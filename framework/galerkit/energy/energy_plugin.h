@@ -36,7 +36,7 @@ private:
 
   EnergySettings settings;
   std::vector<BoundaryEnergy> boundary_energies;
-  MeshSettings mesh;
+  MeshSettings mesh{Mesh::Triangles::distributed};
 
   EquationData data;
 };

@@ -5,7 +5,6 @@
 #include <galerkit/mesh/refinement_tree.h>
 #include <galerkit/mesh/surfaces.h>
 
-#include <deal.II/base/multithread_info.h>
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
@@ -86,9 +85,8 @@ std::shared_ptr<dealii::Triangulation<2>> Mesh::empty_plane() const {
   const auto smoothing = has_triangles ? Serial::none : Serial::limit_level_difference_at_vertices;
   if (parallel::size() == 1)
     return std::make_shared<Serial>(smoothing);
-  dealii::MultithreadInfo::set_thread_limit(1); // The ranks have the cores.
   // p4est knows no triangles, and loses ghost cells where the ties of a file meet. Each rank then holds all
-  // cells and owns a part.
+  // cells and owns a part, unless distributed_triangles.h applies.
   using Shared = dealii::parallel::shared::Triangulation<2>;
   if (has_triangles || !ties.empty())
     return std::make_shared<Shared>(MPI_COMM_WORLD, smoothing, false,

@@ -28,7 +28,10 @@ using BoundaryPart = std::vector<bool>;
 class Mesh {
 public:
   explicit Mesh(const Box &box, size_t refinements = 0);
-  Mesh(const PlaneCells &plane, size_t refinements);
+  /// Under MPI. A plugin that works on the triangulation itself may refine it, and so gets all triangles on
+  /// every rank.
+  enum class Triangles { whole, distributed };
+  Mesh(const PlaneCells &plane, size_t refinements, Triangles triangles = Triangles::whole);
 
   /// Halves those of this rank's cells whose mark is positive, and joins families whose marks are all
   /// negative, if that changes
@@ -65,7 +68,9 @@ public:
   size_t first_inner_id = 0;
   /// Of a Gmsh mesh, by the vertex numbers of the coarse cells.
   std::vector<PlaneCells::Tie> ties;
-  bool is_curved() const { return !curved_cells.empty(); }
+  bool is_curved() const { return has_curved_cells; }
+  /// Whether each cell is an affine image of the reference triangle.
+  bool has_straight_triangles() const { return has_triangles && !has_curved_cells; }
 
   std::shared_ptr<dealii::Triangulation<1, 1>> line;  ///< In 1D.
   std::shared_ptr<dealii::Triangulation<2, 2>> plane; ///< In 2D.
@@ -74,8 +79,10 @@ private:
   std::shared_ptr<dealii::Triangulation<2, 2>> empty_plane() const;
   void name_sides(const PlaneCells &given);
   void tie_sides();
+  void keep_own_triangles(size_t refinements);
 
   std::map<size_t, CellMap> curved_cells; // By coarse cell.
+  bool has_curved_cells = false;          // On any rank.
   Names empty_groups, tied_groups;
   int first_level = 0;
 };

@@ -268,7 +268,7 @@ std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fie
                         "a scalar; the components of a vector would need turning too");
   bind_surfaces(parameters, plane);
   refuse_if_too_large(to_real(plane.count()), 2, fields, "Mesh/File");
-  return std::make_shared<Mesh>(plane, refinements);
+  return std::make_shared<Mesh>(plane, refinements, triangles);
 }
 
 std::shared_ptr<Mesh> MeshSettings::make_mesh(Parameters &parameters, size_t fields) const {

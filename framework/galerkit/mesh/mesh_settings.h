@@ -10,6 +10,9 @@ class MeshSettings {
 public:
   enum class Kind { line, line_or_plane, space_time };
 
+  MeshSettings() = default;
+  explicit MeshSettings(Mesh::Triangles under_mpi) : triangles(under_mpi) {}
+
   void declare(Parameters &parameters, Kind offered, Element family = Element::lagrange);
 
   /// Checks the keys against each other and the size against the limits, then builds the mesh.
@@ -31,6 +34,7 @@ private:
   Vector vertices(size_t axis) const;
   void refuse_if_too_large(double cell_count, size_t dimension, size_t fields, const std::string &key) const;
 
+  Mesh::Triangles triangles = Mesh::Triangles::whole;
   Kind kind = Kind::line;
   std::vector<Point> domain;
   std::vector<size_t> cells, listed_degrees;

@@ -2,7 +2,9 @@
 #include <galerkit/mesh/mesh.h>
 
 #include <galerkit/base/errors.h>
+#include <galerkit/base/parallel.h>
 #include <galerkit/mesh/deal_ii_points.h>
+#include <galerkit/mesh/distributed_triangles.h>
 
 #include <deal.II/grid/grid_tools.h>
 
@@ -17,7 +19,7 @@ template <class Face> Edge edge_of(const Face &face) {
 
 } // namespace
 
-Mesh::Mesh(const PlaneCells &given, size_t refinements)
+Mesh::Mesh(const PlaneCells &given, size_t refinements, Triangles triangles)
     : has_triangles(given.corners == 3), ties(given.ties), empty_groups(given.empty_groups),
       first_level(static_cast<int>(refinements)) {
   std::vector<dealii::Point<2>> vertices;
@@ -36,8 +38,13 @@ Mesh::Mesh(const PlaneCells &given, size_t refinements)
   for (size_t cell = 0; cell < cells.size(); ++cell)
     if (const CellMap map = given.map_of(cell, cells[cell].vertices); map.bulge)
       curved_cells[cell] = map;
+  has_curved_cells = !curved_cells.empty();
   region = {2, given.box.lower, given.box.upper};
-  plane = empty_plane();
+  const bool cuts = triangles == Triangles::distributed && has_triangles && ties.empty() &&
+                    parallel::size() > 1 &&
+                    to_real(cells.size()) * std::exp2(2 * refinements) >=
+                        to_real(least_triangles_per_rank * parallel::size());
+  plane = cuts ? std::make_shared<dealii::Triangulation<2>>() : empty_plane();
   plane->create_triangulation(vertices, cells, {});
   name_sides(given);
   tie_sides();
@@ -46,7 +53,17 @@ Mesh::Mesh(const PlaneCells &given, size_t refinements)
   for (const auto &edge : plane->active_face_iterators())
     shortest = std::min(shortest, edge->diameter());
   region.finest_cell.fill(shortest / std::exp2(refinements));
-  plane->refine_global(static_cast<unsigned>(refinements));
+  cuts ? keep_own_triangles(refinements) : plane->refine_global(static_cast<unsigned>(refinements));
+}
+
+void Mesh::keep_own_triangles(size_t refinements) {
+  const DistributedTriangles part(*plane, refinements);
+  plane = part.mesh;
+  first_level = 0;
+  const auto by_origin = std::exchange(curved_cells, {});
+  for (size_t cell = 0; cell < part.origins.size(); ++cell)
+    if (const auto map = by_origin.find(part.origins[cell]); map != by_origin.end())
+      curved_cells.emplace_hint(curved_cells.end(), cell, map->second);
 }
 
 void Mesh::name_sides(const PlaneCells &given) {

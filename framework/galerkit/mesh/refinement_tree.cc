@@ -22,6 +22,23 @@ Vector path_to(const dealii::CellId &cell) {
 
 constexpr double end_of_path = -1;
 
+// The lists come one rank's at a time, so that no rank holds the whole tree.
+std::set<Vector> listed_on_any_rank(const Vector &list, const std::set<Vector> &asked) {
+  std::set<Vector> found;
+  Vector path;
+  for (size_t rank = 0; rank < parallel::size(); ++rank)
+    for (const double entry : parallel::broadcast(list, rank)) {
+      if (entry != end_of_path) {
+        path.push_back(entry);
+        continue;
+      }
+      if (asked.contains(path))
+        found.insert(path);
+      path.clear();
+    }
+  return found;
+}
+
 } // namespace
 
 template <int dim> void share_flags(dealii::Triangulation<dim> &mesh) {
@@ -73,15 +90,20 @@ template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<
   state(name, list);
   if (!state.restoring())
     return false;
-  Vector path;
-  for (size_t rank = 0; rank < parallel::size(); ++rank)
-    for (const double entry : parallel::broadcast(list, rank))
-      entry == end_of_path ? void(refined.insert(std::exchange(path, {}))) : path.push_back(entry);
 
-  // Each pass mends one level.
+  // Each pass mends one level. Cells move between the ranks, so each pass asks for the paths near its cells
+  // again.
   for (size_t pass = 0; pass < 100; ++pass) {
+    const auto cells = owned_cells_in_order(mesh);
+    std::set<Vector> asked;
+    for (const auto &cell : cells) {
+      asked.insert(path_to(cell->id()));
+      if (cell->level() > 0)
+        asked.insert(path_to(cell->parent()->id()));
+    }
+    refined = listed_on_any_rank(list, asked);
     bool differs = false;
-    for (const auto &cell : owned_cells_in_order(mesh))
+    for (const auto &cell : cells)
       if (refined.contains(path_to(cell->id()))) {
         cell->set_refine_flag();
         differs = true;

@@ -155,13 +155,14 @@ private:
                             : straight_map(cell);
   }
 
-  // On an edge of a triangle, the unknowns run from the vertex with the lower number.
+  // On an edge of a triangle, the unknowns run from the end that comes first by position. The ranks may
+  // number the vertices differently.
   template <class DofCell> void find_dofs(const DofCell &cell, std::vector<Dof> &dofs) const {
     cell->get_dof_indices(dofs);
     for (unsigned edge = 0, count = element->degree - 1; cell->n_vertices() == 3 && edge < 3; ++edge) {
       const std::span inner(dofs.data() + 3 + edge * count, count);
       std::ranges::sort(inner);
-      if (cell->vertex_index(edge) > cell->vertex_index((edge + 1) % 3))
+      if (plain(cell->vertex(edge)) > plain(cell->vertex((edge + 1) % 3)))
         std::ranges::reverse(inner);
     }
   }

@@ -71,7 +71,7 @@ public:
   /// The first release's way to give the integrand, point by point. It serves if there is no integrand().
   virtual Number residual(const At &at) const;
 
-  MeshSettings mesh;
+  MeshSettings mesh{Mesh::Triangles::distributed};
   EquationData data;
   SolverSettings solver;
   LinearChoice linear_choice = LinearChoice::automatic;
