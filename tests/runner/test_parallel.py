@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import meshio
 import pytest
 
-from driver import TEST_PLUGINS, example
+from driver import TEST_PLUGINS, example, gmsh
 
 SHORT = {"Time/End": 0.1, "Time/Step": 0.025, "Time/Tolerance": 0, "Output/Interval": 1}
 CASES = {
@@ -80,3 +80,57 @@ def test_incomplete_lu_stays_nearly_exact_across_strips_and_ranks(galerkit):
         run = galerkit.run(case, ranks=ranks)
         assert run["linear_iterations"] <= 2
         assert run["probe1.u"] == pytest.approx(math.exp(-2 * math.pi**2 * 2e-5), abs=2e-8)
+
+
+# The stream function sin(pi x)^2 sin(pi y)^2 / pi, and the pressure cos(pi x) cos(pi y).
+FLOW = {"Plugin": "pde", "Mesh/Domain": "0, 1; 0, 1", "Mesh/Degree": "2; 2; 1", "Solver/Linear": "iterative",
+        "Equation/Fields": "u, v, p", "Equation/Zero mean": "p", "Boundary/Conditions": "all: u = 0, v = 0",
+        "Equation/Exact": "sin(pi*x)^2*sin(2*pi*y); -sin(2*pi*x)*sin(pi*y)^2; cos(pi*x)*cos(pi*y)"}
+MOMENTUM = ("p_x = laplace(u) - 2*pi^2*(2*cos(2*pi*x) - 1)*sin(2*pi*y) - pi*sin(pi*x)*cos(pi*y)",
+            "p_y = laplace(v) + 2*pi^2*(2*cos(2*pi*y) - 1)*sin(2*pi*x) - pi*cos(pi*x)*sin(pi*y)")
+
+
+@pytest.mark.parametrize("continuity", ["u_x + v_y = 0", "-1e6*(u_x + v_y) = 0"])
+def test_iterations_stay_level_for_stokes_flow(galerkit, continuity):
+    case = FLOW | {"Equation/Equations": "; ".join([*MOMENTUM, continuity])}
+    coarse, fine = (galerkit.run(case, {"Mesh/Cells": cells}, ranks=ranks) for cells, ranks in ((16, 1), (64, 2)))
+    assert 1 < fine["linear_iterations"] <= coarse["linear_iterations"] + 8 < 50
+    assert coarse["error_l2.u"] / fine["error_l2.u"] == pytest.approx(4**3, rel=0.05)
+    assert fine["error_l2.p"] < 2e-4
+
+
+def test_iterations_stay_level_for_a_short_step_of_a_flow(galerkit):
+    case = FLOW | {"Equation/Equations": f"u_t + {MOMENTUM[0]}; v_t + {MOMENTUM[1]}; u_x + v_y = 0", "Mesh/Cells": 32,
+                   "Equation/Initial": FLOW["Equation/Exact"], "Time/End": 1e-4, "Time/Step": 1e-4, "Time/Theta": 1}
+    run = galerkit.run(case, ranks=2)
+    assert 1 < run["linear_iterations"] < 40 and run["error_l2.u"] < 1e-4
+
+
+def test_a_pressure_without_a_mean_is_refused_by_the_iteration_too(galerkit):
+    case = FLOW | {"Equation/Equations": "; ".join([*MOMENTUM, "u_x + v_y = 0"]), "Mesh/Cells": 8}
+    del case["Equation/Zero mean"]
+    galerkit.run(case, ranks=2, code=2).says("singular")
+
+
+def test_a_large_stationary_problem_is_factored_on_all_ranks_to_the_same_answer(galerkit):
+    case = FLOW | {"Equation/Equations": "; ".join([*MOMENTUM, "u_x + v_y = 0"]), "Mesh/Cells": 48,
+                   "Solver/Linear": "direct"}
+    alone, shared = (galerkit.run(case, ranks=ranks) for ranks in (1, 2))
+    assert shared["unknowns"] > 20_000 and shared.results == pytest.approx(alone.results, rel=1e-6, abs=1e-12)
+
+
+DISK = """SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.4; Mesh.ElementOrder = 2;"""
+
+
+@pytest.mark.parametrize("geometry, refinements, conditions", [
+    ({"options": DISK, "shapes": None}, 3, "all: u = x"), ({}, 2, "cold end: u = y; crack: u = 1; 12: u_n = 1"),
+    ({"options": "Mesh.MeshSizeFactor = 0.25;"}, 0, "crack: u = 1")], ids=["curved", "inner curve", "unrefined"])
+def test_triangles_that_are_shared_out_give_the_same_results_and_resume(galerkit, geometry, refinements, conditions):
+    case = gmsh(galerkit.folder, **geometry) | {
+        "Plugin": "pde", "Mesh/Degree": 3, "Mesh/Refinements": refinements, "Time/Step": 0.1, "Time/End": 0.2,
+        "Time/Theta": 1, "Equation/Equations": "u_t = div((2 + sin(9*x*y))*grad(u))", "Equation/Initial": "x",
+        "Boundary/Conditions": conditions, "Output/Integrals": "total = u^2", "Output/Probes": "0.31, 0.77"}
+    alone = galerkit.run(case)
+    folder = galerkit.run(case, {"Time/End": 0.1}, ranks=3).folder
+    resumed = galerkit.run(case, None, "--resume", output=folder, ranks=2)
+    assert same_results(resumed) == pytest.approx(same_results(alone), rel=1e-9, abs=1e-11)

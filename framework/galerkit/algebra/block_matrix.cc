@@ -219,6 +219,16 @@ Vector BlockMatrix::diagonal(size_t field) const {
   return entries;
 }
 
+std::vector<bool> BlockMatrix::uncoupled_rows(size_t field) const {
+  const Sparsity &entries = pattern(field, field);
+  const Vector &values = block(field, field);
+  std::vector<bool> is_alone(entries.rows(), true);
+  for (size_t row = 0; row < entries.rows() && !values.empty(); ++row)
+    for (size_t k = entries.row_starts[row]; k < entries.row_starts[row + 1] && is_alone[row]; ++k)
+      is_alone[row] = values[k] == 0 || entries.columns[k] == row;
+  return is_alone;
+}
+
 void BlockMatrix::fix(const Dirichlet &dirichlet) {
   for (size_t b = 0; !dirichlet.empty() && b < blocks.size(); ++b) {
     const size_t f = b / fields(), g = b % fields();

@@ -66,6 +66,8 @@ public:
   void multiply(View values) const;
   /// Of a diagonal block, summed over the ranks, at the owned nodes.
   Vector diagonal(size_t field) const;
+  /// The rows of a diagonal block with nothing off the diagonal on this rank, which are those of fixed nodes.
+  std::vector<bool> uncoupled_rows(size_t field) const;
 
   /// Calls visit(row, column, value) for each stored entry, with the places that they have in a vector.
   template <class Visit> void for_each(const Visit &visit) const {

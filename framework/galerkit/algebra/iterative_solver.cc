@@ -13,31 +13,44 @@ namespace {
 
 constexpr double trial_reduction = 3e-3;
 
+// It may set the unit of each field, in which the fields then weigh alike.
+using Maker = std::function<LinearMap(const BlockMatrix &, Vector &units)>;
+using PlainMaker = LinearMap (*)(const BlockMatrix &);
+
+Maker without_units(PlainMaker make) {
+  return [make](const BlockMatrix &matrix, Vector &) { return make(matrix); };
+}
+
+Maker in_square_blocks(PlainMaker inner) {
+  return [inner](const BlockMatrix &matrix, Vector &units) { return square_block(matrix, inner, units[1]); };
+}
+
 // Where stiffness dominates, ILU is not worth its trial.
 LinearMap incomplete_lu_for_mass(const BlockMatrix &matrix) {
   return has_mass(matrix, 0.01) ? incomplete_lu(matrix) : LinearMap();
 }
 
 struct Candidate {
-  LinearMap (*make)(const BlockMatrix &);
+  Maker make;
   size_t iteration_limit;
   double error_limit; // Of the trial. ILU can reduce the residual and still leave a smooth error.
-  bool in_square_blocks = false;
+  double margin = 1;  // The residual must fall by this much more than the error is to.
 };
 
 class IterativeSolver final : public LinearSolver {
 public:
-  IterativeSolver(std::vector<Candidate> to_try, size_t *counter)
-      : candidates(std::move(to_try)), most_iterations(counter) {}
+  IterativeSolver(std::vector<Candidate> to_try, size_t *counter, Digits of_direct_solves)
+      : candidates(std::move(to_try)), most_iterations(counter), digits(of_direct_solves) {}
 
   void factor(BlockMatrix given) override {
     direct.reset();
     precondition = {};
     matrix.emplace(std::move(given));
-    for (const auto &[make, iteration_limit, error_limit, in_square_blocks] : candidates) {
+    for (const auto &[make, iteration_limit, error_limit, own_margin] : candidates) {
+      margin = own_margin;
       limit = iteration_limit;
       units.assign(matrix->fields(), 1);
-      precondition = in_square_blocks ? square_block(*matrix, make, units[1]) : make(*matrix);
+      precondition = make(*matrix, units);
       if (precondition && passes_trial(error_limit))
         return;
     }
@@ -69,7 +82,7 @@ public:
 
 private:
   void factor_directly() {
-    auto solver = amesos_solver();
+    auto solver = amesos_solver(digits);
     solver->factor(*matrix);
     direct = std::move(solver);
   }
@@ -114,7 +127,7 @@ private:
     precondition(x);
     const double needed =
         small_enough > 0 ? std::max(by_factor, 0.1 * small_enough / parallel::max(max_norm(x))) : by_factor;
-    return needed > 0.3 || (suffices_alone && needed > 1e-3) ? 1 : improve(x, needed);
+    return needed > 0.3 * margin || (suffices_alone && needed > 1e-3) ? 1 : improve(x, needed);
   }
 
   // From the preconditioned right side. So the residual which GMRES reduces measures the error.
@@ -127,14 +140,15 @@ private:
     };
     scale(x, -1);
     // The limit is for the reduction of the trial.
-    const auto iterations =
-        gmres(preconditioned, x, by_factor, by_factor < trial_reduction / 10 ? 3 * limit : limit, basis);
+    const auto iterations = gmres(preconditioned, x, by_factor / margin,
+                                  by_factor < trial_reduction / 10 ? 3 * limit : limit, basis);
     scale(x, 1);
     return iterations;
   }
 
   std::vector<Candidate> candidates;
   size_t *most_iterations;
+  Digits digits;
   double reduction = trial_reduction, enough = 0;
   std::optional<BlockMatrix> matrix;
   LinearMap precondition;
@@ -142,6 +156,7 @@ private:
   Vector work;
   Vector units; // Of each field.
   size_t limit = 0;
+  double margin = 1;
   bool suffices_alone = false;
   std::unique_ptr<LinearSolver> direct;
 };
@@ -149,27 +164,31 @@ private:
 } // namespace
 
 std::unique_ptr<LinearSolver> multigrid_solver(size_t fields, size_t &most_iterations) {
+  const auto maker = fields == 2 ? in_square_blocks : without_units;
   return std::make_unique<IterativeSolver>(
-      std::vector<Candidate>{{incomplete_lu_for_mass, 10, 0.05, fields == 2},
-                             {multigrid_by_field, 60, 0.3, fields == 2}},
-      &most_iterations);
+      std::vector<Candidate>{{maker(incomplete_lu_for_mass), 10, 0.05}, {maker(multigrid_by_field), 60, 0.3}},
+      &most_iterations, Digits::repeatable);
 }
 
 std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice,
-                                            size_t *most_iterations) {
-  const bool is_automatic = choice == LinearChoice::automatic;
+                                            size_t *most_iterations, Digits digits) {
+  const bool is_automatic = choice == LinearChoice::automatic, is_shared = parallel::size() > 1;
+  // Below this size, factors that serve many solves are quicker than many iterations.
+  const bool is_large = layout.unknowns() > (is_shared ? 20'000 : 50'000),
+             avoids_factors = is_large || !is_automatic;
+  if (!is_large)
+    digits = Digits::repeatable;
   if (choice == LinearChoice::direct || layout.space(0).dimension() == 1 ||
       (is_automatic && layout.unknowns() < 3000))
-    return direct_solver(layout.space(0));
-  // Below this size, factors that serve many solves are quicker than many iterations. They are made on one
-  // rank.
-  const bool avoids_factors = !is_automatic || layout.unknowns() > (parallel::size() > 1 ? 20'000 : 50'000);
-  std::vector<Candidate> candidates{{incomplete_lu_for_mass, avoids_factors ? 12U : 6U, 0.05}};
+    return direct_solver(layout.space(0), digits);
+  std::vector<Candidate> candidates{{without_units(incomplete_lu_for_mass), avoids_factors ? 12U : 6U, 0.05}};
   if (avoids_factors)
-    candidates.push_back({multigrid_by_field, 60, 0.3});
-  if (!is_automatic || (avoids_factors && parallel::size() > 1))
-    candidates.push_back({incomplete_lu, is_automatic ? 60U : 200U, 0.3});
-  return std::make_unique<IterativeSolver>(candidates, most_iterations);
+    candidates.push_back({without_units(multigrid_by_field), 60, 0.3});
+  if (!is_automatic || (is_large && is_shared)) {
+    candidates.push_back({without_units(incomplete_lu), is_automatic ? 60U : 200U, 0.3});
+    candidates.push_back({saddle_point, 100, 0.05, 1000});
+  }
+  return std::make_unique<IterativeSolver>(candidates, most_iterations, digits);
 }
 
 } // namespace galerkit

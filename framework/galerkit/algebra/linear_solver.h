@@ -46,9 +46,10 @@ inline std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits di
 
 /// The solver for a system of no known structure. The automatic one is direct in 1D and for small systems,
 /// and otherwise iterates on each matrix for which that works well. It raises `most_iterations`, if given, to
-/// the largest count that a solve has needed.
+/// the largest count that a solve has needed. `digits` is for the direct solves of a large system.
 std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice,
-                                            size_t *most_iterations = nullptr);
+                                            size_t *most_iterations = nullptr,
+                                            Digits digits = Digits::repeatable);
 
 /// For one field with a matrix like M + K, or for two with the Cahn-Hilliard blocks.
 std::unique_ptr<LinearSolver> multigrid_solver(size_t fields, size_t &most_iterations);

@@ -1,58 +1,15 @@
 #include <galerkit/algebra/preconditioners.h>
 
-#include <galerkit/algebra/epetra.h>
+#include <galerkit/algebra/algebraic_multigrid.h>
 #include <galerkit/base/parallel.h>
 
-#include <Teuchos_ParameterList.hpp>
 #include <malloc.h>
-#include <ml_MultiLevelPreconditioner.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace galerkit {
 namespace {
-
-// For a matrix of one field.
-class AlgebraicCycle {
-public:
-  explicit AlgebraicCycle(const BlockMatrix &single)
-      : numbering(single.layout), matrix(numbering.convert(single)), from(matrix->RowMap()),
-        to(matrix->RowMap()) {
-    // ML drops entries below a fixed size, so the matrix must not carry its units.
-    unit = std::ldexp(1, std::ilogb(matrix->NormInf()));
-    matrix->Scale(1 / unit);
-    Teuchos::ParameterList options;
-    ML_Epetra::SetDefaults("SA", options);
-    options.set("ML output", 0);
-    options.set("aggregation: type", "Uncoupled");
-    options.set("eigen-analysis: type", "Anorm"); // The default starts from a random vector.
-    options.set("smoother: type", "ML Gauss-Seidel");
-    options.set("smoother: Gauss-Seidel efficient symmetric",
-                true); // Forward before the coarse level, backward after.
-    options.set("smoother: sweeps", 1);
-    // Together these halve the iterations, on triangles and on squares. The usual damping of 4/3 is too weak
-    // because the norm overrates the largest eigenvalue.
-    options.set("prec type", "MGW");
-    options.set("aggregation: damping factor", 1.8);
-    options.set("coarse: max size", 500);
-    multigrid = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix, options);
-  }
-
-  void operator()(View values) {
-    numbering.gather(values, {from.Values(), numbering.places.size()});
-    multigrid->ApplyInverse(from, to);
-    to.Scale(1 / unit);
-    numbering.scatter({to.Values(), numbering.places.size()}, values);
-  }
-
-private:
-  EpetraNumbering numbering;
-  std::unique_ptr<Epetra_FECrsMatrix> matrix;
-  Epetra_Vector from, to;
-  double unit = 1;
-  std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> multigrid;
-};
 
 // P gives each node of a space by the corners of a cell that it lies in. Its rows are not stored, since they
 // would take a fifth of the matrix's memory.
@@ -106,8 +63,9 @@ public:
   CycleOverDegrees(const BlockMatrix &of_matrix, size_t of_field)
       : matrix(of_matrix), field(of_field), space(matrix.layout.space(field)), linear(*space.linear()),
         pattern(matrix.pattern(field, field)), values(matrix.block(field, field)),
-        inverse_diagonal(matrix.diagonal(field)), P(space, fixed_nodes()), coarse_cycle(coarse_matrix()),
-        e(space.size()), of_other_ranks(parallel::size() > 1 ? space.size() : 0), coarse(linear.size()) {
+        inverse_diagonal(matrix.diagonal(field)), P(space, matrix.uncoupled_rows(field)),
+        coarse_cycle(algebraic_multigrid(coarse_matrix(), 0)), e(space.size()),
+        of_other_ranks(parallel::size() > 1 ? space.size() : 0), coarse(linear.size()) {
     for (Index row = 0; row < space.owned; ++row)
       inverse_diagonal[row] = 1 / inverse_diagonal[row];
   }
@@ -157,14 +115,6 @@ private:
     space.collect(of_other_ranks);
   }
 
-  std::vector<bool> fixed_nodes() const {
-    std::vector<bool> is_fixed(pattern.rows(), true);
-    for (size_t row = 0; row < pattern.rows(); ++row)
-      for (size_t k = pattern.row_starts[row]; k < pattern.row_starts[row + 1] && is_fixed[row]; ++k)
-        is_fixed[row] = values[k] == 0 || pattern.columns[k] == row;
-    return is_fixed;
-  }
-
   // P^T A P, to which each rank adds what its own cells give.
   BlockMatrix coarse_matrix() const {
     BlockMatrix result(FieldLayout(space.linear(), 1));
@@ -193,26 +143,24 @@ private:
   const Vector &values;
   Vector inverse_diagonal;
   Prolongation P;
-  AlgebraicCycle coarse_cycle;
+  LinearMap coarse_cycle;
   Vector e, of_other_ranks, coarse;
 };
 
-LinearMap cycle_for(const BlockMatrix &matrix, size_t field) {
-  if (matrix.layout.space(field).degree > 1)
-    return [cycle = std::make_shared<CycleOverDegrees>(matrix, field)](View values) { (*cycle)(values); };
-  BlockMatrix single = matrix.of_field(field);
-  single.filled_block(0, 0) = matrix.block(field, field);
-  return [cycle = std::make_shared<AlgebraicCycle>(single)](View values) { (*cycle)(values); };
-}
-
 } // namespace
+
+LinearMap multigrid_for(const BlockMatrix &matrix, size_t field) {
+  if (matrix.layout.space(field).degree == 1)
+    return algebraic_multigrid(matrix, field);
+  return [cycle = std::make_shared<CycleOverDegrees>(matrix, field)](View values) { (*cycle)(values); };
+}
 
 LinearMap multigrid_by_field(const BlockMatrix &matrix) {
   if (!has_diagonal(matrix))
     return {};
   std::vector<LinearMap> cycles(matrix.fields());
   for (size_t f = 0; f < cycles.size(); ++f)
-    cycles[f] = cycle_for(matrix, f);
+    cycles[f] = multigrid_for(matrix, f);
   malloc_trim(0); // Setting up leaves as much free memory as the cycles use.
   return [cycles, &layout = matrix.layout](View values) {
     for (size_t f = 0; f < cycles.size(); ++f)

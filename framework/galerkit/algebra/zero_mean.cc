@@ -13,14 +13,28 @@
 namespace galerkit {
 namespace {
 
-// The size that the Schur complement of a field has: its own block, or for a pressure B^T K^-1 B.
+// The sign of the sum of B_ij G_ji, for the blocks B = (f, g) and G = (g, f).
+double sign_of_coupling(const BlockMatrix &matrix, size_t f, size_t g) {
+  double sum = 0;
+  if (const Vector &G = matrix.block(g, f); !G.empty())
+    matrix.for_each_in(f, g, [&, &entries = matrix.pattern(g, f)](size_t row, size_t column, double value) {
+      sum += value * G[entries.position(static_cast<Index>(column - matrix.layout.offset(g)),
+                                        static_cast<Index>(row - matrix.layout.offset(f)))];
+    });
+  return parallel::sum(sum) > 0 ? 1 : -1;
+}
+
+// An entry like those of the field's Schur complement: its own block, or for a pressure -B A^-1 G. With their
+// sign, a definite one stays definite, as multigrid needs.
 double typical_diagonal(const BlockMatrix &matrix, size_t field) {
   const auto size = [&](size_t f, size_t g) { return parallel::max(max_norm(matrix.block(f, g))); };
-  double typical = size(field, field);
+  const auto sign = [&](size_t f) { return parallel::sum(sum_of(matrix.diagonal(f))) < 0 ? -1 : 1; };
+  double typical = sign(field) * size(field, field);
   for (size_t other = 0; other < matrix.fields(); ++other)
     if (const double own = size(other, other); other != field && own > 0)
-      typical = std::max(typical, size(field, other) * size(other, field) / own);
-  return typical > 0 ? typical : 1;
+      if (const double through = size(field, other) * size(other, field) / own; through > std::abs(typical))
+        typical = -sign_of_coupling(matrix, field, other) * sign(other) * through;
+  return typical != 0 ? typical : 1;
 }
 
 class ZeroMeanSolver final : public LinearSolver {

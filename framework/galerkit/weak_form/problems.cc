@@ -51,7 +51,9 @@ protected:
   }
 
   std::unique_ptr<LinearSolver> make_solver() {
-    return linear_solver(system->layout, plugin.linear_choice, &linear_iterations);
+    constexpr bool may_resume = std::is_same_v<Kind, AdvancingProblem>;
+    return linear_solver(system->layout, plugin.linear_choice, &linear_iterations,
+                         may_resume ? Digits::repeatable : Digits::may_vary);
   }
 
   // A fault in the data must be found before an earlier run's output is removed.
