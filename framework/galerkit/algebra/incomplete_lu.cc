@@ -19,6 +19,7 @@ namespace {
 template <int n> struct Triangle {
   using Block = dealii::Tensor<2, n>;
   using Values = dealii::Tensor<1, n>;
+  using Stored = dealii::Tensor<2, n, float>; // A large solve is bound by reading these.
 
   void reserve(size_t rows, size_t entries) {
     starts.reserve(rows + 1);
@@ -26,7 +27,11 @@ template <int n> struct Triangle {
     columns.reserve(entries);
     blocks.reserve(entries);
   }
-  void add(Index column, const Block &block, bool is_beside) {
+  void add(Index column, const Block &exact, bool is_beside) {
+    Stored block;
+    for (int k = 0; k < n * n; ++k) // Subnormal numbers are very slow.
+      block[k / n][k % n] =
+          std::abs(exact[k / n][k % n]) < 1e-37 ? 0 : static_cast<float>(exact[k / n][k % n]);
     if (is_beside)
       return void(beside_diagonal.back() = block);
     columns.push_back(column);
@@ -47,7 +52,7 @@ template <int n> struct Triangle {
 
   std::vector<size_t> starts{0};
   std::vector<Index> columns;
-  std::vector<Block> blocks, beside_diagonal;
+  std::vector<Stored> blocks, beside_diagonal;
 };
 
 // The order of elimination, in which the fields of a node come together. First come strips that share no
