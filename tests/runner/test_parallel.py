@@ -134,3 +134,9 @@ def test_triangles_that_are_shared_out_give_the_same_results_and_resume(galerkit
     folder = galerkit.run(case, {"Time/End": 0.1}, ranks=3).folder
     resumed = galerkit.run(case, None, "--resume", output=folder, ranks=2)
     assert same_results(resumed) == pytest.approx(same_results(alone), rel=1e-9, abs=1e-11)
+
+
+def test_the_factors_of_a_run_in_time_can_be_distributed(galerkit):
+    file, change = example("discrete_gradient/swift_hohenberg"), SHORT | {"Mesh/Cells": 16}
+    alone, shared = galerkit.run(file, change), galerkit.run(file, change | {"Solver/Linear": "distributed"}, ranks=2)
+    assert same_results(shared) == pytest.approx(same_results(alone), rel=1e-8, abs=1e-11)

@@ -82,6 +82,10 @@ public:
 
 private:
   void factor_directly() {
+    if (digits == Digits::repeatable && parallel::size() > 1 && matrix->layout.unknowns() > 100'000)
+      warn("first rank",
+           "no iteration suits these equations, so the first rank factors them alone; "
+           "Solver/Linear = distributed shares that work, but a resumed run then differs in its last digits");
     auto solver = amesos_solver(digits);
     solver->factor(*matrix);
     direct = std::move(solver);
@@ -176,6 +180,8 @@ std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearCho
   // Below this size, factors that serve many solves are quicker than many iterations.
   const bool is_large = layout.unknowns() > (is_shared ? 20'000 : 50'000),
              avoids_factors = is_large || !is_automatic;
+  if (choice == LinearChoice::distributed)
+    return direct_solver(layout.space(0), Digits::may_vary);
   if (!is_large)
     digits = Digits::repeatable;
   if (choice == LinearChoice::direct || layout.space(0).dimension() == 1 ||

@@ -1,5 +1,7 @@
 #include <galerkit/algebra/linear_solver.h>
 
+#include <algorithm>
+
 namespace galerkit {
 
 void LinearSolver::factor_complex(const BlockMatrix &real, const BlockMatrix &imaginary,
@@ -16,17 +18,17 @@ void LinearSolver::factor_complex(const BlockMatrix &real, const BlockMatrix &im
 void declare_linear_choice(Parameters &parameters, LinearChoice &linear_choice) {
   if (parameters.find("Solver/Linear") != nullptr)
     return;
-  const auto name = choice({"automatic", "direct", "iterative"});
-  const Pattern<LinearChoice> linear{name.description, [name](Reading &reading) {
-                                       const std::string chosen = name.read(reading);
-                                       return chosen == "direct"      ? LinearChoice::direct
-                                              : chosen == "iterative" ? LinearChoice::iterative
-                                                                      : LinearChoice::automatic;
+  const Names names{"automatic", "direct", "iterative", "distributed"}; // In the order of the enum.
+  const auto name = choice(names);
+  const Pattern<LinearChoice> linear{name.description, [=](Reading &reading) {
+                                       return static_cast<LinearChoice>(
+                                           std::ranges::find(names, name.read(reading)) - names.begin());
                                      }};
   parameters
       .add("Solver/Linear", linear_choice, linear,
            "How the linear systems of a 2D problem are solved. Where no iteration works, the direct solver "
-           "takes over.")
+           "takes over. 'distributed' is 'direct' with the factors on all ranks, whose last digits do not "
+           "repeat.")
       .by_default("automatic");
 }
 

@@ -25,7 +25,7 @@ public:
                               const Dirichlet &dirichlet);
 };
 
-enum class LinearChoice { automatic, direct, iterative };
+enum class LinearChoice { automatic, direct, iterative, distributed };
 
 /// Solver/Linear, unless the plugin has that key already.
 void declare_linear_choice(Parameters &parameters, LinearChoice &linear_choice);
@@ -46,7 +46,8 @@ inline std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits di
 
 /// The solver for a system of no known structure. The automatic one is direct in 1D and for small systems,
 /// and otherwise iterates on each matrix for which that works well. It raises `most_iterations`, if given, to
-/// the largest count that a solve has needed. `digits` is for the direct solves of a large system.
+/// the largest count that a solve has needed. `digits` is for the direct solves of a large system,
+/// unless the choice is `distributed`.
 std::unique_ptr<LinearSolver> linear_solver(const FieldLayout &layout, LinearChoice choice,
                                             size_t *most_iterations = nullptr,
                                             Digits digits = Digits::repeatable);

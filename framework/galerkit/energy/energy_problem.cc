@@ -208,7 +208,8 @@ private:
     const bool has_known_structure = time_order == 2 && flow.fields.size() == 1 &&
                                      flow.flow == Flow::dissipative && !flow.has_laplacian(first) &&
                                      (first.order == 0 || (first.order == 1 && system.dirichlet.empty()));
-    return has_known_structure && space->dimension() == 2 && linear != LinearChoice::direct
+    const bool may_iterate = linear == LinearChoice::automatic || linear == LinearChoice::iterative;
+    return has_known_structure && space->dimension() == 2 && may_iterate
                ? multigrid_solver(system.names.size(), linear_iterations)
                : linear_solver(system.layout, linear, &linear_iterations);
   }
