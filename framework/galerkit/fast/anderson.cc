@@ -3,69 +3,92 @@
 #include <galerkit/algebra/dense_matrix.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace galerkit {
 namespace {
 
-GALERKIT_VECTORIZED void take_differences(ConstView f, double *last_f, const double *last_step,
-                                          double *f_change, double *g_change) {
+GALERKIT_VECTORIZED void store(View values, double unit, float *stored) {
+  const double per_unit = 1 / unit;
 #pragma omp simd
-  for (size_t i = 0; i < f.size(); ++i) {
-    f_change[i] = f[i] - last_f[i];
-    g_change[i] = f_change[i] + last_step[i];
-    last_f[i] = f[i];
+  for (size_t i = 0; i < values.size(); ++i) {
+    stored[i] = static_cast<float>(values[i] * per_unit);
+    values[i] = unit * stored[i];
   }
+}
+
+GALERKIT_VECTORIZED double dot_stored(ConstView values, const float *stored) {
+  constexpr size_t chains = 32;
+  std::array<double, chains> sums{};
+  size_t i = 0;
+  for (; i + chains <= values.size(); i += chains)
+#pragma omp simd
+    for (size_t k = 0; k < chains; ++k)
+      sums[k] += values[i + k] * stored[i + k];
+  for (; i < values.size(); ++i)
+    sums[0] += values[i] * stored[i];
+  return sum_of(sums);
+}
+
+GALERKIT_VECTORIZED void add_stored(View target, double factor, const float *stored) {
+#pragma omp simd
+  for (size_t i = 0; i < target.size(); ++i)
+    target[i] += factor * stored[i];
 }
 
 } // namespace
 
-Anderson::Anderson(size_t size, size_t parts)
-    : last_f(size), last_step(size), with_f(parts), with_newest(parts) {
-  f_changes.fill(last_f);
-  g_changes.fill(last_f);
-}
-
-void Anderson::observe(size_t part, size_t first, ConstView f) {
-  with_f[part] = with_newest[part] = {};
-  for_pieces(first, f.size(), [&](size_t at, size_t size) {
-    const ConstView of_f = f.subspan(at - first, size), newest_change(&f_changes[newest()][at], size);
-    take_differences(of_f, &last_f[at], &last_step[at], &f_changes[newest()][at], &g_changes[newest()][at]);
-    for (size_t k = 0; k < std::min(count, depth); ++k) {
-      const ConstView change(&f_changes[k][at], size);
-      with_f[part][k] += dot(change, of_f);
-      with_newest[part][k] += dot(change, newest_change);
-    }
+void Anderson::observe(size_t part, View f) {
+  History &history = histories[part];
+  history.f[count].resize(f.size());
+  history.units[count] = std::max(max_norm(f), std::numeric_limits<double>::min());
+  history.with_newest = {};
+  for_pieces(0, f.size(), [&](size_t at, size_t size) {
+    store(f.subspan(at, size), history.units[count], &history.f[count][at]);
+    for (size_t j = 0; j <= count; ++j)
+      history.with_newest[j] += history.units[j] * dot_stored(f.subspan(at, size), &history.f[j][at]);
   });
 }
 
-void Anderson::mix() {
-  const size_t used = std::min(count, depth);
-  weights.assign(used, 0);
-  for (size_t k = 0; k < used; ++k) {
-    double product = 0;
-    for (size_t part = 0; part < with_f.size(); ++part) {
-      weights[k] += with_f[part][k];
-      product += with_newest[part][k];
-    }
-    gram[k][newest()] = gram[newest()][k] = product;
+// With f for the newest, the others' weights make |f - sum a_i (f - f_i)| least. The normal equations are
+// lifted a little, so that dependent columns do no harm.
+Anderson::Row Anderson::weights() const {
+  const size_t k = newest;
+  Row a{};
+  DenseMatrix normal(k);
+  for (size_t i = 0; i < k; ++i) {
+    a[i] = gram[k][k] - gram[k][i];
+    for (size_t j = 0; j < k; ++j)
+      normal(i, j) = gram[i][j] - gram[k][j] + a[i];
+    normal(i, i) += 1e-10 * (gram[i][i] + gram[k][k]) + std::numeric_limits<double>::min();
   }
-  // The normal equations, lifted a little so that dependent columns do no harm.
-  DenseMatrix normal(used);
-  for (size_t i = 0; i < used; ++i) {
-    std::copy_n(gram[i].begin(), used, normal.column(i).begin());
-    normal(i, i) = gram[i][i] * (1 + 1e-10) + std::numeric_limits<double>::min();
-  }
-  if (used > 0)
-    normal.solve(weights);
-  ++count;
+  if (k > 0)
+    normal.solve(View(a).first(k));
+  a[k] = 1 - sum_of(a);
+  return a;
 }
 
-void Anderson::step(size_t first, View change) {
-  for_pieces(first, change.size(), [&](size_t at, size_t size) {
-    const View sum = change.subspan(at - first, size);
-    for (size_t k = 0; k < weights.size(); ++k)
-      add_scaled(sum, -weights[k], {&g_changes[k][at], size});
-    std::ranges::copy(sum, &last_step[at]);
+void Anderson::mix() {
+  newest = count;
+  count = (count + 1) % depth;
+  gram[newest] = offsets[newest] = {};
+  for (const History &history : histories)
+    add_scaled(gram[newest], 1, history.with_newest);
+  for (size_t j = 0; j < newest; ++j)
+    gram[j][newest] = gram[newest][j];
+  const Row a = of_step = weights();
+  for (size_t i = 0; i < newest; ++i)
+    add_scaled(of_step, a[i], offsets[i]);
+  for (size_t i = 0; i <= newest; ++i)
+    add_scaled(offsets[i], -1, of_step);
+}
+
+void Anderson::step(size_t part, View change) const {
+  const History &history = histories[part];
+  for_pieces(0, change.size(), [&](size_t at, size_t size) {
+    scale_by(change.subspan(at, size), of_step[newest]);
+    for (size_t j = 0; j < newest; ++j)
+      add_stored(change.subspan(at, size), of_step[j] * history.units[j], &history.f[j][at]);
   });
 }
 

@@ -85,7 +85,7 @@ GridPath::GridPath(const WeakSystem &of_system, SemilinearStep semilinear, const
       load_quadrature(grid, system.quadrature->rule, semilinear.load),
       slope({substitute(derivative(semilinear.load.formula, "u"), {{"u_old", variable("u")}})},
             {"u", "x", "y"}),
-      anderson(grid.size(), grid.parts) {
+      anderson(grid.parts) {
   for (auto *array :
        {&u, &old, &work, &change, &load, &from_change, &from_load, &from_old, &grid_points.x, &grid_points.y})
     array->resize(grid.size());
@@ -179,14 +179,14 @@ double GridPath::iterate() {
     const size_t i = first * height;
     const View update(&load[i], (last - first) * height);
     fixed_point_update(update, &change[i], &from_change[i], &from_load[i], &from_old[i]);
-    anderson.observe(part, i, update);
+    anderson.observe(part, update);
     sizes[part] = dot(update, update);
   });
   defect = std::sqrt(sum_of(sizes));
   anderson.mix();
-  on_lines(width, [&](size_t, size_t first, size_t last) {
+  on_lines(width, [&](size_t part, size_t first, size_t last) {
     const View step(&load[first * height], (last - first) * height);
-    anderson.step(first * height, step);
+    anderson.step(part, step);
     add_scaled(View(change).subspan(first * height), 1, step);
     grid.y(modes(load), columns(work), first, last);
   });
