@@ -144,29 +144,45 @@ def spectral():
           f"{large.megabytes - idle().megabytes:.0f} MB above the idle runner")
 
 
-def per_step(case, changes, steps, step):
-    """Seconds per step, without start-up and output."""
-    few, many = (galerkit(case, changes | {"Time/End": count * step}) for count in (2, 2 + steps))
-    return (many.seconds - few.seconds) / steps
+def growth(case, step, steps, small, *large):
+    """How the whole process grows from the first mesh to the others, and a step without start-up and output."""
+    def times(changes):
+        few, many = (galerkit(case, changes | {"Time/End": count * step}).seconds for count in (2, steps))
+        return many, 1e3 * (many - few) / (steps - 2)
+
+    whole, each = times(small)
+    print(f"{case}, {steps} steps with {small}: {whole:.2f} s, {each:.3g} ms a step")
+    for changes in large:
+        seconds, milliseconds = times(changes)
+        print(f"  with {changes}: {seconds:.2f} s ({seconds / whole:.1f} times), "
+              f"{milliseconds:.3g} ms a step ({milliseconds / each:.1f} times)")
 
 
 def scaling():
-    wider = {"Mesh/Domain": "0, 405/128; 0, 405/128"}  # With the same cells, the steps are no stiffer.
-    for case, step, steps, sizes in (("kdv", 0.01, 200, [(40960, {}), (409600, {})]),
-                                     ("spinodal", 0.5, 40, [(200, {}), (630, {}), (632, {})]),
-                                     ("gray_scott", 2, 100, [(128, {}), (405, {}), (405, wider)])):
-        for cells, changes in sizes:
-            seconds = per_step(case, changes | {"Mesh/Cells": cells}, steps, step)
-            print(f"{case} on {cells} cells an axis {changes or ''}: {1e3 * seconds:.3g} ms a step")
-    for cells in (162, 512):
-        print(f"poisson on {cells} cells an axis: {galerkit('poisson', {'Mesh/Cells': cells}).seconds:.2f} s")
+    cells = "Mesh/Cells"
+    growth("kdv", 0.01, 200, {cells: 40960}, {cells: 409600})
+    growth("spinodal", 0.5, 100, {cells: 200}, {cells: 630}, {cells: 632})
+    # On a wider domain with the same cells, the steps are no stiffer.
+    growth("gray_scott", 2, 100, {cells: 128}, {cells: 405}, {cells: 405, "Mesh/Domain": "0, 405/128; 0, 405/128"})
+    small, large = (galerkit("poisson", {cells: count}).seconds for count in (162, 512))
+    print(f"poisson on 162 and 512 cells an axis: {small:.2f} s and {large:.2f} s ({large / small:.1f} times)")
 
 
 def ranks():
-    for cells, count in ((128, 1), (256, 1), (256, 2), (256, 4), (256, 8), (512, 8)):
-        run = galerkit("poisson", {"Mesh/Cells": cells}, ranks=count, repeats=1)
-        print(f"poisson with {run.results['unknowns']} unknowns on {count} rank(s): "
+    def report(title, case, changes, count):
+        run = galerkit(case, changes, ranks=count, repeats=1)
+        print(f"{title} with {run.results['unknowns']} unknowns on {count} rank(s): "
               f"{run.results['linear_iterations']:g} iterations, {run.megabytes:.0f} MB on the largest rank")
+
+    for cells, count in ((128, 1), (256, 1), (256, 2), (256, 4), (256, 8), (512, 8)):
+        report("poisson", "poisson", {"Mesh/Cells": cells}, count)
+    for cells, count in ((64, 2), (128, 2), (256, 2), (256, 8)):
+        report("stokes", "stokes", {"Mesh/Cells": cells}, count)
+    with tempfile.TemporaryDirectory() as folder:
+        measure(["gmsh", "-2", HERE / "cases/disk.geo", "-clscale", 4, "-o", "disk.msh"], folder)
+        disk = {"Mesh/Domain": "", "Mesh/Cells": "", "Mesh/File": Path(folder) / "disk.msh", "Time/End": 1}
+        for refinements, count in ((2, 2), (3, 2), (3, 8)):
+            report("spinodal on triangles", "spinodal", disk | {"Mesh/Refinements": refinements}, count)
 
 
 def second_core():
