@@ -157,8 +157,9 @@ def test_a_run_goes_on_with_another_number_of_ranks(galerkit, name, change, befo
         assert "iterations" in result or resumed[result] == pytest.approx(value, rel=1e-8, abs=1e-9), result
 
 
-def test_a_checkpoint_of_the_first_release_needs_its_own_number_of_ranks(galerkit):
-    stored = next(folder for folder in (ROOT / "tests/fixtures/format_1").iterdir() if any(folder.glob("*.pvtu")))
+@pytest.mark.parametrize("name", ["two_ranks", "two_ranks_weak_form"])
+def test_a_checkpoint_of_the_first_release_needs_its_own_number_of_ranks(galerkit, name):
+    stored = ROOT / "tests/fixtures/format_1" / name
     folder = shutil.copytree(stored, galerkit.folder / "stored")
     galerkit.run(stored / "parameters.prm", None, "--resume", output=folder, code=2).says("2 rank(s)")
 
