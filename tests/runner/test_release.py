@@ -1,4 +1,4 @@
-"""What earlier releases stored, and the plugins written against the first. Those releases computed every figure here."""
+"""What earlier releases stored, and the plugins written against the first. Those releases computed all figures."""
 import json
 import shutil
 import subprocess
