@@ -100,17 +100,19 @@ public:
 
 private:
   GALERKIT_VECTORIZED void split(const double *z, double *parts) const {
-    for (const auto &[both_plus, both_minus, b_minus, a_minus] : sources) {
+    for (const auto &source : sources) {
+      const double *both_plus = z + source[0], *both_minus = z + source[1], *b_minus = z + source[2],
+                   *a_minus = z + source[3];
 #pragma omp simd
       for (size_t l = 0; l < lanes; ++l) {
-        const double alike = z[both_plus + l] + z[both_minus + l], unlike = z[b_minus + l] + z[a_minus + l];
+        const double alike = both_plus[l] + both_minus[l], unlike = b_minus[l] + a_minus[l];
         parts[l] = alike + unlike;
         parts[part_size + l] = alike - unlike;
       }
       if (part_count == 4)
 #pragma omp simd
         for (size_t l = 0; l < lanes; ++l) {
-          const double alike = z[both_plus + l] - z[both_minus + l], unlike = z[b_minus + l] - z[a_minus + l];
+          const double alike = both_plus[l] - both_minus[l], unlike = b_minus[l] - a_minus[l];
           parts[2 * part_size + l] = alike + unlike;
           parts[3 * part_size + l] = alike - unlike;
         }
@@ -119,14 +121,15 @@ private:
   }
 
   GALERKIT_VECTORIZED void join(const double *parts, double *w) const {
-    for (const auto &[at, sign_c, sign_d] : targets) {
+    for (const Target &target : targets) {
+      const double *first = parts + target.at, sign_c = target.sign_c, sign_d = target.sign_d;
 #pragma omp simd
       for (size_t l = 0; l < lanes; ++l)
-        w[l] = parts[at + l] - sign_c * sign_d * parts[part_size + at + l];
+        w[l] = first[l] - sign_c * sign_d * first[part_size + l];
       if (part_count == 4)
 #pragma omp simd
         for (size_t l = 0; l < lanes; ++l)
-          w[l] += sign_c * parts[2 * part_size + at + l] + sign_d * parts[3 * part_size + at + l];
+          w[l] += sign_c * first[2 * part_size + l] + sign_d * first[3 * part_size + l];
       w += lanes;
     }
   }
