@@ -2,6 +2,7 @@
 
 #include <galerkit/algebra/lapack.h>
 #include <galerkit/base/errors.h>
+#include <galerkit/base/packs.h>
 
 #include <algorithm>
 #include <cmath>
@@ -34,32 +35,46 @@ GALERKIT_VECTORIZED void subtract_multiple(std::span<Complex> target, Complex fa
     target[i] -= times(factor, source[i]);
 }
 
-// LAPACK's dgbtrs makes a BLAS call for each column, which dominates on bands this narrow. The value that
-// the next column waits for is carried in a register.
-template <bool is_wide, class Number>
-GALERKIT_VECTORIZED void substitute(const Number *entries, const Number *inverse_diagonal, const int *pivots,
-                                    size_t width, size_t upper_width, std::span<Number> right_side) {
-  Number *x = right_side.data();
-  const size_t n = right_side.size(), stride = 3 * width + 1;
-  const Number *diagonal = entries + 2 * width;
-  Number known = x[0];
-  for (size_t column = 0; column + 1 < n; ++column, diagonal += stride) {
-    if (const size_t pivot = pivots[column] - 1; pivot != column)
-      std::swap(known, x[pivot]);
-    x[column] = known;
-#pragma omp simd if (simd : is_wide)
-    for (size_t k = 2; k <= std::min(width, n - 1 - column); ++k)
-      x[column + k] -= times(diagonal[k], known);
-    known = x[column + 1] - (width > 0 ? times(diagonal[1], known) : 0);
+constexpr size_t lanes = 4;
+
+// The sum of a_k x_k, for a count that is a multiple of `lanes`.
+double sum_of_products(const double *a, const double *x, size_t count) {
+  NarrowPack::Type sums{};
+  for (size_t k = 0; k < count; k += lanes)
+    sums += *reinterpret_cast<const NarrowPack::Type *>(a + k) *
+            *reinterpret_cast<const NarrowPack::Type *>(x + k);
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+Complex sum_of_products(const Complex *a, const Complex *x, size_t count) {
+  NarrowPack::Type alike{}, crossed{};
+  for (size_t k = 0; k < count; k += lanes / 2) {
+    const auto of_a = *reinterpret_cast<const NarrowPack::Type *>(a + k),
+               of_x = *reinterpret_cast<const NarrowPack::Type *>(x + k);
+    alike += of_a * of_x;
+    crossed += of_a * __builtin_shufflevector(of_x, of_x, 1, 0, 3, 2);
   }
-  for (size_t column = n - 1; column > 0; --column, diagonal -= stride) {
-    x[column] = known = times(known, inverse_diagonal[column]);
-#pragma omp simd if (simd : is_wide)
-    for (size_t k = 2; k <= std::min(upper_width, column); ++k)
-      x[column - k] -= times(*(diagonal - k), known);
-    known = x[column - 1] - (width > 0 ? times(*(diagonal - 1), known) : 0);
+  return {(alike[0] + alike[2]) - (alike[1] + alike[3]),
+          (crossed[0] + crossed[2]) + (crossed[1] + crossed[3])};
+}
+
+// Solves with a lower triangle whose diagonal is 1, and gives the end of its rows. LAPACK's dgbtrs makes a
+// BLAS call for each column, which dominates on bands this narrow.
+template <class Number>
+GALERKIT_VECTORIZED const Number *substitute(const Number *row, std::span<const unsigned> lengths,
+                                             Number *x) {
+  Number last = 0;
+  for (size_t i = 0; i < lengths.size(); row += lengths[i++]) {
+    const size_t length = lengths[i];
+    const Number *known = x + i - length;
+    // A pack of values that were just stored would have to wait, so the nearest go one by one.
+    const size_t far = length < 2 + lanes ? 0 : (length - 2) / lanes * lanes;
+    Number value = far > 0 ? x[i] - sum_of_products(row, known, far) : x[i];
+    for (size_t k = far; k + 1 < std::min(length, far + 2 + lanes); ++k)
+      value -= times(row[k], known[k]);
+    x[i] = last = length > 0 ? value - times(row[length - 1], last) : value;
   }
-  x[0] = times(known, inverse_diagonal[0]);
+  return row;
 }
 
 } // namespace
@@ -96,23 +111,62 @@ template <class Number> void Banded<Number>::factor() {
   if (info != 0)
     throw SingularError();
 
-  // Fill from the corners of a periodic matrix decays to subnormal numbers, which are very slow.
-  for (Number &entry : entries)
-    entry = size_of(entry) < 1e-100 ? 0 : entry;
-  inverse_diagonal.resize(n);
-  upper_width = width;
-  for (size_t row = 0; row < n; ++row) {
-    inverse_diagonal[row] = 1.0 / (*this)(row, row);
-    upper_width = std::max(upper_width, width + (pivots[row] - 1 - row));
+  store_factors_by_rows();
+}
+
+// P A = L D U, where L and U have a diagonal of 1. U is stored from its last row and column, so that it is a
+// lower triangle too. Each row starts at its first entry that is not 0, which skips much of the band of a
+// high degree.
+template <class Number> void Banded<Number>::store_factors_by_rows() {
+  std::vector<Number> rows, row; // `row` runs away from the diagonal.
+  rows.reserve(entries.size());
+  const auto store_row = [&](Number factor) {
+    // Fill from the corners of a periodic matrix decays to subnormal numbers, which are very slow.
+    for (Number &entry : row)
+      entry = size_of(entry) < 1e-100 ? 0 : times(factor, entry);
+    const auto first = std::find_if(row.rbegin(), row.rend(), [](Number entry) { return entry != 0.0; });
+    rows.insert(rows.end(), first, row.rend());
+    return static_cast<unsigned>(row.rend() - first);
+  };
+  const auto pivot = [&](size_t column) { return static_cast<size_t>(pivots[column] - 1); };
+
+  lower_lengths.resize(n);
+  size_t upper_width = width; // Pivoting widens U.
+  for (size_t i = 0; i < n; ++i) {
+    // LAPACK leaves each multiplier where its row stood at the time, so follow the row back through the
+    // swaps.
+    row.clear();
+    for (size_t column = i, place = pivot(i); column-- > 0 && place <= column + width;) {
+      row.push_back((*this)(place, column));
+      place = place == pivot(column) ? column : place;
+    }
+    lower_lengths[i] = store_row(1);
+    upper_width = std::max(upper_width, width + pivot(i) - i);
   }
+  upper_lengths.resize(n);
+  inverse_diagonal.resize(n);
+  for (size_t i = n; i-- > 0;) {
+    row.resize(std::min(upper_width, n - 1 - i));
+    for (size_t k = 0; k < row.size(); ++k)
+      row[k] = (*this)(i, i + 1 + k);
+    inverse_diagonal[i] = 1.0 / (*this)(i, i);
+    upper_lengths[n - 1 - i] = store_row(inverse_diagonal[i]);
+  }
+  std::ranges::copy(rows, entries.begin());
 }
 
 template <class Number> void Banded<Number>::solve(std::span<Number> right_side) const {
-  for (size_t row = 0; row < n; ++row)
-    right_side[row] *= row_scales[row];
-  (width > 12 ? substitute<true, Number> : substitute<false, Number>)(entries.data(), inverse_diagonal.data(),
-                                                                      pivots.data(), width, upper_width,
-                                                                      right_side.first(n));
+  const std::span x = right_side.first(n);
+  for (size_t i = 0; i < n; ++i)
+    x[i] *= row_scales[i];
+  for (size_t i = 0; i < n; ++i)
+    std::swap(x[i], x[pivots[i] - 1]);
+  const Number *upper = substitute(entries.data(), lower_lengths, x.data());
+  for (size_t i = 0; i < n; ++i)
+    x[i] = times(x[i], inverse_diagonal[i]);
+  std::ranges::reverse(x);
+  substitute(upper, upper_lengths, x.data());
+  std::ranges::reverse(x);
 }
 
 template <class Number> void Banded<Number>::solve_by_rows(std::span<Number> right_sides) const {
@@ -123,20 +177,23 @@ template <class Number> void Banded<Number>::solve_by_rows(std::span<Number> rig
     for (Number &value : row(i))
       value = times(factor, value);
   };
+  const Number *next_entry = entries.data();
+  const auto eliminate = [&](size_t i, size_t j) {
+    if (const Number factor = *next_entry++; factor != 0.0)
+      subtract_multiple(row(i), factor, row(j).data());
+  };
   for (size_t i = 0; i < n; ++i)
     scale(i, row_scales[i]);
-  for (size_t column = 0; column < n; ++column) {
-    if (const size_t pivot = pivots[column] - 1; pivot != column)
-      std::ranges::swap_ranges(row(column), row(pivot));
-    for (size_t i = column + 1; i < band_end(column); ++i)
-      if (const Number factor = (*this)(i, column); factor != 0.0)
-        subtract_multiple(row(i), factor, row(column).data());
+  for (size_t i = 0; i < n; ++i) {
+    if (const size_t pivot = pivots[i] - 1; pivot != i)
+      std::ranges::swap_ranges(row(i), row(pivot));
+    for (size_t j = i - lower_lengths[i]; j < i; ++j)
+      eliminate(i, j);
   }
-  for (size_t column = n; column-- > 0;) {
-    scale(column, inverse_diagonal[column]);
-    for (size_t i = column - std::min(upper_width, column); i < column; ++i)
-      if (const Number factor = (*this)(i, column); factor != 0.0)
-        subtract_multiple(row(i), factor, row(column).data());
+  for (size_t i = n; i-- > 0;) {
+    scale(i, inverse_diagonal[i]);
+    for (size_t j = i + upper_lengths[n - 1 - i]; j > i; --j)
+      eliminate(i, j);
   }
 }
 

@@ -35,11 +35,13 @@ public:
   void solve_by_rows(std::span<Number> right_sides) const;
 
 private:
+  void store_factors_by_rows();
+
   size_t n = 0, width = 0;
-  size_t upper_width = 0; // Of U, which pivoting widens.
   std::vector<Number> entries, inverse_diagonal;
   Vector row_scales;
   std::vector<int> pivots;
+  std::vector<unsigned> lower_lengths, upper_lengths; // Of the factors' rows.
 };
 
 using BandMatrix = Banded<double>;
