@@ -26,12 +26,7 @@ void find_shares(const Space &space, size_t cell, std::vector<Share> &shares) {
         shares.push_back({i, space.hanging.nodes[k], space.hanging.weights[k]});
 }
 
-void for_ranges_of_rows(const Sparsity &entries, const std::function<void(size_t, size_t)> &work) {
-  constexpr size_t rows_per_part = 8192;
-  for_each_part((entries.rows() + rows_per_part - 1) / rows_per_part, [&](size_t part) {
-    work(part * rows_per_part, std::min(entries.rows(), (part + 1) * rows_per_part));
-  });
-}
+constexpr size_t rows_per_part = 8192;
 
 // (p, q) += [a b; c d] (x, y), for four blocks of one pattern. Together they need half the loads.
 GALERKIT_VECTORIZED void add_square_product(const Sparsity &entries, size_t first_row, size_t last_row,
@@ -176,7 +171,7 @@ void BlockMatrix::add_product(size_t row_field, size_t column_field, double fact
   if (values.empty())
     return;
   const Sparsity &entries = pattern(row_field, column_field);
-  for_ranges_of_rows(entries, [&](size_t first, size_t last) {
+  for_each_range(entries.rows(), rows_per_part, [&](size_t first, size_t last) {
     for (size_t row = first; row < last; ++row)
       result[row] += factor * sparse_dot(values.data(), entries.columns.data(), entries.row_starts[row],
                                          entries.row_starts[row + 1], x.data());
@@ -192,15 +187,18 @@ bool BlockMatrix::is_full_square(size_t f, size_t g) const {
 
 void BlockMatrix::multiply(View values) const {
   Vector &x = operand;
-  x.assign(values.begin(), values.end());
+  x.resize(values.size());
+  for_each_range(x.size(), entries_per_part, [&](size_t first, size_t last) {
+    std::copy(&values[first], values.data() + last, &x[first]);
+    std::fill(&values[first], values.data() + last, 0);
+  });
   layout.distribute(x);
-  std::ranges::fill(values, 0);
   for (size_t f = 0; f < fields(); ++f)
     for (size_t g = 0; g < fields(); ++g)
       if (!is_full_square(f - f % 2, g - g % 2))
         add_product(f, g, 1, layout.field(x, g), layout.field(values, f));
       else if (const Sparsity &entries = pattern(f, g); f % 2 == 0 && g % 2 == 0)
-        for_ranges_of_rows(entries, [&](size_t first, size_t last) {
+        for_each_range(entries.rows(), rows_per_part, [&](size_t first, size_t last) {
           add_square_product(entries, first, last,
                              {block(f, g).data(), block(f, g + 1).data(), block(f + 1, g).data(),
                               block(f + 1, g + 1).data(), layout.field(x, g).data(),

@@ -4,6 +4,7 @@
 #include <galerkit/algebra/preconditioners.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/base/threads.h>
 
 #include <algorithm>
 #include <cmath>
@@ -68,17 +69,21 @@ LinearMap square_block(const BlockMatrix &matrix, LinearMap (*inner)(const Block
   return [&matrix, first, second, gamma = balance](View values) {
     const Space &space = matrix.layout.space(0);
     const View h = space.field(values, 0), q = space.field(values, 1);
-    for (size_t i = 0; i < h.size(); ++i)
-      h[i] = h[i] / gamma + q[i];
+    for_each_range(h.size(), entries_per_part, [=](size_t from, size_t to) {
+      for (size_t i = from; i < to; ++i)
+        h[i] = h[i] / gamma + q[i];
+    });
     first(h);
     space.distribute(h);
     matrix.add_product(1, 0, -1, h, q);
     space.collect(q);
     second(q);
-    for (size_t i = 0; i < h.size(); ++i) {
-      h[i] = i < space.owned ? h[i] + q[i] : 0;
-      q[i] *= gamma;
-    }
+    for_each_range(h.size(), entries_per_part, [=, owned = space.owned](size_t from, size_t to) {
+      for (size_t i = from; i < to; ++i) {
+        h[i] = i < owned ? h[i] + q[i] : 0;
+        q[i] *= gamma;
+      }
+    });
   };
 }
 

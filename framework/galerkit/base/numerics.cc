@@ -1,5 +1,7 @@
 #include <galerkit/base/numerics.h>
 
+#include <galerkit/base/threads.h>
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +10,29 @@
 #include <cstdint>
 
 namespace galerkit {
+namespace {
+
+// These call their namesakes on each part of a long vector.
+[[gnu::noinline]] double dot_by_threads(ConstView a, ConstView b) {
+  Vector sums(a.size() / entries_per_part + 1);
+  for_each_range(a.size(), entries_per_part, [&](size_t first, size_t last) {
+    sums[first / entries_per_part] = dot(a.subspan(first, last - first), b.subspan(first));
+  });
+  return sum_of(sums);
+}
+
+[[gnu::noinline]] void scale_by_threads(View values, double factor) {
+  for_each_range(values.size(), entries_per_part,
+                 [&](size_t first, size_t last) { scale_by(values.subspan(first, last - first), factor); });
+}
+
+[[gnu::noinline]] void add_by_threads(View target, double factor, ConstView source) {
+  for_each_range(source.size(), entries_per_part, [&](size_t first, size_t last) {
+    add_scaled(target.subspan(first), factor, source.subspan(first, last - first));
+  });
+}
+
+} // namespace
 
 std::string Region::describe(const Point &point) const {
   const std::string first = fmt::format("{} = {:.6g}", axes[0], point[0]);
@@ -38,6 +63,8 @@ GALERKIT_VECTORIZED Point min_and_max(ConstView values) {
 }
 
 GALERKIT_VECTORIZED double dot(ConstView a, ConstView b) {
+  if (a.size() > entries_per_part)
+    return dot_by_threads(a, b);
   // Fixed partial sums vectorize, and give the same result wherever the data lie in memory.
   constexpr size_t lanes = 16;
   std::array<double, lanes> sums{};
@@ -62,11 +89,15 @@ double sum_of(ConstView values) {
 }
 
 GALERKIT_VECTORIZED void scale_by(View values, double factor) {
+  if (values.size() > entries_per_part)
+    return scale_by_threads(values, factor);
   for (double &value : values)
     value *= factor;
 }
 
 GALERKIT_VECTORIZED void add_scaled(View target, double factor, ConstView source) {
+  if (source.size() > entries_per_part)
+    return add_by_threads(target, factor, source);
   for (size_t i = 0; i < source.size(); ++i)
     target[i] += factor * source[i];
 }
