@@ -94,13 +94,17 @@ def own_equation():
             "l2_error", 0.2)
 
 
+def on_disk(file, scale):
+    """Meshes the disk, and gives the keys that put a case on it."""
+    measure(["gmsh", "-2", HERE / "cases/disk.geo", "-clscale", scale, "-o", file], file.parent)
+    return {"Mesh/Domain": "", "Mesh/Cells": "", "Mesh/File": file}
+
+
 def unstructured():
     with tempfile.TemporaryDirectory() as folder:
         coarse, fine = Path(folder) / "coarse.msh", Path(folder) / "fine.msh"
-        for file, scale in ((coarse, 30), (fine, 1)):
-            measure(["gmsh", "-2", HERE / "cases/disk.geo", "-clscale", scale, "-o", file], folder)
-        ours = galerkit("spinodal", {"Mesh/Domain": "", "Mesh/Cells": "", "Mesh/File": fine,
-                                     "Equation/Mobility": "20*u*(1 - u)"})
+        on_disk(coarse, 30)
+        ours = galerkit("spinodal", on_disk(fine, 1) | {"Equation/Mobility": "20*u*(1 - u)"})
         compare(f"a disk with {ours.results['unknowns']} unknowns and a varying mobility, FEniCSx", ours,
                 peer("spinodal_fenicsx.py", fine, warm_up=coarse), "energy", "F50", 1e-8)
 
@@ -179,8 +183,7 @@ def ranks():
     for cells, count in ((64, 2), (128, 2), (256, 2), (256, 8)):
         report("stokes", "stokes", {"Mesh/Cells": cells}, count)
     with tempfile.TemporaryDirectory() as folder:
-        measure(["gmsh", "-2", HERE / "cases/disk.geo", "-clscale", 4, "-o", "disk.msh"], folder)
-        disk = {"Mesh/Domain": "", "Mesh/Cells": "", "Mesh/File": Path(folder) / "disk.msh", "Time/End": 1}
+        disk = on_disk(Path(folder) / "disk.msh", 4) | {"Time/End": 1}
         for refinements, count in ((2, 2), (3, 2), (3, 8)):
             report("spinodal on triangles", "spinodal", disk | {"Mesh/Refinements": refinements}, count)
 
