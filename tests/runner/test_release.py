@@ -1,25 +1,22 @@
 """What earlier releases stored, and the plugins written against the first. Those releases computed all figures."""
 import json
 import shutil
-import subprocess
 
 import pytest
 
 from driver import BUILD, ROOT
+from releases import assert_same_results, built_outside_the_tree
 
-STORED, SOURCES = ROOT / "tests/fixtures/format_1", ROOT / "tests/fixtures/release_1"
-EXTENDED, RUNS = (json.loads(file.read_text()) for file in (STORED / "extended.json", SOURCES / "runs.json"))
-
-
-def assert_same_results(run, released):
-    for name, value in released.items():
-        if not name.endswith("iterations"):  # They count the solver's work, not the answer.
-            assert run[name] == pytest.approx(value, rel=1e-9, abs=1e-11), name
+FIXTURES = ROOT / "tests/fixtures"
+SOURCES = FIXTURES / "release_1"
+RUNS = json.loads((SOURCES / "runs.json").read_text())
+EXTENDED = {f"{folder}/{name}": run for folder in ("format_1", "release_2")
+            for name, run in json.loads((FIXTURES / folder / "extended.json").read_text()).items()}
 
 
 @pytest.mark.parametrize("name", EXTENDED)
 def test_a_stored_run_goes_on_as_its_own_release_would_extend_it(galerkit, name):
-    stored, ranks, longer = STORED / name, EXTENDED[name]["ranks"], {"Time/End": 0.06}
+    stored, ranks, longer = FIXTURES / name, EXTENDED[name]["ranks"], {"Time/End": 0.06}
     folder = shutil.copytree(stored, galerkit.folder / "stored")
     resumed = galerkit.run(stored / "parameters.prm", longer, "--resume", output=folder, ranks=ranks)
     assert not resumed.stderr
@@ -29,22 +26,14 @@ def test_a_stored_run_goes_on_as_its_own_release_would_extend_it(galerkit, name)
 
 @pytest.mark.parametrize("name", EXTENDED)
 def test_a_stored_run_repeats(galerkit, name):
-    run = galerkit.run(STORED / name / "parameters.prm", ranks=EXTENDED[name]["ranks"])
+    run = galerkit.run(FIXTURES / name / "parameters.prm", ranks=EXTENDED[name]["ranks"])
     assert not run.stderr
-    assert_same_results(run, json.loads((STORED / name / "summary.json").read_text())["results"])
+    assert_same_results(run, json.loads((FIXTURES / name / "summary.json").read_text())["results"])
 
 
 @pytest.fixture(scope="module")
 def released_plugins():
-    tree, folder = BUILD / "tests/release_1/installed", BUILD / "tests/release_1/plugins"
-    launcher = shutil.which("ccache") or ""
-    for command in (["--install", BUILD, "--prefix", tree],
-                    ["-S", SOURCES, "-B", folder, f"-DCMAKE_PREFIX_PATH={tree}",
-                     f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}"],
-                    ["--build", folder, "--parallel", "2"]):
-        done = subprocess.run(["cmake", *command], capture_output=True, text=True)
-        assert done.returncode == 0, done.stdout + done.stderr
-    return folder
+    return built_outside_the_tree(SOURCES, BUILD / "tests/release_1")
 
 
 @pytest.mark.parametrize("name", RUNS)
