@@ -31,4 +31,4 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT GALERKIT_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 3000)
 endforeach()
 # Ranks that wait for a busy core run very slowly.
-set_tests_properties(runner/parallel runner/resume PROPERTIES PROCESSORS 2)
+set_tests_properties(runner/parallel runner/rank_change runner/resume PROPERTIES PROCESSORS 2)

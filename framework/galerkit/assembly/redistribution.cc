@@ -2,13 +2,14 @@
 
 #include <galerkit/base/limits.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/mesh/rank_change.h>
 
 #include <algorithm>
 
 namespace galerkit {
 namespace {
 
-const Names nodal_arrays{"solution", "mesh.start"};
+const Names nodal_arrays{"solution", "mesh.start", "follower.last_seen"};
 
 // Fields of one degree share their nodes.
 std::string nodes_name(const Space &space) { return "cells.nodes." + std::to_string(space.degree); }
@@ -19,24 +20,60 @@ Point centre_of(const CellMap &cell) { return CellMap{cell.corners}({0.25, 0.25}
 
 bool is_dropped(const std::string &name) {
   return std::ranges::any_of(Names{"cells.", "jacobian.", "extrapolation.", "newton.has_jacobian",
-                                   "consistency.", "follower.last_seen", "run.ringing.recent",
-                                   "mesh.refined"},
+                                   "consistency.", "run.ringing.recent", "mesh.refined"},
                              [&](const std::string &start) { return name.starts_with(start); });
 }
 
-void copy_cell(const FieldLayout &layout, const State &from, size_t stored_cell, size_t cell, State &to) {
+// A cell of this rank. It is a stored cell, or the quarter at an offset in one.
+struct Destination {
+  size_t cell;
+  std::optional<Point> offset{};
+};
+
+// By the centre of the stored cell that would hold their values.
+std::multimap<Point, Destination> destinations_in(const Space &space) {
+  std::multimap<Point, Destination> all;
+  for (size_t cell = 0; cell < space.cell_count(); ++cell)
+    all.emplace(centre_of(space.cell_maps[cell]), Destination{cell});
+  if (!space.mesh->is_box || !space.mesh->is_locally_refined)
+    return all;
+  const auto parents = parent_cells(*space.mesh);
+  for (size_t cell = 0; cell < parents.size(); ++cell)
+    if (const auto &parent = parents[cell])
+      all.emplace(centre_of(parent->map), Destination{cell, parent->offset});
+  return all;
+}
+
+// The same polynomial at the nodes of a quarter of its cell.
+Vector on_quarter(const Space &space, const Vector &values, const Point &offset) {
+  Vector result(values.size());
+  for (size_t i = 0; i < result.size(); ++i) {
+    const Point unit{offset[0] + space.support.x[i] / 2, offset[1] + space.support.y[i] / 2};
+    for (size_t j = 0; j < values.size(); ++j)
+      result[i] += values[j] * space.backend->shape(j, value_slot, unit);
+  }
+  return result;
+}
+
+void copy_cell(const FieldLayout &layout, const State &from, size_t stored_cell, const Destination &place,
+               State &to) {
   for (size_t f = 0, offset = 0; f < layout.fields(); ++f) {
     const Space &space = layout.space(f);
     const Vector &nodes = from.arrays.at(nodes_name(space));
-    for (const auto &name : nodal_arrays)
-      if (const auto stored = from.arrays.find(name);
-          stored != from.arrays.end() && !stored->second.empty()) {
-        Vector &values = to.arrays[name];
-        values.resize(layout.size());
-        for (size_t i = 0; i < space.per_cell; ++i)
-          values[layout.offset(f) + space.nodes_of(cell)[i]] =
-              stored->second.at(offset + static_cast<size_t>(nodes.at(stored_cell * space.per_cell + i)));
-      }
+    for (const auto &name : nodal_arrays) {
+      const auto stored = from.arrays.find(name);
+      if (stored == from.arrays.end() || stored->second.empty())
+        continue;
+      Vector on_cell(space.per_cell), &values = to.arrays[name];
+      for (size_t i = 0; i < space.per_cell; ++i)
+        on_cell[i] =
+            stored->second.at(offset + static_cast<size_t>(nodes.at(stored_cell * space.per_cell + i)));
+      if (place.offset)
+        on_cell = on_quarter(space, on_cell, *place.offset);
+      values.resize(layout.size());
+      for (size_t i = 0; i < space.per_cell; ++i)
+        values[layout.offset(f) + space.nodes_of(place.cell)[i]] = on_cell[i];
+    }
     offset += static_cast<size_t>(from.arrays.at(count_name(space)).at(0));
   }
 }
@@ -64,20 +101,21 @@ bool is_of_other_cells(const State &stored, const State &located) {
 }
 
 bool restore_mesh(Mesh &mesh, const StoredParts &parts) {
-  State refinement{State::Direction::restore, {}};
-  size_t part = 0;
+  Vector own;
+  size_t ranks = 0;
+  bool is_refined = false;
   parts([&](const State &stored) {
-    if (const auto paths = stored.arrays.find("mesh.refined"); paths != stored.arrays.end())
-      if (Vector &own = refinement.arrays[paths->first]; part++ % parallel::size() == parallel::rank())
-        own.insert(own.end(), paths->second.begin(), paths->second.end());
+    const auto paths = stored.arrays.find("mesh.refined");
+    is_refined = paths != stored.arrays.end();
+    if (ranks++ % parallel::size() == parallel::rank() && is_refined)
+      own.insert(own.end(), paths->second.begin(), paths->second.end());
   });
-  return mesh.exchange(refinement);
+  return is_refined && refine_as_stored(mesh, std::move(own), ranks);
 }
 
 std::optional<State> redistributed(const FieldLayout &layout, const StoredParts &parts) {
-  std::map<Point, size_t> missing;
-  for (const auto &cell : layout.space(0).cell_maps)
-    missing.emplace(centre_of(cell), missing.size());
+  const auto destinations = destinations_in(layout.space(0));
+  size_t filled = 0;
   std::optional<State> state;
   bool is_possible = true;
   parts([&](const State &stored) {
@@ -92,10 +130,11 @@ std::optional<State> redistributed(const FieldLayout &layout, const StoredParts 
     }
     const auto centres = stored.arrays.find("cells.centres");
     for (size_t k = 0; centres != stored.arrays.end() && 2 * k < centres->second.size(); ++k)
-      if (const auto cell = missing.extract({centres->second[2 * k], centres->second[2 * k + 1]}))
-        copy_cell(layout, stored, k, cell.mapped(), *state);
+      for (auto [place, end] = destinations.equal_range({centres->second[2 * k], centres->second[2 * k + 1]});
+           place != end; ++place, ++filled)
+        copy_cell(layout, stored, k, place->second, *state);
   });
-  if (parallel::any(!state || !is_possible || !missing.empty()))
+  if (parallel::any(!state || !is_possible || filled != layout.space(0).cell_count()))
     return {};
   for (const auto &name : nodal_arrays)
     if (parallel::any(state->arrays.contains(name)))

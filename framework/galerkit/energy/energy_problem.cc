@@ -35,7 +35,8 @@ public:
     Vector initial = start(data, from);
     totals.emplace(flow, system, quadrature_degree, data.dirichlet, initial);
     for (auto &field : flow.fields)
-      flow.flow == Flow::dissipative ? bound_mobility(field, initial) : check_direction(field, initial);
+      flow.flow == Flow::dissipative ? bound_mobility(field, initial, !from)
+                                     : check_direction(field, initial);
     add_equations(system, flow, {time_order == 2 ? midpoint_stage(flow) : instant_stage(flow)});
     const SolverFactory make_solver = solver_factory();
 
@@ -159,7 +160,7 @@ private:
     return Integrands(passing, densities, system.names).integrals(system.layout.split(values));
   }
 
-  void bound_mobility(GradientFlow::Field &field, ConstView initial) {
+  void bound_mobility(GradientFlow::Field &field, ConstView initial, bool is_first_mesh) {
     const Formula m = field.mobility;
     const Vector sizes =
         m.constant() ? Vector{std::abs(m->value), m->value, 1} : integrals({abs(m), m, 1}, initial);
@@ -167,7 +168,7 @@ private:
       throw InputError(m.key,
                        "this is not finite on the initial values; keep Equation/Initial inside its range");
     // A dip below 0 is an overshoot of the discrete solution. More than that is a fault in the formula.
-    if (sizes[1] < 0.8 * sizes[0] || (field.order % 2 == 0 && sizes[0] == 0))
+    if (is_first_mesh && (sizes[1] < 0.8 * sizes[0] || (field.order % 2 == 0 && sizes[0] == 0)))
       throw InputError(
           m.key, "a dissipative flow needs a positive mobility, and this one is not on the initial values");
     if (m.constant())
@@ -279,7 +280,7 @@ public:
     const Vector before = start;
     state("mesh.start", start);
     if (parallel::any(is_new_mesh || start != before))
-      rebuild([&](WeakSystem &) { return start; });
+      rebuild(parallel::any(!start.empty()) ? Start([&](WeakSystem &) { return start; }) : Start());
     current->exchange(state);
     follower.exchange(state);
     state("mesh.earlier_iterations", earlier_iterations);
@@ -287,11 +288,14 @@ public:
 
   void locate_values(State &checkpoint) override { current->locate_values(checkpoint); }
 
-  // The stored `start` then differs from this one, so exchange() makes the problem anew.
   std::optional<State> redistribute(const StoredParts &stored) override {
-    restore_mesh(*mesh, stored);
-    return redistributed({std::make_shared<Space>(mesh, Element::lagrange, degree), flow.unknowns().size()},
-                         stored);
+    const bool is_new_mesh = restore_mesh(*mesh, stored);
+    auto state = redistributed(
+        {std::make_shared<Space>(mesh, Element::lagrange, degree), flow.unknowns().size()}, stored);
+    // A stored `start` differs from this one, so exchange() makes the problem anew. The first mesh has none.
+    if (is_new_mesh && state && !parallel::any(state->arrays.contains("mesh.start")))
+      rebuild({});
+    return state;
   }
 
 private:

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/mesh/rank_change.h>
 #include <galerkit/mesh/refinement_tree.h>
 #include <galerkit/mesh/surfaces.h>
 
@@ -85,10 +86,9 @@ std::shared_ptr<dealii::Triangulation<2>> Mesh::empty_plane() const {
   const auto smoothing = has_triangles ? Serial::none : Serial::limit_level_difference_at_vertices;
   if (parallel::size() == 1)
     return std::make_shared<Serial>(smoothing);
-  // p4est knows no triangles, and loses ghost cells where the ties of a file meet. Each rank then holds all
-  // cells and owns a part, unless distributed_triangles.h applies.
+  // Without p4est each rank holds all cells and owns a part, unless distributed_triangles.h applies.
   using Shared = dealii::parallel::shared::Triangulation<2>;
-  if (has_triangles || !ties.empty())
+  if (!is_held_by_p4est(*this, parallel::size()))
     return std::make_shared<Shared>(MPI_COMM_WORLD, smoothing, false,
                                     has_triangles ? Shared::partition_auto : Shared::partition_zorder);
   sc_set_log_defaults(nullptr, nullptr, SC_LP_SILENT); // Or p4est writes among the results.

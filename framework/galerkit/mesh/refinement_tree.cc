@@ -12,15 +12,12 @@
 namespace galerkit {
 namespace {
 
-// The coarse cell, then the child taken on each level.
 Vector path_to(const dealii::CellId &cell) {
   Vector path{to_real(cell.get_coarse_cell_id())};
   for (const auto child : cell.get_child_indices())
     path.push_back(child);
   return path;
 }
-
-constexpr double end_of_path = -1;
 
 // The lists come one rank's at a time, so that no rank holds the whole tree.
 std::set<Vector> listed_on_any_rank(const Vector &list, const std::set<Vector> &asked) {
@@ -74,6 +71,40 @@ template <int dim> void prepare_refinement(dealii::Triangulation<dim> &mesh) {
   }
 }
 
+// Each pass mends one level. Cells move between the ranks, so each pass asks for the paths near its cells
+// again.
+template <int dim>
+bool restore_refinement(dealii::Triangulation<dim> &mesh, const Vector &paths, Refinement wanted) {
+  for (size_t pass = 0; pass < 100; ++pass) {
+    const auto cells = owned_cells_in_order(mesh);
+    std::set<Vector> asked;
+    for (const auto &cell : cells) {
+      asked.insert(path_to(cell->id()));
+      if (cell->level() > 0)
+        asked.insert(path_to(cell->parent()->id()));
+    }
+    const auto refined = listed_on_any_rank(paths, asked);
+    bool refines = false, coarsens = false;
+    for (const auto &cell : cells)
+      if (refined.contains(path_to(cell->id()))) {
+        cell->set_refine_flag();
+        refines = true;
+      } else if (cell->level() > 0 && !refined.contains(path_to(cell->parent()->id()))) {
+        cell->set_coarsen_flag();
+        coarsens = true;
+      }
+    if (!parallel::any(refines || coarsens))
+      return pass > 0;
+    const auto count = mesh.n_global_active_cells();
+    share_flags(mesh);
+    mesh.execute_coarsening_and_refinement();
+    if (wanted == Refinement::at_least && !parallel::any(refines) && mesh.n_global_active_cells() == count)
+      return true;
+  }
+  throw std::logic_error(
+      "the stored mesh cannot be made again; the triangulation's smoothing may prevent it");
+}
+
 template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<dim> &mesh) {
   const std::string name = "mesh.refined";
   if (state.restoring() && !state.arrays.contains(name))
@@ -88,42 +119,14 @@ template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<
         list.push_back(end_of_path);
       }
   state(name, list);
-  if (!state.restoring())
-    return false;
-
-  // Each pass mends one level. Cells move between the ranks, so each pass asks for the paths near its cells
-  // again.
-  for (size_t pass = 0; pass < 100; ++pass) {
-    const auto cells = owned_cells_in_order(mesh);
-    std::set<Vector> asked;
-    for (const auto &cell : cells) {
-      asked.insert(path_to(cell->id()));
-      if (cell->level() > 0)
-        asked.insert(path_to(cell->parent()->id()));
-    }
-    refined = listed_on_any_rank(list, asked);
-    bool differs = false;
-    for (const auto &cell : cells)
-      if (refined.contains(path_to(cell->id()))) {
-        cell->set_refine_flag();
-        differs = true;
-      } else if (cell->level() > 0 && !refined.contains(path_to(cell->parent()->id()))) {
-        cell->set_coarsen_flag();
-        differs = true;
-      }
-    if (!parallel::any(differs))
-      return pass > 0;
-    share_flags(mesh);
-    mesh.execute_coarsening_and_refinement();
-  }
-  throw std::logic_error(
-      "the stored mesh cannot be made again; the triangulation's smoothing may prevent it");
+  return state.restoring() && restore_refinement(mesh, list, Refinement::exact);
 }
 
 template void share_flags(dealii::Triangulation<1> &);
 template void share_flags(dealii::Triangulation<2> &);
 template void prepare_refinement(dealii::Triangulation<1> &);
 template void prepare_refinement(dealii::Triangulation<2> &);
+template bool restore_refinement(dealii::Triangulation<2> &, const Vector &, Refinement);
 template bool exchange_refinement(State &, dealii::Triangulation<1> &);
 template bool exchange_refinement(State &, dealii::Triangulation<2> &);
 

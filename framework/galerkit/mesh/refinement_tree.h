@@ -33,6 +33,16 @@ template <int dim> void share_flags(dealii::Triangulation<dim> &mesh);
 /// of a periodic boundary differ by more than one level.
 template <int dim> void prepare_refinement(dealii::Triangulation<dim> &mesh);
 
+/// A stored refinement is the path to each refined cell, and this after each. A path is the id of the coarse
+/// cell, then the child taken on each level.
+constexpr double end_of_path = -1;
+
+/// Whether cells that the triangulation refuses to join are a fault.
+enum class Refinement { exact, at_least };
+/// Refines and coarsens until the mesh is as the paths of all ranks say. True if it changed.
+template <int dim>
+bool restore_refinement(dealii::Triangulation<dim> &mesh, const Vector &paths, Refinement wanted);
+
 /// Hands over which cells are refined, or refines and coarsens until they are again. True if the mesh
 /// changed.
 template <int dim> bool exchange_refinement(State &state, dealii::Triangulation<dim> &mesh);

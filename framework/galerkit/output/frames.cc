@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace galerkit {
@@ -14,7 +15,9 @@ namespace {
 const std::string frame_prefix = "solution-";
 
 std::string stem(size_t frame) { return fmt::format("{}{:06}", frame_prefix, frame); }
-std::string entry_file(size_t frame) { return stem(frame) + (parallel::size() > 1 ? ".pvtu" : ".vtu"); }
+std::string entry_file(size_t frame, bool has_pieces = parallel::size() > 1) {
+  return stem(frame) + (has_pieces ? ".pvtu" : ".vtu");
+}
 
 VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region().axes[1] == "t"}; }
 
@@ -86,20 +89,25 @@ Arrays Frames::write(double time) {
   return arrays;
 }
 
-void Frames::write_list() const {
-  Names files;
-  for (size_t frame = 0; frame < times.size(); ++frame)
-    files.push_back(entry_file(frame));
-  folder.write("solution.pvd", pvd_text(files, times));
+// A resumed run may have written its earlier frames on another number of ranks.
+const Names &Frames::entry_files() {
+  while (entries.size() < times.size()) {
+    std::error_code missing;
+    const bool has_pieces = std::filesystem::exists(folder / entry_file(entries.size(), true), missing);
+    entries.push_back(entry_file(entries.size(), has_pieces));
+  }
+  return entries;
 }
 
-size_t Frames::count_lost() const {
-  size_t lost = 0;
-  for (size_t frame = 0; frame < times.size(); ++frame)
-    if (std::error_code missing;
-        std::filesystem::file_size(folder / entry_file(frame), missing) == 0 || missing)
-      ++lost;
-  return lost;
+void Frames::write_list() {
+  parallel::on_root([&] { write_file(folder / "solution.pvd", pvd_text(entry_files(), times)); });
+}
+
+size_t Frames::count_lost() {
+  return std::ranges::count_if(entry_files(), [&](const std::string &file) {
+    std::error_code missing;
+    return std::filesystem::file_size(folder / file, missing) == 0 || missing;
+  });
 }
 
 bool Frames::holds(const std::string &file) const {

@@ -22,19 +22,22 @@ public:
   void show(Fields shown);
   /// Writes the fields as they are now, and NAME_error for those with an exact solution. Gives what it wrote.
   Arrays write(double time);
-  void write_list() const;
+  void write_list();
   /// Whether a file belongs to one of the frames in `times`.
   bool holds(const std::string &file) const;
 
   /// How many of those frames are no longer in the folder.
-  size_t count_lost() const;
+  size_t count_lost();
 
   Vector times;
 
 private:
+  const Names &entry_files();
+
   const OutputFolder &folder;
   Fields fields;
   VtuWriter writer;
+  Names entries;
   size_t listed = 0;
 };
 
