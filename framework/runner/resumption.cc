@@ -48,11 +48,13 @@ void require_same_problem(const Checkpoint &checkpoint, const Case &chosen, cons
   for (const auto &entry : chosen.parameters.all()) {
     if (entry.may_change)
       continue;
-    // A key that the checkpoint's release did not have yet must be at its default.
+    // A key that the checkpoint's release did not have yet must be at its default. So may one be that had no
+    // value: the run's own parameters.prm sets other keys, and that can bring its default into use.
     const auto saved = checkpoint.notes.find(key_prefix + entry.key);
-    const std::string now = fingerprint(entry), then = saved != checkpoint.notes.end() ? saved->second
-                                                       : entry.origin.empty()          ? now
-                                                                                       : entry.default_text;
+    const bool is_known = saved != checkpoint.notes.end();
+    if (entry.origin.empty() && (!is_known || (saved->second.empty() && entry.text == entry.default_text)))
+      continue;
+    const std::string now = fingerprint(entry), then = is_known ? saved->second : entry.default_text;
     if (!mean_the_same(then, now))
       throw InputError(entry.key,
                        fmt::format("this is '{}' but was '{}' in the run that wrote {}; set it back, {}", now,

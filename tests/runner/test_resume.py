@@ -164,6 +164,13 @@ def test_a_checkpoint_of_the_first_release_needs_its_own_number_of_ranks(galerki
     galerkit.run(stored / "parameters.prm", None, "--resume", output=folder, code=2).says("2 rank(s)")
 
 
+def test_a_run_goes_on_from_its_own_parameters_file(galerkit):
+    case, short = example("pde/sine_gordon"), {"Time/End": 0.4}
+    folder = galerkit.run(case, {"Time/End": 0.2}).folder
+    resumed = galerkit.run(folder / "parameters.prm", short, "--resume", output=folder)
+    assert resumed.results == galerkit.run(case, short).results
+
+
 def test_a_mesh_file_counts_by_its_content(galerkit):
     case, short = example("cahn_hilliard/pfhub_1c"), {"Time/End": 0.01, "Mesh/Refinements": 1}
     folder, copy = galerkit.run(case, short).folder, shutil.copy(case.parent / "tee.msh", galerkit.folder / "t.msh")
