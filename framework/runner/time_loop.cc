@@ -114,23 +114,42 @@ void TimeLoop::record() {
 // This comes after any checkpoint, so a resumed run drops a frame that was written only on stopping.
 void TimeLoop::write_last_state() {
   history->close();
-  if (frames.times.back() < control.time)
+  if (has_fields && frames.times.back() < control.time)
     movie.record(control.time, frames.write(control.time));
   frames.write_list();
-  snapshots.record(control.time);
+  if (has_fields)
+    snapshots.record(control.time);
   if (snapshots.times.size() > 1)
     folder.write("surface.vtu", snapshots.surface_file());
 }
 
-void TimeLoop::advance() {
+// A problem that fails here may have freed the fields of its old mesh, and have none on the new one.
+void TimeLoop::adapt_mesh() {
+  has_fields = false;
+  const auto in_adapting = [&](const std::exception &error) {
+    write_last_state();
+    return fmt::format("in adapting the mesh at t = {:.10g}, {}. The last frame in {} is of t = {:.10g}.",
+                       control.time, error.what(), folder.path.string(), frames.times.back());
+  };
   try {
-    // Not after the step before, so that a run which is extended later does the same as one long run.
     const size_t mesh = problem.mesh_number();
-    if (control.steps > 0)
-      problem.adapt_mesh(control.time);
+    problem.adapt_mesh(control.time);
     if (problem.mesh_number() != mesh)
       drifts.remeshed(problem.numbers());
     follow_mesh();
+  } catch (const ComputationError &error) {
+    throw ComputationError(in_adapting(error));
+  } catch (const InputError &error) {
+    throw InputError(error.key, in_adapting(error));
+  }
+  has_fields = true;
+}
+
+void TimeLoop::advance() {
+  // Not after the step before, so that a run which is extended later does the same as one long run.
+  if (control.steps > 0)
+    adapt_mesh();
+  try {
     with_deferred_errors([&] { control.step(); });
     follow_mesh();
   } catch (const ExplainedError &error) {

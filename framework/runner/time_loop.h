@@ -20,7 +20,8 @@ public:
   /// written.
   void run();
   double time() const { return control.time; }
-  const Fields &last_fields() const { return *fields; }
+  /// None after a failure in changing the mesh.
+  Fields last_fields() const { return has_fields ? *fields : Fields(); }
   /// The time and steps reached.
   Numbers reached() const;
   /// At the end of a completed run.
@@ -32,6 +33,7 @@ public:
 private:
   void resume(Resumption &from);
   void follow_mesh();
+  void adapt_mesh();
   void advance();
   void record();
   void exchange(State &state);
@@ -49,6 +51,7 @@ private:
   Drifts drifts;
   Frames frames;
   std::optional<History> history;
+  bool has_fields = true;
 };
 
 } // namespace galerkit::runner
