@@ -111,7 +111,15 @@ public:
 
   bool continue_from(Problem &earlier) override {
     const auto *same = dynamic_cast<StationaryForm *>(&earlier);
-    const auto guess = same != nullptr ? values_from(same, same->values) : std::nullopt;
+    auto guess = same != nullptr ? values_from(same, same->values) : std::nullopt;
+    // A field that is only round-off of Initial stands for 0. Newton's method could not converge on its
+    // scale.
+    constexpr double round_off = 1e-12;
+    for (size_t k = 0; guess && k < system->layout.fields(); ++k)
+      if (const View field = system->layout.field(*guess, k);
+          parallel::max(max_norm(field)) <
+          round_off * parallel::max(max_norm(system->layout.field(values, k))))
+        std::ranges::fill(field, 0);
     values = guess.value_or(values);
     return guess.has_value();
   }
