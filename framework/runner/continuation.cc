@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace galerkit::runner {
@@ -17,17 +18,30 @@ void start(Case &next, const Case &earlier) {
                      "within the last one, and no Mesh/Adaptive levels; run the study without it");
 }
 
-// The largest difference in the first field, as a share of its size.
-double distance(const Case &from, const Case &to) {
-  const auto field = from.problem->fields().front();
-  const Points points = sample_points(field->region());
-  const Vector a = sampled(*field, points), b = sampled(*to.problem->fields().front(), points);
-  double difference = 0, size = 0;
-  for (size_t k = 0; k < a.size(); ++k) { // fmax passes over the points outside the domain.
-    difference = std::fmax(difference, std::abs(a[k] - b[k]));
-    size = std::fmax(size, std::abs(a[k]));
-  }
-  return difference / std::max(size, 1e-100);
+// The way back may miss by these shares of the way there and of the field, and by this multiple of its noise.
+constexpr double share_of_way = 0.1, share_of_field = 1e-4, noise_factor = 10;
+// As shares of the distance between two values. A nudge changes a solution's round-off and little else.
+constexpr double least_increment = 1e-4, nudge = 1e-9;
+
+// The samples of each field. Fields have units of their own, so each is judged by itself.
+std::vector<Vector> samples_of(const Case &solved, const Points &points) {
+  std::vector<Vector> samples;
+  for (const auto &field : solved.problem->fields())
+    if (!field->is_estimate)
+      samples.push_back(sampled(*field, points));
+  return samples;
+}
+
+// For each field, the largest difference. Without a second case, that from 0.
+Vector distances(const Case &from, const Case *to) {
+  const Points points = sample_points(from.problem->fields().front()->region());
+  const auto a = samples_of(from, points),
+             b = to != nullptr ? samples_of(*to, points) : std::vector<Vector>();
+  Vector largest(a.size());
+  for (size_t f = 0; f < a.size(); ++f)
+    for (size_t k = 0; k < a[f].size(); ++k) // fmax passes over the points outside the domain.
+      largest[f] = std::fmax(largest[f], std::abs(a[f][k] - (to != nullptr ? b.at(f).at(k) : 0)));
+  return largest;
 }
 
 } // namespace
@@ -57,11 +71,34 @@ std::unique_ptr<Case> Continuation::solved_from(const Case &earlier, const Names
   return trial;
 }
 
+// How far each field moves in one more solve. A field that should be 0 is all noise.
+Vector Continuation::noise_in(const Case &solved, const Names &nearby) const {
+  std::unique_ptr<Case> again;
+  try {
+    again = solved_from(solved, nearby);
+  } catch (const InputError &) { // A constant that counts something cannot be nudged.
+    again = solved_from(solved, last_values);
+  }
+  return distances(solved, again ? again.get() : &solved);
+}
+
 // A long increment can land on another branch. The way back then does not lead to the solution that it left.
-bool Continuation::solves(const Names &values) {
+bool Continuation::leads_back(const Case &trial, const Names &nearby) const {
+  const auto back = solved_from(trial, last_values);
+  if (!back)
+    return false;
+  Vector excess = distances(*last, back.get());
+  add_scaled(excess, -share_of_way, distances(*last, &trial));
+  add_scaled(excess, -share_of_field, distances(*last, nullptr));
+  for (const Case *solved : {last.get(), back.get()})
+    if (std::ranges::max(excess) > 0)
+      add_scaled(excess, -noise_factor, noise_in(*solved, nearby));
+  return std::ranges::max(excess) <= 0;
+}
+
+bool Continuation::solves(const Names &values, const Names &nearby) {
   auto trial = solved_from(*last, values);
-  const auto back = trial ? solved_from(*trial, last_values) : nullptr;
-  if (!back || distance(*last, *back) > 0.1 * distance(*last, *trial) + 1e-4)
+  if (!trial || !leads_back(*trial, nearby))
     return false;
   keep(std::move(trial), values);
   return true;
@@ -73,11 +110,22 @@ void Continuation::lead_to(Case &next, const Names &values) {
   const Vector from = numbers_in(last_values, last->parameters.constants()),
                to = numbers_in(values, next.parameters.constants());
   // Counts, and values that are no numbers, go all the way at once.
+  const auto is_gradual = [&](size_t k) {
+    return std::isfinite(from[k] + to[k]) && !folded(variations[k].key).starts_with("mesh/");
+  };
   const auto between = [&](double share) {
     Names chosen = values;
     for (size_t k = 0; k < chosen.size() && share < 1; ++k)
-      if (std::isfinite(from[k] + to[k]) && !folded(variations[k].key).starts_with("mesh/"))
+      if (is_gradual(k))
         chosen[k] = fmt::format("{:.10g}", std::lerp(from[k], to[k], share));
+    return chosen;
+  };
+  const auto near_last = [&] {
+    Names chosen = last_values;
+    const Vector reached = numbers_in(chosen, last->parameters.constants());
+    for (size_t k = 0; k < chosen.size(); ++k)
+      if (is_gradual(k))
+        chosen[k] = fmt::format("{}", reached[k] + nudge * (to[k] - from[k]));
     return chosen;
   };
   struct Unreported { // The warnings of the runs in between.
@@ -93,8 +141,8 @@ void Continuation::lead_to(Case &next, const Names &values) {
       dynamic_cast<StationaryProblem *>(next.problem.get()) != nullptr && between(0.5) != values;
 
   double done = 0;
-  for (double increment = 1; is_stationary && done < 1 && increment > 1e-4;)
-    if (solves(between(done + increment))) {
+  for (double increment = 1; is_stationary && done < 1 && increment > least_increment;)
+    if (solves(between(done + increment), near_last())) {
       if (done += increment; done < 1 && !quiet)
         tell("  by way of " + assignments_text(variations, last_values));
     } else {

@@ -19,7 +19,9 @@ public:
 
 private:
   std::unique_ptr<Case> solved_from(const Case &earlier, const Names &values) const;
-  bool solves(const Names &values);
+  Vector noise_in(const Case &solved, const Names &nearby) const;
+  bool leads_back(const Case &trial, const Names &nearby) const;
+  bool solves(const Names &values, const Names &nearby);
 
   std::vector<Variation> variations;
   CaseMaker make;

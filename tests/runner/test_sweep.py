@@ -74,3 +74,37 @@ def test_a_run_in_time_starts_where_the_last_one_ended(galerkit, case):
 
 def test_a_plugin_that_cannot_continue_says_so(galerkit):
     study(galerkit, example("spectral_bvp/third_order"), "Mesh/Degree=16;32", "--continue", code=2).says("without it")
+
+
+LINE = {"Plugin": "pde", "Constants": "k = 1", "Mesh/Domain": "0, 1", "Mesh/Cells": 16, "Mesh/Degree": 3,
+        "Output/Probes": 0.5}
+
+
+@pytest.mark.parametrize("changes", [
+    {}, {"Solver/Tolerance": 1e-6}, {"Equation/Equations": "u_xx + k*(exp(u) - 1) = 0"},
+    {"Equation/Equations": "w_xx = k; u_xx + k*(exp(u) - 1) = w*u", "Equation/Fields": "w, u",
+     "Equation/Initial": "0; 0.01*sin(pi*x)", "Boundary/Conditions": "all: w = 0, u = 0"}])
+def test_the_branch_of_zero_has_no_fold(galerkit, changes):
+    case = LINE | {"Equation/Equations": "u_xx + k*sin(u) = 0", "Boundary/Conditions": "all: u = 0",
+                   "Equation/Initial": "0.1*sin(pi*x)"}
+    run = study(galerkit, case, "k=1;5;12;20", "--continue", changes=changes)
+    assert column(run, "probe1.u") == pytest.approx([0] * 4, abs=changes.get("Solver/Tolerance", 1e-14))
+
+
+@pytest.mark.parametrize("cells", [1, 2, 3, 16])
+@pytest.mark.parametrize("fields", ["u, v", "v, u"])
+def test_a_field_that_is_all_round_off_has_no_fold(galerkit, fields, cells):
+    case = LINE | {"Equation/Fields": fields, "Mesh/Cells": cells, "Boundary/Conditions": "all: u = 0, v = 0",
+                   "Equation/Equations": "; ".join({"u": "u_xx = -2*k", "v": "v_xx = u - k*x*(1 - x)"}[name]
+                                                   for name in fields.split(", "))}
+    run = study(galerkit, case, "k=0;0.7;1.3;3.1;10", "--continue")
+    assert column(run, "probe1.u") == pytest.approx([k / 4 for k in (0, 0.7, 1.3, 3.1, 10)])
+
+
+@pytest.mark.parametrize("unit", [1, 1e-12])
+def test_a_jump_to_another_branch_is_seen_in_any_field(galerkit, unit):
+    # The lower branch of v^3 - 3 v = k ends at k = 2, and Newton's method goes on to the upper one.
+    case = LINE | {"Constants": f"k = 1, c = {unit}", "Mesh/Cells": 2, "Mesh/Degree": 1, "Equation/Fields": "u, v",
+                   "Equation/Equations": "u_xx = u - 1; v_xx = c*((v/c)^3 - 3*v/c - k)", "Equation/Initial": "1; -2*c"}
+    run = study(galerkit, case, "k=0;9", "--continue", code=1)
+    assert float(re.search(r"as far as k = ([\d.]+)", run.stderr)[1]) == pytest.approx(2, abs=2e-3)
