@@ -149,12 +149,21 @@ private:
         remove_stale(other);
   }
 
+  // Its warnings belong to the study, so they are not given again after each run.
+  void write_table() {
+    warnings().by_topic = table_warnings;
+    folder->write("study.csv", study_csv(table));
+    for (const auto &[topic, message] : warnings().by_topic)
+      if (table_warnings.emplace(topic, message).second)
+        summary.warnings.push_back(message);
+  }
+
   // After each run, so that a study that is cut off keeps what it has.
   void write_files(bool is_last) {
     summary.status = !failures.empty() ? "failed" : is_last ? "completed" : "interrupted";
     summary.message = joined(failures, "\n");
     summary.results = table.rows.back().results;
-    folder->write("study.csv", study_csv(table));
+    write_table();
     folder->write("summary.json", json_text(summary));
     Report report("Study of " + summary.plugin + ": " +
                       std::filesystem::path(options.argument).filename().string(),
@@ -174,6 +183,7 @@ private:
   Summary summary;
   std::string parameters;
   Names failures;
+  std::map<std::string, std::string> table_warnings;
   Report pictures;
   bool has_started = false, is_prepared = false;
   int exit_code = 0;

@@ -1,5 +1,7 @@
 #include "study_output.h"
 
+#include <galerkit/output/distinct_names.h>
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -81,7 +83,7 @@ std::string explanation(const Convergence &study) {
   if (!k)
     return "No orders: no two completed runs differ in mesh, degree or steps.";
   const bool compares = std::ranges::any_of(
-      result_names(study), [](const std::string &name) { return name.starts_with("difference_"); });
+      result_names(study), [](const std::string &name) { return name.starts_with("difference_l2."); });
   return fmt::format(
       "Orders are with respect to {}.{}", study.size_names[*k],
       compares ? " Without Exact, they are estimated from the differences between successive runs." : "");
@@ -163,6 +165,9 @@ std::string study_text(const Convergence &study) {
 
 std::string study_csv(const Convergence &study) {
   Table table = key_columns(study);
+  DistinctNames distinct({"status"});
+  for (auto &key : table[0])
+    key = distinct(key);
   table[0].emplace_back("status");
   for (size_t i = 0; i < study.rows.size(); ++i)
     table[i + 1].emplace_back(study.rows[i].failure.empty() ? "completed" : "failed");
@@ -171,7 +176,7 @@ std::string study_csv(const Convergence &study) {
   for (size_t k = 0; k < names.size(); ++k) {
     if (is_error(names[k]))
       names.push_back("rate." + names[k]);
-    table[0].push_back(names[k]);
+    table[0].push_back(distinct(names[k]));
     for (size_t i = 0; i < study.rows.size(); ++i) {
       const auto value = study.rows[i].find(names[k]);
       table[i + 1].push_back(value ? fmt::format("{}", *value) : "");

@@ -14,7 +14,8 @@ foreach(name input by_parts unfolding)
 endforeach()
 list(FILTER sources EXCLUDE REGEX "threads")
 add_executable(fuzz fuzz.cc ${sources} ${parts}/mesh/cell_map.cc ${parts}/mesh/plane_cells.cc
-                    ${parts}/output/checkpoint.cc ${parts}/output/files.cc ${parts}/output/history.cc)
+                    ${parts}/output/checkpoint.cc ${parts}/output/files.cc ${parts}/output/history.cc
+                    ${parts}/output/distinct_names.cc)
 set_target_properties(fuzz PROPERTIES UNITY_BUILD OFF)
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)

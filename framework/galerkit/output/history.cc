@@ -1,6 +1,7 @@
 #include <galerkit/output/history.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/output/distinct_names.h>
 
 #include <fmt/format.h>
 
@@ -13,14 +14,15 @@ History::History(const std::filesystem::path &path, size_t kept_bytes, size_t ke
 
 void History::add(size_t step, double time, const Numbers &numbers) {
   ++waiting;
-  if (!file)
-    return;
   if (step == 0) {
+    DistinctNames distinct({"step", "time"});
     rows = "step,time";
     for (const auto &number : numbers)
-      rows += "," + csv_escaped(number.name);
+      rows += "," + csv_escaped(distinct(number.name));
     rows += '\n';
   }
+  if (!file)
+    return;
   fmt::memory_buffer row;
   fmt::format_to(fmt::appender(row), "{},{}", step, time);
   for (const auto &number : numbers)
