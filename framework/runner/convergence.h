@@ -57,7 +57,7 @@ private:
 };
 
 inline bool is_error(const std::string &name) {
-  return name.starts_with("error_") || name.starts_with("difference_");
+  return name.starts_with("error_") || name.starts_with("difference_l2.");
 }
 
 } // namespace galerkit::runner

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/output/distinct_names.h>
 #include <galerkit/output/plots.h>
 
 namespace galerkit::runner {
@@ -93,7 +94,7 @@ private:
     append(results, chosen.problem->final_numbers(time));
     append(results, Probes(fields, chosen.run.probes)());
     require_finite(results);
-    summary.results = results;
+    summary.results = with_distinct_names(results);
   }
 
   // This rank may be the only one that failed, so nothing here communicates.
