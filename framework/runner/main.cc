@@ -2,6 +2,7 @@
 #include "commands.h"
 #include "console.h"
 #include "failure.h"
+#include "thread_limit.h"
 
 #include <galerkit/base/parallel.h>
 
@@ -121,6 +122,7 @@ int dispatch(int count, char **arguments) {
     return 0;
   }
   const Command &command = chosen_command(words, parsed);
+  check_thread_limit();
   options.argument = words.back();
   options.plugin_paths.assign(plugin_paths.begin(), plugin_paths.end());
   return command.action(options);

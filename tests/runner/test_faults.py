@@ -103,3 +103,15 @@ def test_what_resuming_needs_is_on_the_disk_before_and_after_its_rename(galerkit
 def test_an_error_on_closing_a_file_fails_the_run(galerkit, name):
     done, _ = traced(galerkit, "-P", galerkit.folder / "out" / name, "-e", "inject=close:error=EDQUOT")
     assert done.returncode == 1 and "quota" in done.stderr and not done.stdout
+
+
+@pytest.mark.parametrize("value", ["", " ", "1", " +2 "])
+def test_a_limit_on_the_threads_may_be_empty(galerkit, value):
+    run = galerkit.run(ROD, env=os.environ | {"DEAL_II_NUM_THREADS": value})
+    assert run["error_l2.u"] < 3e-6 and not run.stderr
+
+
+@pytest.mark.parametrize("value, ranks", [("0", 1), ("two", 1), ("1.5", 1), ("2,1", 2), ("4294967296", 1)])
+def test_a_limit_on_the_threads_that_is_no_count_is_refused(galerkit, value, ranks):
+    galerkit.refuses(example("heat/plate"), None, f"DEAL_II_NUM_THREADS is '{value}'", ranks=ranks,
+                     env=os.environ | {"DEAL_II_NUM_THREADS": value})
