@@ -14,15 +14,17 @@ foreach(name input by_parts unfolding)
 endforeach()
 list(FILTER sources EXCLUDE REGEX "threads")
 add_executable(fuzz fuzz.cc ${sources} ${parts}/mesh/cell_map.cc ${parts}/mesh/plane_cells.cc
+                    ${parts}/mesh/plane_boundary.cc
                     ${parts}/output/checkpoint.cc ${parts}/output/files.cc ${parts}/output/history.cc
                     ${parts}/output/distinct_names.cc)
 set_target_properties(fuzz PROPERTIES UNITY_BUILD OFF)
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_features(fuzz PRIVATE cxx_std_20)
 target_compile_definitions(fuzz PRIVATE OMPI_SKIP_MPICXX _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz PRIVATE ${sanitizers} -O1 -g -Wno-unknown-pragmas)
 target_include_directories(fuzz PRIVATE ${PROJECT_SOURCE_DIR}/framework ${PROJECT_BINARY_DIR}/include)
 target_link_options(fuzz PRIVATE ${sanitizers})
-target_link_libraries(fuzz PRIVATE fmt::fmt MPI::MPI_C ZLIB::ZLIB)
+target_link_libraries(fuzz PRIVATE fmt::fmt MPI::MPI_C ZLIB::ZLIB EXPAT::EXPAT)

@@ -116,3 +116,26 @@ def test_surfaces_that_are_not_joined(galerkit, second, code, words):
     mesh = gmsh(galerkit.folder, shapes=None,
                 options='SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};' + second)
     galerkit.run(LAPLACE | mesh, {"Boundary/Conditions": "all: u = 1"}, code=code).says(*words)
+
+
+@pytest.mark.parametrize("shape", ["", "Recombine Surface{1};"])
+@pytest.mark.parametrize("shear, angle", [(0, 0), (0.5, 0.3)])
+def test_thin_cells_do_not_overlap(galerkit, shape, shear, angle):
+    """The first of the layers is 5e-7 thick, and its cells are 0.5 long."""
+    mesh = gmsh(galerkit.folder, shapes=None, options=f"""
+        Point(1) = {{0, 0, 0}}; Point(2) = {{1, 0, 0}}; Point(3) = {{1 + {shear}, 1, 0}}; Point(4) = {{{shear}, 1, 0}};
+        Rotate{{{{0, 0, 1}}, {{0, 0, 0}}, {angle}}} {{Point{{1:4}};}}""" + """
+        Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {4, 3}; Line(4) = {1, 4};
+        Curve Loop(1) = {1, 2, -3, -4}; Plane Surface(1) = {1}; Transfinite Curve{1, 3} = 3;
+        Transfinite Curve{2, 4} = 22 Using Progression 2; Transfinite Surface{1};""" + shape)
+    run = galerkit.run(LAPLACE | mesh, {"Equation/Exact": "x - 2*y", "Boundary/Conditions": "all: u = exact"})
+    assert run["error_max.u"] < 1e-7 and not run.stderr
+
+
+@pytest.mark.parametrize("flags", [[], ["-bin"], ["-format", "msh22"], ["-format", "msh22", "-bin"]], ids=" ".join)
+def test_comments_and_topology_are_passed_over(galerkit, flags):
+    mesh = halves(galerkit, *flags, options="Mesh.SaveTopology = 1;")
+    file = mesh["Mesh/File"]
+    file.write_bytes(b"$Comments\nSee $MeshFormat 2 1\n$EndComments\n" * 2 + file.read_bytes())
+    run = galerkit.run(LAPLACE | mesh, {"Boundary/Conditions": "left: u = 0; wire: u = 1"})
+    assert run["total"] == pytest.approx(1.5)

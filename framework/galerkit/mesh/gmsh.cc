@@ -8,6 +8,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 namespace galerkit {
 namespace {
 
@@ -23,7 +25,10 @@ public:
   GmshReader(const std::string &bytes, const std::string &file) : in(bytes, file) {}
 
   const GmshContent &read() {
-    if (in.ended() || lowercase(in.word()) != "$meshformat")
+    std::string first;
+    while (!in.ended() && (first = lowercase(in.word())) == "$comments")
+      in.skip_past("$endcomments");
+    if (first != "$meshformat")
       in.fail("this is not a Gmsh mesh; make one with: gmsh -2 FILE.geo -format msh41");
     for (std::string section = "$meshformat";; section = lowercase(in.word())) {
       read_section(section);
@@ -41,7 +46,7 @@ private:
       read_format();
     else if (section == "$physicalnames")
       read_names();
-    else if (section == "$entities")
+    else if (section == "$entities" && in_blocks) // Format 2.2 has the groups with each element.
       read_entities();
     else if (section == "$nodes" || section == "$parametricnodes")
       in_blocks ? read_node_blocks() : read_node_list(section != "$nodes");
@@ -67,7 +72,7 @@ private:
 
   void skip_reals(long count) {
     for (; count > 0; --count)
-      in.skip_real();
+      in.any_real();
   }
 
   void read_format() {
@@ -181,23 +186,33 @@ private:
       in.begin_numbers();
     for (long left = in.size(); left > 0; --left) {
       const long dimension = list(3)[0];
-      if (in_blocks)
-        skip_reals(in.size());
-      else if (in.is_next("Affine"))
-        in.word("\n");
-      std::map<long, long> links;
+      GmshContent::Link link{{}, read_map()};
       for (long count = in.size(); count > 0; --count) {
         const Tags pair = list(2, &GmshStream::size);
-        links[pair[0]] = pair[1];
+        link.images[pair[0]] = pair[1];
       }
       if (dimension == 0)
-        content.point_links.insert(links.begin(), links.end());
-      if (dimension == 1 && links.empty())
+        content.point_links.insert(link.images.begin(), link.images.end());
+      if (dimension == 1 && link.images.empty())
         in.fail("a periodic curve lists no nodes; save the file again from Gmsh, or remove the section "
                 "$Periodic");
-      if (dimension == 1)
-        content.curve_links.push_back(std::move(links));
+      if (dimension == 1 || dimension == 2)
+        (dimension == 1 ? content.curve_links : content.surface_links).push_back(std::move(link));
     }
+  }
+
+  // Gives whether the affine map of a periodic part reflects the plane. It is a matrix of 4 by 4, if any.
+  std::optional<bool> read_map() {
+    Vector map;
+    if (in_blocks) {
+      for (long left = in.size(); left > 0; --left)
+        map.push_back(in.any_real());
+    } else if (in.is_next("Affine")) {
+      for (in.word(); map.size() < 16;)
+        map.push_back(in.any_real());
+    }
+    const double determinant = map.size() == 16 ? map[0] * map[5] - map[1] * map[4] : 0;
+    return std::abs(determinant) > 0 ? std::optional(determinant < 0) : std::nullopt;
   }
 
   GmshStream in;
@@ -208,11 +223,11 @@ private:
 
 } // namespace
 
-PlaneCells parse_gmsh(const std::string &bytes, const std::string &file) {
+GmshMesh parse_gmsh(const std::string &bytes, const std::string &file) {
   return plane_cells(GmshReader(bytes, file).read(), file);
 }
 
-PlaneCells read_gmsh(const std::filesystem::path &file) {
+GmshMesh read_gmsh(const std::filesystem::path &file) {
   return parse_gmsh(read_bytes(file, limits::mesh_file_bytes), file.string());
 }
 

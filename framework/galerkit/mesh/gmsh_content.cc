@@ -1,6 +1,7 @@
 #include <galerkit/mesh/gmsh_content.h>
 
 #include <galerkit/base/errors.h>
+#include <galerkit/mesh/gmsh_ties.h>
 
 #include <cmath>
 #include <set>
@@ -28,11 +29,10 @@ public:
     for (const auto &[group, name] : content.names)
       if ((group.first == 1 || group.first == 2) && !used_groups.contains(group))
         mesh.empty_groups.push_back(name);
-    for (const auto &links : content.curve_links)
-      tie(links);
   }
 
-  PlaneCells mesh;
+  GmshMesh mesh;
+  std::unordered_map<long, unsigned> vertex_of;
 
 private:
   [[noreturn]] static void fail(const GmshElement &cell, const std::string &cause) {
@@ -144,58 +144,26 @@ private:
         fail(cell, "the cell folds over; mesh finer, or with Mesh.HighOrderOptimize = 2 if it is curved");
   }
 
-  bool is_on_boundary(long a, long b) const {
-    return directed_edges.contains({a, b}) != directed_edges.contains({b, a});
-  }
-
-  // Older files list the ends of a curve only among the points.
-  void tie(const std::map<long, long> &links) {
-    for (const auto &[node, image] : links)
-      for (const long other : neighbours(node)) {
-        std::optional<long> other_image;
-        if (links.contains(other) && other > node)
-          other_image = links.at(other);
-        for (auto [link, end] = content.point_links.equal_range(other); link != end && !links.contains(other);
-             ++link)
-          other_image = link->second;
-        if (other_image && is_on_boundary(image, *other_image) &&
-            tied.insert(sorted_edge(vertex(node), vertex(other))).second)
-          mesh.ties.push_back({{vertex(node), vertex(other)}, {vertex(image), vertex(*other_image)}});
-      }
-  }
-
-  const Tags &neighbours(long node) {
-    if (along_boundary.empty())
-      for (const auto &[a, b] : directed_edges)
-        if (is_on_boundary(a, b)) {
-          along_boundary[a].push_back(b);
-          along_boundary[b].push_back(a);
-        }
-    return along_boundary[node];
-  }
-
   const GmshContent &content;
-  std::unordered_map<long, unsigned> vertex_of;
   std::map<std::set<long>, size_t> first_of; // The cell that an element became.
   std::set<std::pair<long, long>> directed_edges, used_groups;
-  std::map<long, Tags> along_boundary;
-  std::set<Edge> tied;
 };
 
 } // namespace
 
-PlaneCells plane_cells(const GmshContent &content, const std::string &file) {
+GmshMesh plane_cells(const GmshContent &content, const std::string &file) {
   if (content.cells.empty())
     throw InputError(
         file +
         ": the mesh has no triangles or quadrilaterals; mesh with gmsh -2, and add a Physical Surface");
-  PlaneCells mesh = Builder(content).mesh;
+  Builder built(content);
   try {
-    check_connections(mesh);
+    check_connections(built.mesh);
   } catch (const InputError &error) {
     throw InputError(file + ": " + error.what());
   }
-  return mesh;
+  add_ties(content, built.vertex_of, built.mesh);
+  return std::move(built.mesh);
 }
 
 } // namespace galerkit

@@ -1,7 +1,7 @@
 // What a Gmsh file holds, by its own tags.
 #pragma once
 
-#include <galerkit/mesh/plane_cells.h>
+#include <galerkit/mesh/gmsh.h>
 
 #include <unordered_map>
 
@@ -14,16 +14,20 @@ struct GmshContent {
     Tags nodes, groups;
     std::string place; ///< In the file.
   };
+  /// A periodic curve or surface.
+  struct Link {
+    std::map<long, long> images;  ///< The node that each of its nodes copies.
+    std::optional<bool> reflects; ///< Whether its map does, if the file gives one.
+  };
 
   std::unordered_map<long, std::array<double, 3>> nodes;
   std::vector<Element> edges, cells;
   std::map<std::pair<long, long>, std::string> names; ///< By dimension and group.
-  /// For each periodic curve, and for all periodic points together: the node that each of its nodes copies.
-  std::vector<std::map<long, long>> curve_links;
-  std::multimap<long, long> point_links;
+  std::vector<Link> curve_links, surface_links;
+  std::multimap<long, long> point_links; ///< The images of all periodic points.
 };
 
 /// A mesh that mixes both shapes gets its quadrilaterals cut into triangles. Throws an InputError.
-PlaneCells plane_cells(const GmshContent &content, const std::string &file);
+GmshMesh plane_cells(const GmshContent &content, const std::string &file);
 
 } // namespace galerkit

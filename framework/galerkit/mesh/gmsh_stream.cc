@@ -13,7 +13,9 @@
 namespace galerkit {
 
 GmshStream::GmshStream(const std::string &bytes, std::string file_name) : file(std::move(file_name)) {
-  const Names head = split(replaced(bytes.substr(0, 40), "\n", " "), ' ');
+  // Comments may stand before the format.
+  const size_t start = bytes.starts_with("$MeshFormat") ? 0 : bytes.find("\n$MeshFormat") + 1;
+  const Names head = split(replaced(bytes.substr(start, 40), "\n", " "), ' ');
   is_binary = head.size() > 2 && head[0] == "$MeshFormat" && head[2] == "1";
   text = is_binary ? bytes : replaced(decoded(bytes), "\u2212", "-");
 }
@@ -85,6 +87,13 @@ double GmshStream::real() {
   return value;
 }
 
-void GmshStream::skip_real() { reads_binary ? void(from_bytes<double>()) : void(word()); }
+double GmshStream::any_real() {
+  if (reads_binary)
+    return from_bytes<double>();
+  const std::string digits = word();
+  double value = not_a_number;
+  std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  return value;
+}
 
 } // namespace galerkit

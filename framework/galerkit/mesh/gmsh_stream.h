@@ -28,7 +28,8 @@ public:
   /// A count or a tag, which format 4.1 stores in more bytes than an integer.
   long size();
   double real();
-  void skip_real();
+  /// For a number that a mesh can do without. NaN if it is none.
+  double any_real();
 
   bool is_binary = false;
   size_t bytes_of_size = 4;

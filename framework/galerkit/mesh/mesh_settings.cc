@@ -2,7 +2,7 @@
 
 #include <galerkit/base/limits.h>
 #include <galerkit/base/parallel.h>
-#include <galerkit/mesh/gmsh.h>
+#include <galerkit/mesh/plane_ties.h>
 #include <galerkit/mesh/surfaces.h>
 
 #include <fmt/format.h>
@@ -33,31 +33,6 @@ Pattern<std::array<bool, 2>> periodic_axes(bool plane) {
             const Names axes = split(spelling.read(reading), ',');
             return std::array{contains(axes, "x"), contains(axes, "y")};
           }};
-}
-
-// A file may tie two curves only to get the same nodes on both. Conditions on both show that.
-bool has_condition(const Parameters &parameters, const PlaneCells &mesh, const Edge &edge) {
-  const auto groups = mesh.edge_groups.find(sorted_edge(edge[0], edge[1]));
-  Names names = groups == mesh.edge_groups.end() ? Names() : groups->second;
-  const Names touched = mesh.sides_of_box(edge);
-  names.insert(names.end(), touched.begin(), touched.end());
-  const auto means_it = [&](const std::string &side) {
-    const auto has_exactly = [&](const auto &other) { return contains(other.second, side); };
-    return contains(names, side) ||
-           (!matches_of(side, names).empty() && std::ranges::none_of(mesh.edge_groups, has_exactly));
-  };
-  return std::ranges::any_of(parameters.all(), [&](const Parameter &entry) {
-    return entry.key.starts_with("Boundary/") && std::ranges::any_of(entry.references.sides, means_it);
-  });
-}
-
-bool turns(const PlaneCells &mesh, const PlaneCells::Tie &tie) {
-  const auto along = [&](const Edge &edge) {
-    return Point{mesh.vertices.x[edge[1]] - mesh.vertices.x[edge[0]],
-                 mesh.vertices.y[edge[1]] - mesh.vertices.y[edge[0]]};
-  };
-  const Point a = along(tie.first), b = along(tie.second);
-  return std::hypot(a[0] - b[0], a[1] - b[1]) > 1e-6 * std::hypot(a[0], a[1]);
 }
 
 } // namespace
@@ -118,7 +93,8 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
   if (!in_time)
     parameters
         .add("Mesh/Periodic", periodic, periodic_axes(plane),
-             plane ? "The periodic directions. A Gmsh mesh has its own ties, and none drops them."
+             plane ? "The periodic directions. A Gmsh mesh has its own ties: x or y also ties its matching "
+                     "sides, and none drops all ties."
                    : "The periodic directions.")
         .by_default("none");
   parameters.add("Mesh/Grading", grading,
@@ -245,10 +221,9 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
 std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fields) const {
   for (const auto *key : {"Mesh/Domain", "Mesh/Cells", "Mesh/Grading"})
     parameters.refuse_if_set(key, "on a mesh from Mesh/File");
-  const bool drops_ties = parameters.is_set("Mesh/Periodic") && !periodic[0] && !periodic[1];
-  if (!drops_ties)
-    parameters.refuse_if_set("Mesh/Periodic", "on a mesh from Mesh/File, whose own Periodic curves count");
-  PlaneCells plane;
+  if (!parameters.is_set("Mesh/Periodic"))
+    parameters.refuse_if_set("Mesh/Periodic", ""); // Forgets a plugin's default, which is meant for a box.
+  GmshMesh plane;
   try {
     parallel::together([&] { plane = read_gmsh(file); });
   } catch (const InputError &error) {
@@ -258,10 +233,7 @@ std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fie
     throw InputError("Mesh/Degree",
                      fmt::format("triangles have degree 1 to {}; lower it, or use quadrilaterals",
                                  limits::triangle_degree));
-  std::erase_if(plane.ties, [&](const PlaneCells::Tie &tie) {
-    return drops_ties ||
-           (has_condition(parameters, plane, tie.first) && has_condition(parameters, plane, tie.second));
-  });
+  settle_ties(parameters, periodic, plane);
   if (takes_degree_per_field && fields > 1 &&
       std::ranges::any_of(plane.ties, [&](const auto &tie) { return turns(plane, tie); }))
     warn("turned ties", "the mesh file ties curves by a rotation or a reflection, and each field is tied as "
