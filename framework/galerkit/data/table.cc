@@ -10,44 +10,38 @@
 namespace galerkit {
 namespace {
 
+// By this share of their size, two numbers that a program meant to be equal may differ.
+constexpr double same_coordinate = 1e-10, same_value = 1e-12;
+
+// In rising order. Each stands for those that exceed it by no more than that share of the largest.
+Vector distinct(Vector numbers, double share) {
+  std::ranges::sort(numbers);
+  const double gap = share * max_norm(numbers);
+  Vector kept;
+  for (const double number : numbers)
+    if (kept.empty() || number - kept.back() > gap)
+      kept.push_back(number);
+  return kept;
+}
+
 class Table final : public Lookup {
 public:
   Table(const Columns &columns, const std::string &file) {
     const size_t rows = columns.lines.size();
-    std::vector<size_t> places(rows);
-    double count = 1;
-    for (size_t k = 0; k < columns.coordinates.size(); ++k) {
-      Vector axis = columns.numbers[k];
-      std::ranges::sort(axis);
-      axis.erase(std::unique(axis.begin(), axis.end()), axis.end());
-      if (axis.size() == 1)
-        continue; // A note of when or where the values were taken.
-      for (size_t row = 0; row < rows; ++row)
-        places[row] = places[row] * axis.size() +
-                      (std::ranges::lower_bound(axis, columns.numbers[k][row]) - axis.begin());
-      count *= to_real(axis.size());
-      coordinates.push_back(columns.coordinates[k]);
-      axes.push_back(std::move(axis));
-    }
+    // Close coordinates may draw a jump, so they are joined only where the rows would not fill a grid.
+    auto places = lay_out(columns, 0);
+    if (grid_points() > to_real(rows))
+      places = lay_out(columns, same_coordinate);
     if (axes.empty())
       throw InputError(file + ": the table needs rows at two places or more");
-    const auto refuse_gaps = [&] {
-      throw InputError(fmt::format("{}: the {} rows do not fill a grid in {}, which has {} points; give a "
-                                   "row for each, or rename a column that is no coordinate",
-                                   file, rows, joined(coordinates, " and "), count));
-    };
-    if (count > to_real(rows))
-      refuse_gaps();
-    values.assign(static_cast<size_t>(count), not_a_number);
-    for (size_t row = 0; row < rows; ++row) {
-      double &value = values[places[row]];
-      if (!std::isnan(value) && value != columns.numbers.back()[row])
-        throw InputError(fmt::format("{}:{}: an earlier row has the same {} and another value; remove one",
-                                     file, columns.lines[row], joined(coordinates, " and ")));
-      value = columns.numbers.back()[row];
-    }
-    if (std::isinf(max_norm(values)))
-      refuse_gaps();
+    if (grid_points() <= to_real(rows))
+      fill(columns, places, file);
+    if (values.empty() || std::isinf(max_norm(values)))
+      throw InputError(
+          fmt::format("{}: the {} rows do not fill a grid in {}, which has {} points; give a row "
+                      "for each, rename a column that is no coordinate, or export the field with "
+                      "its mesh as .vtu",
+                      file, rows, joined(coordinates, " and "), grid_points()));
     extremes = min_and_max(values);
   }
 
@@ -72,6 +66,43 @@ public:
   }
 
 private:
+  // Makes the axes, and gives the place of each row among the values.
+  std::vector<size_t> lay_out(const Columns &columns, double share) {
+    axes.clear();
+    coordinates.clear();
+    std::vector<size_t> places(columns.lines.size());
+    for (size_t k = 0; k < columns.coordinates.size(); ++k) {
+      Vector axis = distinct(columns.numbers[k], share);
+      if (axis.size() == 1)
+        continue; // A note of when or where the values were taken.
+      for (size_t row = 0; row < places.size(); ++row)
+        places[row] = places[row] * axis.size() +
+                      (std::ranges::upper_bound(axis, columns.numbers[k][row]) - axis.begin() - 1);
+      coordinates.push_back(columns.coordinates[k]);
+      axes.push_back(std::move(axis));
+    }
+    return places;
+  }
+
+  double grid_points() const {
+    double count = 1;
+    for (const auto &axis : axes)
+      count *= to_real(axis.size());
+    return count;
+  }
+
+  void fill(const Columns &columns, const std::vector<size_t> &places, const std::string &file) {
+    const Vector &given = columns.numbers.back();
+    values.assign(static_cast<size_t>(grid_points()), not_a_number);
+    for (size_t row = 0; row < places.size(); ++row) {
+      double &value = values[places[row]];
+      if (std::abs(value - given[row]) > same_value * std::abs(value))
+        throw InputError(fmt::format("{}:{}: an earlier row has the same {} and another value; remove one",
+                                     file, columns.lines[row], joined(coordinates, " and ")));
+      value = given[row];
+    }
+  }
+
   static size_t interval_of(const Vector &axis, double x) {
     return std::upper_bound(axis.begin() + 1, axis.end() - 1, x) - axis.begin() - 1;
   }
