@@ -1,6 +1,7 @@
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
 
 configure_file(galerkit/build.h.in ${PROJECT_BINARY_DIR}/include/galerkit/build.h @ONLY)
 
@@ -19,7 +20,7 @@ target_include_directories(galerkit PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOU
                                            $<INSTALL_INTERFACE:include>)
 target_compile_options(galerkit PRIVATE -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math
                                         -fno-semantic-interposition)
-target_link_libraries(galerkit PUBLIC galerkit::deal_ii fmt::fmt PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+target_link_libraries(galerkit PUBLIC galerkit::deal_ii fmt::fmt PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB EXPAT::EXPAT)
 
 # Many machines do not predict indirect jumps, as a defence against Spectre.
 set_source_files_properties(galerkit/formula/program.cc PROPERTIES COMPILE_OPTIONS -fno-jump-tables)

@@ -6,6 +6,7 @@
 
 #include <galerkit/data/stored_field.h>
 #include <galerkit/data/table.h>
+#include <galerkit/data/vtu_reader.h>
 #include <galerkit/formula/calculus.h>
 #include <galerkit/formula/printer.h>
 #include <galerkit/input/text_file.h>
@@ -107,7 +108,7 @@ void read_table(const std::string &bytes) { look_at(*table_of(parse_csv(bytes, "
 void read_frame(const std::string &bytes) {
   StoredFrame frame;
   parse_vtu(bytes, "a.vtu", "u", frame);
-  if (!frame.canvas.pieces.empty())
+  if (!frame.cells.empty())
     look_at(*field_of(frame, "y"));
 }
 

@@ -4,6 +4,7 @@
 #include <galerkit/base/limits.h>
 #include <galerkit/data/stored_field.h>
 #include <galerkit/data/table.h>
+#include <galerkit/data/vtu_reader.h>
 #include <galerkit/input/text_file.h>
 
 #include <fmt/format.h>
@@ -23,13 +24,13 @@ DataSource read_data(const Names &arguments, const std::filesystem::path &folder
   };
 
   std::shared_ptr<Lookup> lookup;
-  if (std::error_code ignored; std::filesystem::is_directory(source.path, ignored) ||
-                               contains({".vtu", ".pvtu", ".pvd"}, source.path.extension().string())) {
+  if (names_a_frame(source.path)) {
     StoredFrame frame;
     for (const auto &file : pieces_of_frame(source.path))
       parse_vtu(content(file), file.string(), column, frame);
-    if (frame.canvas.pieces.empty())
-      throw InputError(source.path.string() + " has no cells; name the whole frame, or the run's folder");
+    if (frame.cells.empty())
+      throw InputError(source.path.string() +
+                       " has no lines or faces; name the whole frame, or the run's folder");
     const bool in_time = frame.second_axis_is_time.value_or(!contains(variables, "y") ||
                                                             source.path.filename() == "surface.vtu");
     lookup = field_of(std::move(frame), in_time ? "t" : "y");

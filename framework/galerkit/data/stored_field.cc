@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <utility>
 
 namespace galerkit {
@@ -43,8 +42,9 @@ Vector lobatto_points(size_t degree) {
 class StoredField : public Lookup {
 public:
   explicit StoredField(StoredFrame stored) : frame(std::move(stored)), extremes(min_and_max(frame.values)) {
-    for (size_t k = 0; k < frame.values.size(); ++k)
-      box.include(frame.canvas.points[k]);
+    for (const auto &group : frame.cells)
+      for (const size_t point : group.second)
+        box.include(frame.points[point]);
   }
 
   double at(const Place &place, const std::array<size_t, 3> &orders) const final {
@@ -65,13 +65,15 @@ protected:
 
 class OnLine final : public StoredField {
 public:
-  explicit OnLine(StoredFrame stored) : StoredField(std::move(stored)) {
+  explicit OnLine(StoredFrame stored)
+      : StoredField(std::move(stored)),
+        slack(std::max(1e-9 * (box.upper[0] - box.lower[0]), frame.round_off)) {
     coordinates = {"x"};
-    std::vector<size_t> order(frame.canvas.pieces.size() / 2);
-    for (size_t k = 0; k < order.size(); ++k)
-      order[k] = 2 * k;
-    std::ranges::stable_sort(order, {}, [&](size_t first) { return x_of(first); });
-    starts = std::move(order);
+    for (const auto &[shape, points] : frame.cells)
+      for (size_t first = 0; first < points.size(); first += shape.degree + 1)
+        if (const auto cell = std::span(points).subspan(first, shape.degree + 1); left(cell) < right(cell))
+          cells.push_back(cell);
+    std::ranges::stable_sort(cells, {}, [&](Cell cell) { return left(cell); });
   }
 
   std::string extent() const override {
@@ -79,92 +81,153 @@ public:
   }
 
 private:
-  double x_of(size_t corner) const { return frame.canvas.points.x[frame.canvas.pieces[corner]]; }
+  using Cell = std::span<const size_t>;
+
+  double left(Cell cell) const { return std::min(frame.points.x[cell.front()], frame.points.x[cell.back()]); }
+  double right(Cell cell) const {
+    return std::max(frame.points.x[cell.front()], frame.points.x[cell.back()]);
+  }
+
+  // Those of the cell, or for a smooth field some on either side.
+  std::vector<size_t> points_for(size_t cell) const {
+    if (!frame.is_smooth)
+      return {cells[cell].begin(), cells[cell].end()};
+    const size_t count = std::min<size_t>(11, cells.size()),
+                 first = std::min(cell - std::min(cell, count / 2), cells.size() - count);
+    std::vector<size_t> points{cells[first].front()};
+    for (size_t k = first; k < first + count; ++k)
+      points.push_back(cells[k].back());
+    return points;
+  }
 
   Jet jet_at(const Point &place) const override {
-    if (!box.widened(1e-9).holds({place[0], box.lower[1]}))
+    const size_t after =
+        std::ranges::upper_bound(cells, place[0], {}, [&](Cell cell) { return left(cell); }) - cells.begin();
+    const size_t cell = after > 0 && place[0] <= right(cells[after - 1]) + slack ? after - 1 : after;
+    if (cell == cells.size() || !(place[0] >= left(cells[cell]) - slack))
       return {not_a_number, not_a_number};
-    const size_t after = std::ranges::upper_bound(starts, place[0], {},
-                                                  [&](size_t first) { return x_of(first); }) -
-                         starts.begin(),
-                 piece = std::max<size_t>(after, 1) - 1, degree = frame.canvas.degree,
-                 stride = degree > 1 ? 2 : 1;
-    // The pieces of the cell, or for a smooth field some on either side.
-    const size_t count = degree == 0 ? std::min<size_t>(11, starts.size()) : stride * degree,
-                 first = degree == 0 ? std::min(piece - std::min(piece, count / 2), starts.size() - count)
-                                     : piece / count * count;
-    Vector nodes, values;
-    for (size_t k = 0; k <= count; k += stride) {
-      const size_t corner = k < count ? starts[first + k] : starts[first + k - 1] + 1;
-      nodes.push_back(x_of(corner));
-      values.push_back(frame.values[frame.canvas.pieces[corner]]);
-    }
+    const auto points = points_for(cell);
+    Vector nodes(points.size());
+    std::ranges::transform(points, nodes.begin(), [&](size_t point) { return frame.points.x[point]; });
     Jet sum{};
     for (size_t k = 0; k < nodes.size(); ++k) {
       const auto [value, slope] = cardinal(nodes, nodes.size(), k, place[0]);
-      sum = {sum[0] + value * values[k], sum[1] + slope * values[k]};
+      sum = {sum[0] + value * frame.values[points[k]], sum[1] + slope * frame.values[points[k]]};
     }
     return sum;
   }
 
-  std::vector<size_t> starts; // Of the pieces, from left to right.
+  double slack;
+  std::vector<Cell> cells; // From left to right.
+};
+
+// The Lagrange polynomials on the reference triangle or square.
+class StoredBasis {
+public:
+  explicit StoredBasis(const StoredShape &shape)
+      : nodes(shape.nodes()), degree(shape.degree), is_triangle(shape.corners == 3),
+        steps(lobatto_points(degree)) {
+    for (size_t k = 0; !shape.has_lobatto_nodes && k <= degree; ++k)
+      steps[k] = to_real(k) / to_real(degree);
+    const auto add_to_rim = [&](size_t i, size_t j) {
+      rim.push_back(std::ranges::find(nodes, StoredShape::Node{i, j}) - nodes.begin());
+    };
+    for (size_t k = 0; k < degree; ++k)
+      add_to_rim(k, 0);
+    for (size_t k = 0; k < degree; ++k)
+      add_to_rim(is_triangle ? degree - k : degree, k);
+    for (size_t k = 0; k < degree && !is_triangle; ++k)
+      add_to_rim(degree - k, degree);
+    for (size_t k = 0; k < degree; ++k)
+      add_to_rim(0, degree - k);
+  }
+
+  Jet operator()(size_t node, const Point &unit) const {
+    const auto factor = [&](size_t own, double x) {
+      return cardinal(steps, is_triangle ? own : degree + 1, own, x);
+    };
+    const auto [i, j] = nodes[node];
+    const Point a = factor(i, unit[0]), b = factor(j, unit[1]),
+                c = is_triangle ? factor(degree - i - j, 1 - unit[0] - unit[1]) : Point{1, 0};
+    return {a[0] * b[0] * c[0], (a[1] * c[0] - a[0] * c[1]) * b[0], (b[1] * c[0] - b[0] * c[1]) * a[0]};
+  }
+
+  double outside_by(const Point &unit) const {
+    return std::max({-unit[0], -unit[1], (is_triangle ? unit[0] + unit[1] : std::max(unit[0], unit[1])) - 1});
+  }
+
+  std::vector<StoredShape::Node> nodes;
+  std::vector<size_t> rim; // The nodes on the boundary, going round.
+
+private:
+  size_t degree;
+  bool is_triangle;
+  Vector steps;
 };
 
 class InPlane final : public StoredField {
 public:
-  InPlane(StoredFrame stored, const std::string &second_axis)
-      : StoredField(std::move(stored)), degree(frame.canvas.degree), has_triangles(frame.canvas.corners == 3),
-        nodes(lobatto_points(degree)) {
+  InPlane(StoredFrame stored, const std::string &second_axis) : StoredField(std::move(stored)) {
     coordinates = {"x", second_axis};
-    const auto corners = pieces_of_cell(frame.canvas.corners, degree);
-    per_cell = corners.size();
-    for (size_t k = 0; k < per_cell; ++k)
-      corner_of.emplace(corners[k], k);
-    for (size_t k = 0; has_triangles && k <= degree; ++k)
-      nodes[k] = to_real(k) / to_real(degree);
-
-    const Canvas &canvas = frame.canvas;
-    std::vector<Bounds> cells(canvas.pieces.size() / per_cell);
-    double area = 0;
-    for (size_t k = 0; k < canvas.pieces.size(); ++k) {
-      const Point a = canvas.points[canvas.pieces[k]],
-                  b = canvas.points[canvas.pieces[k - k % canvas.corners + (k + 1) % canvas.corners]];
-      cells[k / per_cell].include(a);
-      area += (b[1] - a[1]) * ((a[0] + b[0]) / 2 - box.lower[0]);
+    bases.reserve(frame.cells.size());
+    for (const auto &[shape, points] : frame.cells) {
+      const StoredBasis &basis = bases.emplace_back(shape);
+      for (size_t first = 0; first < points.size(); first += basis.nodes.size())
+        cells.push_back({&basis, &points[first], 0});
     }
     // Two meshes of one curved domain stick out of each other a little. Those of a rectangle do not.
-    slack = area > (1 - 1e-9) * (box.upper[0] - box.lower[0]) * (box.upper[1] - box.lower[1]) ? 1e-8 : 0.15;
-    for (auto &cell : cells)
-      cell = cell.widened(slack);
-    tree = BoxTree(cells);
+    constexpr double reach_of_rectangle = 1e-8, reach_of_others = 0.15;
+    const double least_reach = fills_box() ? reach_of_rectangle : reach_of_others;
+    std::vector<Bounds> boxes;
+    for (auto &cell : cells) {
+      Bounds bounds;
+      for (size_t node = 0; node < cell.basis->nodes.size(); ++node)
+        bounds.include(frame.points[cell.points[node]]);
+      const double width = std::min(bounds.upper[0] - bounds.lower[0], bounds.upper[1] - bounds.lower[1]);
+      cell.reach = width > 0 ? std::clamp(frame.round_off / width, least_reach, reach_of_others) : 0;
+      boxes.push_back(bounds.widened(cell.reach));
+    }
+    tree = BoxTree(boxes);
   }
 
   std::string extent() const override {
-    return fmt::format("on the mesh of that run, within x from {:.6g} to {:.6g} and {} from {:.6g} to {:.6g}",
+    return fmt::format("on its own mesh, within x from {:.6g} to {:.6g} and {} from {:.6g} to {:.6g}",
                        box.lower[0], box.upper[0], coordinates[1], box.lower[1], box.upper[1]);
   }
 
 private:
-  Jet shape(size_t i, size_t j, const Point &unit) const {
-    const auto factor = [&](size_t own, double x) {
-      return cardinal(nodes, has_triangles ? own : degree + 1, own, x);
-    };
-    const Point a = factor(i, unit[0]), b = factor(j, unit[1]),
-                c = has_triangles ? factor(degree - i - j, 1 - unit[0] - unit[1]) : Point{1, 0};
-    return {a[0] * b[0] * c[0], (a[1] * c[0] - a[0] * c[1]) * b[0], (b[1] * c[0] - b[0] * c[1]) * a[0]};
+  struct Cell {
+    const StoredBasis *basis;
+    const size_t *points;
+    double reach; // Beyond itself, as a share of its size.
+  };
+
+  bool fills_box() const {
+    double total = 0;
+    for (const auto &cell : cells) {
+      const auto &rim = cell.basis->rim;
+      double area = 0;
+      for (size_t k = 0; k < rim.size(); ++k) {
+        const Point a = frame.points[cell.points[rim[k]]],
+                    b = frame.points[cell.points[rim[(k + 1) % rim.size()]]];
+        area += (b[1] - a[1]) * ((a[0] + b[0]) / 2 - box.lower[0]);
+      }
+      total += std::abs(area);
+    }
+    return total > (1 - 1e-9) * (box.upper[0] - box.lower[0]) * (box.upper[1] - box.lower[1]);
   }
 
   // The jet of the field, and by how much the place lies outside the reference cell.
-  std::pair<Jet, double> in_cell(size_t cell, const Point &place) const {
+  std::pair<Jet, double> in_cell(const Cell &cell, const Point &place) const {
     Point unit{0.4, 0.4};
     for (int pass = 0; pass < 20; ++pass) {
       Jet x{}, y{}, u{};
-      for (const auto &[node, corner] : corner_of) {
-        const size_t point = frame.canvas.pieces[cell * per_cell + corner];
-        const Jet weights = shape(node[0], node[1], unit);
+      for (size_t node = 0; node < cell.basis->nodes.size(); ++node) {
+        const size_t point = cell.points[node];
+        const Jet weights = (*cell.basis)(node, unit);
         for (size_t k = 0; k < 3; ++k) {
-          x[k] += weights[k] * (frame.canvas.points.x[point] - place[0]);
-          y[k] += weights[k] * (frame.canvas.points.y[point] - place[1]);
+          x[k] += weights[k] * (frame.points.x[point] - place[0]);
+          y[k] += weights[k] * (frame.points.y[point] - place[1]);
           u[k] += weights[k] * frame.values[point];
         }
       }
@@ -174,34 +237,30 @@ private:
       if (max_norm(step) < 1e-8)
         return {{u[0] + u[1] * step[0] + u[2] * step[1], (u[1] * y[2] - u[2] * y[1]) / area,
                  (u[2] * x[1] - u[1] * x[2]) / area},
-                std::max({-unit[0], -unit[1],
-                          (has_triangles ? unit[0] + unit[1] : std::max(unit[0], unit[1])) - 1})};
+                cell.basis->outside_by(unit)};
     }
     return {{}, infinity};
   }
 
   Jet jet_at(const Point &place) const override {
-    std::pair<Jet, double> best{{not_a_number, not_a_number, not_a_number}, slack};
+    std::pair<Jet, double> best{{not_a_number, not_a_number, not_a_number}, infinity};
     tree.around(place, [&](size_t cell) {
-      if (const auto found = best.second > 1e-12 ? in_cell(cell, place) : best; found.second < best.second)
+      if (const auto found = best.second > 1e-12 ? in_cell(cells[cell], place) : best;
+          found.second < std::min(best.second, cells[cell].reach))
         best = found;
     });
     return best.first;
   }
 
-  size_t degree, per_cell = 0;
-  bool has_triangles;
-  Vector nodes;
-  std::map<std::array<size_t, 2>, size_t>
-      corner_of; // For each point of a cell, one of the corners that it is.
-  double slack = 0;
+  std::vector<StoredBasis> bases;
+  std::vector<Cell> cells;
   BoxTree tree;
 };
 
 } // namespace
 
 std::shared_ptr<Lookup> field_of(StoredFrame frame, const std::string &second_axis) {
-  if (frame.canvas.corners == 2)
+  if (frame.cells.begin()->first.corners == 2)
     return std::make_shared<OnLine>(std::move(frame));
   return std::make_shared<InPlane>(std::move(frame), second_axis);
 }

@@ -1,164 +1,215 @@
 #include <galerkit/data/vtu_reader.h>
 
-#include <galerkit/base/errors.h>
+#include <galerkit/base/canvas.h>
 #include <galerkit/base/limits.h>
+#include <galerkit/data/vtk_cells.h>
+#include <galerkit/data/vtu_piece.h>
 #include <galerkit/input/text_file.h>
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
-#include <cstring>
 
 namespace galerkit {
 namespace {
 
-struct Damaged {};
+// As a share of the largest coordinate. Text may have fewer digits than its type.
+constexpr double single_round_off = 1e-6, double_round_off = 1e-11;
 
-void require(bool holds) {
-  if (!holds)
-    throw Damaged();
+std::optional<double> note(const VtkFile &file, const std::string &name) {
+  for (const auto *array : file.below(file.root(), {"UnstructuredGrid", "FieldData", "DataArray"}))
+    if (const Vector numbers = (*array)["Name"] == name ? file.numbers(*array) : Vector();
+        numbers.size() == 1)
+      return numbers[0];
+  return {};
 }
 
-std::string_view between(std::string_view text, std::string_view open, std::string_view close) {
-  const size_t start = text.find(open);
-  return start == std::string_view::npos
-             ? ""
-             : text.substr(start + open.size(), text.find(close, start + open.size()) - start - open.size());
+// Other programs do not put a note as text beside packed arrays.
+bool could_be_of_first_release(const VtkFile &file) {
+  const auto notes = file.below(file.root(), {"UnstructuredGrid", "FieldData", "DataArray"});
+  return file.root()["header_type"] == "UInt64" && !file.root()["compressor"].empty() && notes.size() == 1 &&
+         (*notes[0])["Name"] == "TimeValue" && (*notes[0])["format"] == "ascii";
 }
 
-Names attributes(std::string_view text, const std::string &name) {
-  Names values;
-  for (size_t at = 0; (at = text.find(" " + name + "=\"", at)) != std::string_view::npos; ++at)
-    values.emplace_back(between(text.substr(at), "\"", "\""));
-  return values;
-}
+class PieceAdder {
+public:
+  PieceAdder(const VtkFile &source, const VtuPiece &added, StoredFrame &target)
+      : file(source), piece(added), frame(target), first_point(frame.values.size()),
+        dimension(dimension_of_vtk_type(std::ranges::max(piece.types, {}, dimension_of_vtk_type))),
+        round_off((piece.has_single_precision ? single_round_off : double_round_off) *
+                  max_norm(piece.places)) {}
 
-std::string from_base64(std::string_view text) {
-  std::string bytes;
-  unsigned bits = 0, count = 0;
-  for (const char c : text.substr(0, text.find('='))) {
-    const int digit = c >= 'A' && c <= 'Z'   ? c - 'A'
-                      : c >= 'a' && c <= 'z' ? c - 'a' + 26
-                      : c >= '0' && c <= '9' ? c - '0' + 52
-                      : c == '+'             ? 62
-                      : c == '/'             ? 63
-                                             : -1;
-    require(digit >= 0);
-    bits = (bits & 255U) << 6U | static_cast<unsigned>(digit);
-    if (count += 6; count >= 8)
-      bytes += static_cast<char>(bits >> (count -= 8));
+  void add() {
+    require_flat();
+    frame.round_off = std::max(frame.round_off, round_off);
+    for (size_t point = 0; point < piece.values.size() && !piece.has_values_by_cell; ++point)
+      add_point(place_of(point), piece.values[point]);
+    const auto degree = note(file, "CellDegree");
+    frame.is_smooth = degree == 0 && dimension == 1 && !piece.has_values_by_cell;
+    if (degree > 1 && degree <= limits::element_degree + 1 &&
+        has_cells_in_pieces(static_cast<size_t>(*degree)))
+      add_cells_in_pieces(static_cast<size_t>(*degree));
+    else
+      add_cells();
+    if (!frame.cells.empty() &&
+        (frame.cells.begin()->first.corners == 2) != (frame.cells.rbegin()->first.corners == 2))
+      file.fail("has lines, and faces in another piece of the frame; save only one kind");
   }
-  return bytes;
-}
 
-template <class Number> std::vector<Number> as(std::string_view bytes) {
-  std::vector<Number> numbers(bytes.size() / sizeof(Number));
-  bytes.copy(reinterpret_cast<char *>(numbers.data()), numbers.size() * sizeof(Number));
-  return numbers;
-}
+private:
+  Point place_of(size_t point) const { return {piece.places[3 * point], piece.places[3 * point + 1]}; }
 
-// The first array from `text` on. Its header has the number of zlib blocks, their size, that of the last, and
-// each packed size.
-template <class Number> std::vector<Number> binary_array(std::string_view text) {
-  const std::string_view coded = between(text, "format=\"binary\">", "<");
-  const auto head = as<std::uint64_t>(from_base64(coded.substr(0, 32)));
-  require(head.size() == 3 && head[0] < coded.size() && head[1] <= 1U << 20U);
-  const size_t head_length = (8 * (3 + head[0]) + 2) / 3 * 4;
-  require(head_length <= coded.size());
-  const auto sizes = as<std::uint64_t>(from_base64(coded.substr(0, head_length)));
-  const std::string packed = from_base64(coded.substr(head_length));
-  std::string bytes;
-  for (size_t k = 3, at = 0; k < sizes.size(); at += sizes[k++]) {
-    const size_t start = bytes.size();
-    uLongf size = head[1];
-    require(sizes[k] <= packed.size() - at && start < limits::data_file_bytes);
-    bytes.resize(start + size);
-    require(uncompress(reinterpret_cast<Bytef *>(bytes.data() + start), &size,
-                       reinterpret_cast<const Bytef *>(packed.data() + at), sizes[k]) == Z_OK);
-    bytes.resize(start + size);
+  size_t add_point(const Point &place, double value) {
+    frame.points.add(place);
+    frame.values.push_back(value);
+    return frame.values.size() - 1;
   }
-  return as<Number>(bytes);
-}
 
-std::string_view from_array(std::string_view text, const std::string &name) {
-  return text.substr(std::min(text.find("Name=\"" + xml_escaped(name) + "\""), text.size()));
-}
-
-std::optional<size_t> note(std::string_view text, const std::string &name) {
-  const std::string_view digits =
-      between(from_array(between(text, "<FieldData>", "</FieldData>"), name), ">", "<");
-  size_t value = 0;
-  return std::from_chars(digits.data(), digits.data() + digits.size(), value).ec == std::errc()
-             ? std::optional(value)
-             : std::nullopt;
-}
-
-void add_piece(std::string_view text, std::string_view array, StoredFrame &frame) {
-  const Vector points = binary_array<double>(between(text, "<Points>", "</Points>")),
-               values = binary_array<double>(array);
-  const std::string_view cells = between(text, "<Cells>", "</Cells>");
-  const auto pieces = binary_array<std::int32_t>(from_array(cells, "connectivity")),
-             ends = binary_array<std::int32_t>(from_array(cells, "offsets"));
-  require(points.size() == 3 * values.size() && max_norm(points) < 1e200);
-  if (ends.empty())
-    return; // A rank without cells.
-  Canvas &canvas = frame.canvas;
-  const size_t degree = note(text, "CellDegree").value_or(1), corners = ends[0];
-  require(canvas.pieces.empty() || (canvas.degree == degree && canvas.corners == corners));
-  require(corners >= 2 && corners <= 4 && pieces.size() == corners * ends.size() &&
-          degree <= limits::element_degree + 1 &&
-          (degree == 0 ? corners == 2 : pieces.size() % pieces_of_cell(corners, degree).size() == 0));
-  canvas.degree = degree;
-  canvas.corners = corners;
-  for (const auto point : pieces) {
-    require(point >= 0 && point < std::ssize(values));
-    canvas.pieces.push_back(static_cast<std::int32_t>(point + frame.values.size()));
+  void require_flat() const {
+    if (dimension == 3)
+      file.fail("has 3D cells; save a slice in the x-y plane");
+    for (const size_t point : piece.connectivity)
+      for (size_t axis = dimension; axis < 3 && dimension > 0; ++axis)
+        if (std::abs(piece.places[3 * point + axis] - piece.places[3 * piece.connectivity[0] + axis]) >
+            round_off)
+          file.fail(dimension == 1 ? "has lines that do not run along x; move them there, or save a CSV table"
+                                   : "does not lie in a plane z = constant; save it flat, in the x-y plane");
   }
-  for (size_t k = 0; k < values.size(); ++k)
-    canvas.points.add({points[3 * k], points[3 * k + 1]});
-  frame.values.insert(frame.values.end(), values.begin(), values.end());
-  if (const auto flag = note(text, "SecondAxisIsTime"))
-    frame.second_axis_is_time = *flag == 1;
+
+  // Another program may have cut or sorted the pieces, and kept the note of their degree.
+  bool has_cells_in_pieces(size_t degree) const {
+    const size_t corners = piece.starts[1];
+    if (piece.has_values_by_cell || corners < 2 || corners > 4 ||
+        dimension != std::min<size_t>(corners - 1, 2) ||
+        piece.connectivity.size() != corners * piece.types.size())
+      return false;
+    const auto nodes = pieces_of_cell(corners, degree);
+    if (piece.connectivity.size() % nodes.size() != 0)
+      return false;
+    for (size_t k = 0; k < nodes.size(); ++k) {
+      const auto same = static_cast<size_t>(std::ranges::find(nodes, nodes[k]) - nodes.begin());
+      for (size_t first = 0; first < piece.connectivity.size(); first += nodes.size())
+        if (place_of(piece.connectivity[first + k]) != place_of(piece.connectivity[first + same]))
+          return false;
+    }
+    return true;
+  }
+
+  void add_cells_in_pieces(size_t degree) {
+    const VtkCell cell = cell_of_pieces(piece.starts[1], degree);
+    const size_t count = pieces_of_cell(cell.shape.corners, degree).size();
+    for (size_t first = 0; first < piece.connectivity.size(); first += count)
+      for (const size_t k : cell.order)
+        frame.cells[cell.shape].push_back(first_point + piece.connectivity[first + k]);
+  }
+
+  // Vertices, and lines beside faces, only mark parts of the mesh.
+  void add_cells() {
+    for (size_t cell = 0; cell < piece.types.size() && dimension > 0; ++cell) {
+      if (dimension_of_vtk_type(piece.types[cell]) < dimension)
+        continue;
+      const VtkCell &kind = kind_of(cell);
+      std::vector<size_t> points;
+      for (const size_t point : piece.points_of(cell))
+        points.push_back(piece.has_values_by_cell ? add_point(place_of(point), piece.values[cell])
+                                                  : first_point + point);
+      if (points.size() < kind.order.size())
+        points.push_back(add_centre(points));
+      for (const size_t k : kind.order)
+        frame.cells[kind.shape].push_back(points[k]);
+    }
+  }
+
+  const VtkCell &kind_of(size_t cell) {
+    const std::pair key{piece.types[cell], piece.points_of(cell).size()};
+    if (const auto known = kinds.find(key); known != kinds.end())
+      return known->second;
+    const auto kind = vtk_cell(key.first, key.second);
+    if (!kind)
+      file.fail(fmt::format("has cells of VTK's type {} with {} points, which are not read; apply ParaView's "
+                            "Tetrahedralize, which cuts them into triangles or lines, and save again",
+                            key.first, key.second));
+    return kinds[key] = *kind;
+  }
+
+  // With it, a biquadratic cell has the polynomial of the four corners and the four middles.
+  size_t add_centre(const std::vector<size_t> &points) {
+    Point place{};
+    double value = 0;
+    for (size_t k = 0; k < points.size(); ++k) {
+      const double weight = k < 4 ? -0.25 : 0.5;
+      add_scaled(place, weight, frame.points[points[k]]);
+      value += weight * frame.values[points[k]];
+    }
+    return add_point(place, value);
+  }
+
+  const VtkFile &file;
+  const VtuPiece &piece;
+  StoredFrame &frame;
+  size_t first_point, dimension;
+  double round_off;
+  std::map<std::pair<int, size_t>, VtkCell> kinds;
+};
+
+// The files that a .pvd lists for its last time, or the pieces of a .pvtu.
+std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path &path) {
+  const std::string bytes = read_bytes(path, limits::data_file_bytes);
+  const VtkFile list(bytes, path.string());
+  std::map<Names, std::string> by_part;
+  const auto frames = list.below(list.root(), {"Collection", "DataSet"});
+  for (const auto *frame : frames)
+    if ((*frame)["timestep"] == (*frames.back())["timestep"])
+      by_part[{(*frame)["group"], (*frame)["part"]}] = (*frame)["file"];
+  std::vector<std::filesystem::path> files;
+  files.reserve(by_part.size());
+  for (const auto &part : by_part)
+    files.push_back(path.parent_path() / part.second);
+  for (const auto *piece : list.below(list.root(), {"PUnstructuredGrid", "Piece"}))
+    files.push_back(path.parent_path() / (*piece)["Source"]);
+  if (files.empty())
+    list.fail("lists no frame; name a run that wrote one");
+  return files;
 }
 
 } // namespace
 
+bool names_a_frame(const std::filesystem::path &path) {
+  std::error_code ignored;
+  return std::filesystem::is_directory(path, ignored) ||
+         contains({".vtu", ".pvtu", ".pvd", ".vtk", ".vtp", ".vti", ".vtr", ".vts", ".vtm"},
+                  lowercase(path.extension().string()));
+}
+
 std::vector<std::filesystem::path> pieces_of_frame(std::filesystem::path path) {
-  const auto listed = [&](const std::string &attribute) {
-    std::vector<std::filesystem::path> files;
-    for (const auto &name : attributes(read_bytes(path, limits::data_file_bytes), attribute))
-      files.push_back(path.parent_path() / name);
-    if (files.empty())
-      throw InputError(path.string() + " lists no frame; name a run that wrote one");
-    return files;
-  };
   if (std::error_code ignored; std::filesystem::is_directory(path, ignored))
     path /= "solution.pvd";
-  if (path.extension() == ".pvd")
-    path = listed("file").back();
-  return path.extension() == ".pvtu" ? listed("Source") : std::vector{path};
+  const auto opened = [](const std::filesystem::path &file, const std::string &ending) {
+    return lowercase(file.extension().string()) == ending ? files_listed_in(file) : std::vector{file};
+  };
+  std::vector<std::filesystem::path> pieces;
+  for (const auto &part : opened(path, ".pvd"))
+    std::ranges::copy(opened(part, ".pvtu"), std::back_inserter(pieces));
+  return pieces;
 }
 
 void parse_vtu(const std::string &bytes, const std::string &file, const std::string &array,
                StoredFrame &frame) {
-  const std::string_view arrays = between(bytes, "<PointData", "</PointData>");
-  try {
-    require(
-        between(bytes, "<VTKFile", ">").find(R"(header_type="UInt64" compressor="vtkZLibDataCompressor")") !=
-            std::string_view::npos &&
-        bytes.find("</VTKFile>") != std::string_view::npos &&
-        bytes.find("Float32") == std::string_view::npos && bytes.find("\"Int64\"") == std::string_view::npos);
-    if (from_array(arrays, array).empty())
-      throw InputError(
-          fmt::format("{} has no field {}; it has: {}", file, array, joined(attributes(arrays, "Name"))));
-    add_piece(bytes, from_array(arrays, array), frame);
-  } catch (const Damaged &) {
-    throw InputError(file +
-                     " is damaged, or was not written by Galerkit; name a frame of a run, or a CSV table");
+  const VtkFile grid(bytes, file);
+  if (grid.root()["type"] != "UnstructuredGrid")
+    grid.fail(
+        fmt::format("holds VTK's {}; save it as an unstructured grid (.vtu), in ParaView after Merge Blocks "
+                    "or Append Datasets",
+                    grid.root()["type"].substr(0, 40)));
+  for (const auto *element : grid.below(grid.root(), {"UnstructuredGrid", "Piece"})) {
+    if ((*element)["NumberOfCells"] == "0")
+      continue; // A rank without cells.
+    if (const VtuPiece piece(grid, *element, array); !piece.types.empty())
+      PieceAdder(grid, piece, frame).add();
   }
+  if (!could_be_of_first_release(grid))
+    frame.second_axis_is_time = note(grid, "SecondAxisIsTime") == 1;
 }
 
 } // namespace galerkit

@@ -1,23 +1,17 @@
-// Reads back the VTK files that Galerkit writes.
+// Reads a field from VTK's unstructured grids, as Galerkit and other programs write them.
 #pragma once
 
-#include <galerkit/base/canvas.h>
-#include <galerkit/base/text.h>
+#include <galerkit/data/stored_frame.h>
 
 #include <filesystem>
-#include <optional>
 
 namespace galerkit {
 
-struct StoredFrame {
-  Canvas canvas;
-  Vector values;
-  std::optional<bool> second_axis_is_time; ///< The first release does not say.
-};
-
-/// The .vtu files of a frame: of the last one, if the path is a run's folder or its .pvd file.
+/// Whether the path is a folder or has the ending of one of VTK's formats.
+bool names_a_frame(const std::filesystem::path &path);
+/// The .vtu files of a frame: of the last one, if the path is a run's folder or a .pvd file.
 std::vector<std::filesystem::path> pieces_of_frame(std::filesystem::path path);
-/// Adds one such file's part of an array. Throws an InputError.
+/// Adds one such file's part of an array, or with "NAME:K" of its component K. Throws an InputError.
 void parse_vtu(const std::string &bytes, const std::string &file, const std::string &array,
                StoredFrame &frame);
 
