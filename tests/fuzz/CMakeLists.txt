@@ -5,14 +5,13 @@ if(NOT GALERKIT_FUZZ)
   return()
 endif()
 
-# The readers need no deal.II, so they are compiled in directly, with the sanitizers.
+# The readers are compiled in directly, with the sanitizers. deal.II is there only for its threads.
 set(parts ${PROJECT_SOURCE_DIR}/framework/galerkit)
 file(GLOB sources CONFIGURE_DEPENDS ${parts}/base/*.cc ${parts}/formula/*.cc ${parts}/input/*.cc ${parts}/plugin/*.cc
      ${parts}/typed/*.cc ${parts}/data/*.cc ${parts}/mesh/gmsh*.cc)
 foreach(name input by_parts unfolding)
   list(APPEND sources ${PROJECT_SOURCE_DIR}/plugins/pde/${name}.cc)
 endforeach()
-list(FILTER sources EXCLUDE REGEX "threads")
 add_executable(fuzz fuzz.cc ${sources} ${parts}/mesh/cell_map.cc ${parts}/mesh/plane_cells.cc
                     ${parts}/mesh/plane_boundary.cc
                     ${parts}/output/checkpoint.cc ${parts}/output/files.cc ${parts}/output/history.cc
@@ -27,4 +26,4 @@ target_compile_definitions(fuzz PRIVATE OMPI_SKIP_MPICXX _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz PRIVATE ${sanitizers} -O1 -g -Wno-unknown-pragmas)
 target_include_directories(fuzz PRIVATE ${PROJECT_SOURCE_DIR}/framework ${PROJECT_BINARY_DIR}/include)
 target_link_options(fuzz PRIVATE ${sanitizers})
-target_link_libraries(fuzz PRIVATE fmt::fmt MPI::MPI_C ZLIB::ZLIB EXPAT::EXPAT)
+target_link_libraries(fuzz PRIVATE galerkit::deal_ii fmt::fmt MPI::MPI_C ZLIB::ZLIB EXPAT::EXPAT)
