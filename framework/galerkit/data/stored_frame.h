@@ -3,9 +3,9 @@
 
 #include <galerkit/base/numerics.h>
 
-#include <compare>
 #include <map>
 #include <optional>
+#include <tuple>
 
 namespace galerkit {
 
@@ -13,7 +13,10 @@ struct StoredShape {
   using Node = std::array<size_t, 2>;
   /// The column and the row of each node in a cell, column by column.
   std::vector<Node> nodes() const;
-  auto operator<=>(const StoredShape &) const = default;
+  bool operator<(const StoredShape &other) const {
+    return std::tie(corners, degree, has_lobatto_nodes) <
+           std::tie(other.corners, other.degree, other.has_lobatto_nodes);
+  }
 
   size_t corners = 2, degree = 1;
   bool has_lobatto_nodes = false; ///< Or else they are evenly spaced.

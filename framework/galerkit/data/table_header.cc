@@ -94,7 +94,7 @@ public:
       refuse();
     if (line >= end)
       line = candidates.back().heads.next_line; // Rows with words may fit only another cut of the header.
-    const TableHeader header = line < text.line_count() ? best_for(line) : candidates.back();
+    TableHeader header = line < text.line_count() ? best_for(line) : candidates.back();
     require_distinct_names(header);
     return header;
   }
@@ -188,7 +188,7 @@ private:
 
   // A title may have the words of a header too, so the last line counts. A comment may stand on either side.
   TableHeader best_for(size_t first_row) const {
-    const TableHeader last = fitted(candidates.back(), first_row).value_or(candidates.back());
+    TableHeader last = fitted(candidates.back(), first_row).value_or(candidates.back());
     const auto plain = std::find_if(candidates.rbegin(), candidates.rend(),
                                     [](const TableHeader &header) { return header.comment_mark == 0; });
     if (last.comment_mark == 0 || plain == candidates.rend() || !fits(*plain, first_row))
