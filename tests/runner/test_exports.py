@@ -104,6 +104,22 @@ def test_all_parts_of_the_last_time_in_a_collection(galerkit):
     assert error_of(galerkit, PLANE | copy_of("all.pvd"), "x + 2*y") < 1e-12
 
 
+def test_a_collection_gives_its_latest_time_wherever_that_is_listed(galerkit):
+    saved(galerkit, CORNERS, [("quad", [[0, 1, 2, 3]])], point_data={"u": CORNERS @ [1, 2, 0]})
+    listing = """<VTKFile type="Collection"><Collection><DataSet timestep="10" file="grid.vtu"/>
+        <DataSet timestep="{}" file="gone.vtu"/></Collection></VTKFile>"""
+    (galerkit.folder / "all.pvd").write_text(listing.format(2))
+    assert error_of(galerkit, PLANE | copy_of("all.pvd"), "x + 2*y") < 1e-12
+    (galerkit.folder / "all.pvd").write_text(listing.format("late"))
+    galerkit.refuses(PLANE, copy_of("all.pvd"), "all.pvd", "'late'")
+
+
+@pytest.mark.parametrize("data", [{"u": [1, 1, 1, np.nan]}, {"u": [1, 1, 1, 0], "vtkValidPointMask": [1, 1, 1, 0]}])
+def test_a_point_without_a_value_is_named_as_the_cause(galerkit, data):
+    file = saved(galerkit, CORNERS, [("triangle", [[0, 1, 2], [0, 2, 3]])], point_data=data)
+    galerkit.refuses(PLANE, copy_of(file), "no value (NaN or masked) in part of its extent")
+
+
 def test_a_frame_whose_pieces_were_sorted_anew_is_read_piece_by_piece(galerkit):
     run = galerkit.run(PLANE | {"Mesh/Degree": 2, "Equation/Equations": "u = x + 2*y"})
     frame = meshio.read(run.frames()[0][1])

@@ -84,6 +84,33 @@ TEST(Tables, AMarkStartsACommentOrALabel) {
     EXPECT_EQ(middle_of(text), std::pair(20.0, std::string())) << text;
 }
 
+TEST(Tables, TheHeaderIsTheLineThatFitsTheRows) {
+  for (const std::string &text : Names{
+           "# x,p,T\n# T against x\n0,5,10\n1,5,30", "# x\tp\tT\n# T against x\n0\t5\t10\n1\t5\t30",
+           "# x,p,T,note\n# T against x\n0,5,10,\n1,5,30,a", "# x p T\n# x and T measured\n0 5 10\n1 5 30",
+           "# x,T\n# x in m, T in K\n0,10\n1,30", "# x T\n# x in m, T in K\n0 10\n1 30",
+           "# T,x\n# x in m, T in K\n10,0\n30,1", "# x T\n# T is the temperature at x\n0 10\n1 30",
+           "# x,T\n# measured along x at noon, gives T\n0,10\n1,30", "# T against x\n# x p T\n0 5 10\n1 5 30",
+           "T against x\nx p T\n0 5 10\n1 5 30", "# id,x,T\n# T is given at x\na,0,10\nb,1,30"})
+    EXPECT_EQ(middle_of(text), std::pair(20.0, std::string())) << text;
+}
+
+TEST(Tables, ARowMayEndWithAComment) {
+  for (const std::string &text : Names{
+           "x,T\n0,10\n0.5,20 # peak\n1,90", "x T\n0 10 #first\n0.5 20 # peak\n1 90# last",
+           "x,T\n0,10#a\n0.5,20 # was 3, then 4\n1,90,# b", "x\tT\n0\t10\t#a\n0.5\t20 # b\n1\t90",
+           "x id T\n0 #1 10\n0.5 #2 20 # peak\n1 #3 90", "id,x,T\nrun # 1,0,10\n7 #2,0.5,20 # peak\nc,1,90"})
+    EXPECT_EQ(middle_of(text), std::pair(20.0, std::string())) << text;
+}
+
+TEST(Tables, RulesAndShortRowsRaiseNoDoubt) {
+  for (const std::string &text : Names{"T,x\n########\n10,0\n####,\n30,1",
+                                       "x T w\n### ### ###\n0 10 1\n### 2 runs\n## 0.5 99 1\n1 30 1",
+                                       "x,T,note\n0,10\n0.5,20\n1,100,hot", "x,T,n\n0,10,\n0.5,20,100\n1,90,",
+                                       "x,T\n0,19\n1,21\n2,21.125", "x\tT\n0\t10.000\n1\t30.000\n2\t950.000"})
+    EXPECT_EQ(middle_of(text), std::pair(20.0, std::string())) << text;
+}
+
 TEST(Tables, APointBeforeThreeDigitsIsInDoubtOnlyWhereCommasAreDecimal) {
   for (const std::string &text : Names{"x,T\n0,1.000\n1,2.000", "x T\n0 1.000\n1 2.000",
                                        "x;T\n0.000;1.000\n1.000;2.000", "x;T;w\n0;1.000;0.5\n1;2.000;7"})
@@ -98,6 +125,18 @@ TEST(Tables, WhatHasAUsualReadingAndAnotherGetsAWarning) {
            {"x,T,note\n0,10,\"\n0.5,99,\"\n1,30", 20, "a.csv:3: the line is read as part of a cell"},
            {"x,k (W/m,K),T,w\n0,1,2,10\n1,3,4,30", 20, "a.csv:1: the header has more cells than any row"},
            {"x T heat flux\n0 10 1\n1 30 2", 20, "a.csv:1: the header has more words"},
+           {"x\tT\n0\t950\n1\t1.000\n2\t1.050", 475.5, "a.csv:3: 1.000 is read with a decimal point"},
+           {"x;T;Datum\n0;950;24.12\n1;1.000;25.12", 475.5, "a.csv:3: 1.000 is read with a decimal point"},
+           {"x,T,note\n0,950\n0.5,1,000\n1,1,050", 1, "a.csv:3: 1,000 is read as two cells"},
+           {"# x p T\n# T against x\n0 5 10\n1 5 30", 20,
+            "a.csv:1: this comment is read as the header, though line 2"},
+           {"# x [m] p [Pa] T [K]\n# T vs x\n0 5 10\n1 5 30", 20, "a.csv:1: this comment is read"},
+           {"# x T p\n# columns: x T\n0 10 5\n1 30 5", 20, "a.csv:1: this comment is read"},
+           {"# x p T note\n# T against x\n0 5 10\n1 5 30 a", 20, "a.csv:1: this comment is read"},
+           {"# x T p\n# x p T\n0 5 10\n1 5 30", 20,
+            "a.csv:2: this comment is read as the header, though line 1"},
+           {"x p T\n# T against x\n0 5 10\n1 5 30", 20,
+            "a.csv:1: this line is read as the header, though line 2"},
            {"T against x\n# x T w\n0 10 1\n1 30 2", 20, "a.csv:2: this comment is read as the header"}}) {
     const auto [found, said] = middle_of(text);
     EXPECT_EQ(found, value) << text;
@@ -130,6 +169,12 @@ TEST(Tables, WhatIsInDoubtIsRefusedWithItsLine) {
            {"x [m] T [K]\n0 1 2 3\n1 4 5 6", "name every column"},
            {"x,T\n0,1\n-,-\n1,2", "a.csv:3: expected a number under x"},
            {"% x T (K) @ t=0 T (K) @ t=1\n0 1 2\n1 3 4", "give one of them in full"},
+           {"T,x\n10,0\n########,0.5\n30,1", "a.csv:3: expected a number under T but found '########'"},
+           {"T;x\n#####;0\n20;0,5\n30;1", "a.csv:2: expected a number under T"},
+           {"day,T,x\n1,10,0\n####,####,0.5\n3,30,1", "a.csv:3: expected a number under T"},
+           {"x,T,id\n0,10,#1\n0,5,20,#2", "a.csv:3: the row has 4 cells and the header 3 (line 1)"},
+           {"# x p T\n# T against x\n0,5,10\n1,5,30", "a.csv:1: both this line and line 2"},
+           {"x,T\n# T against x\n0,0,10\n1,1,30", "a.csv:2: both this line and line 1"},
            {"0,1\n1,2", "no header"}})
     try {
       value_at(text, {0});

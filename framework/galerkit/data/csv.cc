@@ -64,24 +64,38 @@ private:
 
   // No number in use shows the decimal sign. It is taken to be the point.
   void report_doubtful_signs() const {
-    if (const auto [line, cell] = first_in_thousands(','); !cell.empty())
-      text.fail(line, "a comma before three digits could be a decimal sign or mark thousands; write decimal "
-                      "points, and no separator of thousands");
+    for (const size_t place : header.used)
+      if (const TableRow *row = first_in_thousands(place, ','))
+        text.fail(row->line,
+                  "a comma before three digits could be a decimal sign or mark thousands; write decimal "
+                  "points, and no separator of thousands");
     // Spreadsheets separate by semicolons where the comma is the decimal sign.
-    if (const auto [line, cell] = first_in_thousands('.');
-        !cell.empty() && (any_cell_shows(',') || (header.separator == ';' && !any_cell_shows('.'))))
-      text.warn_of("thousands", line,
-                   fmt::format("{0} is read with a decimal point, but could mean {1}; write {0}0 or {1}",
-                               cell, replaced(cell, ".", "")));
+    const bool has_decimal_commas = any_cell_shows(',') || (header.separator == ';' && !any_cell_shows('.'));
+    for (const size_t place : header.used)
+      if (const TableRow *row = first_in_thousands(place, '.');
+          row && (has_decimal_commas || has_points_only_in_some(place)))
+        text.warn_of("thousands", row->line,
+                     fmt::format("{0} is read with a decimal point, but could mean {1}; write {0}0 or {1}",
+                                 row->cells[place], replaced(row->cells[place], ".", "")));
   }
 
-  // The line and the text of the first cell in use that the sign could cut into thousands.
-  std::pair<size_t, std::string> first_in_thousands(char sign) const {
+  // The first row whose cell the sign could cut into thousands, if there is one.
+  const TableRow *first_in_thousands(size_t place, char sign) const {
+    const auto found = std::ranges::find_if(
+        rows, [&](const TableRow &row) { return groups_thousands(row.cells[place], sign); });
+    return found == rows.end() ? nullptr : &*found;
+  }
+
+  // As in 950 and 1.000: a format with three decimals would give each number a point. One that drops zeros
+  // writes 1 and 1.125, which is the likely source where commas separate the cells.
+  bool has_points_only_in_some(size_t place) const {
+    bool has_whole_number = false, has_last_zero = false;
     for (const auto &row : rows)
-      for (const size_t place : header.used)
-        if (groups_thousands(row.cells[place], sign))
-          return {row.line, row.cells[place]};
-    return {};
+      if (const std::string &cell = row.cells[place]; groups_thousands(cell, '.'))
+        has_last_zero = has_last_zero || cell.ends_with('0');
+      else
+        has_whole_number = has_whole_number || cell.find_first_not_of("+-0123456789") == std::string::npos;
+    return has_whole_number && (has_last_zero || header.separator != ',');
   }
 
   bool any_cell_shows(char sign) const {

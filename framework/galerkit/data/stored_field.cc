@@ -43,8 +43,10 @@ class StoredField : public Lookup {
 public:
   explicit StoredField(StoredFrame stored) : frame(std::move(stored)), extremes(min_and_max(frame.values)) {
     for (const auto &group : frame.cells)
-      for (const size_t point : group.second)
+      for (const size_t point : group.second) {
         box.include(frame.points[point]);
+        has_gaps = has_gaps || std::isnan(frame.values[point]);
+      }
   }
 
   double at(const Place &place, const std::array<size_t, 3> &orders) const final {
@@ -55,12 +57,20 @@ public:
 
   Interval range(const Ranges & /*box*/) const final { return {extremes[0], extremes[1]}; }
 
+  std::string extent() const final {
+    return has_gaps ? "on some of its cells " + bounds() +
+                          ", since the file has no value (NaN or masked) in part of its extent"
+                    : (coordinates.size() == 1 ? "" : "on its own mesh, ") + bounds();
+  }
+
 protected:
+  virtual std::string bounds() const = 0;
   virtual Jet jet_at(const Point &place) const = 0;
 
   StoredFrame frame;
   Point extremes;
   Bounds box;
+  bool has_gaps = false;
 };
 
 class OnLine final : public StoredField {
@@ -76,7 +86,7 @@ public:
     std::ranges::stable_sort(cells, {}, [&](Cell cell) { return left(cell); });
   }
 
-  std::string extent() const override {
+  std::string bounds() const override {
     return fmt::format("for x from {} to {}", box.lower[0], box.upper[0]);
   }
 
@@ -190,9 +200,9 @@ public:
     tree = BoxTree(boxes);
   }
 
-  std::string extent() const override {
-    return fmt::format("on its own mesh, within x from {:.6g} to {:.6g} and {} from {:.6g} to {:.6g}",
-                       box.lower[0], box.upper[0], coordinates[1], box.lower[1], box.upper[1]);
+  std::string bounds() const override {
+    return fmt::format("within x from {:.6g} to {:.6g} and {} from {:.6g} to {:.6g}", box.lower[0],
+                       box.upper[0], coordinates[1], box.lower[1], box.upper[1]);
   }
 
 private:

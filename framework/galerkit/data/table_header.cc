@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <tuple>
 
 namespace galerkit {
 namespace {
@@ -81,6 +82,36 @@ Names between_wide_gaps(std::string_view line) {
   return heads;
 }
 
+// As "T against x" and "columns: x T" do. Such words as "in" and "a" also name columns.
+bool reads_as_prose(const Names &heads) {
+  static const Names links{"against", "along", "and",  "are", "as",     "at", "by",  "for",  "from",
+                           "is",      "of",    "over", "the", "versus", "vs", "vs.", "with", "="};
+  return std::any_of(heads.begin(), heads.end() - 1, [](const std::string &head) {
+    return head.ends_with(':') || contains(links, lowercase(head));
+  });
+}
+
+// A line that could be the header, and what speaks for it.
+struct Reading {
+  TableHeader header;
+  bool can_name_row = false, has_names = false, has_width = false, has_separator = false, is_plain = false;
+
+  auto fit() const { return std::tuple(can_name_row, has_width, has_separator); }
+  // Prose has the width of the rows only by chance, while a row may lack its last cells.
+  auto rank() const { return std::tuple(can_name_row, has_names, fit(), is_plain, header.heads.line); }
+
+  // The rows rule the other out, or it stands above as a title does. Prose wins only where a row is at fault.
+  bool leaves_no_doubt_beside(const Reading &other) const {
+    if (header.used == other.header.used && header.coordinates == other.header.coordinates)
+      return true;
+    if (other.has_names && !has_names)
+      return false;
+    return !other.can_name_row || fit() > other.fit() ||
+           (other.header.heads.line < header.heads.line &&
+            (is_plain || !(other.is_plain || other.has_names)));
+  }
+};
+
 class HeaderSearch {
 public:
   HeaderSearch(const TableText &searched, std::string name) : text(searched), column(std::move(name)) {}
@@ -114,7 +145,9 @@ private:
     const std::string_view signs = text.line(line);
     return (signs.find_first_of("0123456789") < signs.size() &&
             signs.find_first_not_of("0123456789+-.,eE \t;|\"") >= signs.size()) ||
-           candidates.back().has_numbers_where_used(text.row(line, candidates.back().separator).cells);
+           std::ranges::any_of(candidates, [&](const TableHeader &header) {
+             return header.has_numbers_where_used(header.row_in(text, line).cells);
+           });
   }
 
   // A header has the column and a coordinate.
@@ -153,7 +186,7 @@ private:
   }
 
   bool fits(const TableHeader &header, size_t first_row) const {
-    const Names cells = text.row(first_row, header.separator).cells;
+    const Names cells = header.row_in(text, first_row).cells;
     return cells.size() == header.heads.cells.size() && header.has_numbers_where_used(cells);
   }
 
@@ -177,8 +210,7 @@ private:
             other && fits(*other, first_row))
           return other;
     // A header in a comment is free text, as in numpy.savetxt, and need not have the separator of the rows.
-    if (header.comment_mark == 0 ||
-        header.has_numbers_where_used(text.row(first_row, header.separator).cells))
+    if (header.comment_mark == 0 || header.has_numbers_where_used(header.row_in(text, first_row).cells))
       return {};
     for (const char separator : separators)
       if (header.separator = separator; fits(header, first_row))
@@ -186,21 +218,45 @@ private:
     return {};
   }
 
-  // A title may have the words of a header too, so the last line counts. A comment may stand on either side.
+  Reading reading_of(const TableHeader &candidate, size_t first_row) const {
+    const auto fitting = fitted(candidate, first_row);
+    const TableHeader &header = fitting ? *fitting : candidate;
+    const TableRow row = header.row_in(text, first_row);
+    const bool can_name_row = header.can_name(row.cells),
+               has_tabs = text.line(first_row).find('\t') != std::string::npos;
+    return {.header = header,
+            .can_name_row = can_name_row,
+            .has_names = !reads_as_prose(header.heads.cells),
+            .has_width = fitting || (can_name_row && row.written == header.heads.cells.size()),
+            .has_separator =
+                header.separator == candidate.separator && !(header.separator == ' ' && has_tabs),
+            .is_plain = header.comment_mark == 0};
+  }
+
+  // A title above the header and a comment on either side of it may have its words too.
   TableHeader best_for(size_t first_row) const {
-    TableHeader last = fitted(candidates.back(), first_row).value_or(candidates.back());
-    const auto plain = std::find_if(candidates.rbegin(), candidates.rend(),
-                                    [](const TableHeader &header) { return header.comment_mark == 0; });
-    if (last.comment_mark == 0 || plain == candidates.rend() || !fits(*plain, first_row))
-      return last;
-    if (!fits(last, first_row))
-      return *plain;
-    if (last.used != plain->used)
-      text.warn_of("two headers", last.heads.line,
-                   fmt::format("this comment is read as the header, though line {} could be one; remove the "
-                               "line that is not",
-                               plain->heads.line + 1));
-    return last;
+    std::vector<Reading> readings;
+    readings.reserve(candidates.size());
+    for (const auto &candidate : candidates)
+      readings.push_back(reading_of(candidate, first_row));
+    const auto best = std::ranges::max_element(readings, {}, &Reading::rank);
+    for (const auto &other : readings)
+      if (!best->leaves_no_doubt_beside(other))
+        report_two_headers(best->header, candidates[best - readings.begin()].separator,
+                           other.header.heads.line);
+    return best->header;
+  }
+
+  // The first release knew no header with % or with another separator than the rows, so those may be refused.
+  void report_two_headers(const TableHeader &taken, char own_separator, size_t other_line) const {
+    if (taken.comment_mark == '%' || taken.separator != own_separator)
+      text.fail(taken.heads.line,
+                fmt::format("both this line and line {} could be the header; remove the one that is not",
+                            other_line + 1));
+    text.warn_of(
+        "two headers", taken.heads.line,
+        fmt::format("this {} is read as the header, though line {} could be one; remove the line that is not",
+                    taken.comment_mark == 0 ? "line" : "comment", other_line + 1));
   }
 
   void require_distinct_names(const TableHeader &header) const {
@@ -228,10 +284,36 @@ private:
   std::optional<TableRow> likely; // For the message, if there is no candidate.
 };
 
+// A cell such as #2 is a label, and shows that its row is too long. Among blanks, "#peak" is a comment.
+bool is_label(const std::string &cell, char separator) {
+  return cell.size() > 1 && cell[0] == '#' && cell[1] != ' ' &&
+         ((separator != ' ' && separator != '\t') || (cell[1] >= '0' && cell[1] <= '9'));
+}
+
 } // namespace
 
 bool TableHeader::has_numbers_where_used(const Names &cells) const {
   return std::ranges::all_of(used, [&](size_t k) { return k < cells.size() && is_number(cells[k]); });
+}
+
+bool TableHeader::can_name(const Names &cells) const {
+  return cells.size() <= heads.cells.size() && has_numbers_where_used(cells);
+}
+
+// A # may be part of a cell, so it starts a comment only in a row that cannot be read with it.
+TableRow TableHeader::row_in(const TableText &text, size_t line) const {
+  TableRow row = text.row(line, separator);
+  for (size_t k = 0; k < row.cells.size() && k <= heads.cells.size(); ++k) {
+    const size_t mark = row.cells[k].find('#');
+    if (mark == std::string::npos || is_label(row.cells[k], separator) || can_name(row.cells))
+      continue;
+    Names before(row.cells.begin(), row.cells.begin() + static_cast<long>(k));
+    if (mark > 0)
+      before.push_back(trimmed(row.cells[k].substr(0, mark)));
+    if (can_name(before))
+      return {before, row.line, row.next_line, before.size()};
+  }
+  return row;
 }
 
 TableHeader find_header(const TableText &text, const std::string &column) {

@@ -13,6 +13,10 @@ struct TableHeader {
   std::vector<std::size_t> used; ///< The places of their columns, then of the one asked for.
 
   bool has_numbers_where_used(const Names &cells) const;
+  /// Whether the cells have those numbers, and are no more than the heads.
+  bool can_name(const Names &cells) const;
+  /// The row that starts in a line, without a comment at its end.
+  TableRow row_in(const TableText &text, std::size_t line) const;
 };
 
 /// Throws an InputError with the line.

@@ -15,6 +15,11 @@ bool is_failed_formula(const std::string &cell) {
          (cell.ends_with('!') || cell.ends_with('?') || cell.starts_with("#N"));
 }
 
+// What it shows for a number that is wider than its column.
+bool is_hashes(const std::string &cell) {
+  return cell.size() > 1 && cell.find_first_not_of('#') == std::string::npos;
+}
+
 // A dash stands for no unit.
 bool could_be_unit(const std::string &cell) {
   return cell.find_first_of("0123456789+-.,") != 0 || cell.find_first_not_of('-') == std::string::npos ||
@@ -46,6 +51,8 @@ public:
                               ? "with decimal commas, separate the cells by ; or put them in quotes"
                               : "name every column, or in pandas pass index=False");
     header.separator == ' ' ? require_no_shift() : warn_of_cut_names();
+    if (header.separator == ',')
+      warn_of_cut_numbers();
     for (auto &row : rows)
       row.cells.resize(width);
     return std::move(rows);
@@ -53,8 +60,8 @@ public:
 
 private:
   [[noreturn]] void refuse_width(const TableRow &row, const std::string &remedy) const {
-    text.fail(row.line,
-              fmt::format("the row has {} cells and the header {}; {}", row.cells.size(), width, remedy));
+    text.fail(row.line, fmt::format("the row has {} cells and the header {} (line {}); {}", row.cells.size(),
+                                    width, header.heads.line + 1, remedy));
   }
 
   bool is_marked(size_t line) const {
@@ -69,11 +76,11 @@ private:
 
   // Gives the next line to read.
   size_t read_line(size_t line) {
-    TableRow row = text.row(line, header.separator);
+    TableRow row = header.row_in(text, line);
     const size_t next = row.next_line;
     if (row.cells.empty())
       return next;
-    if (is_marked(line) && !has_failed_formula(row.cells)) {
+    if (is_marked(line) && !has_failed_formula(row.cells) && !has_hidden_number(row.cells)) {
       if (could_be_labelled(row))
         marked_rows.push_back(std::move(row));
       return line + 1;
@@ -94,11 +101,22 @@ private:
            });
   }
 
+  // Hashes in a column in use, in a line that is otherwise a row. A rule has no number, and "### 2 runs" is a
+  // heading.
+  bool has_hidden_number(Names cells) const {
+    if (!is_hashes(*std::ranges::find_if_not(cells, &std::string::empty)) ||
+        std::ranges::none_of(cells, is_number) || header.has_numbers_where_used(cells))
+      return false;
+    std::ranges::replace_if(
+        cells, [](const auto &cell) { return is_hashes(cell) || is_failed_formula(cell); }, "0");
+    return header.can_name(cells) && (header.separator != ' ' || std::ranges::all_of(cells, is_number));
+  }
+
   // Whether the mark could belong to a label such as #2. A blank after it makes a comment.
   bool could_be_labelled(const TableRow &row) const {
     const std::string_view line = text.line(row.line);
     return line.find(' ') != 1 && !(header.separator == ' ' && line.find('\t') == 1) &&
-           row.cells.size() <= width && header.has_numbers_where_used(row.cells);
+           header.can_name(row.cells);
   }
 
   // Such a line is either a row with a label, or a row that a mark has put out of use. It is the former if
@@ -146,6 +164,32 @@ private:
       text.warn_of("short rows", header.heads.line,
                    "the header has more cells than any row, so its names may stand above the wrong columns; "
                    "give it one cell for each column, with quotes round a name that holds the separator");
+  }
+
+  // Two cells that could be one number such as 1,000, so that a column in use would change. Or else empty.
+  std::string cut_number_in(const Names &cells) const {
+    for (size_t k = 0; k + 1 < cells.size() && k <= std::ranges::max(header.used); ++k) {
+      std::string number = cells[k] + "," + cells[k + 1];
+      if (!groups_thousands(number.substr(0, number.find('.')), ',') || !is_number(cells[k + 1]))
+        continue;
+      Names mended = cells;
+      mended.erase(mended.begin() + static_cast<long>(k));
+      if (header.has_numbers_where_used(mended))
+        return number;
+    }
+    return "";
+  }
+
+  // Where rows may lack their last cells, a comma within a number does not make a row too long.
+  void warn_of_cut_numbers() const {
+    const size_t fewest = std::ranges::min_element(rows, {}, &TableRow::written)->written;
+    for (const auto &row : rows)
+      if (const std::string number = row.written > fewest ? cut_number_in(row.cells) : ""; !number.empty())
+        return text.warn_of(
+            "cut numbers", row.line,
+            fmt::format("{} is read as two cells under the header in line {}, but could be one number, "
+                        "since other rows are shorter; remove its comma, or give all rows as many commas",
+                        number, header.heads.line + 1));
   }
 
   // Spaces leave no trace of an empty cell. So a row may lack only remarks at its end.

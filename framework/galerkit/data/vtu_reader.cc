@@ -2,6 +2,7 @@
 
 #include <galerkit/base/canvas.h>
 #include <galerkit/base/limits.h>
+#include <galerkit/data/table_numbers.h>
 #include <galerkit/data/vtk_cells.h>
 #include <galerkit/data/vtu_piece.h>
 #include <galerkit/input/text_file.h>
@@ -153,14 +154,27 @@ private:
   std::map<std::pair<int, size_t>, VtkCell> kinds;
 };
 
-// The files that a .pvd lists for its last time, or the pieces of a .pvtu.
+// A frame without one comes before all others.
+double time_of(const XmlElement &frame, const VtkFile &list) {
+  const std::string written = trimmed(frame["timestep"]);
+  const auto time = written.empty() ? -infinity : number_in(written, '.');
+  if (!time)
+    list.fail(fmt::format("has the timestep '{}', which is no number; mend it, or name one frame",
+                          written.substr(0, 40)));
+  return *time;
+}
+
+// The files that a .pvd lists for its latest time, or the pieces of a .pvtu.
 std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path &path) {
   const std::string bytes = read_bytes(path, limits::data_file_bytes);
   const VtkFile list(bytes, path.string());
   std::map<Names, std::string> by_part;
   const auto frames = list.below(list.root(), {"Collection", "DataSet"});
+  double latest = -infinity;
   for (const auto *frame : frames)
-    if ((*frame)["timestep"] == (*frames.back())["timestep"])
+    latest = std::max(latest, time_of(*frame, list));
+  for (const auto *frame : frames)
+    if (time_of(*frame, list) == latest)
       by_part[{(*frame)["group"], (*frame)["part"]}] = (*frame)["file"];
   std::vector<std::filesystem::path> files;
   files.reserve(by_part.size());

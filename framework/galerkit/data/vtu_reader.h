@@ -9,7 +9,7 @@ namespace galerkit {
 
 /// Whether the path is a folder or has the ending of one of VTK's formats.
 bool names_a_frame(const std::filesystem::path &path);
-/// The .vtu files of a frame: of the last one, if the path is a run's folder or a .pvd file.
+/// The .vtu files of a frame: of the latest, if the path is a run's folder or a .pvd file.
 std::vector<std::filesystem::path> pieces_of_frame(std::filesystem::path path);
 /// Adds one such file's part of an array, or with "NAME:K" of its component K. Throws an InputError.
 void parse_vtu(const std::string &bytes, const std::string &file, const std::string &array,
