@@ -5,9 +5,12 @@
 #include "resolution.h"
 
 #include <galerkit/base/limits.h>
+#include <galerkit/formula/noise.h>
 #include <galerkit/output/results.h>
 
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace galerkit::runner {
 namespace {
@@ -44,6 +47,18 @@ void declare_time(Parameters &parameters, RunSettings &run) {
       .by_default("300");
   for (const auto *key : {"Time/End", "Output/Directory", "Output/Interval", "Output/Checkpoint interval"})
     parameters[key].may_change = true;
+}
+
+// A random coefficient is fixed in time as a matter of course. A random term may be meant as white noise.
+void warn_of_frozen_noise(const Parameters &parameters) {
+  for (const auto &entry : parameters.all())
+    if ((contains({"Equation/Equations", "Equation/Weak form", "Equation/Source"}, entry.key) ||
+         entry.key.starts_with("Boundary/")) &&
+        std::ranges::any_of(entry.formulas, has_unseeded_noise))
+      warn("frozen noise",
+           "rand() in " + entry.key +
+               " is frozen: it gives each point one number for the whole run, and is no noise "
+               "in time. Write rand_seed(1) if you mean that");
 }
 
 } // namespace
@@ -123,8 +138,10 @@ void Case::make_problem() {
   check_exact(fields, run.end);
   Probes(fields, run.probes)();
   // A plugin may find a fault in its data only on measuring, and that must not cost an earlier run's output.
-  if (dynamic_cast<AdvancingProblem *>(problem.get()) != nullptr)
+  if (dynamic_cast<AdvancingProblem *>(problem.get()) != nullptr) {
     problem->numbers();
+    warn_of_frozen_noise(parameters);
+  }
   warn_of_unresolved_data(parameters, *fields.front(), run);
 }
 

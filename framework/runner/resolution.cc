@@ -5,45 +5,46 @@
 #include <galerkit/formula/extremes.h>
 #include <galerkit/formula/functions.h>
 #include <galerkit/formula/lookup.h>
-#include <galerkit/formula/noise.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <unordered_set>
 
 namespace galerkit::runner {
 namespace {
 
 constexpr size_t time_axis = 2;
 
-// An operator of a typed equation, which has no value until it is carried out.
-bool has_operator(Expression formula) {
-  return std::ranges::any_of(in_order({formula}), [](Expression part) {
-    return part->operation == Operation::call && part->function != find_function(part->function->name);
-  });
+// Whether a part can be looked at along the axes, provided that its arguments can.
+bool is_plain_data(Expression part, const Names &variables) {
+  switch (part->operation) {
+  case Operation::variable: return contains(variables, part->name);
+  case Operation::random: return false;
+  // An operator of a typed equation has no value until it is carried out.
+  case Operation::call: return part->function == find_function(part->function->name);
+  // A material of the mesh is resolved, however thin it is.
+  case Operation::lookup: return !part->function->lookup->is_piecewise_constant;
+  default: return true;
+  }
 }
 
-// A material of the mesh is resolved, however thin it is.
-bool follows_mesh(Expression formula) {
-  return std::ranges::any_of(in_order({formula}), [](Expression part) {
-    return part->operation == Operation::lookup && part->function->lookup->is_piecewise_constant;
-  });
-}
-
-// The largest parts of a formula that depend on nothing but these variables.
-Expressions parts_in(const Names &variables, Expression formula) {
-  const auto is_data = [&](Expression part) {
-    return !is_random(part) && !has_operator(part) && !follows_mesh(part) &&
-           std::ranges::all_of(part.variables(),
-                               [&](const std::string &name) { return contains(variables, name); });
-  };
-  Expressions found, open{formula};
-  // Each test walks a whole part, so a huge formula is searched near its top only.
-  for (size_t k = 0; k < open.size() && k < 200; ++k)
-    if (const Expression part = open[k]; !part->arguments.empty() && std::ranges::count(found, part) == 0) {
-      if (is_data(part))
+// The largest parts of the formulas that depend on nothing but these variables.
+Expressions parts_in(const Names &variables, const Formulas &formulas) {
+  constexpr size_t most_parts = 200; // Each takes a search, so those nearest the top must do.
+  const Expressions roots(formulas.begin(), formulas.end());
+  std::unordered_set<const Node *> data, seen;
+  for (const Expression part : in_order(roots))
+    if (is_plain_data(part, variables) && std::ranges::all_of(part->arguments, [&](Expression argument) {
+          return data.contains(argument.get());
+        }))
+      data.insert(part.get());
+  Expressions found, open = roots;
+  for (size_t k = 0; k < open.size() && found.size() < most_parts; ++k)
+    if (const Expression part = open[k]; !part->arguments.empty() && seen.insert(part.get()).second) {
+      if (data.contains(part.get()))
         found.push_back(part);
       else
         open.insert(open.end(), part->arguments.begin(), part->arguments.end());
@@ -112,7 +113,12 @@ public:
     return sum;
   }
 
-  bool is_spike() const { return excess(range[0], spacing / 2) > 0.95 * excess(range[0]); }
+  // Where a side of the box only grazes the mesh, data from a file have values on too short a stretch to
+  // tell.
+  bool is_spike() const {
+    return !offsets.empty() && offsets.back() - offsets.front() > spacing &&
+           excess(range[0], spacing / 2) > 0.95 * excess(range[0]);
+  }
 
   // Nodes can follow one swing from each to the next, and so four here.
   bool oscillates() const {
@@ -143,11 +149,10 @@ public:
   }
 
   void inspect(const Parameter &entry) {
-    for (const auto &formula : entry.formulas)
-      for (const Expression part : parts_in(variables, formula))
-        for (const auto &box : where_used(entry.key))
-          for (const double sign : {1, -1})
-            inspect(entry.key, sign * part, box);
+    for (const Expression part : parts_in(variables, entry.formulas))
+      for (const auto &box : where_used(entry.key))
+        for (const double sign : {1, -1})
+          inspect(entry.key, sign * part, box);
   }
 
 private:

@@ -46,7 +46,7 @@ bool has_rate_of(Expression equation, const std::string &field) {
 } // namespace
 
 Diagnosis::Diagnosis(const RealSystem &system, const Formulation &form, bool is_in_time)
-    : in_time(is_in_time), dimension(system.evaluate.dimension) {
+    : in_time(is_in_time), dimension(system.evaluate.dimension), fields(system.names()) {
   Expressions strong;
   for (const auto &equation : system.equations)
     strong.push_back(expanded(equation));
@@ -169,7 +169,29 @@ void Diagnosis::check_inflow(const Transport &transport, Solution &solution) con
   }
 }
 
-void Diagnosis::at_start(Solution &solution) const {
+// Its least and its largest value.
+Point Diagnosis::extremes(const Solution &solution, const std::string &field) {
+  const auto [least, most] = min_and_max(solution.nodal(field));
+  return {parallel::min(least), parallel::max(most)};
+}
+
+double Diagnosis::largest_value(const Solution &solution) const {
+  double largest = 0;
+  for (const auto &field : fields)
+    largest = std::max(largest, max_norm(extremes(solution, field)));
+  return largest;
+}
+
+// But for round-off, which convection may amplify, and which other fields and earlier values leave in it.
+bool Diagnosis::is_constant(const Solution &solution, const std::string &field) const {
+  constexpr double of_itself = 1e-6, of_others = 1e-11;
+  const Point ends = extremes(solution, field);
+  return ends[1] - ends[0] <=
+         of_itself * max_norm(ends) + of_others * std::max(largest_at_start, largest_value(solution));
+}
+
+void Diagnosis::at_start(Solution &solution) {
+  largest_at_start = largest_value(solution);
   if (const Leading *wrong = ill_posed_term(solution, false))
     throw InputError(
         equations_key,
@@ -201,6 +223,8 @@ void Diagnosis::after_step(Solution &solution) const {
 // too.
 void Diagnosis::at_end(Solution &solution) const {
   for (const auto &[field, velocity, diffusion, is_alone, has_value] : transports) {
+    if (is_constant(solution, field))
+      continue;
     const Space &space = solution.space(field);
     const Vector sizes = solution.cell_integrals(1),
                  carried = solution.cell_integrals(sqrt(pow(velocity[0], 2) + pow(velocity[1], 2))),

@@ -14,7 +14,7 @@ public:
 
   /// Refuses a leading term of the ill-posed sign, and a transport equation without values where the flow
   /// enters.
-  void at_start(Solution &solution) const;
+  void at_start(Solution &solution);
   /// Warns when the leading term takes that sign later.
   void after_step(Solution &solution) const;
   /// Warns of wiggles where convection is too strong for the mesh.
@@ -37,9 +37,14 @@ private:
   void find_transport(Expression equation, const std::string &field, const Formulation &form);
   const Leading *ill_posed_term(Solution &solution, bool only_varying) const;
   void check_inflow(const Transport &transport, Solution &solution) const;
+  static Point extremes(const Solution &solution, const std::string &field);
+  double largest_value(const Solution &solution) const;
+  bool is_constant(const Solution &solution, const std::string &field) const;
 
   bool in_time;
   size_t dimension;
+  Names fields;
+  double largest_at_start = 0;
   std::vector<Leading> leading;
   std::vector<Transport> transports;
 };

@@ -72,8 +72,10 @@ void Input::declare(Parameters &parameters, Language &language) {
   parameters.add("Equation/Fields", fields, language.field_names(), "The unknown functions.")
       .by_default("u")
       .elsewhere_called({"Unknowns", "Variables"});
-  parameters.add("Equation/Definitions", has_definitions, language.named_parts(),
-                 "Named parts, known to all other formulas of the equation.");
+  parameters
+      .add("Equation/Definitions", has_definitions, language.named_parts(),
+           "Named parts, known to all other formulas of the equation.")
+      .must_be_resolved = false; // They are looked at where they are used.
   parameters
       .add(equations_key, equations, equations_for(language),
            "The equations as on paper, with derivatives such as u_t and u_xx, and dx, dy, dt, grad, div, "

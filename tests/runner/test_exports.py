@@ -146,3 +146,13 @@ def test_files_that_are_not_read(galerkit):
     for mode in ("inline", "raw"):
         (galerkit.folder / "cut.vtu").write_bytes((EXPORTS / f"plane_{mode}_zlib_64.vtu").read_bytes()[:-60])
         galerkit.refuses(PLANE, copy_of("cut.vtu"), "cut.vtu", "cut short")
+
+
+def test_a_disk_that_grazes_its_box_has_no_peak_there(galerkit):
+    disk = gmsh(galerkit.folder, "-order", "2", shapes=None,
+                options='SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.3;')
+    mesh = meshio.read(disk["Mesh/File"])
+    meshio.vtu.write(galerkit.folder / "disk.vtu", meshio.Mesh(mesh.points, mesh.cells, {"T": mesh.points @ [1, 2, 0]}))
+    run = galerkit.run(disk | {"Plugin": "pde", "Mesh/Degree": 2, "Equation/Equations": "laplace(u) = 0",
+                               "Boundary/Conditions": 'all: u = data("disk.vtu", "T")', "Equation/Exact": "x + 2*y"})
+    assert run["error_max.u"] < 1e-9 and not run.stderr

@@ -148,5 +148,15 @@ TEST(Formula, KnowsPolynomialDegrees) {
   EXPECT_FALSE(polynomial_degree(parsed("1/x"), {{"x", 1}}));
 }
 
+TEST(Formula, OnlyWhatCancelsIsZero) {
+  const auto vanishes = [](const std::string &text) { return is_zero(parse_formula(text, {"x", "y"})); };
+  for (const char *text : {"(x + y)^2 - x^2 - 2*x*y - y^2", "0.1*x + 0.2*x - 0.3*x", "x/y*y - x",
+                           "(x - 1.5)^12 - (x^2 - 3*x + 2.25)^6", "(sin(x)*y - y*sin(x))^3"})
+    EXPECT_TRUE(vanishes(text)) << text;
+  for (const char *text : {"(x - 1.5)^10", "(x - y)^64", "(x^2 - 3*x + 2.25)^20", "1e-30*x + y - y",
+                           "(x + 1e-9)^2 - x^2 - 2e-9*x", "sin(x) - sin(y)"})
+    EXPECT_FALSE(vanishes(text)) << text;
+}
+
 } // namespace
 } // namespace galerkit

@@ -191,8 +191,12 @@ void require_finite(Quadrature &quadrature, const Formulas &formulas, double tim
       if (faults[k].size() == 0 && std::isinf(max_norm(values[k])))
         faults[k] = batch.points;
   });
-  for (size_t k = 0; k < formulas.size(); ++k)
-    tabulate(formulas[k], quadrature.space->region(), faults[k], time);
+  parallel::together([&] {
+    for (size_t k = 0; k < formulas.size(); ++k) {
+      Tabulator formula(formulas[k], quadrature.space->region()); // Assembly takes no limits.
+      formula.require_finite(formula.unchecked(faults[k], time), faults[k], time);
+    }
+  });
 }
 
 } // namespace galerkit

@@ -130,6 +130,50 @@ private:
   std::unordered_map<const Node *, std::array<Expression, 2>> ends;
 };
 
+// A number with a bound on its round-off, which is carried along as in Wilkinson's running error analysis.
+struct Rounded {
+  double value, error;
+  static Rounded given(double value, double inherited = 0) {
+    return {value, inherited + 8 * machine_epsilon * std::abs(value)};
+  }
+};
+
+std::optional<Rounded> rounded_result(Operation operation, const Rounded &a, const Rounded &b) {
+  switch (operation) {
+  case Operation::add: return Rounded::given(a.value + b.value, a.error + b.error);
+  case Operation::subtract: return Rounded::given(a.value - b.value, a.error + b.error);
+  case Operation::multiply:
+    return Rounded::given(a.value * b.value,
+                          std::abs(a.value) * b.error + (std::abs(b.value) + b.error) * a.error);
+  case Operation::divide:
+    return Rounded::given(a.value / b.value,
+                          (a.error + std::abs(a.value / b.value) * b.error) / std::abs(b.value));
+  default: return {};
+  }
+}
+
+// The last of the parts, when each one that is no number, sum or product gets a random value. Later trials
+// draw from ever more units, so that no term is always lost beside the others.
+Rounded at_random(const Expressions &parts, size_t trial) {
+  const double binary_orders_of_units = 10 * to_real(trial);
+  std::unordered_map<const Node *, Rounded> values;
+  for (const auto &part : parts) {
+    const auto &of = part->arguments;
+    const auto draw = [&](double kind) { return scrambled(to_real(values.size()), to_real(trial), kind); };
+    std::optional<Rounded> result;
+    if (part.constant())
+      result = Rounded::given(part->value);
+    else if (!of.empty())
+      result = rounded_result(part->operation, values.at(of.front().get()), values.at(of.back().get()));
+    if (!result) {
+      const double unit = std::copysign(std::exp2(binary_orders_of_units * (draw(1) - 0.5)), draw(2) - 0.5);
+      result = Rounded::given((1 + draw(0)) * unit);
+    }
+    values.emplace(part.get(), *result);
+  }
+  return values.at(parts.back().get());
+}
+
 } // namespace
 
 Expression derivative(Expression f, const std::string &name, size_t order) {
@@ -165,26 +209,17 @@ std::optional<double> polynomial_degree(Expression f, const std::map<std::string
 
 // A polynomial that is not 0 does not vanish at random numbers.
 bool is_zero(Expression f) {
-  struct Value {
-    double value, size; // The size is what the value would be if nothing cancelled.
-  };
-  std::unordered_map<const Node *, Value> values;
-  for (const auto &part : in_order({f})) {
-    const double random = 1 + scrambled(to_real(values.size() + 1), 0, 0);
-    const auto [a, size_a] = part->arguments.empty() ? Value() : values.at(part->arguments.front().get());
-    const auto [b, size_b] = part->arguments.empty() ? Value() : values.at(part->arguments.back().get());
-    Value &result = values[part.get()] = {random, random};
-    if (part.constant())
-      result = {part->value, std::abs(part->value)};
-    else if (part->operation == Operation::add || part->operation == Operation::subtract)
-      result = {part->operation == Operation::add ? a + b : a - b, size_a + size_b};
-    else if (part->operation == Operation::multiply)
-      result = {a * b, size_a * size_b};
-    else if (part->operation == Operation::divide)
-      result = {a / b, size_a / std::abs(b)};
+  constexpr size_t trials = 32;
+  if (f.constant())
+    return f->value == 0;
+  const Expressions parts = in_order({f});
+  for (size_t trial = 0; trial < trials; ++trial) {
+    const auto [value, error] = at_random(parts, trial);
+    // Odd units may overflow or underflow, and such a trial tells nothing.
+    if (std::isnormal(error) ? std::abs(value) > error : trial == 0)
+      return false;
   }
-  const auto [value, size] = values.at(f.get());
-  return std::isfinite(size) && std::abs(value) <= 16 * machine_epsilon * size;
+  return true;
 }
 
 bool may_jump(Expression f, const std::function<bool(const std::string &)> &varies) {

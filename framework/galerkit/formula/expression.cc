@@ -10,8 +10,8 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 namespace galerkit {
 namespace {
@@ -32,7 +32,26 @@ struct SameNode {
 
 const Node *intern(Node node) {
   static std::unordered_set<Node, SameNode, SameNode> nodes;
+  node.serial = nodes.size();
   return &*nodes.insert(std::move(node)).first;
+}
+
+const Node *constant_node(double value) {
+  static const Node *const zero = intern({}); // Most parts of a derivative are this one.
+  return std::bit_cast<std::uint64_t>(value) == 0 ? zero
+                                                  : intern({Operation::constant, value, {}, nullptr, {}});
+}
+
+// Where a node stands in the order that the last walk to reach it made. A hash table for each walk took most
+// of the time on large formulas.
+struct Visit {
+  size_t walk = 0, place = 0;
+};
+Visit &visit_to(Expression part) {
+  thread_local std::vector<Visit> by_serial;
+  if (part->serial >= by_serial.size())
+    by_serial.resize(2 * part->serial + 1);
+  return by_serial[part->serial];
 }
 
 bool is(Expression expression, double value) { return expression.constant() == value; }
@@ -98,7 +117,7 @@ std::optional<Expression> simpler(Operation operation, const Expressions &argume
 
 } // namespace
 
-Expression::Expression(double value) : node(intern({Operation::constant, value, {}, nullptr, {}})) {}
+Expression::Expression(double value) : node(constant_node(value)) {}
 
 std::optional<double> Expression::constant() const {
   return node->operation == Operation::constant ? std::optional(node->value) : std::nullopt;
@@ -154,10 +173,11 @@ Expression unevaluated(const Function &function, const Expressions &arguments) {
 
 Expressions in_order(const Expressions &roots) {
   Expressions order;
-  std::unordered_set<const Node *> seen;
+  thread_local size_t walks = 0;
+  const size_t walk = ++walks;
   std::vector<std::pair<Expression, size_t>> path;
   const auto enter = [&](Expression part) {
-    if (seen.insert(part.get()).second)
+    if (std::exchange(visit_to(part).walk, walk) != walk)
       path.emplace_back(part, 0);
   };
   for (const auto &root : roots)
@@ -166,6 +186,7 @@ Expressions in_order(const Expressions &roots) {
       if (const size_t next = path.back().second++; next < part->arguments.size()) {
         enter(part->arguments[next]);
       } else {
+        visit_to(part).place = order.size();
         order.push_back(part);
         path.pop_back();
       }
@@ -177,14 +198,20 @@ Expressions in_order(const Expressions &roots) {
 }
 
 Expression rewrite(Expression root, const std::function<Expression(Expression, const Expressions &)> &rule) {
-  std::unordered_map<const Node *, Expression> done;
-  for (const auto &part : in_order({root})) {
-    Expressions arguments;
+  const Expressions parts = in_order({root});
+  std::vector<size_t> places; // Of all arguments. The rule may start other walks, so they are noted first.
+  for (const auto &part : parts)
     for (const auto &argument : part->arguments)
-      arguments.push_back(done.at(argument.get()));
-    done.emplace(part.get(), rule(part, arguments));
+      places.push_back(visit_to(argument).place);
+  Expressions done, arguments;
+  auto place = places.begin();
+  for (const auto &part : parts) {
+    arguments.clear();
+    while (arguments.size() < part->arguments.size())
+      arguments.push_back(done[*place++]);
+    done.push_back(rule(part, arguments));
   }
-  return done.at(root.get());
+  return done.back();
 }
 
 Expression substitute(Expression root, const std::map<std::string, Expression> &values) {

@@ -58,6 +58,7 @@ struct Node {
   std::string name;
   const Function *function = nullptr;
   Expressions arguments;
+  size_t serial = 0; ///< How many nodes were made before it.
 };
 
 Expression variable(const std::string &name);

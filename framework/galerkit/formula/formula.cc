@@ -2,6 +2,7 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/limit.h>
 #include <galerkit/formula/lookup.h>
 #include <galerkit/formula/noise.h>
 
@@ -13,7 +14,11 @@ namespace galerkit {
 
 Tabulator::Tabulator(const Formula &formula, const Region &where)
     : source(formula), region(where), in_time(where.axes[1] != "t" && formula.depends_on("t")),
-      program({placed_in(where, formula)}, {where.axes[0], where.axes[1]}) {}
+      program({placed_in(where, formula)}, {where.axes[0], where.axes[1]}) {
+  if (const Expression where_doubtful = divides_by_round_off(placed_in(where, formula), where);
+      !where_doubtful.constant())
+    doubts.emplace(Expressions{where_doubtful}, Names{where.axes[0], where.axes[1]});
+}
 
 Vector Tabulator::unchecked(const Points &points, double time) {
   Vector values(points.size());
@@ -29,14 +34,42 @@ Vector Tabulator::operator()(const Points &points, double time) {
   return values;
 }
 
+std::string Tabulator::missing_data(const Point &point, double time) const {
+  return missing_value(source, {point[0], point[1], region.axes[1] == "t" ? point[1] : time});
+}
+
+Vector Tabulator::with_limits(const Points &points, double time) {
+  Vector values = unchecked(points, time), is_doubtful(values.size());
+  if (doubts) {
+    doubts->set("t", time);
+    doubts->run(points.size(), std::array{points.x.data(), points.y.data()}, std::array{is_doubtful.data()});
+  }
+  for (size_t i = 0; i < values.size(); ++i) {
+    if ((std::isnan(values[i]) || is_doubtful[i] > 0) && missing_data(points[i], time).empty())
+      if (const double limit = limit_at(points[i], region,
+                                        [&](const Point &near) {
+                                          return program({near[0], near[1]});
+                                        });
+          !std::isnan(limit))
+        values[i] = limit;
+    if (!std::isfinite(values[i]))
+      break; // One point without a limit spoils the whole, and the search is slow.
+  }
+  return values;
+}
+
 Vector Tabulator::on_this_rank(const Points &points, double time) {
-  Vector values = unchecked(points, time);
+  Vector values = with_limits(points, time);
+  require_finite(values, points, time);
+  return values;
+}
+
+void Tabulator::require_finite(ConstView values, const Points &points, double time) const {
   for (size_t i = 0; i < values.size(); ++i) {
     if (std::isfinite(values[i]))
       continue;
     const std::string place = region.describe(points[i]) + (in_time ? fmt::format(", t = {:.6g}", time) : ""),
-                      gap = missing_value(
-                          source, {points.x[i], points.y[i], region.axes[1] == "t" ? points.y[i] : time});
+                      gap = missing_data(points[i], time);
     throw InputError(
         source.key,
         gap.empty()
@@ -44,7 +77,6 @@ Vector Tabulator::on_this_rank(const Points &points, double time) {
                   "; guard it with if(...) or change the domain"
             : fmt::format("{}, and {} lies outside; extend the data, or guard it with if(...)", gap, place));
   }
-  return values;
 }
 
 Formula continued_to_start(const Formula &formula, const Region &region, const Points &points, double step) {

@@ -16,17 +16,25 @@ using Formulas = std::vector<Formula>;
 class Tabulator {
 public:
   Tabulator(const Formula &formula, const Region &where);
-  /// Throws an InputError on every rank if a value is not finite on any.
+  /// Takes the limit at a point where the formula is 0/0. Throws an InputError on every rank if a value is
+  /// still not finite on any.
   Vector operator()(const Points &points, double time = 0);
-  /// The same without communication, or without any check.
+  /// The same without communication, then without any check, and then without limits.
   Vector on_this_rank(const Points &points, double time);
+  Vector with_limits(const Points &points, double time);
   Vector unchecked(const Points &points, double time);
+  /// Throws an InputError on this rank unless the formula's values at the points are finite.
+  void require_finite(ConstView values, const Points &points, double time) const;
 
 private:
+  /// Names the table or the like that has no value there, if one is to blame.
+  std::string missing_data(const Point &point, double time) const;
+
   Formula source;
   Region region;
   bool in_time;
   Program program;
+  std::optional<Program> doubts; // Where a value may be round-off over round-off.
 };
 
 /// A formula that is 0/0 at t = 0 on some of the points, continued there by its limit from later times.

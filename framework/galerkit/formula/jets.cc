@@ -44,6 +44,7 @@ Expression total_derivative(Expression f, const std::string &axis) {
     JetVariable next = jet;
     ++(axis == "x" ? next.x : axis == "y" ? next.y : next.t);
     sum = sum + derivative(f, jet.name()) * next.expression();
+    in_order({sum}); // Refuses a sum that is too large, before more work goes into it.
   }
   return sum;
 }

@@ -52,6 +52,13 @@ bool is_random(Expression formula) {
                              [](Expression part) { return part->operation == Operation::random; });
 }
 
+bool has_unseeded_noise(Expression formula) {
+  return std::ranges::any_of(in_order({formula}), [](Expression part) {
+    return part->operation == Operation::random &&
+           part->arguments[0].constant().value_or(0) < own_seeds_below;
+  });
+}
+
 Expression placed_in(const Region &region, Expression formula) {
   if (!formula.depends_on(second_axis))
     return formula;

@@ -13,6 +13,11 @@ double scrambled(double seed, double x, double y);
 Expression noise(Expression seed);
 bool is_random(Expression formula);
 
+/// Each rand() gets a seed of its own below this one.
+constexpr double own_seeds_below = -1000;
+/// Whether it has a rand(), as opposed to a rand_seed(...).
+bool has_unseeded_noise(Expression formula);
+
 /// Ties each rand() in a formula to the axes of a region. Do so before evaluating it there.
 Expression placed_in(const Region &region, Expression formula);
 

@@ -3,6 +3,7 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/jets.h>
 #include <galerkit/formula/noise.h>
 
 #include <fmt/format.h>
@@ -137,7 +138,7 @@ public:
   Parser(const std::string &formula, const Names &known_variables, const Constants &known_constants,
          size_t stream, const Vocabulary &more)
       : text(in_ascii_outside_quotes(formula)), variables(known_variables), constants(known_constants),
-        vocabulary(more), unseeded(-1000 * to_real(stream + 1)) {}
+        vocabulary(more), unseeded(own_seeds_below * to_real(stream + 1)) {}
 
   Expression whole() {
     const Expression result = conditional();
@@ -340,7 +341,37 @@ private:
                        std::ssize(arguments) > wanted ? " (a decimal number takes a point, not a comma)"
                                                       : ""));
     }
+    if (!is_added && arguments.size() == 1)
+      check_pointwise(function, arguments[0], start);
     return is_added ? added->second.apply(arguments) : applied(function, arguments);
+  }
+
+  // On paper these names mean something over the whole domain, but every function here works point by point.
+  void check_pointwise(const std::string &function, Expression argument, size_t start) {
+    const bool compares = contains({"min", "max", "sum", "avg"}, function);
+    if (!compares && function != "int")
+      return;
+    const Names names = argument.variables();
+    const bool holds_field = std::ranges::any_of(names, [](const std::string &name) {
+      return name.starts_with("normal derivative") || (name != "s" && JetVariable::named(name));
+    });
+    const std::string call = text.substr(start, std::min<size_t>(at - start, 80)),
+                      way_out =
+                          "Output/Integrals and the results min.u and max.u report on the whole domain, "
+                          "but no formula can use them";
+    if (!compares && holds_field)
+      warn("int", fmt::format("{} rounds to a whole number at each point, and is no integral; write rint if "
+                              "you mean to round. {}",
+                              call, way_out));
+    if (!compares || names.empty())
+      return;
+    const std::string cause = fmt::format("{0} works on several arguments at one point, as in {0}(a, b), and "
+                                          "with one it is just that argument. {1}",
+                                          function, way_out);
+    if (!holds_field)
+      return warn("one argument", "in " + call + ", " + cause);
+    at = start;
+    fail(cause);
   }
 
   std::string unknown_function(const std::string &name) const {

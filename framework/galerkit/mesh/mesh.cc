@@ -176,10 +176,10 @@ BoundaryPart Mesh::side(const std::string &name, const std::string &key) const {
                          [&](const auto &own) { return !contains(known, own); });
   if (known.empty())
     throw InputError(key, is_box ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
-                                 : "the mesh file ties all its sides, so there is no boundary; remove this "
+                                 : "all sides of this mesh are tied, so there is no boundary; remove this "
                                    "key, or set Mesh/Periodic = none");
   if (!contains(known, name) && !matches_of(name, tied_groups).empty())
-    throw InputError(key, "the mesh file ties " + name +
+    throw InputError(key, "the mesh ties " + name +
                               " to another curve, so it is no boundary; name both curves to part them, or "
                               "set Mesh/Periodic = none");
   const std::string meant = group_named(name, known, empty_groups, "side", key);

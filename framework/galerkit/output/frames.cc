@@ -26,7 +26,7 @@ VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region(
 Vector drawn_error(const Field &field, double time) {
   return value_or_modulus(field, [&](size_t k) {
     Vector error = field.on_canvas(k);
-    add_scaled(error, -1, Tabulator(field.exact[k], field.region()).unchecked(field.canvas().points, time));
+    add_scaled(error, -1, Tabulator(field.exact[k], field.region()).with_limits(field.canvas().points, time));
     return error;
   });
 }
