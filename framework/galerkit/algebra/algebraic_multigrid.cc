@@ -8,6 +8,15 @@
 namespace galerkit {
 namespace {
 
+// ML ends the process if it cannot get memory. So its share is asked for beforehand, where a failure throws.
+void require_memory_for_setup(const Epetra_CrsMatrix &matrix) {
+  constexpr size_t bytes_per_entry = 8,
+                   bytes_per_row = 128; // A little above the peak on squares and triangles.
+  void *volatile room = ::operator new(bytes_per_entry *static_cast<size_t>(matrix.NumMyNonzeros()) +
+                                       bytes_per_row * static_cast<size_t>(matrix.NumMyRows()));
+  ::operator delete(room);
+}
+
 class AlgebraicCycle {
 public:
   AlgebraicCycle(EpetraNumbering of_nodes, std::unique_ptr<Epetra_CrsMatrix> given)
@@ -30,6 +39,7 @@ public:
     options.set("prec type", "MGW");
     options.set("aggregation: damping factor", 1.8);
     options.set("coarse: max size", 500);
+    require_memory_for_setup(*matrix);
     multigrid = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix, options);
   }
 

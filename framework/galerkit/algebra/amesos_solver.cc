@@ -9,6 +9,9 @@
 #include <Epetra_LinearProblem.h>
 #include <Epetra_MpiComm.h>
 #include <Teuchos_ParameterList.hpp>
+#ifdef HAVE_AMESOS_MUMPS
+#include <Amesos_Mumps.h>
+#endif
 
 #include <cerrno>
 #include <iostream>
@@ -57,12 +60,16 @@ public:
     problem.SetLHS(solution.get());
     problem.SetRHS(right_side.get());
     // Pivoting may outgrow the room that MUMPS foresaw, and it then has to start again.
-    for (const int spare_percent : {30, 200, 1000})
-      if (!parallel::any(takes_part() && !try_factor(spare_percent)))
+    for (const int spare_percent : {30, 200, 1000}) {
+      const Outcome outcome = takes_part() ? try_factor(spare_percent) : Outcome::factored;
+      if (parallel::any(outcome == Outcome::lacks_memory))
+        throw ComputationError(
+            "the factors of the linear system do not fit into the memory; use fewer unknowns");
+      if (parallel::any(outcome == Outcome::singular))
+        break;
+      if (!parallel::any(outcome == Outcome::lacks_room))
         return;
-    if (parallel::any(lacked_memory))
-      throw ComputationError(
-          "the factors of the linear system do not fit into the memory; use fewer unknowns");
+    }
     throw SingularError();
   }
 
@@ -81,6 +88,8 @@ public:
   }
 
 private:
+  enum class Outcome { factored, singular, lacks_room, lacks_memory };
+
   bool takes_part() const { return !gather || parallel::is_root(); }
 
   // Amesos would give MUMPS all ranks of the matrix's communicator, whatever MaxProcs says.
@@ -101,9 +110,10 @@ private:
     matrix->GlobalAssemble();
   }
 
-  bool try_factor(int spare_percent) {
+  Outcome try_factor(int spare_percent) {
     const Silence silence;
-    errno = 0; // Amesos does not say why it fails.
+    solver.reset();
+    errno = 0;
     Amesos factory;
     // KLU works on one rank, and only that one would learn of a failure.
     const bool large =
@@ -116,13 +126,26 @@ private:
     mumps.set("ICNTL(7)", 2);  // Minimum fill: Scotch, the default, orders differently in each run.
     mumps.set("ICNTL(14)", spare_percent);
     solver->SetParameters(options);
-    const bool factored = solver->SymbolicFactorization() == 0 && solver->NumericFactorization() == 0;
-    lacked_memory = !factored && errno == ENOMEM;
-    return factored;
+    return solver->SymbolicFactorization() == 0 && solver->NumericFactorization() == 0 ? Outcome::factored
+                                                                                       : cause_of_failure();
+  }
+
+  // Amesos does not say why it fails, but MUMPS does.
+  Outcome cause_of_failure() const {
+    const Outcome by_errno = errno == ENOMEM ? Outcome::lacks_memory : Outcome::singular;
+#ifdef HAVE_AMESOS_MUMPS
+    if (auto *mumps = dynamic_cast<Amesos_Mumps *>(solver.get())) {
+      constexpr int singular_in_structure = -6, singular_in_values = -10;
+      const int code = mumps->GetINFOG()[0];
+      return code == singular_in_structure || code == singular_in_values ? Outcome::singular
+             : by_errno == Outcome::lacks_memory                         ? by_errno
+                                                                         : Outcome::lacks_room;
+    }
+#endif
+    return by_errno;
   }
 
   Digits digits;
-  bool lacked_memory = false;
   std::optional<EpetraNumbering> numbering;
   size_t fields = 0;
   std::unique_ptr<Epetra_FECrsMatrix> matrix;

@@ -1,4 +1,5 @@
 #include <galerkit/algebra/band_matrix.h>
+#include <galerkit/algebra/field_units.h>
 #include <galerkit/algebra/linear_solver.h>
 
 #include <algorithm>
@@ -11,8 +12,10 @@ public:
   void factor(BlockMatrix matrix) override {
     complex_band = {};
     band = BandMatrix(matrix.layout.size(), half_width(matrix));
-    matrix.for_each(
-        [&](size_t row, size_t column, double value) { band(place[row], place[column]) = value; });
+    choose_units(matrix);
+    matrix.for_each([&](size_t row, size_t column, double value) {
+      band(place[row], place[column]) = value * units[column];
+    });
     band.factor();
   }
 
@@ -23,13 +26,14 @@ public:
     for (auto &part : parts)
       part.fix(dirichlet);
     band = {};
+    choose_units(parts[0]);
     complex_band =
         ComplexBandMatrix(real.layout.size(), std::max(half_width(parts[0]), half_width(parts[1])));
     parts[0].for_each([&](size_t row, size_t column, double value) {
-      complex_band(place[row], place[column]).real(value);
+      complex_band(place[row], place[column]).real(value * units[column]);
     });
     parts[1].for_each([&](size_t row, size_t column, double value) {
-      complex_band(place[row], place[column]).imag(value);
+      complex_band(place[row], place[column]).imag(value * units[column]);
     });
     complex_band.factor();
   }
@@ -42,8 +46,8 @@ public:
         complex_ordered[place[i]] = {values[i], values[n + i]};
       complex_band.solve(complex_ordered);
       for (size_t i = 0; i < n; ++i) {
-        values[i] = complex_ordered[place[i]].real();
-        values[n + i] = complex_ordered[place[i]].imag();
+        values[i] = units[i] * complex_ordered[place[i]].real();
+        values[n + i] = units[i] * complex_ordered[place[i]].imag();
       }
       return;
     }
@@ -52,10 +56,17 @@ public:
       ordered[place[i]] = values[i];
     band.solve(ordered);
     for (size_t i = 0; i < n; ++i)
-      values[i] = ordered[place[i]];
+      values[i] = units[i] * ordered[place[i]];
   }
 
 private:
+  void choose_units(const BlockMatrix &matrix) {
+    const Vector of_fields = units_for_pivoting(matrix);
+    units.resize(matrix.layout.size());
+    for (size_t f = 0; f < of_fields.size(); ++f)
+      std::ranges::fill(matrix.layout.field(units, f), of_fields[f]);
+  }
+
   size_t half_width(const BlockMatrix &matrix) {
     if (place.size() != matrix.layout.size())
       order_unknowns(matrix.layout);
@@ -75,6 +86,7 @@ private:
   }
 
   std::vector<size_t> place;
+  Vector units; // Of each unknown.
   BandMatrix band;
   ComplexBandMatrix complex_band;
   Vector ordered;
