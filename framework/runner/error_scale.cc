@@ -59,6 +59,8 @@ void ErrorScale::exchange(State &state) {
   if (state.restoring() && !state.arrays.contains("run.sizes"))
     std::ranges::fill(sizes, peak); // The first release had one scale for all fields.
   state("run.sizes", sizes);
+  if (sizes.size() != origins.size()) // The second left out a field whose rate was hidden.
+    sizes.assign(origins.size(), peak);
 }
 
 } // namespace galerkit::runner

@@ -36,6 +36,8 @@ double bend(const Vector &first, const Vector &second, Vector third) {
 
 void RingingGauge::add(NodalValues values) {
   const size_t fields = values.size();
+  if (widest.size() != fields) // At the start, or on resuming a run that watched other fields.
+    *this = {};
   widest.resize(fields);
   if (parallel::any(!recent.empty() && recent.front().size() != values.front().size()))
     forget_steps(); // The mesh has changed.
@@ -100,19 +102,22 @@ void RingingGauge::exchange(State &state) {
 }
 
 // The problem is left as it was.
-RingingGauge RingingDamper::look_ahead(double time, double step, size_t most_steps) {
+RingingDamper::Outlook RingingDamper::look_ahead(double time, double step, size_t most_steps) {
   State start = snapshot(problem);
-  RingingGauge ahead;
-  ahead.add(nodal_values(fields));
+  Outlook ahead;
+  ahead.gauge.add(nodal_values(fields));
+  size_t k = 0;
+  const auto is_in_run = [&] { return time + (to_real(k) + 0.5) * step < end; };
   try {
-    for (size_t k = 0; k < most_steps && ahead.is_undecided(); ++k) {
+    for (; k < most_steps && ahead.gauge.is_undecided(); ++k) {
       problem.advance(time + to_real(k) * step, step);
-      ahead.add(nodal_values(fields));
+      ahead.gauge.add(nodal_values(fields));
+      ahead.overshoots = ahead.overshoots || (problem.has_overshot() && is_in_run());
     }
   } catch (const ComputationError &) {
-    // The run itself will meet this, if it goes so far.
+    ahead.overshoots = ahead.overshoots || is_in_run();
   } catch (const InputError &) {
-    // Likewise: the data need not be defined past the end.
+    // The data need not be defined past the end.
   }
   problem.exchange(start);
   return ahead;
@@ -155,10 +160,10 @@ double RingingDamper::shortest_piece(double time, double step) {
 void RingingDamper::advance_in_pieces(double time, double step) {
   double reached = 0;
   for (int left = 2 * static_cast<int>(std::log2(step / shortest_piece(time, step))); left >= 0; --left) {
-    const double end = step * std::exp2(-left / 2.0);
+    const double next = step * std::exp2(-left / 2.0);
     try {
-      problem.advance(time + reached, end - reached);
-      reached = end;
+      problem.advance(time + reached, next - reached);
+      reached = next;
     } catch (const ComputationError &) {
       // A jump overshoots within a short step, and may leave a formula's range. The next piece is longer.
       if (left == 0)
@@ -171,7 +176,7 @@ bool RingingDamper::try_damping(double time, double step, double amplitude) {
   State start = snapshot(problem);
   try {
     advance_in_pieces(time, step);
-    if (look_ahead(time + step, step, window - 1).amplitude() < amplitude / 2)
+    if (std::isinf(amplitude) || look_ahead(time + step, step, window - 1).gauge.amplitude() < amplitude / 2)
       return true;
   } catch (const ComputationError &) {
     // The whole step may still succeed.
@@ -220,15 +225,32 @@ bool RingingDamper::repeat_if_stiff(double time, double step, size_t number, dou
   return true;
 }
 
+// Pieces are costly, so the tries get ever rarer.
+bool RingingDamper::may_try(size_t number) {
+  if (number < next_try)
+    return false;
+  next_try = number + window + number / 2;
+  return true;
+}
+
+// Ringing can be so strong that it leaves the range in which the equation makes sense.
 void RingingDamper::advance(double time, double step, size_t number) {
-  if (problem.order() > 2)
-    return advance_at_high_order(time, step, number);
-  const RingingGauge ahead = number == 0 ? look_ahead(time, step, window + steps_to_fade) : RingingGauge();
-  const RingingGauge &seen = number == 0 ? ahead : gauge;
-  const bool tries = seen.rings() && number >= next_try;
-  if (tries)
-    next_try = number + window + number / 2;
-  if (tries && try_damping(time, step, seen.amplitude())) {
+  try {
+    problem.order() > 2 ? advance_at_high_order(time, step, number)
+                        : advance_at_low_order(time, step, number);
+  } catch (const ComputationError &) {
+    if (!may_try(number) || !try_damping(time, step, infinity))
+      throw;
+    gauge.forget_steps();
+    gauge.add(nodal_values(fields));
+  }
+}
+
+void RingingDamper::advance_at_low_order(double time, double step, size_t number) {
+  const Outlook ahead = number == 0 ? look_ahead(time, step, window + steps_to_fade) : Outlook();
+  const RingingGauge &seen = number == 0 ? ahead.gauge : gauge;
+  if ((seen.rings() || ahead.overshoots) && may_try(number) &&
+      try_damping(time, step, seen.rings() ? seen.amplitude() : infinity)) {
     gauge.forget_steps();
   } else {
     problem.advance(time, step);

@@ -35,8 +35,8 @@ private:
 /// Takes fixed steps, and cuts one into pieces when that ends ringing.
 class RingingDamper {
 public:
-  RingingDamper(AdvancingProblem &advanced, double of_step_control)
-      : problem(advanced), fields(problem), tolerance(of_step_control) {}
+  RingingDamper(AdvancingProblem &advanced, double of_step_control, double end_of_run)
+      : problem(advanced), fields(problem), tolerance(of_step_control), end(end_of_run) {}
 
   /// `number` counts the steps before this one.
   void advance(double time, double step, size_t number);
@@ -46,11 +46,18 @@ public:
   void exchange(State &state);
 
 private:
-  RingingGauge look_ahead(double time, double step, size_t most_steps);
+  struct Outlook {
+    RingingGauge gauge;
+    bool overshoots = false; // A step within the run fails, or runs up against a pole.
+  };
+  Outlook look_ahead(double time, double step, size_t most_steps);
+  bool may_try(size_t number);
+  /// Takes the step in pieces if that halves the amplitude. With an infinite one, if it succeeds at all.
   bool try_damping(double time, double step, double amplitude);
   bool bends_within(double time, double piece);
   double shortest_piece(double time, double step);
   void advance_in_pieces(double time, double step);
+  void advance_at_low_order(double time, double step, size_t number);
   void advance_at_high_order(double time, double step, size_t number);
 
   AdvancingProblem &problem;
@@ -59,6 +66,7 @@ private:
   size_t next_try = 0;     // Waves alternate too, and pieces do nothing for them.
   Vector top_shares{0, 0}; // The largest top coefficient of each of the last two steps.
   double tolerance;        // Of step control, or 0.
+  double end;
 };
 
 } // namespace galerkit::runner

@@ -21,7 +21,7 @@ double intervals_in(double time, double interval) {
 StepControl::StepControl(AdvancingProblem &advanced, const RunSettings &settings)
     : problem(advanced), run(settings), fields(problem), scale(*fields), proposal(run.step) {
   if ((run.tolerance == 0 || problem.order() > 2) && run.damps_ringing && problem.may_ring())
-    damper.emplace(problem, run.tolerance);
+    damper.emplace(problem, run.tolerance, run.end);
 }
 
 void StepControl::step() {

@@ -18,12 +18,11 @@ namespace {
 
 Expression source_symbol(size_t k) { return variable("source " + std::to_string(k + 1)); }
 
-Unfolding unfolded(const RealSystem &system, const Mesh &mesh) {
+Unfolding unfolded(const RealSystem &system, std::array<bool, 2> periodic) {
   if (system.equations.empty())
     return Unfolding(system.weak_form);
   try {
-    return {system.equations, mesh.region.dimension,
-            mesh.is_closed() ? std::array{true, true} : mesh.periodic};
+    return {system.equations, system.evaluate.dimension, periodic};
   } catch (const InputError &error) {
     throw InputError(equations_key, error.what());
   }
@@ -54,10 +53,17 @@ void require_integrand(Expression integrand, const std::string &key) {
 
 } // namespace
 
+size_t count_unknowns(const Input &input, const std::vector<TypedCondition> &conditions, size_t dimension,
+                      std::array<bool, 2> periodic) {
+  const RealSystem system(input, conditions, dimension);
+  return system.fields.size() + unfolded(system, periodic).hidden.size();
+}
+
 Derivation::Derivation(const Input &typed, const std::vector<TypedCondition> &conditions, Formulation start,
                        const std::vector<size_t> &degrees)
     : system(typed, conditions, start.mesh->region.dimension), form(std::move(start)),
-      unfolding(unfolded(system, *form.mesh)), input(typed) {
+      unfolding(unfolded(system, form.mesh->is_closed() ? std::array{true, true} : form.mesh->periodic)),
+      input(typed) {
   require_each_field_used();
   add_unknowns(degrees);
   std::vector<RealCondition> real_conditions;
@@ -126,7 +132,9 @@ void Derivation::add_hidden_unknowns() {
   // The start of each hidden field as a formula. Only one with a rate needs it; the others follow from their
   // equations.
   std::map<std::string, std::optional<Formula>> starts;
+  std::map<std::string, size_t> owners; // The user's field that each one belongs to.
   for (const auto &field : system.fields) {
+    owners[field.name] = field.typed;
     starts[field.name] = field.initial;
     if (const auto *rate = unfolding.rate_of(field.name))
       starts[rate->name] = field.initial_rate;
@@ -139,6 +147,8 @@ void Derivation::add_hidden_unknowns() {
     const size_t degree =
         std::ranges::find(form.unknowns, hidden.parent, &Formulation::Unknown::name)->degree;
     form.unknowns.push_back({hidden.name, degree, has_rate ? starts[hidden.name] : std::nullopt});
+    owners[hidden.name] = owners.at(hidden.parent);
+    form.shown[owners[hidden.name]].has_hidden_rate |= has_rate;
   }
 }
 

@@ -8,6 +8,10 @@
 
 namespace galerkit::pde {
 
+/// The real and the hidden fields, before there is a mesh.
+size_t count_unknowns(const Input &input, const std::vector<TypedCondition> &conditions, size_t dimension,
+                      std::array<bool, 2> periodic);
+
 class Derivation {
 public:
   /// `start` has the mesh and the times, and `degrees` one for each of the user's fields.

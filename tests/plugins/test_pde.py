@@ -213,7 +213,7 @@ STOKES = typed(PLATE, "p_x = laplace(u); p_y = laplace(v); u_x + v_y = 0", "all:
 
 @pytest.mark.parametrize("case, code, words", [
     (typed(PLATE, "-laplace(u) = 1"), 2, "singular"), (typed(PLATE, "-laplace(u) = x - 0.5"), 2, "singular"),
-    (STOKES | {"Mesh/Degree": "2; 2; 1"}, 2, "pressure without a zero mean"),
+    (STOKES | {"Mesh/Degree": "2; 2; 1"}, 2, "added to p. Give it a boundary value or a zero mean"),
     (STOKES | {"Mesh/Degree": 2, "Boundary/Conditions": "left, top, bottom: u = y, v = 0; right: p = 0"}, 0,
      "acts as a pressure"),
     (typed(ROD, "u_x = 1e-4*u_xx", "left: u = 0; right: u = 1"), 0, "Peclet number reaches 104"),

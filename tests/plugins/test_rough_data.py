@@ -75,7 +75,7 @@ def test_a_mobility_below_0_counts_as_0(galerkit):
 
 
 @pytest.mark.parametrize("case, words", [
-    (LOGARITHMIC | {"Time/Step": 1e-7}, ["Equation/Potential is not finite at x = 0.", "where u = ", "takes log of -"]),
+    (LOGARITHMIC | {"Time/Step": 1e-8}, ["Equation/Potential is not finite at x = 0.", "where u = ", "takes log of -"]),
     (ROD | {"Equation/Source": "sqrt(0.52 - t)"}, ["Equation/Source", "t = 0.55", "sqrt of -0.03"]),
     (ROD | {"Plugin": "conservation_law", "Mesh/Periodic": "x", "Equation/Flux": "u^1.5",
             "Equation/Initial": "x < 0.5 ? 1 : 0.01"}, ["Equation/Flux", "where u = -", "to the power 1.5"])])

@@ -8,6 +8,12 @@
 #include <cmath>
 
 namespace galerkit {
+namespace {
+
+const char *const against_round_off = "fewer cells of a higher degree leave less round-off";
+
+} // namespace
+
 void SolverSettings::declare(Parameters &parameters) {
   parameters
       .add("Solver/Tolerance", tolerance, real(0),
@@ -29,28 +35,32 @@ void SolverSettings::declare(Parameters &parameters) {
 //   it grew after an older Jacobian     undo that step, and make a new Jacobian
 //
 // Updates, not residuals, are compared, so the units of the equations do not matter (Deuflhard's natural
-// monotonicity test).
+// monotonicity test). An update that would pass a pole is cut short, and one that is all round-off is the
+// last.
 class Newton::Iteration {
 public:
   Iteration(Newton &owner, NonlinearSystem &solved, View guess)
       : newton(owner), settings(owner.settings), system(solved), z(guess), first_scales(norms(z)) {
     set_scales(first_scales);
+    std::ranges::transform(newton.peaks, first_scales, newton.peaks.begin(), std::ranges::max);
   }
 
   void run() {
-    for (size_t applied = 0; applied < settings.max_iterations;) {
+    for (size_t applied = 0; applied < most_iterations;) {
       const bool is_fresh = !newton.has_jacobian;
       if (is_fresh)
         system.linearize(z);
       newton.has_jacobian = true;
       correct();
+      if (!is_fresh && has_stalled_in_round_off())
+        return;
       if (!is_acceptable(is_fresh)) {
         if (!retreat(is_fresh))
           break;
         continue;
       }
       ++applied;
-      if (apply(is_fresh))
+      if (!stops_before_pole(is_fresh) && apply(is_fresh))
         return;
     }
     fail();
@@ -61,7 +71,7 @@ private:
 
   Vector norms(ConstView values) const {
     Vector result;
-    for (const auto &[first, count] : newton.parts)
+    for (const auto &[first, count, is_hidden] : newton.parts)
       result.push_back(parallel::max(max_norm(values.subspan(first, count))));
     return result;
   }
@@ -89,9 +99,28 @@ private:
       add_scaled(z, 1, newton.last_update);
     else if (last_step == Step::newton ? !search_line() : is_fresh && system.has_true_jacobian())
       return false;
+    start_anew();
+    return true;
+  }
+
+  void start_anew() {
     newton.has_jacobian = false;
     last_step = Step::none;
     last_size = infinity;
+  }
+
+  bool stops_before_pole(bool is_fresh) {
+    const double share = system.allowed_share(z, newton.update);
+    if (share >= 1)
+      return false;
+    if (is_fresh && system.has_true_jacobian()) { // Otherwise the Jacobian may be to blame.
+      add_scaled(z, -share, newton.update);
+      // A front that runs along a pole needs many short steps. One that is stuck needs no more.
+      constexpr size_t patience = 6;
+      constexpr double stuck = 1e-10;
+      most_iterations = share > stuck ? patience * settings.max_iterations : 0;
+    }
+    start_anew();
     return true;
   }
 
@@ -191,8 +220,8 @@ private:
     return progress;
   }
 
-  // How much the update changes when the last digit of z does.
-  const Vector &measure_noise() {
+  // In each part, how much the update changes when the last digit of z does.
+  Vector noise_of_update() {
     const Vector exact(z.begin(), z.end());
     for (size_t i = 0; i < z.size(); ++i)
       z[i] *= 1 + 4 * machine_epsilon * std::sin(to_real(i * i));
@@ -200,10 +229,44 @@ private:
     system.correction(z, change);
     std::ranges::copy(exact, z.begin());
     add_scaled(change, -1, newton.update);
-    newton.part_noise = norms(change);
+    Vector noise = norms(change);
+    std::ranges::replace(noise, infinity, 0);
+    return noise;
+  }
+
+  const Vector &measure_noise() {
+    newton.part_noise = noise_of_update();
     for (double &part : newton.part_noise)
-      part = std::isfinite(part) ? part / scale : 0;
+      part /= scale;
     return newton.part_noise;
+  }
+
+  // High derivatives on a fine mesh leave more round-off than the other tests allow for.
+  bool has_stalled_in_round_off() {
+    constexpr double noticeable = 1e-6, intolerable = 1e-3; // As shares of a field that the user sees.
+    if (settings.tolerance > 0 || std::isinf(size) || size <= last_size / 2 ||
+        size <= std::min(settings.largest_noise, noticeable) * scale)
+      return false;
+    const Vector noise = noise_of_update(), reached = norms(z);
+    double share = 0;
+    for (size_t k = 0; k < sizes.size(); ++k) {
+      // A formula such as exp(u) - 1 keeps its round-off while the solution decays.
+      const double of_formulas = last_step == Step::newton ? newton.peaks[k] : 0;
+      if (sizes[k] <= 64 * settings.round_off * std::max(reached[k], of_formulas))
+        continue;
+      if (sizes[k] > 4 * noise[k])
+        return false;
+      if (!newton.parts[k].is_hidden)
+        share = std::max(share, sizes[k] / std::max(reached[k], first_scales[k]));
+    }
+    is_drowned = share > intolerable;
+    if (is_drowned)
+      return false;
+    if (share > noticeable && size > settings.largest_noise * scale) {
+      system.require_regular();
+      newton.round_off_left = share;
+    }
+    return true;
   }
 
   [[noreturn]] void fail() {
@@ -211,6 +274,10 @@ private:
     system.diagnose(not_finite_at);
     if (std::isinf(size))
       throw ComputationError("the nonlinear iteration did not converge: it met values that are not finite");
+    if (is_drowned)
+      throw ComputationError(fmt::format("the nonlinear iteration did not converge: the last digit of the "
+                                         "solution decides its update. Unless a formula jumps there, {}",
+                                         against_round_off));
     if (last_step == Step::newton && size > last_size)
       throw ComputationError(
           fmt::format("the nonlinear iteration did not converge: no part of its update of {:.3g} "
@@ -232,18 +299,28 @@ private:
   // Of each part: the guess, the solution, its update and the update before.
   Vector first_scales, scales, sizes, last_sizes;
   double scale = 0, size = infinity, last_size = infinity; // The largest of each.
+  size_t most_iterations = settings.max_iterations;
   Step last_step = Step::none;
   bool jacobian_is_exact = false; // It was made so near the solution that its own error cannot show.
+  bool is_drowned = false;        // In round-off.
   std::optional<Vector> not_finite_at;
 };
 
 Newton::Newton(const SolverSettings &given, double slow, std::vector<Part> measured)
-    : settings(given), slow_ratio(slow), parts(std::move(measured)), part_noise(parts.size()) {}
+    : settings(given), slow_ratio(slow), parts(std::move(measured)), part_noise(parts.size()),
+      peaks(parts.size()) {}
 
 void Newton::solve(NonlinearSystem &system, View z) {
   update.resize(z.size());
   last_update.resize(z.size());
+  round_off_left = 0;
   Iteration(*this, system, z).run();
+}
+
+void Newton::warn_of_round_off() const {
+  if (round_off_left > 0)
+    warn("round-off", fmt::format("round-off is as large as {:.1g} of the solution in one solve; {}",
+                                  round_off_left, against_round_off));
 }
 
 void Newton::forget() {
@@ -257,6 +334,7 @@ void Newton::exchange(State &state) {
   state("newton.has_jacobian", kept);
   state("newton.noise", noise);
   state("newton.part_noise", part_noise);
+  state("newton.peaks", peaks);
   state("newton.iterations", iterations);
   has_jacobian = kept == 1;
 }

@@ -1,6 +1,52 @@
 #include <galerkit/assembly/equations.h>
 
+#include <galerkit/assembly/pole_watch.h>
+
+#include <utility>
+
 namespace galerkit {
+namespace {
+
+class StationarySystem final : public NonlinearSystem {
+public:
+  StationarySystem(Equations &given, PoleWatch *watch) : equations(given), poles(watch) {}
+
+  void linearize(ConstView z) override {
+    if (std::exchange(has_jacobian, true))
+      give_up_if_singular_twice();
+    equations.linearize({z, z});
+  }
+  void correction(ConstView z, View update) override { equations.correction({z, z}, update); }
+  double allowed_share(ConstView z, ConstView update) override {
+    return poles != nullptr ? poles->allowed_share({z}, update) : 1;
+  }
+  void require_regular() override { equations.require_regular(); }
+  void diagnose(std::optional<ConstView> not_finite_at) override {
+    if (poles != nullptr)
+      poles->require_none_met();
+    equations.require_regular();
+    if (not_finite_at)
+      equations.require_in_range({*not_finite_at, *not_finite_at});
+  }
+
+private:
+  // One singular Jacobian may be the fault of the guess. After two, more would only cost time.
+  void give_up_if_singular_twice() {
+    try {
+      equations.require_regular();
+      was_singular = false;
+    } catch (const SingularError &) {
+      if (std::exchange(was_singular, true))
+        throw;
+    }
+  }
+
+  Equations &equations;
+  PoleWatch *poles;
+  bool has_jacobian = false, was_singular = false;
+};
+
+} // namespace
 
 std::vector<Part> parts_of(const FieldLayout &layout) {
   std::vector<Part> parts;
@@ -10,23 +56,15 @@ std::vector<Part> parts_of(const FieldLayout &layout) {
 }
 
 void solve_stationary(Equations &equations, const SolverSettings &settings, Vector &solution,
-                      std::vector<Part> parts) {
-  struct Stationary final : NonlinearSystem {
-    explicit Stationary(Equations &given) : equations(given) {}
-    void linearize(ConstView z) override { equations.linearize({z, z}); }
-    void correction(ConstView z, View update) override { equations.correction({z, z}, update); }
-    void diagnose(std::optional<ConstView> not_finite_at) override {
-      equations.require_regular();
-      if (not_finite_at)
-        equations.require_in_range({*not_finite_at, *not_finite_at});
-    }
-    Equations &equations;
-  } system(equations);
+                      std::vector<Part> parts, PoleWatch *poles) {
+  StationarySystem system(equations, poles);
   if (parts.empty())
     parts.push_back({0, solution.size()});
   equations.constrain(solution, 0);
   equations.aim_at(settings.tolerance);
-  Newton(settings, equations.slow_ratio(), std::move(parts)).solve(system, solution);
+  Newton newton(settings, equations.slow_ratio(), std::move(parts));
+  newton.solve(system, solution);
+  newton.warn_of_round_off();
 }
 
 } // namespace galerkit

@@ -45,12 +45,14 @@ public:
   virtual void require_in_range(const StepValues & /*values*/) {}
 };
 
+class PoleWatch;
+
 /// The part of a vector that each field has.
 std::vector<Part> parts_of(const FieldLayout &layout);
 
 /// Solves equations without time, from the first guess in `solution`. Convergence is judged in each of the
-/// parts, or without any in the whole vector.
+/// parts, or without any in the whole vector. `poles` must have been started.
 void solve_stationary(Equations &equations, const SolverSettings &settings, Vector &solution,
-                      std::vector<Part> parts = {});
+                      std::vector<Part> parts = {}, PoleWatch *poles = nullptr);
 
 } // namespace galerkit

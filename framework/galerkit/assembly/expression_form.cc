@@ -57,15 +57,21 @@ std::unique_ptr<Form> ExpressionForm::copy_for_thread() const {
 }
 
 void ExpressionForm::note_rates(Expression flux, Term test) {
+  std::map<std::string, double> rates;
   for (const auto &jet : jet_variables(flux)) {
     const size_t field = std::ranges::find(names, jet.function) - names.begin();
-    const Expression mass = jet.t == 1 && field < names.size() ? derivative(flux, jet.name()) : 0;
+    if (jet.t != 1 || field == names.size())
+      continue;
+    rates[jet.name()] = 1;
+    const Expression mass = derivative(flux, jet.name());
     if (mass.constant() == 0.0)
       continue;
     structure.field_has_rate[field] = structure.equation_has_rate[test.field] = true;
     structure.has_constant_mass =
         structure.has_constant_mass && jet_variables(mass).empty() && !mass.depends_on("t");
   }
+  // A jump such as sign(u_t) does not show in the derivative.
+  structure.has_constant_mass = structure.has_constant_mass && polynomial_degree(flux, rates);
 }
 
 void ExpressionForm::differentiate() {

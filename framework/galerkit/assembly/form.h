@@ -25,7 +25,7 @@ struct JacobianWeights {
 struct TimeStructure {
   std::vector<bool> field_has_rate;    ///< Whether its time derivative occurs.
   std::vector<bool> equation_has_rate; ///< Whether any does in the terms with its test function.
-  bool has_constant_mass = true;       ///< Whether dF/du_t depends on the position alone.
+  bool has_constant_mass = true;       ///< Whether F is linear in u_t, with factors of the position alone.
   bool is_tied_to_step = false;
 };
 

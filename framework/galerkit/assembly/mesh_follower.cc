@@ -23,10 +23,23 @@ double integral(const FieldLayout &layout, const Mass &mass, ConstView a, ConstV
 
 } // namespace
 
-void MeshFollower::fit(const std::function<std::pair<FieldLayout, Vector>()> &on_mesh) {
-  for (size_t pass = 0; levels > 0 && pass < 2 * levels + 2; ++pass)
-    if (const auto [layout, values] = on_mesh(); !adapt(layout, values, false))
+void MeshFollower::fit(const std::function<std::pair<FieldLayout, Vector>()> &on_mesh,
+                       const std::vector<size_t> &rates) {
+  bool do_rates_count = false;
+  for (size_t pass = 0; levels > 0 && pass < (do_rates_count ? 4 : 2) * (levels + 1); ++pass) {
+    const auto [layout, values] = on_mesh();
+    Mesh &mesh = *layout.space(0).mesh;
+    std::vector<int> wanted = marks(layout, values).of_cells;
+    if (!do_rates_count && mesh.adapt(wanted))
+      continue;
+    if (rates.empty())
       return;
+    const Marks for_rates = marks_for(layout, values, rates, ranges_of(layout, values, rates));
+    do_rates_count = do_rates_count || for_rates.is_urgent;
+    std::ranges::transform(wanted, for_rates.of_cells, wanted.begin(), std::ranges::max);
+    if (!do_rates_count || !mesh.adapt(wanted))
+      return;
+  }
 }
 
 bool MeshFollower::follow(const FieldLayout &layout, const Vector &values) {
@@ -38,22 +51,30 @@ bool MeshFollower::follow(const FieldLayout &layout, const Vector &values) {
       is_due = std::abs(values[i] - last_seen[i]) > 0.05 * scales[k] + 1e-9 * std::abs(values[i]);
   if (!parallel::any(is_due))
     return false;
-  const bool is_changed = adapt(layout, values, true);
+  // A new mesh costs as much as several steps, so small changes wait.
+  const auto [wanted, is_urgent] = marks(layout, values);
+  const bool is_changed = layout.space(0).mesh->adapt(wanted, is_urgent ? 0 : 0.15);
   steps_unseen = is_changed ? 20 : 0;
   last_seen = is_changed ? Vector() : values;
   return is_changed;
 }
 
-bool MeshFollower::adapt(const FieldLayout &layout, ConstView values, bool is_lenient) {
+MeshFollower::Marks MeshFollower::marks(const FieldLayout &layout, ConstView values) {
   const Vector ranges = ranges_of(layout, values, fields);
   scales.resize(ranges.size());
   std::ranges::transform(scales, ranges, scales.begin(), [](double a, double b) { return std::max(a, b); });
-  const Space &space = layout.space(fields[0]);
+  return marks_for(layout, values, fields, scales);
+}
+
+MeshFollower::Marks MeshFollower::marks_for(const FieldLayout &layout, ConstView values,
+                                            const std::vector<size_t> &judged,
+                                            const Vector &of_scales) const {
+  const Space &space = layout.space(judged[0]);
   const auto halvings = space.mesh->halvings();
   const double gain = std::exp2(space.degree + 1); // Of one halving.
 
   // As a share of the range, in the maximum norm.
-  Vector errors = squared_indicators(layout, values, fields, scales);
+  Vector errors = squared_indicators(layout, values, judged, of_scales);
   double on_finest = 0;
   for (size_t cell = 0; cell < errors.size(); ++cell) {
     const auto &corners = space.cell_maps[cell].corners;
@@ -70,8 +91,7 @@ bool MeshFollower::adapt(const FieldLayout &layout, ConstView values, bool is_le
                                                                       : 0;
     is_urgent = is_urgent || (marks[cell] > 0 && errors[cell] > 8 * tolerance);
   }
-  // A new mesh costs as much as several steps, so small changes wait.
-  return space.mesh->adapt(marks, is_lenient && !parallel::any(is_urgent) ? 0.15 : 0);
+  return {marks, parallel::any(is_urgent)};
 }
 
 void MeshFollower::exchange(State &state) {

@@ -17,8 +17,10 @@ public:
       : levels(most_halvings), fields(std::move(judged)) {}
 
   /// Adapts the mesh to a function that can be had on any mesh, as the initial values can. `on_mesh` gives it
-  /// on the mesh as it is then.
-  void fit(const std::function<std::pair<FieldLayout, Vector>()> &on_mesh);
+  /// on the mesh as it is then. The `rates` will shape the judged fields, so they count too if the mesh is
+  /// far too coarse for them.
+  void fit(const std::function<std::pair<FieldLayout, Vector>()> &on_mesh,
+           const std::vector<size_t> &rates = {});
   /// Looks at the solution once it has changed enough. True if the mesh was then changed.
   bool follow(const FieldLayout &layout, const Vector &values);
   void exchange(State &state);
@@ -26,7 +28,14 @@ public:
   const size_t levels;
 
 private:
-  bool adapt(const FieldLayout &layout, ConstView values, bool is_lenient);
+  struct Marks {
+    std::vector<int> of_cells;
+    bool is_urgent; // Whether a cell on any rank is far too coarse.
+  };
+  Marks marks_for(const FieldLayout &layout, ConstView values, const std::vector<size_t> &judged,
+                  const Vector &of_scales) const;
+  /// For the judged fields.
+  Marks marks(const FieldLayout &layout, ConstView values);
 
   std::vector<size_t> fields;
   Vector scales;    // The largest range that each field has had.

@@ -63,10 +63,18 @@ Vector squared_indicators(const FieldLayout &layout, ConstView values, const std
   Vector sums(layout.space(0).cell_count());
   for (const auto &entry : by_degree)
     add_scaled(sums, 1, squared_kelly_indicators(*entry.second.first, entry.second.second));
+  constexpr double round_off = 1e-11; // As a share of the scale.
+  const Region &region = layout.space(0).region();
+  if (parallel::sum(sum_of(sums)) * (region.dimension == 1 ? region.length(0) : 1) < round_off * round_off)
+    std::ranges::fill(sums, 0);
   return sums;
 }
 
-void refine(Mesh &mesh, ConstView indicators, double share) {
+bool refine(Mesh &mesh, ConstView indicators, double share) {
+  constexpr double too_few_to_tell = 16; // Cells. Indicators measure jumps between them.
+  if (share < 1 && parallel::max(max_norm(indicators)) == 0 &&
+      parallel::sum(to_real(indicators.size())) > too_few_to_tell)
+    return false;
   const auto sum_from = [&](double threshold) {
     double sum = 0;
     for (const double indicator : indicators)
@@ -84,6 +92,7 @@ void refine(Mesh &mesh, ConstView indicators, double share) {
   for (const double indicator : indicators)
     marks.push_back(share == 1 || indicator >= low * (1 - 1e-6) ? 1 : 0);
   mesh.adapt(marks);
+  return true;
 }
 
 std::shared_ptr<const Space> refined(const Space &space, ConstView indicators, double share) {

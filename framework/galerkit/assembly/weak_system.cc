@@ -1,5 +1,6 @@
 #include <galerkit/assembly/weak_system.h>
 
+#include <galerkit/assembly/equations.h>
 #include <galerkit/assembly/expression_form.h>
 #include <galerkit/assembly/range_fault.h>
 #include <galerkit/base/parallel.h>
@@ -74,6 +75,19 @@ void WeakSystem::fix_mean(size_t field) {
   means.push_back({field, {own.begin(), own.end()}});
 }
 
+std::vector<size_t> WeakSystem::fields_with_fixed_mean() const {
+  std::vector<size_t> fields(means.size());
+  std::ranges::transform(means, fields.begin(), &MeanConstraint::field);
+  return fields;
+}
+
+std::vector<Part> WeakSystem::parts() const {
+  std::vector<Part> all = parts_of(layout);
+  for (size_t k = shown_fields; k < all.size(); ++k)
+    all[k].is_hidden = true;
+  return all;
+}
+
 void WeakSystem::residual(const Instant &at, View result) {
   std::ranges::fill(result, 0);
   for (const auto &form : forms)
@@ -107,39 +121,56 @@ void WeakSystem::require_in_range(ConstView values, double time) {
   galerkit::require_in_range(*quadrature, user_formulas, names, layout, values, time);
 }
 
+double WeakSystem::total_residual(size_t field, ConstView values, double time) {
+  const Vector at_rest(layout.size());
+  Vector all(layout.size());
+  residual({time, values, at_rest, values, values}, all);
+  double sum = 0;
+  for (const double value : layout.field(all, field))
+    sum += std::abs(value);
+  return parallel::sum(sum);
+}
+
 // What the multiplier makes up for is the sum of the residual. It is held against the residual of the data
 // alone.
-void WeakSystem::require_compatible(ConstView values, double time) {
-  const Vector at_rest(layout.size());
+void WeakSystem::require_compatible(ConstView values, double time, double nearby_time) {
+  constexpr double noticeable = 1e-3, intolerable = 0.05;
   for (const auto &mean : means) {
-    const auto total_residual = [&](const Vector &u) {
-      Vector all(layout.size());
-      residual({time, u, at_rest, u, u}, all);
-      double sum = 0;
-      for (const double value : layout.field(all, mean.field))
-        sum += std::abs(value);
-      return parallel::sum(sum);
+    const auto total = [&](ConstView u) { return total_residual(mean.field, u, time); };
+    const auto of_data = [&](double at) {
+      Vector data_alone(layout.size());
+      dirichlet.impose(data_alone, at);
+      return total(data_alone);
     };
-    Vector solved(values.begin(), values.end()), data_alone = at_rest, without_field = solved,
-                                                 shaken = solved;
-    dirichlet.impose(data_alone, time);
+    Vector without_field(values.begin(), values.end()), shaken = without_field;
     std::ranges::fill(layout.field(without_field, mean.field), 0);
     for (size_t i = 0; i < shaken.size(); ++i)
       shaken[i] *= 1 + 1e-6 * std::sin(to_real(i * i));
-    const double left = total_residual(solved), round_off = total_residual(shaken) - left;
+    const double left = total(values), round_off = total(shaken) - left;
     if (structure.equation_has_rate[mean.field] || left <= round_off)
       continue;
-    const double of_data = total_residual(data_alone), of_others = total_residual(without_field),
-                 share = left / std::max({left, std::isfinite(of_data) ? of_data : 0,
-                                          std::isfinite(of_others) ? of_others : 0});
+    double share = 1;
+    for (const double size : {of_data(time), of_data(nearby_time), total(without_field)})
+      share = std::isfinite(size) ? std::min(share, left / size) : share;
+    if (share <= noticeable)
+      continue;
+    const std::string &name = names[mean.field];
+    if (const auto [jumps, where] = dirichlet.disagreement(names, time);
+        !where.empty() && left <= (1 + noticeable) * std::abs(total(jumps) - total(Vector(layout.size())))) {
+      warn("balance " + name,
+           fmt::format(
+               "{}, and the later one counts. So the equation of {} leaks {:.2g} at the corners, which "
+               "is spread evenly over the domain. To close them, give the values of the walls last",
+               where, name, left));
+      continue;
+    }
     const std::string cause =
-        fmt::format("the sources and boundary values in the equation of {} miss their balance by {:.2g}%",
-                    names[mean.field], 100 * share);
-    if (share > 0.05)
+        fmt::format("the sources and boundary values in the equation of {} miss their balance by {:.3g}%",
+                    name, 100 * share);
+    if (share > intolerable)
       throw ExplainedError("the problem has no solution with a zero mean: " + cause +
                            ". Balance them, or drop the zero mean if the field is fixed without it");
-    if (share > 1e-3)
-      warn("balance " + names[mean.field], cause + ", which is spread evenly over the domain");
+    warn("balance " + name, cause + ", which is spread evenly over the domain");
   }
 }
 

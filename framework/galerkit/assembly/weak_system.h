@@ -7,6 +7,7 @@
 // step.
 #pragma once
 
+#include <galerkit/algebra/newton.h>
 #include <galerkit/algebra/zero_mean.h>
 #include <galerkit/assembly/form.h>
 #include <galerkit/assembly/integrands.h>
@@ -28,6 +29,9 @@ public:
   void test_upwind(Vector directions);
   /// Gives the field the mean 0, and its equation a Lagrange multiplier.
   void fix_mean(size_t field);
+  std::vector<size_t> fields_with_fixed_mean() const;
+  /// Of each field, for Newton's method.
+  std::vector<Part> parts() const;
 
   /// Complete at the owned nodes, and 0 elsewhere and where a value is given.
   void residual(const Instant &at, View result);
@@ -41,8 +45,9 @@ public:
 
   /// Throws a RangeError if the values are outside the range of one of `user_formulas`.
   void require_in_range(ConstView values, double time);
-  /// Throws a ComputationError if the multiplier of a mean hides that the data admit no solution.
-  void require_compatible(ConstView values, double time);
+  /// Throws a ComputationError if the multiplier of a mean hides that the data admit no solution. Boundary
+  /// values that pass through 0 at this time have no size, so those of a `nearby_time` count too.
+  void require_compatible(ConstView values, double time, double nearby_time = 0);
 
   /// The integrand, if it is one expression on the cells and nothing is constrained. Fast paths start from
   /// it.
@@ -57,6 +62,7 @@ public:
   const Names names;
   const FieldLayout layout;
   const std::shared_ptr<Quadrature> quadrature;
+  size_t shown_fields = names.size(); ///< The hidden ones come after these.
   Dirichlet dirichlet;
   TimeStructure structure;
   Formulas user_formulas; ///< Those that went into the integrands, to explain a failure with.
@@ -67,6 +73,8 @@ public:
 
 private:
   void add_forms(const Integral &integral, ConstView test_factors = {});
+  /// The sum of the absolute values of the residual in one field's equation, at rest.
+  double total_residual(size_t field, ConstView values, double time);
 
   std::vector<std::unique_ptr<Form>> forms;
 

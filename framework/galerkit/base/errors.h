@@ -37,12 +37,16 @@ public:
 
 class SingularError : public ExplainedError {
 public:
-  SingularError()
-      : ExplainedError(
-            "the linear system is singular. Usual causes: a field that no boundary value fixes, so that "
-            "any constant may be added; a coefficient that is 0 in part of the domain; a field that no "
-            "equation holds; a first guess at which the equation degenerates; a parameter at an eigenvalue; "
-            "a pressure without a zero mean, or of the degree of the velocity") {}
+  explicit SingularError(
+      const std::string &cause = "the equations and their conditions do not fix the solution")
+      : ExplainedError(opening + cause) {}
+  /// The same with another way out.
+  SingularError or_else(const std::string &way_out) const {
+    return SingularError(std::string(what()).substr(opening.size()) + "; or else " + way_out);
+  }
+
+private:
+  static inline const std::string opening = "the linear system is singular: ";
 };
 
 /// A file could not be written: exit code 1.

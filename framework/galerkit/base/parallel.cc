@@ -116,6 +116,11 @@ Vector broadcast(Vector values, size_t from) {
   return values;
 }
 
+std::string first_text(const std::string &text) {
+  const auto first = static_cast<size_t>(min(text.empty() ? ranks : own_rank));
+  return first == size() ? "" : broadcast(text, first);
+}
+
 void together(const std::function<void()> &work) {
   if (ranks == 1)
     return work();

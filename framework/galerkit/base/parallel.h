@@ -31,6 +31,8 @@ size_t sum_below(size_t value);
 /// The text of rank `from`, on every rank.
 std::string broadcast(std::string text, size_t from = 0);
 Vector broadcast(Vector values, size_t from);
+/// The text of the first rank whose text is not empty, on every rank.
+std::string first_text(const std::string &text);
 
 /// Runs work that needs no communication. If it throws on some ranks, the first one's error is
 /// thrown on all, so that none is left waiting.

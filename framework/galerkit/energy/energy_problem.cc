@@ -2,6 +2,7 @@
 
 #include <galerkit/assembly/element_field.h>
 #include <galerkit/assembly/mesh_follower.h>
+#include <galerkit/assembly/pole_watch.h>
 #include <galerkit/assembly/redistribution.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/energy/balances.h>
@@ -21,6 +22,15 @@ namespace {
 
 // The values on a new mesh, in place of the initial ones.
 using Start = std::function<Vector(WeakSystem &)>;
+
+// Where the rate of each field is among the unknowns. Other flows have none.
+std::vector<size_t> rates_of_wave(const GradientFlow &flow) {
+  const Names names = flow.unknowns();
+  std::vector<size_t> all;
+  for (size_t k = 0; flow.flow == Flow::wave && k < flow.fields.size(); ++k)
+    all.push_back(std::ranges::find(names, rate_of(flow.fields[k].name)) - names.begin());
+  return all;
+}
 
 class EnergyProblem final : public AdvancingProblem {
 public:
@@ -52,6 +62,7 @@ public:
                               : std::make_unique<SchemeEquations>(system, make_solver()),
                     settings.solver, std::move(initial), measured);
     stepper->fast_path = fast_path.get();
+    stepper->poles = &poles.emplace(system, system.user_formulas);
   }
 
   Fields fields() override {
@@ -80,7 +91,10 @@ public:
   std::vector<Balance> balances() override { return totals->all; }
   bool may_ring() const override { return flow.flow == Flow::dissipative; }
 
+  bool has_overshot() const override { return poles->was_met(); }
+
   Numbers numbers() override {
+    stepper->warn_of_round_off();
     for (auto &[key, negative] : watched_mobilities)
       if (negative && negative->integrals(system.layout.split(stepper->solution()))[0] > 0) {
         warn("mobility", key + " falls below 0 in this run, and counts as 0 there");
@@ -133,14 +147,12 @@ private:
     system.dirichlet = Dirichlet(system.layout, data.first_step);
     system.dirichlet.add(data.dirichlet);
     if (flow.flow == Flow::wave) {
-      const auto rate = [&](size_t k) -> size_t {
-        return std::ranges::find(system.names, rate_of(system.names[k])) - system.names.begin();
-      };
+      const auto rates = rates_of_wave(flow);
       for (size_t k = 0; k < flow.fields.size(); ++k)
-        formulas[rate(k)] = flow.initial_rate[k];
+        formulas[rates[k]] = flow.initial_rate[k];
       for (const auto &[field, where, value, is_slope] : boundary_values(*space->mesh, data.dirichlet))
         system.dirichlet.add(
-            std::vector<BoundaryValue>{{rate(field), where, {derivative(value, "t"), value.key}}});
+            std::vector<BoundaryValue>{{rates[field], where, {derivative(value, "t"), value.key}}});
     }
     Formulas given_sources;
     for (const auto &entry : flow.source)
@@ -149,7 +161,8 @@ private:
     system.user_formulas.emplace_back(flow.energy_density(), flow.energy.key);
     for (const auto &field : flow.fields)
       system.user_formulas.push_back(field.mobility);
-    Vector initial = from ? from(system) : initial_values(system.layout, formulas, system.dirichlet);
+    Vector initial =
+        from ? from(system) : initial_values(system.layout, formulas, system.dirichlet, data.initial.size());
     require_finite(*system.quadrature, given_sources, data.first_step / 2); // No scheme takes them at t = 0.
     laplacians.settle(initial);
     return initial;
@@ -227,6 +240,7 @@ private:
   std::optional<EnergyBalances> totals;
   std::vector<std::pair<std::string, std::unique_ptr<Integrands>>> watched_mobilities; // Until seen below 0.
   size_t linear_iterations = 0;
+  std::optional<PoleWatch> poles;
   std::optional<ImplicitStepper> stepper;
 };
 
@@ -237,10 +251,12 @@ public:
                         EquationData given_data)
       : flow(std::move(given)), settings(chosen), degree(first.degree), mesh(first.mesh),
         data(std::move(given_data)), follower(settings.adaptivity.levels, components(flow)) {
-    follower.fit([&] {
-      rebuild({});
-      return std::pair(current->layout(), current->solution());
-    });
+    follower.fit(
+        [&] {
+          rebuild({});
+          return std::pair(current->layout(), current->solution());
+        },
+        rates_of_wave(flow));
     rebuild({});
   }
 
@@ -249,6 +265,7 @@ public:
   size_t order() const override { return settings.order; }
   size_t mesh_number() const override { return meshes; }
   bool may_ring() const override { return current->may_ring(); }
+  bool has_overshot() const override { return current->has_overshot(); }
   Vector top_coefficients() const override { return current->top_coefficients(); }
   std::vector<Balance> balances() override { return current->balances(); }
   Numbers final_numbers(double time) override { return current->final_numbers(time); }

@@ -24,9 +24,23 @@ void warn_unless_periodic(const Space &space, const Formula &formula, ConstView 
         max_norm(tabulate(select(call("isfinite", beyond), beyond - formula, 0), region, side)));
     if (jump > 1e-3 * parallel::max(max_norm(values)))
       warn("not periodic",
-           fmt::format("Initial is not periodic in {}: it jumps by {:.3g} where the ends meet",
-                       region.axes[axis], jump));
+           fmt::format("{} is not periodic in {}: it jumps by {:.3g} where the ends meet",
+                       formula.key.ends_with("rate") ? "Initial rate" : "Initial", region.axes[axis], jump));
   }
+}
+
+// For each unknown, on how many sides it lies.
+Vector sides_touched(const FieldLayout &layout) {
+  Vector counts(layout.size());
+  const size_t sides = layout.space(0).mesh->side_names.size();
+  for (size_t field = 0; field < layout.fields(); ++field)
+    for (size_t id = 0; id < sides; ++id) {
+      BoundaryPart side(sides);
+      side[id] = true;
+      for (const Index node : layout.space(field).nodes_on(side))
+        ++counts[layout.offset(field) + node];
+    }
+  return counts;
 }
 
 } // namespace
@@ -60,7 +74,7 @@ void Dirichlet::add(size_t field, const std::vector<Index> &nodes, const Formula
     points.add(layout.space(field).nodes[node]);
   }
   const Region &region = layout.space(field).region();
-  conditions.push_back({unknowns, points, {continued_to_start(value, region, points, step), region}});
+  conditions.push_back({field, unknowns, points, {continued_to_start(value, region, points, step), region}});
   moves = moves || value.depends_on("t");
 }
 
@@ -85,8 +99,31 @@ void Dirichlet::clear_fixed(View residual) const {
       residual[unknown] = 0;
 }
 
+Dirichlet::Disagreement Dirichlet::disagreement(const Names &fields, double time) {
+  constexpr double round_off = 1e-9;
+  Disagreement found{Vector(layout.size()), ""};
+  Vector last(layout.size());
+  impose(last, time);
+  const double size = parallel::max(max_norm(last));
+  const Vector sides = sides_touched(layout);
+  for (auto &[field, unknowns, points, value] : conditions) {
+    const Vector given = value(points, time);
+    for (size_t i = 0; i < given.size(); ++i)
+      if (const double jump = last[unknowns[i]] - given[i];
+          sides[unknowns[i]] > 1 && std::abs(jump) > round_off * size) {
+        found.jumps[unknowns[i]] = jump;
+        found.where = fmt::format("at the corner {}, {} is given both as {:.6g} and as {:.6g}",
+                                  layout.space(field).region().describe(points[i]), fields[field],
+                                  given[i] + 0.0, last[unknowns[i]] + 0.0);
+      }
+  }
+  layout.distribute(found.jumps);
+  found.where = parallel::first_text(found.where);
+  return found;
+}
+
 Vector initial_values(const FieldLayout &layout, const std::vector<std::optional<Formula>> &initial,
-                      Dirichlet &dirichlet) {
+                      Dirichlet &dirichlet, size_t shown_fields) {
   Vector given(layout.size());
   for (size_t k = 0; k < initial.size(); ++k)
     if (const auto &formula = initial[k]) {
@@ -96,7 +133,7 @@ Vector initial_values(const FieldLayout &layout, const std::vector<std::optional
   Vector values = given;
   dirichlet.impose(values, 0);
   add_scaled(given, -1, values);
-  for (size_t k = 0; k < initial.size(); ++k)
+  for (size_t k = 0; k < std::min(initial.size(), shown_fields); ++k)
     if (const double change = parallel::max(max_norm(layout.field(given, k)));
         initial[k] && change > 1e-6 * parallel::max(max_norm(values)))
       warn("initial", fmt::format("Initial differs from the Dirichlet values by up to {:.3g}; the run starts "

@@ -34,6 +34,13 @@ public:
 
   void clear_fixed(View residual) const;
 
+  /// Where two sides meet, and their conditions give the node different values.
+  struct Disagreement {
+    Vector jumps;      ///< The later value less the earlier one there, and 0 elsewhere.
+    std::string where; ///< Describes one such node. Empty if there is none.
+  };
+  Disagreement disagreement(const Names &fields, double time);
+
   /// The numbers of the fields repeat, so that the stages of a step can use them too.
   const std::vector<bool> &fixed_nodes(size_t field) const { return fixed[field % fixed.size()]; }
   bool empty() const { return conditions.empty(); }
@@ -41,6 +48,7 @@ public:
 
 private:
   struct Condition {
+    size_t field;
     std::vector<size_t> unknowns;
     Points points;
     Tabulator value;
@@ -53,8 +61,9 @@ private:
 };
 
 /// The formulas interpolated, and 0 for the fields that have none. The boundary values at t = 0 are put in,
-/// with a warning if they differ from a formula.
+/// with a warning if they differ from a formula. The fields after `shown_fields` get no such warning: they
+/// are derivatives, which may jump where the solution only has a kink.
 Vector initial_values(const FieldLayout &layout, const std::vector<std::optional<Formula>> &initial,
-                      Dirichlet &dirichlet);
+                      Dirichlet &dirichlet, size_t shown_fields = std::numeric_limits<size_t>::max());
 
 } // namespace galerkit

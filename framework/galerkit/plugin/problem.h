@@ -59,6 +59,8 @@ public:
   /// True for a scheme that flips stiff modes in place of damping them, as the trapezoidal rule does. The
   /// runner then watches for that, and tries steps that it may take back.
   virtual bool may_ring() const { return false; }
+  /// Whether the last step had to be held back from a pole of the equations, which is a sign of ringing too.
+  virtual bool has_overshot() const { return false; }
   /// Called between accepted steps, and the only place where the mesh may change.
   virtual void adapt_mesh(double /*time*/) {}
   /// Changes whenever the mesh does. The runner then asks for the fields again.

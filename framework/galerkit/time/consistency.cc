@@ -4,23 +4,37 @@ namespace galerkit {
 
 // A multiplier comes from a difference quotient over the instant, and so has a million times the usual
 // round-off.
-Consistency::Consistency(WeakSystem &of_system, std::unique_ptr<LinearSolver> solver, double typical_step)
-    : system(of_system),
-      stepper(std::make_unique<SchemeEquations>(system, std::move(solver)), {.largest_noise = 1e-4},
-              Vector(system.layout.size()), parts_of(system.layout)),
-      instant(1e-6 * typical_step) {}
+Consistency::Consistency(WeakSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
+                         double typical_step)
+    : system(of_system), stepper(std::make_unique<SchemeEquations>(system, std::move(solver)),
+                                 {.largest_noise = 1e-4}, Vector(system.layout.size()), system.parts()),
+      instant(1e-6 * typical_step) {
+  stepper.poles = &poles;
+}
 
-Vector Consistency::operator()(const Vector &values, double time) {
+Vector Consistency::extrapolated(const Vector &values, double time, const Vector &starts,
+                                 const Vector &weights) {
   Vector result(values.size());
   stepper.replace_solution(values);
-  constexpr std::array weights{0, 3, -2};
   for (size_t k = 0; k < weights.size(); ++k) {
     stepper.forget_earlier_steps();
-    stepper.advance(time + to_real(k) * instant, instant);
+    stepper.advance(time + starts[k] * instant, instant);
     add_scaled(result, weights[k], stepper.solution());
   }
   system.constrain(result, time);
   return result;
+}
+
+// After k steps the solution has moved on by k instants, and so have the data: 3 y2 - 2 y3 is free of both.
+Vector Consistency::before_step(const Vector &values, double time) {
+  return extrapolated(values, time, {0, 1, 2}, {0, 3, -2});
+}
+
+// Here y2 has moved on by two instants, with the data of one instant earlier, and y4 twice as far in both.
+Vector Consistency::after_step(const Vector &values, double time) {
+  if (time < 4 * instant) // The data need not exist before 0 either.
+    return before_step(values, time);
+  return extrapolated(values, time, {-3, -2, -4, -3}, {0, 2, 0, -1});
 }
 
 void Consistency::exchange(State &state) {

@@ -1,8 +1,8 @@
 // Gives the fields without a time derivative the values that the equations demand at one time.
 //
-// Three backward Euler steps of negligible length do that whatever the structure: the first also brings the
-// other fields onto a constraint such as div u = 0, and the next two find its multiplier. Their results are
-// extrapolated back to the start.
+// Backward Euler steps of negligible length do that whatever the structure: the first also brings the other
+// fields onto a constraint such as div u = 0, and the later ones find its multiplier. Their results are
+// extrapolated to a length of 0.
 #pragma once
 
 #include <galerkit/time/implicit_stepper.h>
@@ -13,13 +13,19 @@ namespace galerkit {
 class Consistency {
 public:
   /// `typical_step` sets what a negligible time is.
-  Consistency(WeakSystem &of_system, std::unique_ptr<LinearSolver> solver, double typical_step);
+  Consistency(WeakSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
+              double typical_step);
 
-  Vector operator()(const Vector &values, double time);
+  /// Each reads the data only on its own side of the time, where they may end or have a kink.
+  Vector before_step(const Vector &values, double time);
+  Vector after_step(const Vector &values, double time);
   void require_regular() { stepper.require_regular(); }
   void exchange(State &state);
 
 private:
+  /// Takes a step from each of the times, which count in instants, and sums the results with the weights.
+  Vector extrapolated(const Vector &values, double time, const Vector &starts, const Vector &weights);
+
   WeakSystem &system;
   ImplicitStepper stepper;
   double instant;

@@ -1,5 +1,6 @@
 #include <galerkit/time/implicit_stepper.h>
 
+#include <galerkit/assembly/pole_watch.h>
 #include <galerkit/base/parallel.h>
 
 #include <algorithm>
@@ -12,8 +13,8 @@ namespace {
 std::vector<Part> in_each_stage(const std::vector<Part> &parts, size_t stages, size_t size) {
   std::vector<Part> all;
   for (size_t j = 0; j < stages; ++j)
-    for (const auto &[first, count] : parts)
-      all.push_back({j * size + first, count});
+    for (const auto &[first, count, is_hidden] : parts)
+      all.push_back({j * size + first, count, is_hidden});
   return all;
 }
 
@@ -43,7 +44,28 @@ void ImplicitStepper::correction(ConstView /*z*/, View update) {
   equations->correction(values, update);
 }
 
+bool ImplicitStepper::watches_poles() const { return poles != nullptr && poles->is_on(); }
+
+double ImplicitStepper::allowed_share(ConstView z, ConstView update) {
+  double share = 1;
+  for (size_t j = 0, n = old.size(); watches_poles() && j < stage_times.size(); ++j)
+    share = std::min(share,
+                     poles->allowed_share({z.subspan(j * n, n), values.time + stage_times[j] * values.step},
+                                          update.subspan(j * n, n)));
+  return share;
+}
+
+bool ImplicitStepper::has_passed_pole() {
+  for (size_t j = 0, n = old.size(); watches_poles() && j < stage_times.size(); ++j)
+    if (std::isfinite(poles->first_pole({old, values.time}, {ConstView(stages).subspan(j * n, n),
+                                                             values.time + stage_times[j] * values.step})))
+      return true;
+  return false;
+}
+
 void ImplicitStepper::diagnose(std::optional<ConstView> not_finite_at) {
+  if (watches_poles())
+    poles->require_none_met();
   equations->require_regular();
   if (not_finite_at)
     equations->require_in_range({*not_finite_at, old, values.time, values.step});
@@ -58,6 +80,8 @@ void ImplicitStepper::solve() {
         fast_path != nullptr && fast_path->solve(values, stages, newton.settings, newton.iterations);
     if (!took_fast_path)
       newton.solve(*this, stages);
+    if (has_passed_pole()) // A fast path does not watch for them, nor do the boundary values in the guess.
+      poles->require_none_met();
   } catch (...) {
     std::ranges::copy(at_start(), stages.begin());
     newton.has_jacobian = false;
@@ -73,12 +97,18 @@ void ImplicitStepper::advance(double time, double step) {
   stages = at_start();
   values = {stages, old, time, step};
   equations->begin(values);
-  if (step != point.step && !point.now.empty())
+  if (step != point.step && point.step != 0)
     newton.forget();
   may_be_rough = stage_times.size() > 1;
   const bool has_second_try = of_measured.guess(View(stages).first(measured_end), step) || may_be_rough;
   if (has_second_try)
     of_others.guess(View(stages).subspan(measured_end), step);
+  if (watches_poles())
+    poles->start_at({old, time});
+  if (has_second_try && has_passed_pole()) {
+    stages = at_start();
+    poles->start_at({old, time}); // A mere guess is not to be blamed for a failure.
+  }
   try {
     solve();
   } catch (const ComputationError &) {
@@ -88,6 +118,11 @@ void ImplicitStepper::advance(double time, double step) {
     solve(); // From the old values: a guess can lie outside the range of a formula.
   }
   equations->finish(values, now);
+  if (watches_poles() && stage_times.back() < 1 &&
+      std::isfinite(poles->first_pole({old, time}, {now, time + step}))) {
+    now = old;
+    poles->require_none_met();
+  }
   const ConstView before = at_start(), after = stages;
   of_measured.record(before.first(measured_end), after.first(measured_end), step);
   if (took_fast_path) // It may leave the others as they were.
@@ -115,7 +150,7 @@ Vector ImplicitStepper::top_coefficients() const {
     for (size_t i = 0; i < top.size(); ++i)
       top[i] += weight * (stages[j * top.size() + i] - old[i]);
   }
-  for (const auto &[first, count] : parts) {
+  for (const auto &[first, count, is_hidden] : parts) {
     const Point before = min_and_max(ConstView(old).subspan(first, count)),
                 after = min_and_max(ConstView(now).subspan(first, count));
     const double least = parallel::min(std::min(before[0], after[0])),
@@ -137,7 +172,7 @@ void ImplicitStepper::exchange(State &state) {
   state("jacobian.time", point.time);
   state("jacobian.step", point.step);
   state("jacobian.is_rough", point.is_rough);
-  if (state.restoring() && point != before)
+  if (state.restoring() && parallel::any(point != before)) // All ranks must factor, or none.
     is_factored = false;
 }
 

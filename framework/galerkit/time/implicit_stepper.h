@@ -23,10 +23,12 @@ public:
   void replace_solution(const Vector &other) { now = other; }
   void forget_earlier_steps();
   /// Throws a SingularError if the last step's Jacobian is singular.
-  void require_regular() { equations->require_regular(); }
+  void require_regular() override { equations->require_regular(); }
+  void warn_of_round_off() const { newton.warn_of_round_off(); }
   void exchange(State &state);
 
   FastPath *fast_path = nullptr; ///< Tried first, if set.
+  PoleWatch *poles = nullptr;    ///< If set, a step that would pass a pole fails.
 
 private:
   // Where the Jacobian was made. A resumed run makes it there again, and so repeats every digit.
@@ -39,9 +41,13 @@ private:
 
   void linearize(ConstView z) override;
   void correction(ConstView z, View update) override;
+  double allowed_share(ConstView z, ConstView update) override;
   void diagnose(std::optional<ConstView> not_finite_at) override;
   bool has_true_jacobian() const override { return point.is_rough == 0; }
   void solve();
+  bool watches_poles() const;
+  /// Whether one lies between the old solution and a stage.
+  bool has_passed_pole();
   const Vector &at_start() const { return start.empty() ? old : start; }
 
   std::unique_ptr<Equations> equations;

@@ -160,7 +160,11 @@ void SchemeEquations::linearize(const StepValues &values) {
   regularity.emplace(matrix);
   uses_split = false;
   linearized_at = values.time;
-  solver->factor(std::move(matrix));
+  try {
+    solver->factor(std::move(matrix));
+  } catch (const SingularError &) {
+    throw singular();
+  }
   if (!solver->is_direct())
     regularity.reset();
 }
@@ -180,6 +184,10 @@ void SchemeEquations::correction(const StepValues &values, View update) {
   // The error of an earlier step's Jacobian would undo a close solve. With a new one, Newton's method may
   // search along a line, and for that it must be able to trust the size of each update.
   solver->aim_at(values.step == 0 ? 1e-5 : linearized_at == values.time ? 1e-3 : 0.04, tolerance);
+  solve(update);
+}
+
+void SchemeEquations::solve(View update) {
   uses_split ? split->solve(update) : solver->solve(update);
   for (size_t j = 0; j < scheme.stages(); ++j) {
     const View stage = update.subspan(j * layout.size(), layout.size());
@@ -196,8 +204,20 @@ void SchemeEquations::finish(const StepValues &values, Vector &end) {
 }
 
 void SchemeEquations::require_regular() {
-  if (regularity && !uses_split)
-    (*regularity)(*solver);
+  if (regularity && !uses_split && regularity->finds_singular(*solver))
+    throw singular();
+}
+
+SingularError SchemeEquations::singular() const {
+  const SingularError error(regularity->cause(system.names, system.fields_with_fixed_mean()));
+  return system.structure.has_constant_mass || std::ranges::count(system.structure.field_has_rate, true) == 0
+             ? error
+             : error.or_else("look for a time derivative whose factor is 0, as in u_t^3 at rest");
+}
+
+void SchemeEquations::solve_roughly(View right_side) {
+  solver->aim_at(0.04, 0);
+  solve(right_side);
 }
 
 void SchemeEquations::require_in_range(const StepValues &values) {

@@ -28,12 +28,17 @@ public:
   void require_regular() override;
   void require_in_range(const StepValues &values) override;
 
+  /// With the Jacobian made last, to a digit or so.
+  void solve_roughly(View right_side);
+
 protected:
   /// Of all stages, by the table. The Jacobian still has the rows of given values.
   virtual void residuals(const StepValues &values, View result);
   virtual BlockMatrix jacobian(const StepValues &values);
 
 private:
+  void solve(View update);
+  SingularError singular() const;
   ConstView mixed(const TimeScheme::Sample &sample, const StepValues &values);
   ConstView rate_of(const TimeScheme::Sample &sample, const StepValues &values);
   Instant instant(const TimeScheme::Sample &sample, const StepValues &values);

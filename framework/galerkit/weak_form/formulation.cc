@@ -54,6 +54,7 @@ std::unique_ptr<WeakSystem> Formulation::make_system() const {
   system->dirichlet = Dirichlet(system->layout, first_step);
   system->dirichlet.add(boundary_values);
   system->user_formulas = user_formulas;
+  system->shown_fields = shown.back().first + shown.back().count;
   for (size_t k = 0; k < unknowns.size(); ++k) {
     if (!unknowns[k].has_zero_mean)
       continue;

@@ -17,6 +17,7 @@ struct Formulation {
     std::string name;
     size_t first, count;
     Formulas exact;
+    bool has_hidden_rate = false; ///< Whether a derivative of it is a hidden field with a time derivative.
   };
   struct BoundaryIntegral {
     BoundaryPart where;

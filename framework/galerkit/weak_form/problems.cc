@@ -1,11 +1,12 @@
 #include <galerkit/weak_form/problems.h>
 
 #include <galerkit/assembly/mesh_follower.h>
+#include <galerkit/assembly/pole_watch.h>
 #include <galerkit/assembly/range_fault.h>
 #include <galerkit/assembly/redistribution.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/lookup.h>
-#include <galerkit/time/consistency.h>
+#include <galerkit/time/multipliers.h>
 #include <galerkit/typed/conditions.h>
 #include <galerkit/weak_form/stationary.h>
 
@@ -129,8 +130,9 @@ public:
     for (size_t cycle = 0; cycle < plugin.adaptivity.cycles; ++cycle) {
       const FieldLayout old = system->layout;
       const auto judged = shown_unknowns();
-      refine(*formulation.mesh, squared_indicators(old, values, judged, ranges_of(old, values, judged)),
-             plugin.adaptivity.share);
+      if (!refine(*formulation.mesh, squared_indicators(old, values, judged, ranges_of(old, values, judged)),
+                  plugin.adaptivity.share))
+        return;
       solution.reset();
       system = formulation.make_system();
       values = transferred(old, values, system->layout);
@@ -170,18 +172,23 @@ public:
       if (!system->structure.field_has_rate[k] && initial[k] && initial[k]->constant() == 0.0)
         initial[k].reset(); // A mere guess, which need not meet the boundary values.
     }
-    follower.fit([&] {
-      use_new_mesh();
-      return std::pair(system->layout, initial_values(system->layout, initial, system->dirichlet));
-    });
+    const auto interpolated = [&] {
+      return initial_values(system->layout, initial, system->dirichlet, system->shown_fields);
+    };
+    follower.fit(
+        [&] {
+          use_new_mesh();
+          return std::pair(system->layout, interpolated());
+        },
+        hidden_with_rates());
     if (follower.levels > 0)
       use_new_mesh();
-    Vector start = initial_values(system->layout, initial, system->dirichlet);
+    Vector start = interpolated();
     require_data_cover_mesh(start);
     start_from(std::move(start), 0);
     if (consistency)
       consistency->require_regular();
-    system->require_compatible(stepper->solution(), 0);
+    system->require_compatible(stepper->solution(), 0, std::min(formulation.first_step, formulation.end));
     plugin.review_start(*solution);
   }
 
@@ -197,13 +204,21 @@ public:
   }
 
   Vector top_coefficients() const override { return stepper->top_coefficients(); }
+  bool has_overshot() const override { return poles->was_met(); }
+
+  Numbers numbers() override {
+    stepper->warn_of_round_off();
+    return FormProblem::numbers();
+  }
 
   void advance(double time, double step) override {
-    const Vector before = settles_each_step ? stepper->solution() : Vector();
+    const Vector before = settles_each_step || multipliers ? stepper->solution() : Vector();
     stepper->advance(time, step);
     try {
       if (settles_each_step)
-        stepper->replace_solution((*consistency)(stepper->solution(), time + step));
+        stepper->replace_solution(consistency->after_step(stepper->solution(), time + step));
+      if (multipliers)
+        stepper->replace_solution(multipliers->mended(before, stepper->solution(), time + step, step));
     } catch (const ComputationError &) {
       stepper->replace_solution(before);
       throw;
@@ -238,8 +253,10 @@ public:
     stepper->exchange(state);
     follower.exchange(state);
     state("linear_iterations", linear_iterations);
-    if (settles_each_step)
+    if (settles_each_step || multipliers)
       consistency->exchange(state);
+    if (multipliers)
+      multipliers->exchange(state);
     state("solution.time", solution->time);
     plugin.exchange(state);
   }
@@ -255,7 +272,7 @@ public:
   }
 
   Numbers final_numbers(double time) override {
-    system->require_compatible(stepper->solution(), time);
+    system->require_compatible(stepper->solution(), time, std::max(time - formulation.first_step, 0.0));
     return FormProblem::final_numbers(time);
   }
 
@@ -267,10 +284,21 @@ public:
 private:
   void use_new_mesh() {
     solution.reset();
+    multipliers.reset();
     consistency.reset();
     stepper.reset();
+    poles.reset();
     system = formulation.make_system();
     ++meshes;
+  }
+
+  // Such as u_t in a wave equation. They hold a part of the state.
+  std::vector<size_t> hidden_with_rates() const {
+    std::vector<size_t> all;
+    for (size_t k = system->shown_fields; k < system->names.size(); ++k)
+      if (system->structure.field_has_rate[k])
+        all.push_back(k);
+    return all;
   }
 
   bool shows_algebraic_field() const {
@@ -291,18 +319,22 @@ private:
     auto equations = plugin.other_equations(system->layout.space(0));
     structure.is_tied_to_step = structure.is_tied_to_step || equations;
     scheme = plugin.time_settings.scheme(structure);
+    poles.emplace(*system);
     if (!equations && std::ranges::count(structure.field_has_rate, false) +
                               std::ranges::count(structure.equation_has_rate, false) >
                           0) {
       const bool adapts = parameters.number("Time/Tolerance") > 0;
-      consistency.emplace(*system, make_solver(),
+      consistency.emplace(*system, *poles, make_solver(),
                           std::max(formulation.first_step, adapts ? 1e-3 * formulation.end : 0));
       // The stages of a Gauss scheme leave out the end of the step.
       settles_each_step = scheme.stage_times.back() < 1 && shows_algebraic_field();
+      if (scheme.samples.size() > scheme.stages() && shows_algebraic_field() && has_constraint(*system))
+        multipliers.emplace(*system, *consistency);
     }
     if (!equations)
       equations = std::make_unique<SchemeEquations>(*system, scheme, [&] { return make_solver(); });
-    stepper.emplace(std::move(equations), plugin.solver, std::move(values), parts_of(system->layout));
+    stepper.emplace(std::move(equations), plugin.solver, std::move(values), system->parts());
+    stepper->poles = &*poles;
     solution.emplace(*system, stepper->solution(), parameters);
   }
 
@@ -311,7 +343,9 @@ private:
     solution->time = time;
     try {
       if (consistency)
-        stepper->replace_solution((*consistency)(stepper->solution(), time));
+        stepper->replace_solution(poles->preferring_side_of({stepper->solution(), time}, [&] {
+          return consistency->before_step(stepper->solution(), time);
+        }));
     } catch (const ComputationError &error) {
       throw ComputationError(std::string("in finding the start of the fields without a time derivative, ") +
                              error.what());
@@ -320,8 +354,10 @@ private:
 
   MeshFollower follower;
   TimeScheme scheme;
+  std::optional<PoleWatch> poles;
   std::optional<ImplicitStepper> stepper;
   std::optional<Consistency> consistency;
+  std::optional<MultiplierMender> multipliers;
   bool settles_each_step = false;
   size_t meshes = 0;
 };

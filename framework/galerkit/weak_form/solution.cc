@@ -69,9 +69,9 @@ Vector Solution::cell_integrals(Expression density) {
 
 Fields Solution::fields(const std::vector<Formulation::Shown> &shown) const {
   Fields result;
-  for (const auto &[name, first, count, exact] : shown) {
+  for (const auto &[name, first, count, exact, has_hidden_rate] : shown) {
     const auto field = std::make_shared<ElementField>(name, system.layout, values, first, exact, count);
-    field->is_algebraic = !system.structure.field_has_rate[first];
+    field->is_algebraic = !system.structure.field_has_rate[first] && !has_hidden_rate;
     result.push_back(field);
   }
   return result;

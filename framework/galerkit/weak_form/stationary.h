@@ -7,8 +7,8 @@
 namespace galerkit {
 
 /// `values` holds the guess, which need not have the boundary values. Tries a fast path, and then Newton's
-/// method in three ways: with a line search, with the boundary values brought in by a linear solve, and with
-/// full steps. If all fail, the error is that of the first.
+/// method in four ways: with a line search, with the boundary values brought in by a linear solve, with full
+/// steps, and with the boundary values spread over the domain.
 void solve_stationary(WeakSystem &system, std::unique_ptr<LinearSolver> solver,
                       const SolverSettings &settings, Vector &values);
 

@@ -1,0 +1,51 @@
+#include <galerkit/time/multipliers.h>
+
+#include <galerkit/base/parallel.h>
+
+namespace galerkit {
+
+bool has_constraint(WeakSystem &system) {
+  const Vector values(system.layout.size(), 0.7); // Not the solution, so that a resumed run decides alike.
+  const BlockMatrix jacobian = system.jacobian({0, values, {}, values, values, 1}, {.of_u = 1});
+  for (size_t equation = 0; equation < jacobian.fields(); ++equation) {
+    bool is_constraint = !system.structure.equation_has_rate[equation];
+    for (size_t field = 0; field < jacobian.fields() && is_constraint; ++field)
+      is_constraint = system.structure.field_has_rate[field] ||
+                      parallel::max(max_norm(jacobian.block(equation, field))) == 0;
+    if (is_constraint)
+      return true;
+  }
+  return false;
+}
+
+Vector MultiplierMender::mended(const Vector &before, Vector after, double time, double step) {
+  constexpr double noticeable = 2e-3; // As a share of the field.
+  // The error of a smooth multiplier is at most 1/6 of its second difference, and that of an alternating one
+  // 1/4.
+  constexpr double smooth_share_of_bend = 0.2;
+  const FieldLayout &layout = system.layout;
+  Vector bends = after;
+  add_scaled(bends, -1, before);
+  add_scaled(bends, -step, slopes);
+  std::optional<Vector> consistent;
+  for (size_t f = 0; f < layout.fields(); ++f) {
+    if (system.structure.field_has_rate[f])
+      continue;
+    const auto size = [&](ConstView values) { return parallel::max(max_norm(layout.field(values, f))); };
+    const double bend = size(bends), allowed = noticeable * size(after);
+    if (bend <= allowed)
+      continue;
+    if (!consistent)
+      consistent = consistency.after_step(after, time);
+    Vector error = after;
+    add_scaled(error, -1, *consistent);
+    if (size(error) > std::max(allowed, smooth_share_of_bend * bend))
+      std::ranges::copy(layout.field(*consistent, f), layout.field(after, f).begin());
+  }
+  slopes.assign(after.size(), 0);
+  add_scaled(slopes, 1 / step, after);
+  add_scaled(slopes, -1 / step, before);
+  return after;
+}
+
+} // namespace galerkit
