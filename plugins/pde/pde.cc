@@ -37,6 +37,12 @@ class Pde final : public StationaryOrAdvancingPlugin, public WeakForm {
 
   std::unique_ptr<Problem> make(Parameters &parameters) override {
     input.complete(parameters, typed_language);
+    if (is_advancing())
+      time_settings.complete(parameters);
+    mesh.unknowns_per_node = [this](size_t dimension, std::array<bool, 2> periodic) {
+      return pde::count_unknowns(input, typed_conditions, dimension, periodic) *
+             (is_advancing() ? time_settings.stages() : 1);
+    };
     Formulation start;
     start.mesh = mesh.make_mesh(parameters, input.fields.size());
     start.first_step = parameters.number("Time/Step");
@@ -47,7 +53,6 @@ class Pde final : public StationaryOrAdvancingPlugin, public WeakForm {
     diagnosis.emplace(derived.system, derived.form, is_advancing());
     if (!is_advancing())
       return stationary_problem(*this, derived.form, parameters);
-    time_settings.complete(parameters);
     return advancing_problem(*this, derived.form, parameters);
   }
 

@@ -75,6 +75,43 @@ def test_past_a_limit_the_refusal_comes_before_the_allocation(galerkit, change, 
     galerkit.refuses(ROD, change, words, **limited(resource.RLIMIT_DATA, 10**9))
 
 
+TYPED = {"Plugin": "pde", "Mesh/Domain": "0, 1", "Mesh/Periodic": "x", "Mesh/Cells": "2e7", "Time/End": 1,
+         "Time/Step": 1, "Time/Order": 1, "Equation/Equations": "u_t = u_xx", "Equation/Initial": 0}
+
+
+@pytest.mark.parametrize("change, count", [
+    ({"Equation/Equations": "u_t = u_xxxxxx"}, 3), ({"Equation/Equations": "u_t = i*u_xxxx"}, 4),
+    ({"Time/Order": 5}, 3), ({"Plugin": "heat", "Equation/Equations": None, "Time/Order": 6}, 3),
+    ({"Plugin": "discrete_gradient", "Equation/Equations": None, "Equation/Energy": "u_xx^2", "Time/Order": 2,
+      "Equation/Flow": "dissipative", "Equation/Order": 0}, 3)])
+def test_all_that_is_solved_for_counts_against_the_limit(galerkit, change, count):
+    galerkit.refuses(TYPED | change, None, "Mesh/Cells", f"{count * 2}e+07 unknowns", "limit",
+                     **limited(resource.RLIMIT_DATA, 10**9))
+
+
+POISSON = {"Plugin": "pde", "Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 400, "Equation/Equations": "laplace(u) = 1",
+           "Boundary/Conditions": "all: u = 0"}
+
+
+def test_multigrid_ends_with_our_own_message_under_any_memory_cap(galerkit):
+    def fits(megabytes):
+        process = subprocess.run(galerkit.command("run", galerkit.file(POISSON), "--quiet"), cwd=galerkit.folder,
+                                 capture_output=True, text=True, timeout=300,
+                                 **limited(resource.RLIMIT_DATA, megabytes * 10**6))
+        assert process.returncode == 0 or (process.stderr.startswith("error: out of memory") and not process.stdout)
+        return process.returncode == 0
+    enough, short = 800, 200
+    while enough - short > 5:  # Setting up the multigrid is the peak, so this closes in on it.
+        middle = (enough + short) // 2
+        enough, short = (middle, short) if fits(middle) else (enough, middle)
+    assert 200 < short < enough < 800
+
+
+def test_a_singular_system_is_called_so_under_a_memory_cap(galerkit):
+    change = {"Equation/Equations": "div((x < 0.9)*grad(u)) = 1", "Solver/Linear": "direct"}
+    galerkit.refuses(POISSON, change, "singular", **limited(resource.RLIMIT_DATA, 10**9))
+
+
 def test_limits_on_files(galerkit):
     galerkit.refuses(b"#" * 5_000_000, None, "larger than")
     for depth in range(40):

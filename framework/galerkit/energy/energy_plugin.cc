@@ -81,8 +81,10 @@ std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
   size_t unknowns = chosen.fields.empty() ? 1 + chosen.order : 0;
   for (const auto &field : chosen.fields)
     unknowns += 1 + field.order;
-  const bool has_pairs = chosen.flow == Flow::schroedinger || chosen.flow == Flow::wave;
-  const auto space = mesh.make_space(parameters, unknowns * (has_pairs ? 2 : 1) * settings.order / 2);
+  unknowns *= chosen.flow == Flow::schroedinger || chosen.flow == Flow::wave ? 2 : 1;
+  for (const auto &jet : jet_variables(chosen.energy))
+    unknowns += jet.x == 2 ? 2 : 0; // A Laplacian and its moment.
+  const auto space = mesh.make_space(parameters, unknowns * settings.order / 2);
   GradientFlow flow(chosen, boundary_energies, *space->mesh);
   data.first_step = parameters.number("Time/Step");
   data.complete(flow.components().size(), flow.is_complex());

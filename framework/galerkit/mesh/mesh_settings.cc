@@ -148,7 +148,9 @@ void MeshSettings::refuse_if_too_large(double cell_count, size_t dimension, size
   if (fine > limit)
     throw InputError(
         coarse > limit ? key : "Mesh/Refinements",
-        fmt::format("this gives about {:.3g} unknowns and the limit is {:.3g}; use fewer cells{}", fine,
+        fmt::format("this gives about {:.3g} unknowns{} and the limit is {:.3g}; use fewer cells{}", fine,
+                    fields > 1 ? fmt::format(", {} at each node with all hidden fields and stages,", fields)
+                               : "",
                     limit, dimension == 2 ? " or more ranks" : ""));
 }
 
@@ -202,8 +204,9 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
     for (const auto *name : {"y", "u_y"})
       parameters.refuse_variable(name, "on a 1D mesh; remove it, or give Mesh/Domain a second interval");
   }
+  const size_t per_node = unknowns_per_node ? unknowns_per_node(dimension, periodic) : fields;
   refuse_if_too_large(to_real(cells.front()) * (dimension == 2 ? to_real(cells.back()) : 1), dimension,
-                      fields, "Mesh/Cells");
+                      per_node, "Mesh/Cells");
   Box box{{}, periodic, grading.empty(), kind == Kind::space_time ? "t" : "y"};
   for (size_t axis = 0; axis < dimension; ++axis) {
     box.vertices[axis] = vertices(axis);
@@ -213,7 +216,7 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
   if (adjust_box) {
     adjust_box(box);
     refuse_if_too_large(to_real(box.vertices[0].size() * std::max<size_t>(box.vertices[1].size(), 1)),
-                        dimension, fields, "Mesh/Cells");
+                        dimension, per_node, "Mesh/Cells");
   }
   return std::make_shared<Mesh>(box, refinements);
 }
@@ -239,7 +242,9 @@ std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fie
     warn("turned ties", "the mesh file ties curves by a rotation or a reflection, and each field is tied as "
                         "a scalar; the components of a vector would need turning too");
   bind_surfaces(parameters, plane);
-  refuse_if_too_large(to_real(plane.count()), 2, fields, "Mesh/File");
+  const bool is_tied = !plane.ties.empty();
+  refuse_if_too_large(to_real(plane.count()), 2,
+                      unknowns_per_node ? unknowns_per_node(2, {is_tied, is_tied}) : fields, "Mesh/File");
   return std::make_shared<Mesh>(plane, refinements, triangles);
 }
 

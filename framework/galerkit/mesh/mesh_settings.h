@@ -23,8 +23,11 @@ public:
   std::vector<size_t> degrees(const Names &fields, const std::vector<size_t> &lower_by = {}) const;
 
   std::function<void(Box &)> adjust_box; ///< May add vertices, before the refinements.
-  bool takes_degree_per_field = false;   ///< Set before declaring.
-  size_t degree = 1;                     ///< The highest.
+  /// For the limit on unknowns: how many are solved for at each node, with hidden fields and stages. If this
+  /// is not set, it is the number of fields.
+  std::function<size_t(size_t dimension, std::array<bool, 2> periodic)> unknowns_per_node;
+  bool takes_degree_per_field = false; ///< Set before declaring.
+  size_t degree = 1;                   ///< The highest.
   Element element = Element::lagrange;
 
 private:

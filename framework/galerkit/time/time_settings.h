@@ -14,6 +14,8 @@ struct TimeSettings {
   void complete(Parameters &parameters);
   /// Refuses Time/Order for a system that is tied to the theta scheme.
   TimeScheme scheme(const TimeStructure &structure) const;
+  /// How many solutions a step solves for at once.
+  size_t stages() const { return order == 0 ? 1 : (order + 1) / 2; }
 
   double theta = 1;
   size_t order = 0; ///< 0 for the theta scheme.

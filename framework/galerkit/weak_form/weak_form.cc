@@ -185,6 +185,9 @@ Formulation WeakForm::formulate(Parameters &parameters) {
   data.manufacture([&](const Formulas &exact) { return manufactured_source(exact); });
 
   Formulation result;
+  mesh.unknowns_per_node = [count = chosen.fields.size() * time_settings.stages()](size_t, auto) {
+    return count;
+  };
   result.mesh = mesh.make_mesh(parameters, chosen.fields.size());
   if (!chosen.has_boundary && !result.mesh->is_closed())
     throw InputError("Mesh/Periodic",
