@@ -201,3 +201,29 @@ def test_a_mesh_too_coarse_for_an_indicator_is_refined(galerkit):
     case = typed("laplace(u) = -1", "all: u = 0", base=SQUARE)
     run = galerkit.run(case, {"Mesh/Cells": 1, "Mesh/Degree": 1, "Mesh/Adaptive cycles": 7})
     assert run["probe1.u"] == pytest.approx(0.0736714, rel=0.02)
+
+
+def test_a_tail_at_round_off_is_no_pole(galerkit):
+    """The sum diffuses, and the share of I in it grows logistically."""
+    bell = "exp(-(x - 25)^2/8)"
+    case = typed("S_t = 0.1*S_xx - S*I/(S + I); I_t = 0.1*I_xx + S*I/(S + I)", None, f"{bell}; {bell}")
+    run = galerkit.run(case | LONG | {"Equation/Fields": "S, I", "Mesh/Domain": "0, 50", "Output/Probes": 25})
+    assert run["probe1.I"] == pytest.approx(2 / math.sqrt(1.1) / (1 + math.exp(-2)), rel=1e-3) and not run.stderr
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+@pytest.mark.parametrize("tolerance", [0, 1e-4])
+def test_the_undershoot_beside_a_jump_is_not_held_at_a_pole(galerkit, degree, tolerance):
+    def mass(denominator):
+        case = typed(f"u_t = 0.1*u_xx - 0.1*u/({denominator})", None, "x < 0.505") | LONG
+        run = galerkit.run(case, {"Mesh/Degree": degree, "Time/Tolerance": tolerance, "Output/Integrals": "m = u"})
+        assert not run.stderr
+        return run["m"]
+    assert mass("u + 0.01") == pytest.approx(mass("abs(u) + 0.01"), rel=0.01)
+
+
+def test_rough_data_do_not_lead_far_beyond_a_pole_unnoticed(galerkit):
+    case = typed("u_t = 1e-3*u_xx - 10*u/(u + 0.001)", None, "x < 0.505") | LONG
+    run = galerkit.run(case, {"Mesh/Degree": 1})
+    assert abs(run["min.u"]) < 1e-9 and not run.stderr
+    galerkit.run(case).says("beyond a pole", "u + 0.001")  # Quadratic elements start beyond it.

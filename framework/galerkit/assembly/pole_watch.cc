@@ -1,9 +1,7 @@
 #include <galerkit/assembly/pole_watch.h>
 
 #include <galerkit/base/parallel.h>
-#include <galerkit/formula/noise.h>
 #include <galerkit/formula/notation.h>
-#include <galerkit/formula/printer.h>
 
 #include <fmt/format.h>
 
@@ -37,45 +35,19 @@ bool has_rate(Expression f) {
   return std::ranges::any_of(jet_variables(f), [](const JetVariable &jet) { return jet.t > 0; });
 }
 
-bool is_affine(Expression f) {
-  std::map<std::string, double> degrees{{"t", 1}};
-  for (const auto &jet : jet_variables(f))
-    degrees[jet.name()] = 1;
-  return polynomial_degree(f, degrees).value_or(infinity) <= 1;
-}
-
-// Given a denominator at the start, the end and the middle of a way, about where it may vanish. The parabola
-// through the three need not reach 0 for that, since it is only a model.
-double suspected_zero(double start, double end, double middle) {
-  constexpr double deep = 0.5;
-  if (end < 0)
-    return start / (start - end);
-  const double bend = 2 * (start + end - 2 * middle), slope = end - start - bend,
-               vertex = -slope / (2 * bend), least = start + vertex * slope / 2;
-  if (bend > 0 && vertex > 0 && vertex < 1 && least < deep * std::min(start, end))
-    return vertex;
-  return infinity;
-}
-
-Vector column_of(const std::vector<Vector> &rows, size_t i) {
-  Vector values(rows.size());
-  std::ranges::transform(rows, values.begin(), [&](const Vector &row) { return row[i]; });
-  return values;
-}
-
 } // namespace
 
-PoleWatch::PoleWatch(const WeakSystem &of_system) : system(of_system) {
-  for (const auto &[where, integrand] : system.integrals)
-    if (const Expressions all = denominators_in({integrand});
-        !all.empty() && std::ranges::none_of(all, has_rate)) // A rate has no value at one moment.
-    {
-      const Expressions terms = terms_at_rest(integrand, system.names);
-      watch(where, terms, terms);
-    }
+PoleWatch::PoleWatch(const WeakSystem &system) {
+  for (const auto &[where, integrand] : system.integrals) {
+    const Expressions all = denominators_in({integrand});
+    if (all.empty() || std::ranges::any_of(all, has_rate)) // A rate has no value at one moment.
+      continue;
+    const Expressions terms = terms_at_rest(integrand, system.names);
+    watch({system, where, terms, terms});
+  }
 }
 
-PoleWatch::PoleWatch(const WeakSystem &of_system, const Formulas &densities) : system(of_system) {
+PoleWatch::PoleWatch(const WeakSystem &system, const Formulas &densities) {
   const Expressions given(densities.begin(), densities.end());
   if (denominators_in(given).empty())
     return;
@@ -83,125 +55,80 @@ PoleWatch::PoleWatch(const WeakSystem &of_system, const Formulas &densities) : s
   for (const Expression density : given)
     for (const auto &jet : jet_variables(density))
       terms.push_back(derivative(density, jet.name()));
-  watch({}, given, terms);
+  watch({system, {}, given, terms});
 }
 
-void PoleWatch::watch(const BoundaryPart &where, const Expressions &sources, const Expressions &terms) {
-  const Region &region = system.layout.space(0).region();
-  Watched integral;
-  for (const Expression term : terms)
-    integral.terms.push_back(placed_in(region, term));
-  for (const Expression denominator : denominators_in(sources))
-    integral.denominators.push_back(placed_in(region, denominator));
-  std::erase_if(integral.denominators, [&](Expression denominator) { // Those that never move.
-    return jet_variables(denominator).empty() && (region.axes[1] == "t" || !denominator.depends_on("t"));
-  });
-  if (integral.denominators.empty())
-    return;
-  Expressions outputs = integral.denominators, variables;
-  for (size_t k = 0; k < integral.denominators.size(); ++k) {
-    integral.are_affine = integral.are_affine && is_affine(integral.denominators[k]);
-    for (const Expression phase : phases_in(integral.denominators[k])) {
-      outputs.push_back(phase);
-      integral.owners_of_phases.push_back(k);
-    }
-  }
-  size_t derivatives = 1;
-  for (const Expression part : in_order(integral.terms))
-    if (part->operation == Operation::variable) {
-      integral.variables.push_back(variables.emplace_back(part)->name);
-      derivatives = std::max(derivatives, highest_derivative(part));
-    }
-  for (const auto &quadrature :
-       where.empty()
-           ? std::vector{system.quadrature}
-           : Quadrature::on_boundary(system.layout.finest(), where, system.quadrature_degree, derivatives))
-    integral.points.push_back({quadrature,
-                               {*quadrature, outputs, system.names, system.layout.spaces},
-                               {*quadrature, variables, system.names, system.layout.spaces}});
-  watched.push_back(std::move(integral));
-}
-
-const std::vector<Vector> &PoleWatch::evaluate(Integrands &integrands, const Batch &batch,
-                                               const Moment &at) const {
-  integrands.set("t", at.time);
-  return integrands.at(batch, system.layout.split(at.values));
-}
-
-std::array<Vector, 2> PoleWatch::sides_of(Watched &integral, const Moment &at) const {
-  std::array<Vector, 2> measures;
-  measures.fill(Vector(integral.denominators.size()));
-  for (auto &points : integral.points)
-    points.quadrature->for_each_batch([&](const Batch &batch) {
-      const auto &values = evaluate(points.denominators, batch, at);
-      for (size_t k = 0; k < integral.denominators.size(); ++k)
-        for (size_t i = 0; i < batch.size(); ++i)
-          measures[values[k][i] < 0 ? 1 : 0][k] += batch.weights[i];
-    });
-  for (Vector &side : measures)
-    parallel::sum(side);
-  return measures;
+void PoleWatch::watch(Denominators integral) {
+  if (!integral.empty())
+    watched.push_back(std::move(integral));
 }
 
 bool PoleWatch::is_on_one_side(const Moment &at) {
-  return std::ranges::all_of(watched, [&](Watched &integral) {
-    const auto [positive, negative] = sides_of(integral, at);
-    return dot(positive, negative) == 0;
+  return std::ranges::all_of(watched, [&](Denominators &integral) {
+    return std::ranges::all_of(integral.surveys(at), [](const Denominators::Survey &survey) {
+      return std::ranges::min(survey.measure) == 0;
+    });
   });
 }
 
 void PoleWatch::start_at(const Moment &start) {
+  constexpr double touching = 1e-9, jump = 0.25; // As shares of the denominator's size.
   last_met.clear();
+  passed.clear();
+  is_clear = true;
   for (auto &integral : watched) {
-    const auto [positive, negative] = sides_of(integral, start);
-    integral.signs.resize(positive.size());
-    std::ranges::transform(positive, negative, integral.signs.begin(),
-                           [](double above, double below) { return above < below ? -1 : 1; });
-  }
-}
-
-std::vector<PoleWatch::Suspect> PoleWatch::suspects(Watched &integral, Points &points, const Batch &batch,
-                                                    const Way &way) const {
-  const size_t count = integral.denominators.size();
-  const auto end = evaluate(points.denominators, batch, way[1]);
-  bool is_clear = integral.are_affine;
-  for (size_t k = 0; k < count && is_clear; ++k)
-    is_clear = std::ranges::none_of(end[k], [&](double value) { return integral.signs[k] * value < 0; });
-  if (is_clear)
-    return {};
-  const auto start = evaluate(points.denominators, batch, way[0]),
-             middle = evaluate(points.denominators, batch, way[2]);
-  std::vector<Suspect> found;
-  for (size_t row = 0; row < end.size(); ++row) {
-    const size_t k = row < count ? row : integral.owners_of_phases[row - count];
-    const double sign = integral.signs[k];
-    for (size_t i = 0; i < batch.size(); ++i) {
-      const double share = row < count
-                               ? suspected_zero(sign * start[k][i], sign * end[k][i], sign * middle[k][i])
-                               : 1 / std::abs(end[row][i] - start[row][i]); // A radian on.
-      if (share <= 1 && sign * start[k][i] > 0 && batch.weights[i] > 0)
-        found.push_back({k, i, share});
+    integral.proper_signs.clear();
+    for (const Denominators::Survey &survey : integral.surveys(start)) {
+      integral.proper_signs.push_back(survey.measure[0] < survey.measure[1] ? -1 : 1);
+      const double size = std::ranges::max(survey.largest);
+      is_clear = is_clear && std::ranges::min(survey.measure) == 0 && survey.least > touching * size &&
+                 survey.widest_range_in_cell <= jump * size;
     }
   }
-  return found;
 }
 
-void PoleWatch::find_crossing(Watched &integral, Points &points, const Batch &batch, const Way &way,
-                              Crossing &first) const {
-  const auto found = suspects(integral, points, batch, way);
-  if (found.empty())
+bool PoleWatch::is_far_beyond(const Moment &at) {
+  // As shares of the denominator's size on its proper side. An undershoot reaches 0.3, but fills no cell.
+  constexpr double far_for_cell = 1e-2, far_for_point = 0.5;
+  bool is_beyond = false;
+  for (auto &integral : watched)
+    for (size_t k = 0; const Denominators::Survey &survey : integral.surveys(at)) {
+      const size_t proper = integral.proper_signs[k++] > 0 ? 0 : 1;
+      is_beyond = is_beyond || survey.on_whole_cell[1 - proper] > far_for_cell * survey.largest[proper] ||
+                  survey.largest[1 - proper] > far_for_point * survey.largest[proper];
+    }
+  return is_beyond;
+}
+
+bool PoleWatch::goes_far_beyond(const Moment &from, const Moment &to) {
+  if (!is_far_beyond(to) || std::isinf(first_pole(from, to)))
+    return false;
+  passed = last_met;
+  return true;
+}
+
+void PoleWatch::warn_if_far_beyond(const Moment &at) {
+  if (is_clear || !is_far_beyond(at))
     return;
-  const auto from = evaluate(points.variables, batch, way[0]), to = evaluate(points.variables, batch, way[1]);
-  for (const auto &[k, i, suspected] : found) {
-    if (suspected >= 0.99 * first.share) // The test is slow, and another point seems to come first.
-      continue;
-    const Expression denominator = integral.denominators[k];
-    PoleTest &test =
-        integral.tests.try_emplace(k, denominator, integral.terms, integral.variables).first->second;
-    if (const auto share = test(column_of(from, i), column_of(to, i)); share && *share < first.share)
-      first = {*share, fmt::format("the denominator {} passes through 0 near {}", printed(denominator),
-                                   system.layout.space(0).region().describe(batch.points[i]))};
+  std::string pole = passed;
+  for (auto &integral : watched)
+    pole = pole.empty() ? parallel::first_text(integral.pole_inside(at)) : pole;
+  if (!pole.empty())
+    warn("pole",
+         fmt::format("from t = {:.6g} the solution lies beyond a pole, and may mean nothing: {}. Smooth "
+                     "the data, refine the mesh, or guard the term with max or abs",
+                     at.time, pole));
+}
+
+void PoleWatch::unwatched(const std::function<void()> &work) {
+  is_suspended = true;
+  try {
+    work();
+  } catch (...) {
+    is_suspended = false;
+    throw;
   }
+  is_suspended = false;
 }
 
 double PoleWatch::first_pole(const Moment &from, const Moment &to) {
@@ -210,12 +137,9 @@ double PoleWatch::first_pole(const Moment &from, const Moment &to) {
   Vector middle(from.values.size());
   add_scaled(middle, 0.5, from.values);
   add_scaled(middle, 0.5, to.values);
-  const Way way{from, to, {middle, (from.time + to.time) / 2}};
-  Crossing first;
+  PoleCrossing first;
   for (auto &integral : watched)
-    for (auto &points : integral.points)
-      points.quadrature->for_each_batch(
-          [&](const Batch &batch) { find_crossing(integral, points, batch, way, first); });
+    integral.find_crossing({from, to, {middle, (from.time + to.time) / 2}}, first);
   const double share = parallel::min(first.share);
   if (std::isfinite(share)) {
     last_met = parallel::first_text(first.share == share ? first.description : "");
@@ -256,18 +180,15 @@ Vector PoleWatch::preferring_side_of(const Moment &guess, const std::function<Ve
     failure = std::current_exception();
   }
   Vector solution;
-  is_suspended = true;
   try {
-    solution = solve();
+    unwatched([&] { solution = solve(); });
   } catch (const ComputationError &) {
-    is_suspended = false;
     std::rethrow_exception(failure);
   }
-  is_suspended = false;
   if (parallel::max(max_norm(guess.values)) == 0 && is_on_one_side({solution, guess.time}))
     return solution; // The default guess says nothing of the side that the user means.
   start_at(guess);
-  if (std::isfinite(first_pole(guess, {solution, guess.time})))
+  if (goes_far_beyond(guess, {solution, guess.time}))
     warn("pole",
          "the only solution found lies beyond a pole, and may mean nothing: on the way to it from the "
          "first guess, " +

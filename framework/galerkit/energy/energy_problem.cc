@@ -94,7 +94,7 @@ public:
   bool has_overshot() const override { return poles->was_met(); }
 
   Numbers numbers() override {
-    stepper->warn_of_round_off();
+    stepper->warn_of_doubts();
     for (auto &[key, negative] : watched_mobilities)
       if (negative && negative->integrals(system.layout.split(stepper->solution()))[0] > 0) {
         warn("mobility", key + " falls below 0 in this run, and counts as 0 there");

@@ -89,6 +89,58 @@ void ImplicitStepper::solve() {
   }
 }
 
+void ImplicitStepper::take_step(bool has_second_try) {
+  try {
+    solve();
+  } catch (const ComputationError &) {
+    if (!has_second_try)
+      throw;
+    may_be_rough = false;
+    solve(); // From the old values: a guess can lie outside the range of a formula.
+  }
+  equations->finish(values, now);
+}
+
+void ImplicitStepper::take_watched_step(bool has_second_try) {
+  if (has_second_try && has_passed_pole())
+    stages = at_start();
+  poles->forget_met(); // A mere guess is not to be blamed for a failure.
+  take_step(has_second_try);
+  if (stage_times.back() < 1 &&
+      std::isfinite(poles->first_pole({old, values.time}, {now, values.time + values.step}))) {
+    now = old;
+    poles->require_none_met();
+  }
+}
+
+void ImplicitStepper::take_step_among_poles(bool has_second_try) {
+  Vector with_new_boundary = old; // A jump may come from there.
+  equations->constrain(with_new_boundary, values.time + values.step);
+  poles->start_at({with_new_boundary, values.time});
+  if (poles->is_start_clear())
+    return take_watched_step(has_second_try);
+  std::optional<Vector> far_beyond;
+  try {
+    poles->unwatched([&] { take_step(has_second_try); });
+    if (!poles->goes_far_beyond({old, values.time}, {now, values.time + values.step}))
+      return;
+    far_beyond = stages;
+  } catch (const ComputationError &) {
+    // A pole may be the cause.
+  }
+  now = old;
+  stages = at_start();
+  newton.has_jacobian = false;
+  try {
+    take_watched_step(false);
+  } catch (const ComputationError &) {
+    if (!far_beyond)
+      throw;
+    stages = *far_beyond; // The problem warns of it, if the step is kept.
+    equations->finish(values, now);
+  }
+}
+
 void ImplicitStepper::advance(double time, double step) {
   old = now;
   start.clear();
@@ -103,32 +155,19 @@ void ImplicitStepper::advance(double time, double step) {
   const bool has_second_try = of_measured.guess(View(stages).first(measured_end), step) || may_be_rough;
   if (has_second_try)
     of_others.guess(View(stages).subspan(measured_end), step);
-  if (watches_poles())
-    poles->start_at({old, time});
-  if (has_second_try && has_passed_pole()) {
-    stages = at_start();
-    poles->start_at({old, time}); // A mere guess is not to be blamed for a failure.
-  }
-  try {
-    solve();
-  } catch (const ComputationError &) {
-    if (!has_second_try)
-      throw;
-    may_be_rough = false;
-    solve(); // From the old values: a guess can lie outside the range of a formula.
-  }
-  equations->finish(values, now);
-  if (watches_poles() && stage_times.back() < 1 &&
-      std::isfinite(poles->first_pole({old, time}, {now, time + step}))) {
-    now = old;
-    poles->require_none_met();
-  }
+  watches_poles() ? take_step_among_poles(has_second_try) : take_step(has_second_try);
   const ConstView before = at_start(), after = stages;
   of_measured.record(before.first(measured_end), after.first(measured_end), step);
   if (took_fast_path) // It may leave the others as they were.
     of_others.forget();
   else if (parallel::any(measured_end < after.size()))
     of_others.record(before.subspan(measured_end), after.subspan(measured_end), step);
+}
+
+void ImplicitStepper::warn_of_doubts() const {
+  newton.warn_of_round_off();
+  if (watches_poles())
+    poles->warn_if_far_beyond({now, values.time + values.step});
 }
 
 void ImplicitStepper::forget_earlier_steps() {

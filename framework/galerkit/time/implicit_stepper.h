@@ -24,7 +24,8 @@ public:
   void forget_earlier_steps();
   /// Throws a SingularError if the last step's Jacobian is singular.
   void require_regular() override { equations->require_regular(); }
-  void warn_of_round_off() const { newton.warn_of_round_off(); }
+  /// Of round-off and of poles, after a step that is kept.
+  void warn_of_doubts() const;
   void exchange(State &state);
 
   FastPath *fast_path = nullptr; ///< Tried first, if set.
@@ -45,6 +46,10 @@ private:
   void diagnose(std::optional<ConstView> not_finite_at) override;
   bool has_true_jacobian() const override { return point.is_rough == 0; }
   void solve();
+  /// Each solves for the stages, from the guess in them, and sets the solution.
+  void take_step(bool has_second_try);
+  void take_watched_step(bool has_second_try);
+  void take_step_among_poles(bool has_second_try);
   bool watches_poles() const;
   /// Whether one lies between the old solution and a stage.
   bool has_passed_pole();

@@ -207,7 +207,7 @@ public:
   bool has_overshot() const override { return poles->was_met(); }
 
   Numbers numbers() override {
-    stepper->warn_of_round_off();
+    stepper->warn_of_doubts();
     return FormProblem::numbers();
   }
 

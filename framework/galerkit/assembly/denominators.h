@@ -1,0 +1,68 @@
+// The denominators of one integral at its quadrature points: where they are, and where they pass through 0.
+#pragma once
+
+#include <galerkit/assembly/weak_system.h>
+#include <galerkit/formula/pole.h>
+
+namespace galerkit {
+
+/// All fields at one time.
+struct Moment {
+  ConstView values;
+  double time = 0;
+};
+
+struct PoleCrossing {
+  double share = infinity; ///< Of the way to it.
+  std::string description;
+};
+
+class Denominators {
+public:
+  /// Looks for them in `sources`, and for their poles in `terms`. An empty part stands for the cells.
+  Denominators(const WeakSystem &of_system, const BoundaryPart &where, const Expressions &sources,
+               const Expressions &terms);
+  bool empty() const { return divisors.empty(); }
+
+  /// Of one denominator on all ranks: first where it is positive, then where it is negative.
+  struct Survey {
+    Point measure{}, largest{};
+    Point on_whole_cell{}; ///< The largest size that it has all over one cell.
+    double least = infinity, widest_range_in_cell = 0;
+  };
+  std::vector<Survey> surveys(const Moment &at);
+
+  using Way = std::array<Moment, 3>; ///< Its start, its end and its middle.
+  /// Replaces `first` if one of this rank's points leaves its proper side through a pole before that.
+  void find_crossing(const Way &way, PoleCrossing &first);
+  /// Describes a pole between two of this rank's points. Empty if there is none.
+  std::string pole_inside(const Moment &at);
+
+  Vector proper_signs;
+
+private:
+  struct AtPoints {
+    std::shared_ptr<Quadrature> quadrature;
+    Integrands divisors, variables; // The phases come after the divisors.
+  };
+  /// A denominator that may vanish at a point of a batch, after about this share of the way.
+  struct Suspect {
+    size_t divisor, point;
+    double share;
+  };
+
+  void for_each_batch(const std::function<void(AtPoints &, const Batch &)> &visit);
+  const std::vector<Vector> &evaluate(Integrands &integrands, const Batch &batch, const Moment &at) const;
+  std::vector<Suspect> suspects(AtPoints &points, const Batch &batch, const Way &way) const;
+  PoleCrossing tested(size_t divisor, const std::array<Vector, 2> &ends, const Point &place);
+
+  const WeakSystem &system;
+  Expressions placed_terms, divisors;
+  Names variable_names;
+  std::vector<size_t> owners_of_phases; // Their divisors.
+  bool are_affine = true;               // If all are, the ends of a way tell all about it.
+  std::vector<AtPoints> all_points;
+  std::map<size_t, PoleTest> tests; // By divisor, once it has been suspected.
+};
+
+} // namespace galerkit
