@@ -229,9 +229,9 @@ private:
     system.correction(z, change);
     std::ranges::copy(exact, z.begin());
     add_scaled(change, -1, newton.update);
-    Vector noise = norms(change);
-    std::ranges::replace(noise, infinity, 0);
-    return noise;
+    Vector changes = norms(change);
+    std::ranges::replace(changes, infinity, 0);
+    return changes;
   }
 
   const Vector &measure_noise() {
@@ -247,14 +247,14 @@ private:
     if (settings.tolerance > 0 || std::isinf(size) || size <= last_size / 2 ||
         size <= std::min(settings.largest_noise, noticeable) * scale)
       return false;
-    const Vector noise = noise_of_update(), reached = norms(z);
+    const Vector jitter = noise_of_update(), reached = norms(z);
     double share = 0;
     for (size_t k = 0; k < sizes.size(); ++k) {
       // A formula such as exp(u) - 1 keeps its round-off while the solution decays.
       const double of_formulas = last_step == Step::newton ? newton.peaks[k] : 0;
       if (sizes[k] <= 64 * settings.round_off * std::max(reached[k], of_formulas))
         continue;
-      if (sizes[k] > 4 * noise[k])
+      if (sizes[k] > 4 * jitter[k])
         return false;
       if (!newton.parts[k].is_hidden)
         share = std::max(share, sizes[k] / std::max(reached[k], first_scales[k]));
