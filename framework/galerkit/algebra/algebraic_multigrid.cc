@@ -1,5 +1,7 @@
 #include <galerkit/algebra/algebraic_multigrid.h>
 
+#include <galerkit/base/memory.h>
+
 #include <Teuchos_ParameterList.hpp>
 #include <ml_MultiLevelPreconditioner.h>
 
@@ -8,14 +10,8 @@
 namespace galerkit {
 namespace {
 
-// ML ends the process if it cannot get memory. So its share is asked for beforehand, where a failure throws.
-void require_memory_for_setup(const Epetra_CrsMatrix &matrix) {
-  constexpr size_t bytes_per_entry = 8,
-                   bytes_per_row = 128; // A little above the peak on squares and triangles.
-  void *volatile room = ::operator new(bytes_per_entry *static_cast<size_t>(matrix.NumMyNonzeros()) +
-                                       bytes_per_row * static_cast<size_t>(matrix.NumMyRows()));
-  ::operator delete(room);
-}
+// In bytes, a little above what ML takes on squares and triangles.
+constexpr size_t setup_per_entry = 8, setup_per_row = 128, cycle_per_row = 48;
 
 class AlgebraicCycle {
 public:
@@ -39,12 +35,13 @@ public:
     options.set("prec type", "MGW");
     options.set("aggregation: damping factor", 1.8);
     options.set("coarse: max size", 500);
-    require_memory_for_setup(*matrix);
+    require_memory(setup_per_entry * matrix->NumMyNonzeros() + setup_per_row * numbering.places.size());
     multigrid = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix, options);
   }
 
   void operator()(View values) {
     numbering.gather(values, {from.Values(), numbering.places.size()});
+    require_memory(cycle_per_row * numbering.places.size());
     multigrid->ApplyInverse(from, to);
     to.Scale(1 / unit);
     numbering.scatter({to.Values(), numbering.places.size()}, values);

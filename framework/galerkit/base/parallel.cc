@@ -1,6 +1,7 @@
 #include <galerkit/base/parallel.h>
 
 #include <galerkit/base/errors.h>
+#include <galerkit/base/memory.h>
 
 #include <deal.II/base/multithread_info.h>
 #include <mpi.h>
@@ -43,6 +44,7 @@ void start() {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
+    require_memory(size_t{32} << 20U); // For its libraries and the stacks of its threads.
   }
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
