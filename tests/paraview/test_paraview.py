@@ -10,10 +10,13 @@ from driver import KDV, ROOT, example
 SHORT = {"Time/End": 0.2, "Output/Interval": 0.1}
 ADAPTIVE = {"Equation/Method": "aziz_liu", "Mesh/Degree": 2, "Mesh/Adaptive cycles": 2}
 
+# By default the server resets when a client leaves, and refuses ParaView's next connection meanwhile.
+XVFB = ["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset"]
+
 
 def opened(*files):
     script = Path(__file__).with_name("inspect_output.py")
-    done = subprocess.run(["xvfb-run", "-a", "pvpython", script, *files], capture_output=True, text=True)
+    done = subprocess.run([*XVFB, "pvpython", script, *files], capture_output=True, text=True)
     assert done.returncode == 0 and "ERR" not in done.stderr and "WARN" not in done.stderr, done.stderr
     return json.loads(done.stdout.partition("FOUND")[2])
 
