@@ -1,6 +1,6 @@
-#include "case.h"
+#include "case/case.h"
 #include "commands.h"
-#include "console.h"
+#include "process/console.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 // The commands, each in a file of its name. They return the exit code or throw.
 #pragma once
 
-#include "plugin_library.h"
+#include "case/plugin_library.h"
 
 namespace galerkit::runner {
 

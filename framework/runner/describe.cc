@@ -1,6 +1,6 @@
+#include "case/parameter_text.h"
 #include "commands.h"
-#include "console.h"
-#include "parameter_text.h"
+#include "process/console.h"
 
 namespace galerkit::runner {
 

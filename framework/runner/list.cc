@@ -1,5 +1,5 @@
 #include "commands.h"
-#include "console.h"
+#include "process/console.h"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 // Reads the command line, runs the command, and turns any error into one message and an exit code.
 #include "commands.h"
-#include "console.h"
-#include "failure.h"
-#include "thread_limit.h"
+#include "process/console.h"
+#include "process/failure.h"
+#include "process/thread_limit.h"
 
 #include <galerkit/base/parallel.h>
 

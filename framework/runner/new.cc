@@ -1,5 +1,5 @@
 #include "commands.h"
-#include "console.h"
+#include "process/console.h"
 
 #include <galerkit/input/text_file.h>
 #include <galerkit/output/files.h>

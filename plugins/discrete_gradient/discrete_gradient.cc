@@ -34,9 +34,7 @@ class DiscreteGradient final : public EnergyPlugin {
         .add("Equation/Mobility", mobilities, list_of(formula_in_fields()),
              "A factor on the flow, for all fields or for each. Only a dissipative flow's may vary.")
         .by_default("1");
-    parameters
-        .add("Equation/Initial rate", initial_rate, formulas({"x", "y", "t"}), "u_t at t = 0, for a wave.")
-        .elsewhere_called({"Initial velocity"});
+    declare_initial_rate(parameters);
   }
 
   EnergyModel model(Parameters &parameters) const override {
@@ -60,7 +58,6 @@ class DiscreteGradient final : public EnergyPlugin {
                   : flow == "conservative" ? Flow::conservative
                                            : Flow::dissipative;
     chosen.energy = energy;
-    chosen.initial_rate = initial_rate;
     for (size_t k = 0; k < field_names.size(); ++k) {
       const size_t order = has_order ? for_field(k, orders, "Equation/Order") : 0;
       if (flow == "conservative" && order == 0)
@@ -81,7 +78,7 @@ class DiscreteGradient final : public EnergyPlugin {
 
   Language language;
   Formula energy;
-  Formulas mobilities, initial_rate;
+  Formulas mobilities;
   std::string flow;
   std::vector<size_t> orders;
 };

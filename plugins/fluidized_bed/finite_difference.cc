@@ -1,6 +1,6 @@
 #include "finite_difference.h"
 
-#include <galerkit/algebra/band_matrix.h>
+#include <galerkit/dense/band_matrix.h>
 #include <galerkit/formula/calculus.h>
 
 namespace galerkit::fluidized_bed {
@@ -9,7 +9,7 @@ namespace {
 constexpr size_t points = 5;
 using Stencil = std::array<double, points>;
 
-class FiniteDifferences final : public Equations {
+class FiniteDifferences final : public StepEquations {
 public:
   FiniteDifferences(const Coefficients &c, double weight, const Formula &f, const Space &on_space)
       : space(on_space), n(space.size()), theta(weight),
@@ -73,8 +73,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Equations> finite_differences(const Coefficients &coefficients, double theta,
-                                              const Formula &source, const Space &space) {
+std::unique_ptr<StepEquations> finite_differences(const Coefficients &coefficients, double theta,
+                                                  const Formula &source, const Space &space) {
   return std::make_unique<FiniteDifferences>(coefficients, theta, source, space);
 }
 

@@ -2,7 +2,7 @@
 // u_t - delta^2 u_txx = L + delta L_x, where the equation is u_t - delta u_tx = L(u).
 #pragma once
 
-#include <galerkit/assembly/equations.h>
+#include <galerkit/system/step_equations.h>
 
 namespace galerkit::fluidized_bed {
 
@@ -11,7 +11,7 @@ struct Coefficients {
 };
 
 /// `space` holds the grid: linear elements on a uniform periodic mesh.
-std::unique_ptr<Equations> finite_differences(const Coefficients &coefficients, double theta,
-                                              const Formula &source, const Space &space);
+std::unique_ptr<StepEquations> finite_differences(const Coefficients &coefficients, double theta,
+                                                  const Formula &source, const Space &space);
 
 } // namespace galerkit::fluidized_bed

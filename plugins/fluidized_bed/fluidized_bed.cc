@@ -55,7 +55,7 @@ class FluidizedBed final : public TimeDependentWeakForm, fluidized_bed::Coeffici
             delta * d(u_t, 1)};
   }
 
-  std::unique_ptr<Equations> other_equations(const Space &space) override {
+  std::unique_ptr<StepEquations> other_equations(const Space &space) override {
     return method == "finite_difference"
                ? fluidized_bed::finite_differences(*this, theta, data.source[0], space)
                : nullptr;

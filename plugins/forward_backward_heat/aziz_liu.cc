@@ -2,8 +2,8 @@
 // for sigma phi_t - phi_xx = f. Equation numbers are theirs.
 #include "method.h"
 
-#include <galerkit/assembly/refinement.h>
-#include <galerkit/weak_form/stationary.h>
+#include <galerkit/adapt/refinement.h>
+#include <galerkit/galerkin/stationary.h>
 
 namespace galerkit::forward_backward {
 namespace {

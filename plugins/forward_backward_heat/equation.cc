@@ -1,7 +1,7 @@
 #include "equation.h"
 
 #include <galerkit/formula/printer.h>
-#include <galerkit/weak_form/side_conditions.h>
+#include <galerkit/galerkin/side_conditions.h>
 
 #include <algorithm>
 
@@ -48,7 +48,7 @@ Side with_value(const std::string &side, const Formula &value) {
 // Seen from a wall, the equation is one in time on the x axis.
 Side from_conditions(const Equation &equation, const std::string &side,
                      const std::vector<RealCondition> &conditions, const Point &walls) {
-  Formulation line;
+  VariationalProblem line;
   line.mesh = std::make_shared<Mesh>(Box{{Vector{walls[0], walls[1]}, {}}});
   line.unknowns = {{"phi", 1}};
   line.integrand = equation.weak_form(FieldSymbol("phi").t);

@@ -4,9 +4,9 @@
 #include "review.h"
 
 #include <galerkit/base/parallel.h>
-#include <galerkit/mesh/mesh_settings.h>
+#include <galerkit/galerkin/solution.h>
 #include <galerkit/plugin/plugin.h>
-#include <galerkit/weak_form/solution.h>
+#include <galerkit/space/mesh_settings.h>
 
 #include <algorithm>
 
@@ -113,7 +113,7 @@ private:
   const Equation &equation;
   std::unique_ptr<Method> method;
   const Parameters &parameters;
-  std::vector<Formulation::Integral> integrals;
+  std::vector<VariationalProblem::Integral> integrals;
   std::unique_ptr<Estimate> estimate;
 };
 

@@ -3,10 +3,10 @@
 
 #include "hypotheses.h"
 
-#include <galerkit/algebra/newton.h>
+#include <galerkit/adapt/refinement.h>
 #include <galerkit/assembly/element_field.h>
-#include <galerkit/assembly/refinement.h>
 #include <galerkit/assembly/weak_system.h>
+#include <galerkit/newton/newton.h>
 
 namespace galerkit::forward_backward {
 

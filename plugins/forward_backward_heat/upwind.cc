@@ -8,8 +8,8 @@
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/noise.h>
-#include <galerkit/weak_form/formulation.h>
-#include <galerkit/weak_form/stationary.h>
+#include <galerkit/galerkin/stationary.h>
+#include <galerkit/galerkin/variational_problem.h>
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 // low degree, and the conditions are added to the method's equations, in one dense system.
 #pragma once
 
-#include <galerkit/algebra/dense_matrix.h>
+#include <galerkit/dense/dense_matrix.h>
 #include <galerkit/plugin/equation_data.h>
 #include <galerkit/spectral/spectral_space.h>
 #include <galerkit/typed/conditions.h>

@@ -1,7 +1,7 @@
 #include "methods.h"
 
-#include <galerkit/algebra/gmres.h>
 #include <galerkit/base/errors.h>
+#include <galerkit/sparse/gmres.h>
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include "lifting.h"
 
-#include <galerkit/algebra/dense_matrix.h>
+#include <galerkit/dense/dense_matrix.h>
 #include <galerkit/formula/calculus.h>
 
 #include <fmt/format.h>

@@ -1,7 +1,7 @@
 // The two ways to solve a_0 u + a_1 u' + ... + a_n u^(n) = f with zero boundary values.
 #pragma once
 
-#include <galerkit/algebra/dense_matrix.h>
+#include <galerkit/dense/dense_matrix.h>
 #include <galerkit/formula/formula.h>
 #include <galerkit/spectral/gauss_rules.h>
 #include <galerkit/spectral/spectral_space.h>

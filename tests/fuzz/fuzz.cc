@@ -1,16 +1,16 @@
 // libFuzzer's entry for the readers. GALERKIT_READER names one. Any outcome but a result or an InputError
 // is a finding.
-#include "../../plugins/pde/by_parts.h"
-#include "../../plugins/pde/input.h"
-#include "../../plugins/pde/unfolding.h"
+#include <galerkit/derivation/by_parts.h>
+#include <galerkit/derivation/unfolding.h>
+#include <galerkit/equation/typed_equation.h>
 
 #include <galerkit/data/stored_field.h>
 #include <galerkit/data/table.h>
 #include <galerkit/data/vtu_reader.h>
 #include <galerkit/formula/calculus.h>
 #include <galerkit/formula/printer.h>
+#include <galerkit/gmsh/gmsh.h>
 #include <galerkit/input/text_file.h>
-#include <galerkit/mesh/gmsh.h>
 #include <galerkit/output/checkpoint.h>
 #include <galerkit/plugin/equation_data.h>
 
@@ -77,23 +77,18 @@ void read_equations(const std::string &bytes) {
   for (size_t k = 0; k < std::min(keys.size(), lines.size()); ++k)
     settings.push_back({keys[k], lines[k], "fuzz", {}});
   Parameters parameters;
-  Language language;
-  pde::Input input;
-  std::vector<TypedCondition> conditions;
-  std::vector<TypedIntegral> integrals;
-  input.declare(parameters, language);
-  declare_conditions(parameters, conditions, language, "");
-  declare_integrals(parameters, integrals, language);
+  TypedEquation input;
+  input.declare(parameters);
   parameters.read(settings, "case.prm");
   const size_t dimension = 1 + bytes[0] % 2U;
   const Evaluator evaluate(dimension, bytes[0] % 3 == 0 ? Names{input.fields[0]} : Names());
   Expressions equations;
   for (const auto &equation : input.equations)
     equations.push_back(evaluate.keeping_divergences(equation).real);
-  const pde::Unfolding unfolding(equations, dimension, {(bytes[0] & 2) != 0, (bytes[0] & 4) != 0});
+  const Unfolding unfolding(equations, dimension, {(bytes[0] & 2) != 0, (bytes[0] & 4) != 0});
   for (const auto &equation : unfolding.equations)
-    printed(pde::by_parts(equation, variable("test_u")));
-  for (const auto &condition : conditions)
+    printed(by_parts(equation, variable(test_name("u"))));
+  for (const auto &condition : input.conditions)
     unfolding.rewritten(equations_of(condition, evaluate, {})[0]);
 }
 

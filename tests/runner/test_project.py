@@ -8,8 +8,16 @@ from gallery import page as gallery_page
 from reference import reference
 
 # A part may include those before its own group.
-LAYERS = [["base"], ["formula"], ["input"], ["data"], ["plugin"], ["mesh", "typed"], ["algebra"],
-          ["assembly", "output"], ["time"], ["fast", "released"], ["weak_form", "energy", "spectral", "deal_ii"]]
+LAYERS = [["base"], ["formula"], ["input"], ["data"], ["plugin"], ["cells", "typed", "dense", "output"],
+          ["gmsh", "equation", "newton", "report"], ["mesh"], ["space"], ["sparse"], ["trilinos"], ["preconditioners"],
+          ["solver"], ["system"], ["assembly", "time"], ["adapt", "pointwise", "fast/semilinear"],
+          ["method", "fast/line", "fast/grid", "fast/space_time"], ["steady", "evolution", "fast"], ["galerkin"],
+          ["derivation", "weak_form", "energy", "spectral", "deal_ii"], ["released"]]
+LIBRARY = ROOT / "framework/galerkit"
+
+
+def included_by(source):
+    return re.findall(r"#include <galerkit/([\w/]+\.h)>", source.read_text())
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: f"{file.parent.name}/{file.stem}")
@@ -47,11 +55,31 @@ def test_links_in_the_docs_lead_somewhere():
 
 def test_includes_point_one_way():
     depth = {part: k for k, layer in enumerate(LAYERS) for part in layer}
-    for source in (ROOT / "framework/galerkit").glob("*/*"):
-        own = source.parent.name
-        if source.read_text().startswith("// Where plugins of the first release look for"):
-            continue
-        for part in re.findall(r"#include <galerkit/(\w+)/", source.read_text()):
+    for source in [*LIBRARY.rglob("*.h"), *LIBRARY.rglob("*.cc")]:
+        own = str(source.parent.relative_to(LIBRARY))
+        for header in set(included_by(source)) - {"build.h"}:
+            part = header.rpartition("/")[0]
+            assert (LIBRARY / header).exists(), f"{source} includes {header}, which has moved"
             assert part == own or depth[part] < depth[own], f"{source} includes {part}"
-    for source in (ROOT / "plugins").glob("*/*"):
-        assert not re.search(r'#include ("\.\.|<galerkit/output|<[if]o?stream)', source.read_text()), source
+
+
+def test_questions_and_time_schemes_know_no_method():
+    for part in ["system", "time", "method", "steady", "evolution", "equation"]:
+        for source in (LIBRARY / part).iterdir():
+            assert not re.search(r"WeakSystem|galerkit/(assembly|fast)/", source.read_text()), source
+
+
+def test_the_shipped_plugins_use_public_headers_only():
+    table = (ROOT / "doc/plugins.md").read_text().partition("## Public headers")[2]
+    rows = re.findall(r"^\| ([a-z_]+) \| (.*) \|$", table, re.M)
+    public = {f"{part}/{name}" for part, names in rows for name in names.split(", ")}
+    assert all((LIBRARY / header).exists() for header in public)
+    for source in [*(ROOT / "plugins").glob("*/*"), *(ROOT / "framework/share/template").glob("*/*.cc")]:
+        assert set(included_by(source)) <= public, source
+        assert not re.search(r'#include ("\.\.|<[if]o?stream)', source.read_text()), source
+
+
+def test_every_moved_header_leads_to_one_that_exists():
+    for line in (ROOT / "framework/cmake/moved_headers.txt").read_text().splitlines()[1:]:
+        old, *new = line.split()
+        assert not (LIBRARY / old).exists() and new and all((LIBRARY / header).exists() for header in new), line

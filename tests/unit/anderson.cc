@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <galerkit/fast/anderson.h>
+#include <galerkit/newton/anderson.h>
 
 namespace galerkit {
 namespace {

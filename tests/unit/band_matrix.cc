@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <galerkit/algebra/band_matrix.h>
+#include <galerkit/dense/band_matrix.h>
 
 namespace galerkit {
 namespace {

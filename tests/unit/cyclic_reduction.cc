@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <galerkit/fast/cyclic_reduction.h>
+#include <galerkit/fast/line/cyclic_reduction.h>
 
 namespace galerkit {
 namespace {

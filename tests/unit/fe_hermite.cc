@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <galerkit/mesh/fe_hermite.h>
+#include <galerkit/space/fe_hermite.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <galerkit/algebra/gmres.h>
+#include <galerkit/sparse/gmres.h>
 
 namespace galerkit {
 namespace {

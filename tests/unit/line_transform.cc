@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <galerkit/fast/line_transform.h>
+#include <galerkit/fast/grid/line_transform.h>
 
 #include <numbers>
 

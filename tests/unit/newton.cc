@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <galerkit/algebra/newton.h>
+#include <galerkit/newton/newton.h>
 
 #include <cmath>
 

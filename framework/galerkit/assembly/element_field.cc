@@ -2,7 +2,7 @@
 
 #include <galerkit/assembly/integrands.h>
 #include <galerkit/formula/calculus.h>
-#include <galerkit/mesh/point_values.h>
+#include <galerkit/space/point_values.h>
 
 namespace galerkit {
 

@@ -1,7 +1,7 @@
 // A field that lives on a finite element space.
 #pragma once
 
-#include <galerkit/mesh/field_layout.h>
+#include <galerkit/space/field_layout.h>
 
 namespace galerkit {
 

@@ -7,30 +7,23 @@
 namespace galerkit {
 namespace {
 
-// In the order of evaluate().
-const Names suffixes{"", "'", "_old", "_next"};
-
-bool is_test(const std::string &name) { return name.starts_with("test_"); }
+// all() is in the order of evaluate().
+struct FunctionsOfField {
+  explicit FunctionsOfField(const std::string &field)
+      : value(field), rate(JetVariable{field, 0, 0, 1}.name()), old(old_name(field)), next(next_name(field)) {
+  }
+  Names all() const { return {value, rate, old, next}; }
+  std::string value, rate, old, next;
+};
 
 } // namespace
-
-bool is_linear_in_tests(Expression integrand) {
-  std::map<std::string, Expression> zeros;
-  for (const auto &name : integrand.variables())
-    if (is_test(name)) {
-      zeros[name] = 0;
-      if (std::ranges::any_of(derivative(integrand, name).variables(), is_test))
-        return false;
-    }
-  return substitute(integrand, zeros).constant() == 0.0;
-}
 
 ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_fields, Names field_names,
                                Expression integrand)
     : Form(std::move(used), std::move(of_fields)), whole_integrand(integrand), names(std::move(field_names)) {
   for (size_t field = 0; field < names.size(); ++field) {
-    for (const auto &suffix : suffixes) {
-      function_names.push_back(names[field] + suffix);
+    for (const auto &function : FunctionsOfField(names[field]).all()) {
+      function_names.push_back(function);
       function_spaces.push_back(layout.spaces[field]);
     }
     for (const Slot slot : slots_in(layout.space(field).dimension()))
@@ -38,11 +31,11 @@ ExpressionForm::ExpressionForm(std::shared_ptr<Quadrature> used, FieldLayout of_
   }
   structure.is_tied_to_step = std::ranges::any_of(integrand.variables(), [&](const std::string &name) {
     const auto jet = JetVariable::named(name);
-    return name == "dt" || (jet && !contains(names, jet->function) && !is_test(name));
+    return name == "dt" || (jet && !contains(names, jet->function) && !jet->is_test());
   });
   for (const Term test : terms) {
     const Expression flux =
-        derivative(integrand, derivative_of("test_" + names[test.field], test.slot)->name);
+        derivative(integrand, derivative_of(test_name(names[test.field]), test.slot)->name);
     if (flux.constant() == 0.0)
       continue;
     tests.push_back(test);
@@ -86,15 +79,17 @@ void ExpressionForm::differentiate() {
 }
 
 Expression ExpressionForm::weighted_derivative(Expression flux, Term trial) const {
-  const auto along = [&](const char *suffix) {
-    const std::string name = derivative_of(names[trial.field] + suffix, trial.slot)->name;
+  const FunctionsOfField u(names[trial.field]);
+  const auto along = [&](const std::string &function) {
+    const std::string name = derivative_of(function, trial.slot)->name;
     return flux.depends_on(name) ? derivative(flux, name) : 0;
   };
   // A part with weight 0 must not count even where it is not finite.
   const auto weighted = [](const char *weight, Expression part) {
     return part.constant() ? variable(weight) * part : select(variable(weight), variable(weight) * part, 0);
   };
-  return weighted("of u", along("")) + weighted("of rate", along("'")) + weighted("of next", along("_next"));
+  return weighted("of u", along(u.value)) + weighted("of rate", along(u.rate)) +
+         weighted("of next", along(u.next));
 }
 
 const std::vector<Vector> &ExpressionForm::evaluate(Integrands &integrands, const Batch &batch,

@@ -5,11 +5,9 @@
 
 #include <galerkit/assembly/form.h>
 #include <galerkit/assembly/integrands.h>
+#include <galerkit/formula/weak_terms.h>
 
 namespace galerkit {
-
-/// Whether the expression is a sum of terms with exactly one test function each.
-bool is_linear_in_tests(Expression integrand);
 
 class ExpressionForm final : public Form {
 public:

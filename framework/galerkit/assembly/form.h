@@ -2,32 +2,10 @@
 // multiplied by a flux. Assembly turns fluxes into the residual, and their derivatives into the Jacobian.
 #pragma once
 
-#include <galerkit/algebra/block_matrix.h>
 #include <galerkit/assembly/quadrature.h>
+#include <galerkit/system/discrete_system.h>
 
 namespace galerkit {
-
-/// Where F is evaluated.
-struct Instant {
-  double time = 0;
-  ConstView u, rate; ///< The rate is empty where it is 0.
-  /// For a method that is tied to its step: the values at both ends of it, and its length.
-  ConstView old, next;
-  double step = 0;
-};
-
-/// A Jacobian is of_u dF/du + of_rate dF/du_t + of_next dF/d(next).
-struct JacobianWeights {
-  double of_u = 0, of_rate = 0, of_next = 0;
-};
-
-/// What a time scheme needs to know of F.
-struct TimeStructure {
-  std::vector<bool> field_has_rate;    ///< Whether its time derivative occurs.
-  std::vector<bool> equation_has_rate; ///< Whether any does in the terms with its test function.
-  bool has_constant_mass = true;       ///< Whether F is linear in u_t, with factors of the position alone.
-  bool is_tied_to_step = false;
-};
 
 /// One derivative of one field.
 struct Term {

@@ -2,7 +2,7 @@
 // a cell at a time, and took a third of a large stationary run.
 #pragma once
 
-#include <galerkit/mesh/space.h>
+#include <galerkit/space/space.h>
 
 namespace galerkit {
 

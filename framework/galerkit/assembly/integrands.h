@@ -4,7 +4,7 @@
 
 #include <galerkit/assembly/quadrature.h>
 #include <galerkit/formula/jets.h>
-#include <galerkit/mesh/field_layout.h>
+#include <galerkit/space/field_layout.h>
 
 #include <map>
 

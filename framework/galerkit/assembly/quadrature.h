@@ -2,8 +2,8 @@
 // quadrature points a batch of cells at a time, vectorized across the cells.
 #pragma once
 
-#include <galerkit/algebra/contraction.h>
-#include <galerkit/mesh/space.h>
+#include <galerkit/dense/contraction.h>
+#include <galerkit/space/space.h>
 
 #include <algorithm>
 #include <bitset>

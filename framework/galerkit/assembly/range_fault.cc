@@ -53,7 +53,7 @@ void require_in_range(Quadrature &quadrature, const Formula &formula, const Name
       throw InputError(formula.key,
                        fmt::format("{}, and {}{} lies outside; extend the data, or guard it with if(...)",
                                    why.substr(2), region.describe(batch.points[i]),
-                                   formula.depends_on("t") && region.axes[1] != "t"
+                                   formula.depends_on("t") && !region.is_space_time()
                                        ? fmt::format(", t = {:.6g}", time)
                                        : ""));
     Names known;
@@ -79,7 +79,8 @@ void require_in_range(Quadrature &quadrature, const Formulas &formulas, const Na
   parallel::together([&] {
     for (const auto &formula : formulas)
       if (!formula.key.empty() &&
-          std::ranges::all_of(placed_in(quadrature.space->region(), formula).variables(), is_known))
+          std::ranges::all_of(
+              placed_in(quadrature.space->region(), with_constants_folded(formula)).variables(), is_known))
         require_in_range(quadrature, formula, function_names, layout, values, time);
   });
 }

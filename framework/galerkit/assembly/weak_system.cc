@@ -1,12 +1,9 @@
 #include <galerkit/assembly/weak_system.h>
 
-#include <galerkit/assembly/equations.h>
 #include <galerkit/assembly/expression_form.h>
+#include <galerkit/assembly/integral_denominators.h>
 #include <galerkit/assembly/range_fault.h>
-#include <galerkit/base/parallel.h>
 #include <galerkit/formula/notation.h>
-
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,9 +11,7 @@
 namespace galerkit {
 
 WeakSystem::WeakSystem(Names field_names, FieldLayout of_fields, std::shared_ptr<Quadrature> on_cells)
-    : names(std::move(field_names)), layout(std::move(of_fields)), quadrature(std::move(on_cells)),
-      dirichlet(layout), structure{std::vector<bool>(names.size()), std::vector<bool>(names.size())},
-      zero(layout) {}
+    : DiscreteSystem(std::move(field_names), std::move(of_fields)), quadrature(std::move(on_cells)) {}
 
 WeakSystem::WeakSystem(Names field_names, const FieldLayout &of_fields, size_t degree, size_t derivatives)
     : WeakSystem(
@@ -30,7 +25,7 @@ void WeakSystem::add_forms(const Integral &integral, ConstView test_factors) {
                                 ? std::vector{quadrature}
                                 : Quadrature::on_boundary(layout.finest(), integral.where, quadrature_degree,
                                                           highest_derivative(integral.integrand))) {
-    add(std::make_unique<ExpressionForm>(points, layout, names, integral.integrand));
+    append(std::make_unique<ExpressionForm>(points, layout, names, integral.integrand));
     forms.back()->test_factors = test_factors;
   }
 }
@@ -57,6 +52,11 @@ void WeakSystem::test_upwind(Vector directions) {
 }
 
 void WeakSystem::add(std::unique_ptr<Form> form) {
+  has_other_forms = true;
+  append(std::move(form));
+}
+
+void WeakSystem::append(std::unique_ptr<Form> form) {
   const TimeStructure &own = form->structure;
   for (size_t k = 0; k < names.size(); ++k) {
     structure.field_has_rate[k] = structure.field_has_rate[k] || own.field_has_rate[k];
@@ -72,20 +72,8 @@ void WeakSystem::fix_mean(size_t field) {
   ExpressionForm(quadrature, layout, names, test_function(names[field])).add_residual({}, of_shapes);
   layout.collect(of_shapes);
   const View own = layout.field(of_shapes, field).first(layout.space(field).owned);
-  means.push_back({field, {own.begin(), own.end()}});
-}
-
-std::vector<size_t> WeakSystem::fields_with_fixed_mean() const {
-  std::vector<size_t> fields(means.size());
-  std::ranges::transform(means, fields.begin(), &MeanConstraint::field);
-  return fields;
-}
-
-std::vector<Part> WeakSystem::parts() const {
-  std::vector<Part> all = parts_of(layout);
-  for (size_t k = shown_fields; k < all.size(); ++k)
-    all[k].is_hidden = true;
-  return all;
+  const Stretch weights{layout.offset(field), {own.begin(), own.end()}};
+  zero_means.push_back({{weights, weights}, {field}});
 }
 
 void WeakSystem::residual(const Instant &at, View result) {
@@ -97,86 +85,50 @@ void WeakSystem::residual(const Instant &at, View result) {
 }
 
 BlockMatrix WeakSystem::jacobian(const Instant &at, const JacobianWeights &weights) {
-  BlockMatrix matrix = zero;
+  BlockMatrix matrix = zero_matrix();
   for (const auto &form : forms)
     form->add_jacobian(at, weights, matrix);
   return matrix;
 }
 
-void WeakSystem::constrain(View values, double time) {
-  for (const auto &[field, of_shapes, free_node] : means) {
-    const View part = layout.field(values, field);
-    const Space &space = layout.space(field);
-    const Vector one = space.interpolate(Formula(1));
-    add_scaled(part, -parallel::sum(dot(of_shapes, part)) / parallel::sum(dot(of_shapes, one)), one);
+void WeakSystem::derivative_by(Expression constant, const Instant &at, View result) {
+  if (has_other_forms)
+    throw InputError("Plugin", "a residual() has no derivative by a constant; write it with integrand()");
+  auto &derived = by_constant[constant->name];
+  if (!derived) {
+    derived = std::make_unique<WeakSystem>(names, layout, quadrature);
+    derived->quadrature_degree = quadrature_degree;
+    for (const auto &[where, integrand] : integrals)
+      derived->add_forms(
+          derived->integrals.emplace_back(Integral{where, derivative(integrand, constant->name)}));
+    if (!upwind_directions.empty())
+      derived->test_upwind(upwind_directions);
   }
-  dirichlet.impose(values, time);
+  derived->residual(at, result);
+  dirichlet.clear_fixed(result);
 }
 
-std::unique_ptr<LinearSolver> WeakSystem::constrained(std::unique_ptr<LinearSolver> solver) const {
-  return with_zero_means(std::move(solver), means, names.size());
+bool WeakSystem::is_linear() const {
+  return !integrals.empty() && std::ranges::all_of(integrals, [](const Integral &integral) {
+    std::map<std::string, double> degrees;
+    for (const auto &jet : jet_variables(integral.integrand))
+      degrees[jet.name()] = jet.is_test() ? 0 : 1;
+    return polynomial_degree(integral.integrand, degrees).value_or(infinity) <= 1;
+  });
+}
+
+std::vector<std::unique_ptr<Denominators>> WeakSystem::denominators() const {
+  return comes_from_energy ? denominators_of_densities(*this, user_formulas)
+                           : denominators_of_integrands(*this);
 }
 
 void WeakSystem::require_in_range(ConstView values, double time) {
   galerkit::require_in_range(*quadrature, user_formulas, names, layout, values, time);
 }
 
-double WeakSystem::total_residual(size_t field, ConstView values, double time) {
-  const Vector at_rest(layout.size());
-  Vector all(layout.size());
-  residual({time, values, at_rest, values, values}, all);
-  double sum = 0;
-  for (const double value : layout.field(all, field))
-    sum += std::abs(value);
-  return parallel::sum(sum);
-}
-
-// What the multiplier makes up for is the sum of the residual. It is held against the residual of the data
-// alone.
-void WeakSystem::require_compatible(ConstView values, double time, double nearby_time) {
-  constexpr double noticeable = 1e-3, intolerable = 0.05;
-  for (const auto &mean : means) {
-    const auto total = [&](ConstView u) { return total_residual(mean.field, u, time); };
-    const auto of_data = [&](double at) {
-      Vector data_alone(layout.size());
-      dirichlet.impose(data_alone, at);
-      return total(data_alone);
-    };
-    Vector without_field(values.begin(), values.end()), shaken = without_field;
-    std::ranges::fill(layout.field(without_field, mean.field), 0);
-    for (size_t i = 0; i < shaken.size(); ++i)
-      shaken[i] *= 1 + 1e-6 * std::sin(to_real(i * i));
-    const double left = total(values), round_off = total(shaken) - left;
-    if (structure.equation_has_rate[mean.field] || left <= round_off)
-      continue;
-    double share = 1;
-    for (const double size : {of_data(time), of_data(nearby_time), total(without_field)})
-      share = std::isfinite(size) ? std::min(share, left / size) : share;
-    if (share <= noticeable)
-      continue;
-    const std::string &name = names[mean.field];
-    if (const auto [jumps, where] = dirichlet.disagreement(names, time);
-        !where.empty() && left <= (1 + noticeable) * std::abs(total(jumps) - total(Vector(layout.size())))) {
-      warn("balance " + name,
-           fmt::format(
-               "{}, and the later one counts. So the equation of {} leaks {:.2g} at the corners, which "
-               "is spread evenly over the domain. To close them, give the values of the walls last",
-               where, name, left));
-      continue;
-    }
-    const std::string cause =
-        fmt::format("the sources and boundary values in the equation of {} miss their balance by {:.3g}%",
-                    name, 100 * share);
-    if (share > intolerable)
-      throw ExplainedError("the problem has no solution with a zero mean: " + cause +
-                           ". Balance them, or drop the zero mean if the field is fixed without it");
-    warn("balance " + name, cause + ", which is spread evenly over the domain");
-  }
-}
-
 std::optional<Expression> WeakSystem::plain_integrand() const {
   const bool is_plain = forms.size() == 1 && integrals.size() == 1 && integrals[0].where.empty() &&
-                        dirichlet.empty() && means.empty() && layout.has_one_space();
+                        dirichlet.empty() && zero_means.empty() && held.empty() && layout.has_one_space();
   return is_plain ? std::optional(integrals[0].integrand) : std::nullopt;
 }
 

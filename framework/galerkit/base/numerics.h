@@ -57,6 +57,8 @@ struct Region {
   std::array<std::string, 2> axes{"x", "y"};
   Point finest_cell{}; ///< Along each axis; 0 if there are no cells.
   double length(size_t axis) const { return upper[axis] - lower[axis]; }
+  /// Whether the second axis is time, so that no formula has a time besides.
+  bool is_space_time() const { return axes[1] == "t"; }
   /// As in "x = 0.5, t = 1".
   std::string describe(const Point &point) const;
 };

@@ -6,10 +6,10 @@
 
 #include <galerkit/deal_ii/dof_field.h>
 #include <galerkit/deal_ii/formula_function.h>
-#include <galerkit/mesh/mesh_settings.h>
 #include <galerkit/mesh/refinement_tree.h>
 #include <galerkit/plugin/equation_data.h>
 #include <galerkit/plugin/plugin.h>
+#include <galerkit/space/mesh_settings.h>
 
 #include <deal.II/lac/vector_operation.h>
 

@@ -8,13 +8,12 @@ namespace galerkit {
 using Law = Balance::Law;
 
 EnergyBalances::EnergyBalances(const GradientFlow &flow, WeakSystem &of_system, size_t quadrature_degree,
-                               const std::vector<BoundaryEntry> &dirichlet, ConstView initial)
+                               ConstView initial)
     : all{{"energy", 0, Law::none}}, system(of_system), densities{flow.energy_density()} {
   for (const auto &field : flow.fields) {
     all.push_back({flow.fields.size() == 1 ? "mass" : "mass." + field.name, 0, Law::none});
     densities.push_back(flow.mass_density(field));
   }
-  find_laws(flow, dirichlet);
   const auto &space = system.layout.finest();
   const Functions start = system.layout.split(initial);
   Quadrature passing(space, quadrature_degree, 1, Quadrature::Use::once); // A fast path stores no geometry.
@@ -77,9 +76,9 @@ void EnergyBalances::find_laws(const GradientFlow &flow, const std::vector<Bound
          "Dirichlet values other than 0 let mass through the boundary, so only the energy is conserved");
 }
 
-void EnergyBalances::use(FastPath &path) {
-  if (!densities[0].depends_on("t"))
-    quick = path.integrator(densities);
+void EnergyBalances::use(FastPath *path) {
+  if (path != nullptr && !densities[0].depends_on("t"))
+    quick = path->integrator(densities);
   if (!quick)
     on_cells.emplace(*system.quadrature, densities, system.names);
 }

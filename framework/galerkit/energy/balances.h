@@ -10,17 +10,19 @@ namespace galerkit {
 
 class EnergyBalances {
 public:
-  /// Warns of what voids a law. Throws an InputError if the energy is not finite on the initial values.
+  /// Throws an InputError if the energy is not finite on the initial values.
   EnergyBalances(const GradientFlow &flow, WeakSystem &of_system, size_t quadrature_degree,
-                 const std::vector<BoundaryEntry> &dirichlet, ConstView initial);
+                 ConstView initial);
 
-  void use(FastPath &path);
+  /// Warns of what voids a law.
+  void find_laws(const GradientFlow &flow, const std::vector<BoundaryEntry> &dirichlet);
+  /// The path may be null.
+  void use(FastPath *path);
   Numbers numbers(ConstView values, double time);
 
   std::vector<Balance> all; ///< The energy, then the mass of each field.
 
 private:
-  void find_laws(const GradientFlow &flow, const std::vector<BoundaryEntry> &dirichlet);
   [[noreturn]] void refuse_start(ConstView initial);
 
   WeakSystem &system;

@@ -70,28 +70,35 @@ void EnergyPlugin::declare(Parameters &parameters) {
   declare_model(parameters);
   settings.adaptivity.declare_levels(parameters);
   if (!on_ring)
-    declare_linear_choice(parameters, settings.linear);
+    declare_linear_choice(parameters, settings.linear_choice);
 }
 
-std::unique_ptr<AdvancingProblem> EnergyPlugin::make(Parameters &parameters) {
+std::unique_ptr<DiscreteMethod> EnergyPlugin::make_method(Parameters &parameters, Question question) {
+  const bool evolves = question == Question::evolution;
+  if (!evolves)
+    require_steady_data(parameters, data, false);
   if (settings.order % 2 == 1)
     throw InputError("Time/Order",
                      "the schemes that keep an energy law have an even order; give 2, 4, 6 or 8");
-  const EnergyModel chosen = model(parameters);
+  EnergyModel chosen = model(parameters);
+  if (chosen.initial_rate.empty())
+    chosen.initial_rate = data.initial_rate;
+  if (!evolves)
+    chosen.initial_rate = Formulas(std::max<size_t>(chosen.fields.size(), 1));
   size_t unknowns = chosen.fields.empty() ? 1 + chosen.order : 0;
   for (const auto &field : chosen.fields)
     unknowns += 1 + field.order;
   unknowns *= chosen.flow == Flow::schroedinger || chosen.flow == Flow::wave ? 2 : 1;
   for (const auto &jet : jet_variables(chosen.energy))
     unknowns += jet.x == 2 ? 2 : 0; // A Laplacian and its moment.
-  const auto space = mesh.make_space(parameters, unknowns * settings.order / 2);
+  const auto space = mesh.make_space(parameters, evolves ? unknowns * settings.order / 2 : unknowns);
   GradientFlow flow(chosen, boundary_energies, *space->mesh);
   data.first_step = parameters.number("Time/Step");
   data.complete(flow.components().size(), flow.is_complex());
   data.manufacture([&](const Formulas &u) { return flow.manufactured_source(u); });
   flow.set_source(data.source);
-  settings.adaptivity.check(parameters, *space->mesh, true);
-  return make_energy_problem(flow, settings, space, data);
+  settings.adaptivity.check(parameters, *space->mesh, evolves);
+  return energy_method(flow, settings, space, data, question);
 }
 
 } // namespace galerkit

@@ -2,19 +2,20 @@
 // the plugin adds its own keys and gives the model.
 #pragma once
 
-#include <galerkit/algebra/newton.h>
-#include <galerkit/energy/energy_problem.h>
+#include <galerkit/energy/energy_method.h>
 #include <galerkit/energy/gradient_flow.h>
-#include <galerkit/mesh/mesh_settings.h>
+#include <galerkit/newton/newton.h>
 #include <galerkit/plugin/equation_data.h>
 #include <galerkit/plugin/plugin.h>
+#include <galerkit/space/mesh_settings.h>
 
 namespace galerkit {
 
-class EnergyPlugin : public AdvancingPlugin {
+class EnergyPlugin : public MethodPlugin {
 public:
   void declare(Parameters &parameters) final;
-  std::unique_ptr<AdvancingProblem> make(Parameters &parameters) final;
+  Rates has_rates() const final { return Rates::always; }
+  std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) final;
 
 protected:
   /// Declares the plugin's own keys, after the shared ones.
@@ -25,6 +26,8 @@ protected:
 
   /// Declares a key that sets `field_names`, before the keys that use them.
   virtual void declare_fields(Parameters & /*parameters*/) {}
+  /// For a wave. It serves where the model gives no initial rate.
+  void declare_initial_rate(Parameters &parameters) { data.declare_initial_rate(parameters); }
   /// A formula in x, y, t and the fields. The flow decides which of their derivatives it takes.
   Pattern<Formula> formula_in_fields() const;
 

@@ -90,7 +90,7 @@ void GradientFlow::set_source(const Formulas &given) {
                                              : Names{"@", "@_x", "@_y"};
   std::map<std::string, Expression> rates;
   for (const auto &field : fields)
-    rates[field.name + "'"] = variable(rate_of(field.name));
+    rates[FieldSymbol(field.name).t->name] = variable(rate_of(field.name));
   for (size_t k = 0; k < names.size(); ++k)
     source[names[k]] = {in_unknowns(substitute(checked(given[k], allowed), rates)), given[k].key};
 }

@@ -1,6 +1,7 @@
 // Keeps the hidden Laplacian w of each field equal to the weak one: (w, v) = -(grad u, grad v) for all v.
 #pragma once
 
+#include <galerkit/assembly/weak_system.h>
 #include <galerkit/energy/gradient_flow.h>
 #include <galerkit/time/scheme_equations.h>
 

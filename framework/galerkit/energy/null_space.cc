@@ -22,19 +22,20 @@ Vector saw_tooth(const Space &space) {
 
 } // namespace
 
-std::optional<MeanConstraint> remove_null_space(WeakSystem &system, size_t field) {
+void remove_null_space(WeakSystem &system, size_t field) {
   const Space &space = system.layout.space(field);
   system.dirichlet.add(field, {0}, Formula(0));
   if (space.size() % 2 == 1)
-    return {}; // The saw-tooth would not close round the period.
+    return; // The saw-tooth would not close round the period.
   const Vector w = saw_tooth(space);
   Vector border(w.size());
   ExpressionForm(system.quadrature, {system.layout.spaces[field], 1}, {"w"},
-                 variable("w_x") * variable("test_w_x"))
+                 FieldSymbol("w").x * test_function("w").x)
       .add_residual({0, w, {}, {}, {}}, border);
   border[0] = 0;
   const auto farthest = std::ranges::max_element(w, {}, [&](double value) { return std::abs(value - w[0]); });
-  return MeanConstraint{field, border, static_cast<Index>(farthest - w.begin())};
+  const Stretch weights{system.layout.offset(field), border};
+  system.held.push_back({{weights, weights}, {field, static_cast<Index>(farthest - w.begin())}});
 }
 
 } // namespace galerkit

@@ -3,13 +3,12 @@
 // element's degree on each cell. Both are removed here in ways that keep the scheme skew-symmetric.
 #pragma once
 
-#include <galerkit/algebra/linear_solver.h>
 #include <galerkit/assembly/weak_system.h>
 
 namespace galerkit {
 
-/// Fixes `field` at one node. If there is a saw-tooth w, gives the constraint (p_n,x, w_x) = 0. Its
+/// Fixes `field` at one node. If there is a saw-tooth w, adds the constraint (p_n,x, w_x) = 0. Its
 /// multiplier in (24) does no work, and it says that p_(n-1) has no part along w.
-std::optional<MeanConstraint> remove_null_space(WeakSystem &system, size_t field);
+void remove_null_space(WeakSystem &system, size_t field);
 
 } // namespace galerkit

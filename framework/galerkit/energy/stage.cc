@@ -20,7 +20,7 @@ Expression with_suffix(const GradientFlow &flow, Expression f, const std::string
 }
 
 std::string suffix_of(size_t stage) { return "@" + std::to_string(stage); }
-const std::string old_suffix = suffix_of(0) + "_old";
+const std::string old_suffix = old_name(suffix_of(0));
 
 // The sum of the weights times the changes from the old value to the stages.
 Expression changes(const std::string &name, const Vector &weights) {
@@ -69,16 +69,16 @@ Stage midpoint_stage(const GradientFlow &flow) {
     return substitute(f, {{"t", variable("t") - variable("dt") / 2}});
   };
   return {"", variable("dt"),
-          [](const std::string &name) { return variable(name) - variable(name + "_old"); },
+          [](const std::string &name) { return variable(name) - variable(old_name(name)); },
           [&flow, at_mid_time](Expression f) {
             return with_states(flow, at_mid_time(f), [](const std::string &name) {
-              return (variable(name) + variable(name + "_old")) / 2;
+              return (variable(name) + variable(old_name(name))) / 2;
             });
           },
           [&flow, at_mid_time](Expression G) {
             std::vector<Argument> arguments;
             for (const auto &[name, value] : flow.variables())
-              arguments.push_back({name, value, with_suffix(flow, value, "_old")});
+              arguments.push_back({name, value, with_suffix(flow, value, old_name(""))});
             return discrete_partials(at_mid_time(G), arguments);
           }};
 }

@@ -46,8 +46,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Equations> stage_equations(WeakSystem &system, const GradientFlow &flow, size_t order,
-                                           size_t quadrature_degree, const SolverFactory &make_solver) {
+std::unique_ptr<StepEquations> stage_equations(WeakSystem &system, const GradientFlow &flow, size_t order,
+                                               size_t quadrature_degree, const SolverFactory &make_solver) {
   return std::make_unique<StageEquations>(system, flow, gauss_stages(flow, order), quadrature_degree,
                                           make_solver);
 }

@@ -3,13 +3,14 @@
 // Jacobian of Gauss collocation.
 #pragma once
 
+#include <galerkit/assembly/weak_system.h>
 #include <galerkit/energy/gradient_flow.h>
 #include <galerkit/time/scheme_equations.h>
 
 namespace galerkit {
 
 /// `system` holds the equation itself, with its Dirichlet values.
-std::unique_ptr<Equations> stage_equations(WeakSystem &system, const GradientFlow &flow, size_t order,
-                                           size_t quadrature_degree, const SolverFactory &make_solver);
+std::unique_ptr<StepEquations> stage_equations(WeakSystem &system, const GradientFlow &flow, size_t order,
+                                               size_t quadrature_degree, const SolverFactory &make_solver);
 
 } // namespace galerkit

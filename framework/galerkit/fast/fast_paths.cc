@@ -1,9 +1,9 @@
 #include <galerkit/fast/fast_paths.h>
 
-#include <galerkit/fast/dissection_solver.h>
-#include <galerkit/fast/grid_path.h>
-#include <galerkit/fast/line_path.h>
-#include <galerkit/fast/tensor_path.h>
+#include <galerkit/fast/grid/grid_path.h>
+#include <galerkit/fast/line/line_path.h>
+#include <galerkit/fast/space_time/dissection_solver.h>
+#include <galerkit/fast/space_time/tensor_path.h>
 #include <galerkit/time/scheme_equations.h>
 
 namespace galerkit {
@@ -13,9 +13,14 @@ class SpaceTimePath final : public FastPath {
 public:
   explicit SpaceTimePath(WeakSystem &solved) : system(solved) {}
 
+  std::string name() const override {
+    return took_strips ? "modes on strips of space and time" : "nested dissection";
+  }
+
   bool solve(const StepValues & /*values*/, View now, const SolverSettings & /*settings*/,
              size_t & /*iterations*/) override {
-    if (solve_by_strips(system, now))
+    took_strips = solve_by_strips(system, now);
+    if (took_strips)
       return true;
     // Single precision cannot tell a singular matrix, which only the theory of Aziz and Liu rules out.
     auto solver = system.upwind_directions.empty() ? dissection_solver(system.layout.space(0)) : nullptr;
@@ -35,11 +40,12 @@ public:
 
 private:
   WeakSystem &system;
+  bool took_strips = false;
 };
 
 std::unique_ptr<FastPath> first_that_applies(WeakSystem &system, ConstView start) {
 
-  if (system.layout.space(0).region().axes[1] == "t" && system.layout.has_one_space())
+  if (system.layout.space(0).region().is_space_time() && system.layout.has_one_space())
     return std::make_unique<SpaceTimePath>(system);
   if (!system.plain_integrand() || !system.structure.is_tied_to_step)
     return nullptr;
@@ -50,8 +56,7 @@ std::unique_ptr<FastPath> first_that_applies(WeakSystem &system, ConstView start
 } // namespace
 
 std::unique_ptr<FastPath> fast_path_for(WeakSystem &system, ConstView start) {
-  auto path = std::getenv("GALERKIT_GENERAL_PATH") == nullptr ? first_that_applies(system, start) : nullptr;
-  return path ? std::move(path) : std::make_unique<FastPath>();
+  return std::getenv("GALERKIT_GENERAL_PATH") == nullptr ? first_that_applies(system, start) : nullptr;
 }
 
 } // namespace galerkit

@@ -9,7 +9,7 @@ namespace galerkit {
 
 /// For the equations F = 0 at the new values: a stationary system, or one that is tied to its step. `start`
 /// tells the size of the solution. If nothing applies, or GALERKIT_GENERAL_PATH is in the environment, the
-/// result offers nothing.
+/// result is null.
 std::unique_ptr<FastPath> fast_path_for(WeakSystem &system, ConstView start);
 
 } // namespace galerkit

@@ -52,6 +52,8 @@ private:
         input < inputs.size() ? static_cast<unsigned>(input) : new_row(leaf->value);
     if (input < inputs.size())
       program.used[input] = true;
+    else if (leaf->role == SymbolRole::constant)
+      program.followed.push_back({row, leaf->current});
     else if (!leaf.constant())
       program.shared_rows[program.unset.emplace_back(leaf->name)] = row;
   }

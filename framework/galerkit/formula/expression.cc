@@ -3,6 +3,7 @@
 #include <galerkit/base/errors.h>
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/symbols.h>
 
 #include <fmt/format.h>
 
@@ -132,7 +133,16 @@ Names Expression::variables() const {
 }
 
 Expression variable(const std::string &name) {
-  return Expression(intern({Operation::variable, 0, name, nullptr, {}}));
+  return Expression(
+      intern({.operation = Operation::variable, .name = name, .arguments = {}, .role = role_by_name(name)}));
+}
+
+Expression variable_with_value(const std::string &name, double &current) {
+  return Expression(intern({.operation = Operation::variable,
+                            .name = name,
+                            .arguments = {},
+                            .role = SymbolRole::constant,
+                            .current = &current}));
 }
 
 Expression combine(Operation operation, const Expressions &arguments, const Function *function) {

@@ -32,6 +32,18 @@ enum class Operation {
   lookup
 };
 
+/// What a variable stands for. The roles from `field` to `next` include the derivatives of that function.
+enum class SymbolRole {
+  plain,             ///< A coordinate, the step, or a name of the library's own.
+  field,             ///< An unknown function.
+  test,              ///< A field's test function.
+  old,               ///< A field at the start of the step.
+  next,              ///< A field at the end of the step.
+  normal,            ///< A component of the outward normal.
+  normal_derivative, ///< Of a field.
+  constant           ///< A number that may change during a run.
+};
+
 class Expression {
 public:
   Expression(double value = 0);
@@ -59,9 +71,13 @@ struct Node {
   const Function *function = nullptr;
   Expressions arguments;
   size_t serial = 0; ///< How many nodes were made before it.
+  SymbolRole role = SymbolRole::plain;
+  double *current = nullptr; ///< The value of a variable whose role is `constant`.
 };
 
 Expression variable(const std::string &name);
+/// See constant_symbol().
+Expression variable_with_value(const std::string &name, double &current);
 Expression operator+(Expression a, Expression b);
 Expression operator-(Expression a, Expression b);
 Expression operator*(Expression a, Expression b);

@@ -13,7 +13,7 @@
 namespace galerkit {
 
 Tabulator::Tabulator(const Formula &formula, const Region &where)
-    : source(formula), region(where), in_time(where.axes[1] != "t" && formula.depends_on("t")),
+    : source(formula), region(where), in_time(!where.is_space_time() && formula.depends_on("t")),
       program({placed_in(where, formula)}, {where.axes[0], where.axes[1]}) {
   if (const Expression where_doubtful = divides_by_round_off(placed_in(where, formula), where);
       !where_doubtful.constant())
@@ -35,7 +35,7 @@ Vector Tabulator::operator()(const Points &points, double time) {
 }
 
 std::string Tabulator::missing_data(const Point &point, double time) const {
-  return missing_value(source, {point[0], point[1], region.axes[1] == "t" ? point[1] : time});
+  return missing_value(source, {point[0], point[1], region.is_space_time() ? point[1] : time});
 }
 
 Vector Tabulator::with_limits(const Points &points, double time) {

@@ -2,7 +2,7 @@
 // u_xy and so on in space, with a prime for each derivative in time, as in u' and u'_x.
 #pragma once
 
-#include <galerkit/formula/expression.h>
+#include <galerkit/formula/symbols.h>
 
 namespace galerkit {
 
@@ -14,6 +14,10 @@ struct JetVariable {
   static std::optional<JetVariable> named(const std::string &name);
   std::string name() const;
   Expression expression() const { return variable(name()); }
+  SymbolRole role() const { return expression()->role; }
+  bool is_test() const { return role() == SymbolRole::test; }
+  /// The field whose test function, old value or the like this is.
+  std::string field() const { return field_behind(function); }
   size_t order_in_space() const { return x + y; }
 };
 

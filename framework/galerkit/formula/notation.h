@@ -18,13 +18,10 @@ struct FieldSymbol : Expression {
   Expression next;
 };
 
-inline FieldSymbol test_function(const std::string &field) { return FieldSymbol("test_" + field); }
+inline FieldSymbol test_function(const std::string &field) { return FieldSymbol(test_name(field)); }
 
 /// grad u . grad v
 inline Expression dot_gradients(const FieldSymbol &u, const FieldSymbol &v) { return u.x * v.x + u.y * v.y; }
-
-/// A component of the outward unit normal, in a boundary integral.
-inline Expression normal(size_t axis) { return variable(axis == 0 ? "normal x" : "normal y"); }
 
 /// The extent of the cell along an axis of a box, for a stabilizing term.
 inline Expression cell_size(size_t axis) { return variable(axis == 0 ? "cell width" : "cell height"); }

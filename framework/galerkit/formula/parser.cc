@@ -297,6 +297,8 @@ private:
   std::optional<Expression> value_of(const std::string &name) const {
     if (contains(variables, name))
       return variable(name);
+    if (vocabulary.symbols.contains(name))
+      return vocabulary.symbols.at(name);
     for (const auto *table : {&constants, &built_in_constants})
       if (table->contains(name))
         return table->at(name);
@@ -353,7 +355,7 @@ private:
       return;
     const Names names = argument.variables();
     const bool holds_field = std::ranges::any_of(names, [](const std::string &name) {
-      return name.starts_with("normal derivative") || (name != "s" && JetVariable::named(name));
+      return role_by_name(name) == SymbolRole::normal_derivative || (name != "s" && JetVariable::named(name));
     });
     const std::string call = text.substr(start, std::min<size_t>(at - start, 80)),
                       way_out =

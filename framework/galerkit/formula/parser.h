@@ -2,7 +2,7 @@
 // muparser, which deal.II uses, gives no tree to differentiate and reads "1,5" as 5.
 #pragma once
 
-#include <galerkit/formula/expression.h>
+#include <galerkit/formula/symbols.h>
 
 namespace galerkit {
 
@@ -22,6 +22,8 @@ struct Vocabulary {
   std::map<std::string, Operator> operators{};
   /// Functions whose arguments are names, which may be in quotes.
   std::map<std::string, std::function<Expression(const Names &)>> of_names{};
+  /// These go before the constants of their names.
+  ConstantSymbols symbols{};
 };
 
 /// Throws an InputError that shows the position of the first fault. In formulas of different `stream`,

@@ -20,15 +20,18 @@ struct Text {
   std::string within(Binding least) const { return binding >= least ? text : "(" + text + ")"; }
 };
 
-std::string printed_name(const std::string &name) {
-  if (name == normal(0)->name || name == normal(1)->name)
-    return std::string("n_") + name.back();
+std::string printed_name(Expression symbol) {
+  const std::string &name = symbol->name;
+  if (symbol->role == SymbolRole::normal)
+    return symbol == normal(0) ? "n_x" : "n_y";
+  if (symbol->role == SymbolRole::constant)
+    return name_of_constant(symbol);
   const auto jet = JetVariable::named(name);
   if (!jet)
     return name;
-  const bool is_test = jet->function.starts_with("test_");
+  const bool is_test = jet->is_test();
   const std::string suffix = std::string(jet->x, 'x') + std::string(jet->y, 'y') + std::string(jet->t, 't');
-  std::string text = is_test ? "test(" + jet->function.substr(5) + ")" : jet->function;
+  std::string text = is_test ? "test(" + jet->field() + ")" : jet->function;
   for (size_t k = 0; is_test && k < suffix.size(); ++k)
     text = fmt::format("d{}({})", suffix[k], text);
   return is_test || suffix.empty() ? text : text + "_" + suffix;
@@ -55,7 +58,7 @@ Text text_of(Expression part, const std::vector<Text> &of) {
   switch (part->operation) {
   case Operation::constant:
     return {fmt::format("{:.12g}", part->value + 0.0), part->value < 0 ? product : atom};
-  case Operation::variable: return {printed_name(part->name), atom};
+  case Operation::variable: return {printed_name(part), atom};
   case Operation::add: return signed_sum(of[0], of[1], true);
   case Operation::subtract: return signed_sum(of[0], of[1], false);
   case Operation::multiply:

@@ -95,6 +95,8 @@ void Program::run(size_t count, std::span<const double *const> inputs, std::span
   if (outputs.empty())
     return;
   const size_t moving = inputs.size() + outputs.size(), whole = count / width * width, rest = count - whole;
+  for (const auto &[row, value] : followed)
+    storage[row].values.fill(*value);
   rows.resize(storage.size());
   for (size_t row = 0; row < rows.size(); ++row)
     rows[row] = row >= moving          ? storage[row].values.data()

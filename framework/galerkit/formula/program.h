@@ -10,7 +10,8 @@ namespace galerkit {
 class Program {
 public:
   Program() = default;
-  /// `inputs` vary from point to point. All other variables are shared, and 0 until set().
+  /// `inputs` vary from point to point. All other variables are shared: a constant_symbol() has its value at
+  /// each run, and the rest are 0 until set().
   Program(const Expressions &outputs, const Names &inputs);
 
   bool uses(size_t input) const { return used[input]; }
@@ -53,12 +54,18 @@ private:
   struct alignas(64) Row {
     std::array<double, width> values;
   };
+  /// The row of a constant that stays a symbol.
+  struct Followed {
+    unsigned row;
+    const double *value;
+  };
   class Compiler;
 
   std::vector<Instruction> instructions;
   std::vector<bool> used;
   std::map<std::string, unsigned> shared_rows;
   Names unset;
+  std::vector<Followed> followed;
   std::vector<Row> storage; // Those of inputs and outputs serve for the last, incomplete block.
   std::vector<double *> rows;
 };

@@ -2,9 +2,9 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/cells/surfaces.h>
 #include <galerkit/mesh/rank_change.h>
 #include <galerkit/mesh/refinement_tree.h>
-#include <galerkit/mesh/surfaces.h>
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
@@ -144,6 +144,7 @@ bool Mesh::is_closed() const {
 }
 
 bool Mesh::exchange(State &state) {
+  state.declare("mesh.refined", State::Extent::local);
   if (!state.restoring() && !is_locally_refined)
     return false;
   if (!(line ? exchange_refinement(state, *line) : exchange_refinement(state, *plane)))

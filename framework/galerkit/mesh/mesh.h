@@ -3,7 +3,7 @@
 
 #include <galerkit/base/numerics.h>
 #include <galerkit/base/text.h>
-#include <galerkit/mesh/plane_cells.h>
+#include <galerkit/cells/plane_cells.h>
 #include <galerkit/plugin/state.h>
 
 #include <memory>

@@ -1,7 +1,7 @@
 // What differs in a locally refined mesh between one rank and several, where p4est holds it.
 #pragma once
 
-#include <galerkit/mesh/cell_map.h>
+#include <galerkit/cells/cell_map.h>
 #include <galerkit/mesh/mesh.h>
 
 namespace galerkit {

@@ -19,7 +19,7 @@ std::string entry_file(size_t frame, bool has_pieces = parallel::size() > 1) {
   return stem(frame) + (has_pieces ? ".pvtu" : ".vtu");
 }
 
-VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region().axes[1] == "t"}; }
+VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region().is_space_time()}; }
 
 } // namespace
 

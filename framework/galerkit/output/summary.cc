@@ -23,6 +23,9 @@ std::string json_text(const Summary &summary) {
   json["results"] = Json::object();
   for (const auto &[name, value] : summary.results)
     json["results"][name] = name == "steps" || name == "unknowns" ? Json(std::llround(value)) : Json(value);
+  json["linear_solvers"] = summary.solvers.linear;
+  if (!summary.solvers.fast_path.empty())
+    json["fast_path"] = summary.solvers.fast_path;
   json["warnings"] = summary.warnings;
   return json_text(json, 2) + "\n";
 }

@@ -1,6 +1,7 @@
 // How a run ended, and summary.json, which says so.
 #pragma once
 
+#include <galerkit/base/solvers_used.h>
 #include <galerkit/plugin/problem.h>
 
 namespace galerkit {
@@ -11,6 +12,7 @@ struct Summary {
   std::string message;
   Numbers results;
   Names warnings;
+  SolversUsed solvers;
 };
 
 /// Those of the run so far.

@@ -38,6 +38,32 @@ std::vector<BoundaryEntry> read_boundary(Reading &reading, const Names &variable
   return entries;
 }
 
+// A part that is free is read as NaN.
+Pattern<Formulas> parts_of(const EquationData &data, bool may_be_free = false, const Vocabulary &words = {}) {
+  const std::string each = data.fields != nullptr ? "one formula for each field, separated by ;"
+                                                  : formulas(data.space_time).description;
+  return {each + (may_be_free ? "; free for a field that needs none" : ""),
+          [&data, may_be_free, words, variables = data.space_time](Reading &reading) {
+            Formulas parts;
+            for (const auto &part : split(reading.text, ';'))
+              if (may_be_free && lowercase(part) == "free" && !reading.constants.contains(part))
+                parts.emplace_back(not_a_number, reading.key);
+              else
+                parts.push_back(data.read_part ? data.read_part(reading, part)
+                                               : reading.formula(part, variables, words));
+            if (data.fields != nullptr && parts.size() != data.fields->size())
+              throw InputError(fmt::format(
+                  "expected one formula for each of {}, separated by ;, but found {}. A complex value is "
+                  "written with i",
+                  joined(*data.fields), parts.size()));
+            return parts;
+          }};
+}
+
+std::optional<Formula> unless_free(const Formulas &parts, size_t k) {
+  return parts.empty() || std::isnan(parts[k]->value) ? std::nullopt : std::optional(parts[k]);
+}
+
 template <class Part>
 void require_parts(std::vector<Part> &given, size_t parts, bool complex, const std::string &key) {
   if (complex && 2 * given.size() == parts)
@@ -62,38 +88,38 @@ InputError unread_source(const std::string &field) {
 }
 
 void EquationData::declare_initial(Parameters &parameters, const std::string &example) {
-  Pattern<Formulas> pattern = formulas(space_time);
-  if (allows_free_initial)
-    pattern = {pattern.description + "; free for a field without a time derivative",
-               [this](Reading &reading) {
-                 Formulas parts;
-                 for (const auto &part : split(reading.text, ';'))
-                   parts.push_back(lowercase(part) == "free" && !reading.constants.contains(part)
-                                       ? Formula(not_a_number, reading.key)
-                                       : reading.formula(part, space_time));
-                 return parts;
-               }};
-  parameters.add("Equation/Initial", initial, pattern, "The solution at t = 0, interpolated at the nodes.")
+  parameters
+      .add("Equation/Initial", initial, parts_of(*this, allows_free_initial),
+           "The solution at t = 0, interpolated at the nodes.")
       .required(example)
-      .elsewhere_called({"Initial condition", "Initial value", "IC", "u0"});
+      .elsewhere_called({"Initial condition", "Initial value", "Initial guess", "IC", "u0"});
+}
+
+void EquationData::declare_first_guess(Parameters &parameters) {
+  parameters.add("Equation/Initial", initial, parts_of(*this),
+                 "The first guess for Newton's method, 0 if not set.");
+}
+
+void EquationData::declare_initial_rate(Parameters &parameters) {
+  parameters
+      .add("Equation/Initial rate", initial_rate, parts_of(*this, allows_free_initial),
+           "u_t at t = 0, for a field with u_tt.")
+      .elsewhere_called({"Initial velocity"});
 }
 
 void EquationData::declare_exact(Parameters &parameters) {
-  Parameter &key = parameters.add("Equation/Exact", exact, formulas(space_time),
+  Parameter &key = parameters.add("Equation/Exact", exact, parts_of(*this),
                                   "The exact solution, if known. It gives the errors.");
   key.elsewhere_called({"Exact solution", "Analytic solution", "Reference solution"});
   key.must_be_resolved = false; // The errors show what the mesh misses of it.
 }
 
 void EquationData::declare_source(Parameters &parameters) {
-  const Pattern<Formulas> pattern{formulas(space_time).description + ", or manufactured",
-                                  [this](Reading &reading) {
-                                    manufactured = lowercase(reading.text) == "manufactured";
-                                    Formulas parts;
-                                    for (const auto &part : manufactured ? Names() : split(reading.text, ';'))
-                                      parts.push_back(reading.formula(part, space_time, words_of_source()));
-                                    return parts;
-                                  }};
+  const Pattern<Formulas> pattern{
+      parts_of(*this).description + ", or manufactured", [this](Reading &reading) {
+        manufactured = lowercase(reading.text) == "manufactured";
+        return manufactured ? Formulas() : parts_of(*this, false, words_of_source()).read(reading);
+      }};
   parameters
       .add("Equation/Source", source, pattern,
            "The source f, 0 if not set. 'manufactured' derives it from Exact.")
@@ -148,8 +174,10 @@ const BoundaryEntry *EquationData::entry_for(const std::string &side) const {
   return last;
 }
 
-std::optional<Formula> EquationData::initial_of(size_t part) const {
-  return initial.empty() || std::isnan(initial[part]->value) ? std::nullopt : std::optional(initial[part]);
+std::optional<Formula> EquationData::initial_of(size_t part) const { return unless_free(initial, part); }
+
+std::optional<Formula> EquationData::initial_rate_of(size_t part) const {
+  return unless_free(initial_rate, part);
 }
 
 bool EquationData::has_source() const {

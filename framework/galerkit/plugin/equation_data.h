@@ -18,6 +18,9 @@ InputError unread_source(const std::string &field);
 
 struct EquationData {
   void declare_initial(Parameters &parameters, const std::string &example);
+  /// The same key in a stationary problem.
+  void declare_first_guess(Parameters &parameters);
+  void declare_initial_rate(Parameters &parameters);
   void declare_exact(Parameters &parameters);
   void declare_source(Parameters &parameters);
   void declare_dirichlet(Parameters &parameters,
@@ -37,13 +40,18 @@ struct EquationData {
 
   /// Nothing if Initial is not set, or is `free` for that part.
   std::optional<Formula> initial_of(size_t part) const;
+  std::optional<Formula> initial_rate_of(size_t part) const;
 
+  /// If set before declaring, it reads each part in place of the plain formulas in `space_time`.
+  std::function<Formula(Reading &, const std::string &)> read_part;
+  /// If set, the parts are for these fields, and a complex value is one part.
+  const Names *fields = nullptr;
   bool allows_free_initial = false; ///< Set before declaring.
   double first_step = 0;            ///< Time/Step, once the plugin has set it. See continued_to_start().
   Names space_time{"x", "y", "t"};  ///< The variables offered. Set before declaring.
   /// Further names that the source may use.
   std::function<Vocabulary()> words_of_source = [] { return Vocabulary(); };
-  Formulas initial, exact, source;
+  Formulas initial, initial_rate, exact, source;
   bool manufactured = false;
   std::vector<BoundaryEntry> dirichlet;
 };

@@ -9,7 +9,7 @@
 namespace galerkit {
 namespace {
 
-Constants read_constants(Reading &reading) {
+Constants read_constants(Reading &reading, const Names &kept, ConstantSymbols &symbols) {
   const Names variables{"x", "y", "t", "u", "u_x", "u_y", "abs2_u", "abs2_grad"};
   Constants constants;
   for (const auto &definition : split(reading.text, ',')) {
@@ -22,7 +22,13 @@ Constants read_constants(Reading &reading) {
     if (is_function(name) || contains(variables, name) || constants.contains(name))
       throw InputError(
           fmt::format("{} is defined twice or has a meaning already; choose another name", name));
-    const double value = parse_number(trimmed(definition.substr(equals + 1)), constants);
+    const std::string text = trimmed(definition.substr(equals + 1));
+    const double value = parse_number(text, constants);
+    if (contains(kept, name))
+      symbols[name] = constant_symbol(name, value);
+    else if (const Expression formula = parse_formula(text, {}, constants, 0, {.symbols = symbols});
+             !formula.constant())
+      symbols[name] = formula;
     if (lowercase(name) == "pi" && std::abs(value - std::numbers::pi) > 0.01)
       warn("pi", fmt::format("Constants gives {} the value {}, which every formula will use", name, value));
     constants[name] = value;
@@ -55,18 +61,22 @@ Parameter &Parameter::elsewhere_called(Names names) {
 }
 
 Parameters::Parameters() {
-  add("Constants", named_numbers, Pattern<Constants>{"a list such as a = 1, b = 2*a", read_constants},
+  add("Constants", named_numbers,
+      Pattern<Constants>{
+          "a list such as a = 1, b = 2*a",
+          [this](Reading &reading) { return read_constants(reading, kept_names, named_symbols); }},
       "Named numbers, known to every formula.")
       .elsewhere_called({"Function constants", "Parameters"});
 }
 
-Parameter &Parameters::add_entry(const std::string &key, const std::string &accepts, const std::string &help,
-                                 std::function<void(Reading &)> assign) {
+Parameter &Parameters::add_entry(const std::string &key, const std::string &accepts, ValueKind kind,
+                                 const std::string &help, std::function<void(Reading &)> assign) {
   if (find(key) != nullptr)
     throw std::logic_error("the plugin declares " + key + " twice");
   Parameter &entry = entries.emplace_back();
   entry.key = key;
   entry.accepts = accepts;
+  entry.kind = kind;
   entry.help = help;
   entry.assign = std::move(assign);
   return entry;
@@ -149,7 +159,7 @@ void Parameters::read(const Settings &settings, const std::string &file) {
     entry.origin = given.origin;
     if (given.value.empty())
       continue;
-    Reading reading{entry.key, given.value, given.folder, named_numbers, {}};
+    Reading reading{entry.key, given.value, given.folder, named_numbers, {}, {}, named_symbols};
     try {
       entry.assign(reading);
     } catch (const InputError &error) {
@@ -157,11 +167,16 @@ void Parameters::read(const Settings &settings, const std::string &file) {
     }
     entry.text = reading.text;
     entry.formulas = reading.formulas;
+    if (entry.key.starts_with("Mesh/") && std::ranges::any_of(entry.formulas, has_constant_symbol))
+      throw InputError(entry.key, "the mesh is made once, and cannot follow a constant that varies");
     entry.references = reading.references;
     // So that the value means the same in a file elsewhere.
     for (const auto &source : entry.references.data)
       entry.text = replaced(entry.text, source.as_written, '"' + source.path.string() + '"');
   }
+  for (const auto &name : kept_names)
+    if (!named_symbols.contains(name))
+      throw InputError("Constants", name + " is to vary, so it must be defined here");
 }
 
 std::string Parameters::located(const InputError &error) const {

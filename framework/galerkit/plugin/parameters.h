@@ -11,6 +11,9 @@
 
 namespace galerkit {
 
+/// The runner's key that says what is asked of the equation.
+inline const std::string question_key = "Solve for";
+
 /// A key that is neither required nor has a default leaves its member alone when it is not set.
 struct Parameter {
   Parameter &by_default(std::string text);
@@ -21,6 +24,7 @@ struct Parameter {
   Parameter &elsewhere_called(Names names);
 
   std::string key, accepts, help, default_text, example;
+  ValueKind kind = ValueKind::other;
   Names other_names;
   bool is_required = false;
   /// Whether the runner warns when a formula of this key has features that the mesh cannot see.
@@ -47,7 +51,7 @@ public:
   template <class Member, class Value>
   Parameter &add(const std::string &key, Member &member, const Pattern<Value> &pattern,
                  const std::string &help) {
-    return add_entry(key, pattern.description, help,
+    return add_entry(key, pattern.description, pattern.kind, help,
                      [&member, pattern](Reading &reading) { member = pattern.read(reading); });
   }
 
@@ -64,6 +68,12 @@ public:
   /// Refuses any formula that uses the variable.
   void refuse_variable(const std::string &name, const std::string &reason) const;
 
+  /// Call before read(). That name in Constants then stays a symbol in every formula, also within the
+  /// constants that are defined from it.
+  void keep_as_symbol(const std::string &name) { kept_names.push_back(name); }
+  /// After read(): the constants that stay symbols, and those defined from them.
+  const ConstantSymbols &symbols() const { return named_symbols; }
+
   /// Checks the settings and assigns the members. `file` is named when a key is missing.
   void read(const Settings &settings, const std::string &file);
   /// The message of an error, led by the place that set its key.
@@ -73,13 +83,15 @@ public:
   const Constants &constants() const { return named_numbers; }
 
 private:
-  Parameter &add_entry(const std::string &key, const std::string &accepts, const std::string &help,
-                       std::function<void(Reading &)> assign);
+  Parameter &add_entry(const std::string &key, const std::string &accepts, ValueKind kind,
+                       const std::string &help, std::function<void(Reading &)> assign);
   std::string likely_meant(const std::string &key) const;
   void refuse_unknown(const Setting &setting) const;
 
   std::deque<Parameter> entries;
   Constants named_numbers;
+  Names kept_names;
+  ConstantSymbols named_symbols;
   std::string main_file;
 };
 

@@ -13,18 +13,27 @@ namespace galerkit {
 namespace {
 
 Pattern<double> number_where(const std::string &description, const std::function<bool(double)> &fits) {
-  return {description, [=](Reading &reading) {
+  return {description,
+          [=](Reading &reading) {
             const double value = reading.number(reading.text);
             if (!fits(value))
               throw InputError(fmt::format("expected {} but found {}", description, reading.text));
             return value;
-          }};
+          },
+          ValueKind::number};
 }
 
 } // namespace
 
+double Reading::number(const std::string &part) const {
+  if (!parse_formula(part, {}, constants, 0, {.symbols = symbols}).constant())
+    throw InputError("this key takes a fixed number, and cannot follow a constant that varies");
+  return parse_number(part, constants);
+}
+
 Formula Reading::formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary) {
   Vocabulary words = vocabulary;
+  words.symbols = symbols;
   words.of_names["data"] = [&](const Names &arguments) {
     return references.data.emplace_back(read_data(arguments, folder, variables)).value;
   };
@@ -60,7 +69,8 @@ Pattern<size_t> integer(size_t least, size_t most) {
       number_where(fmt::format("a whole number from {} to {}", least, most), [=](double value) {
         return value >= to_real(least) && value <= to_real(most) && value == std::round(value);
       });
-  return {number.description, [=](Reading &reading) { return static_cast<size_t>(number.read(reading)); }};
+  return {number.description, [=](Reading &reading) { return static_cast<size_t>(number.read(reading)); },
+          number.kind};
 }
 
 Pattern<bool> boolean() {
@@ -84,11 +94,13 @@ Pattern<std::string> choice(const Names &options) {
 }
 
 Pattern<std::filesystem::path> path() {
-  return {"a path, relative to the file that gives it", [](Reading &reading) {
+  return {"a path, relative to the file that gives it",
+          [](Reading &reading) {
             auto whole = std::filesystem::absolute(reading.folder / reading.text);
             reading.text = whole.string();
             return whole;
-          }};
+          },
+          ValueKind::file};
 }
 
 size_t colon_after_sides(const std::string &entry) {

@@ -1,6 +1,7 @@
 // Patterns say what a parameter accepts and turn its text into a value.
 #pragma once
 
+#include <algorithm>
 #include <galerkit/data/sources.h>
 #include <galerkit/formula/formula.h>
 #include <galerkit/formula/parser.h>
@@ -27,8 +28,9 @@ struct Reading {
   const Constants &constants;
   Formulas formulas; ///< Those read so far.
   References references{};
+  ConstantSymbols symbols{}; ///< The constants that are not folded into numbers.
 
-  double number(const std::string &part) const { return parse_number(part, constants); }
+  double number(const std::string &part) const;
   Formula formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary = {});
   /// Names separated by commas. One in quotes may hold any sign.
   Names sides(const std::string &list);
@@ -41,10 +43,14 @@ struct Reading {
   }
 };
 
+/// What the rest of a run may do with a key's text, whoever declared the key.
+enum class ValueKind { other, number, file };
+
 template <class Value> struct Pattern {
   std::string description;
   /// Throws an InputError that gives the cause. The key and the line are added by the caller.
   std::function<Value(Reading &)> read;
+  ValueKind kind = ValueKind::other;
 };
 
 /// Every number may be a constant formula such as 2*pi.
@@ -53,6 +59,13 @@ Pattern<double> positive();
 Pattern<size_t> integer(size_t least, size_t most);
 Pattern<bool> boolean();
 Pattern<std::string> choice(const Names &options);
+/// The same for an enum, whose values are in the order of the options.
+template <class Enum> Pattern<Enum> choice_of(const Names &options) {
+  const auto word = choice(options);
+  return {word.description, [=](Reading &reading) {
+            return static_cast<Enum>(std::ranges::find(options, word.read(reading)) - options.begin());
+          }};
+}
 Pattern<std::filesystem::path> path();
 /// Names of sides, separated by commas.
 Pattern<Names> side_names();
@@ -63,12 +76,14 @@ Pattern<Formula> formula(const Names &variables);
 Pattern<Formulas> formulas(const Names &variables);
 /// Values of one pattern, separated by semicolons.
 template <class Value> Pattern<std::vector<Value>> list_of(const Pattern<Value> &each) {
-  return {each.description + ", or several separated by ;", [each](Reading &reading) {
+  return {each.description + ", or several separated by ;",
+          [each](Reading &reading) {
             std::vector<Value> values;
             for (const auto &piece : split(reading.text, ';'))
               values.push_back(reading.part(each, piece));
             return values;
-          }};
+          },
+          each.kind == ValueKind::number ? each.kind : ValueKind::other};
 }
 /// Rows separated by semicolons, of numbers separated by commas.
 Pattern<std::vector<Vector>> number_rows(const std::string &description);

@@ -47,10 +47,12 @@ public:
   /// Everything on which later steps depend, down to the last bit.
   virtual void exchange(State &state) = 0;
   /// For resuming on another number of ranks. The first adds to a checkpoint where its values lie. The second
-  /// goes through the
-  /// states of all earlier ranks, and gives what exchange() needs on this one, or nothing if it cannot.
+  /// goes through the states of all earlier ranks, and gives what exchange() needs on this one, or nothing if
+  /// it cannot. `live` tells the extent of each array.
   virtual void locate_values(State & /*checkpoint*/) {}
-  virtual std::optional<State> redistribute(const StoredParts & /*parts*/) { return {}; }
+  virtual std::optional<State> redistribute(const StoredParts & /*parts*/, const State & /*live*/) {
+    return {};
+  }
   /// The order of accuracy in time, for step control.
   virtual size_t order() const { return 2; }
   /// If the step just taken is a polynomial in time of degree 2 or more: for each field, its highest Legendre

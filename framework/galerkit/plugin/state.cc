@@ -29,6 +29,15 @@ void State::operator()(const std::string &name, std::vector<Vector> &list) {
     (*this)(name + "." + std::to_string(i), list[i]);
 }
 
+State::Extent State::extent_of(const std::string &name) const {
+  Extent found = Extent::unstated;
+  for (const auto &[declared, extent] : extents)
+    if (found != Extent::local &&
+        (name == declared || (extent != Extent::nodal && name.starts_with(declared + "."))))
+      found = extent;
+  return found;
+}
+
 void State::within(const std::string &part, const std::function<void()> &work) {
   prefix += part;
   work();

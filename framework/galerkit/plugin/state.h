@@ -14,6 +14,13 @@ namespace galerkit {
 class State {
 public:
   enum class Direction { save, restore };
+  /// What becomes of an array when a run resumes on another number of ranks.
+  enum class Extent {
+    unstated, ///< A short array counts as shared. A long one keeps the run from resuming there.
+    shared,   ///< It is the same on every rank.
+    nodal,    ///< It is a vector of all unknowns, and is carried over cell by cell.
+    local     ///< It is dropped, since it only speeds up the next step or describes this rank's cells.
+  };
 
   /// On restoring, a name that was never saved leaves its member alone. That is how a later release
   /// adds to its state and still reads earlier checkpoints.
@@ -25,11 +32,17 @@ public:
   /// Puts a prefix before all names that `work` uses, for a part that occurs twice.
   void within(const std::string &part, const std::function<void()> &work);
 
+  /// States the extent of an array. Unless it is nodal, this holds for all that are called NAME.MORE too.
+  void declare(const std::string &name, Extent extent) { extents[prefix + name] = extent; }
+  /// Local goes before the others.
+  Extent extent_of(const std::string &name) const;
+
   bool restoring() const { return direction == Direction::restore; }
 
   Direction direction = Direction::save;
   std::map<std::string, Vector> arrays;
   std::string prefix{};
+  std::map<std::string, Extent> extents{};
 };
 
 /// Shows a visitor the state of each rank of a checkpoint in turn, on all ranks.

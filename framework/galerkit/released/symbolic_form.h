@@ -1,6 +1,7 @@
 // How a plugin of the first release states a whole problem. New code uses a WeakSystem, on which this rests.
 #pragma once
 
+#include <galerkit/assembly/weak_system.h>
 #include <galerkit/time/scheme_equations.h>
 
 namespace galerkit {

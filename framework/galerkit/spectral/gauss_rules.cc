@@ -1,6 +1,6 @@
 #include <galerkit/spectral/gauss_rules.h>
 
-#include <galerkit/algebra/lapack.h>
+#include <galerkit/dense/lapack.h>
 
 #include <cmath>
 #include <numbers>

@@ -1,7 +1,7 @@
 #include <galerkit/spectral/spectral_field.h>
 
 #include <galerkit/base/limits.h>
-#include <galerkit/mesh/mesh_settings.h>
+#include <galerkit/space/mesh_settings.h>
 
 #include <fmt/format.h>
 

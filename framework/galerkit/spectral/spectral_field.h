@@ -1,8 +1,8 @@
 // A field that is one polynomial on an interval, and the keys that describe it.
 #pragma once
 
-#include <galerkit/mesh/space.h>
 #include <galerkit/plugin/parameters.h>
+#include <galerkit/space/space.h>
 #include <galerkit/spectral/lobatto_transform.h>
 #include <galerkit/spectral/spectral_space.h>
 

@@ -6,7 +6,7 @@
 // Inner products are those of [-1, 1]; derivatives are with respect to the interval's own x.
 #pragma once
 
-#include <galerkit/algebra/band_matrix.h>
+#include <galerkit/dense/band_matrix.h>
 #include <galerkit/spectral/jacobi.h>
 
 namespace galerkit {

@@ -4,7 +4,7 @@ namespace galerkit {
 
 // A multiplier comes from a difference quotient over the instant, and so has a million times the usual
 // round-off.
-Consistency::Consistency(WeakSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
+Consistency::Consistency(DiscreteSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
                          double typical_step)
     : system(of_system), stepper(std::make_unique<SchemeEquations>(system, std::move(solver)),
                                  {.largest_noise = 1e-4}, Vector(system.layout.size()), system.parts()),
@@ -38,6 +38,7 @@ Vector Consistency::after_step(const Vector &values, double time) {
 }
 
 void Consistency::exchange(State &state) {
+  state.declare("consistency", State::Extent::local);
   state.within("consistency.", [&] { stepper.exchange(state); });
 }
 

@@ -13,7 +13,7 @@ namespace galerkit {
 class Consistency {
 public:
   /// `typical_step` sets what a negligible time is.
-  Consistency(WeakSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
+  Consistency(DiscreteSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
               double typical_step);
 
   /// Each reads the data only on its own side of the time, where they may end or have a kink.
@@ -26,7 +26,7 @@ private:
   /// Takes a step from each of the times, which count in instants, and sums the results with the weights.
   Vector extrapolated(const Vector &values, double time, const Vector &starts, const Vector &weights);
 
-  WeakSystem &system;
+  DiscreteSystem &system;
   ImplicitStepper stepper;
   double instant;
 };

@@ -49,6 +49,7 @@ void Extrapolation::record(ConstView before, ConstView after, double step) {
 }
 
 void Extrapolation::exchange(State &state) {
+  state.declare("extrapolation", State::Extent::local);
   state("extrapolation.differences", differences);
   state("extrapolation.step", last_step);
   state("extrapolation.order", order);

@@ -2,13 +2,16 @@
 // one.
 #pragma once
 
-#include <galerkit/assembly/equations.h>
+#include <galerkit/system/step_equations.h>
 
 namespace galerkit {
 
 class FastPath {
 public:
   virtual ~FastPath() = default;
+  /// For the summary and the report.
+  virtual std::string name() const = 0;
+
   /// Turns the guess `now` into the solution and counts its iterations. It may fail where Newton's method
   /// does not, and then leaves the guess and gives false.
   virtual bool solve(const StepValues & /*values*/, View /*now*/, const SolverSettings & /*settings*/,
@@ -16,7 +19,7 @@ public:
     return false;
   }
   /// Equations for Newton's method in place of the system's own, or null.
-  virtual std::unique_ptr<Equations> equations() { return nullptr; }
+  virtual std::unique_ptr<StepEquations> equations() { return nullptr; }
 
   /// The integrals of densities in the fields by the system's quadrature, or an empty function.
   using Integrator = std::function<Vector(ConstView)>;

@@ -1,7 +1,8 @@
 #include <galerkit/time/implicit_stepper.h>
 
-#include <galerkit/assembly/pole_watch.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/base/solvers_used.h>
+#include <galerkit/system/pole_watch.h>
 
 #include <algorithm>
 #include <utility>
@@ -20,8 +21,9 @@ std::vector<Part> in_each_stage(const std::vector<Part> &parts, size_t stages, s
 
 } // namespace
 
-ImplicitStepper::ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings,
-                                 Vector initial, const std::vector<Part> &measured)
+ImplicitStepper::ImplicitStepper(std::unique_ptr<StepEquations> step_equations,
+                                 const SolverSettings &settings, Vector initial,
+                                 const std::vector<Part> &measured)
     : equations(std::move(step_equations)), stage_times(equations->stage_times()), parts(measured),
       newton(settings, equations->slow_ratio(), in_each_stage(measured, stage_times.size(), initial.size())),
       now(std::move(initial)),
@@ -78,7 +80,9 @@ void ImplicitStepper::solve() {
                            values.time + stage_times[j] * values.step);
     took_fast_path =
         fast_path != nullptr && fast_path->solve(values, stages, newton.settings, newton.iterations);
-    if (!took_fast_path)
+    if (took_fast_path)
+      solvers_used().fast_path = fast_path->name();
+    else
       newton.solve(*this, stages);
     if (has_passed_pole()) // A fast path does not watch for them, nor do the boundary values in the guess.
       poles->require_none_met();
@@ -201,6 +205,8 @@ Vector ImplicitStepper::top_coefficients() const {
 }
 
 void ImplicitStepper::exchange(State &state) {
+  state.declare("solution", State::Extent::nodal);
+  state.declare("jacobian", State::Extent::local);
   state("solution", now);
   newton.exchange(state);
   of_measured.exchange(state);

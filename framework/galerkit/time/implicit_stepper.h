@@ -9,8 +9,8 @@ namespace galerkit {
 class ImplicitStepper final : private NonlinearSystem {
 public:
   /// The `measured` parts lead the solution and are what counts of it; convergence is judged by them.
-  ImplicitStepper(std::unique_ptr<Equations> step_equations, const SolverSettings &settings, Vector initial,
-                  const std::vector<Part> &measured);
+  ImplicitStepper(std::unique_ptr<StepEquations> step_equations, const SolverSettings &settings,
+                  Vector initial, const std::vector<Part> &measured);
 
   const Vector &solution() const { return now; }
   size_t iterations() const { return newton.iterations; }
@@ -21,12 +21,14 @@ public:
   Vector top_coefficients() const;
   /// Goes on from other values, with the Jacobian that it has.
   void replace_solution(const Vector &other) { now = other; }
+  View values_to_mend() { return now; }
   void forget_earlier_steps();
   /// Throws a SingularError if the last step's Jacobian is singular.
   void require_regular() override { equations->require_regular(); }
   /// Of round-off and of poles, after a step that is kept.
   void warn_of_doubts() const;
   void exchange(State &state);
+  static const Vector &solution_in(const State &state) { return state.arrays.at("solution"); }
 
   FastPath *fast_path = nullptr; ///< Tried first, if set.
   PoleWatch *poles = nullptr;    ///< If set, a step that would pass a pole fails.
@@ -55,7 +57,7 @@ private:
   bool has_passed_pole();
   const Vector &at_start() const { return start.empty() ? old : start; }
 
-  std::unique_ptr<Equations> equations;
+  std::unique_ptr<StepEquations> equations;
   Vector stage_times;
   std::vector<Part> parts;
   Newton newton;

@@ -4,7 +4,7 @@
 
 namespace galerkit {
 
-bool has_constraint(WeakSystem &system) {
+bool has_constraint(DiscreteSystem &system) {
   const Vector values(system.layout.size(), 0.7); // Not the solution, so that a resumed run decides alike.
   const BlockMatrix jacobian = system.jacobian({0, values, {}, values, values, 1}, {.of_u = 1});
   for (size_t equation = 0; equation < jacobian.fields(); ++equation) {

@@ -8,11 +8,11 @@
 namespace galerkit {
 
 /// Whether an equation without a time derivative holds only fields with one, as div u = 0 does.
-bool has_constraint(WeakSystem &system);
+bool has_constraint(DiscreteSystem &system);
 
 class MultiplierMender {
 public:
-  MultiplierMender(const WeakSystem &of_system, Consistency &settle)
+  MultiplierMender(const DiscreteSystem &of_system, Consistency &settle)
       : system(of_system), consistency(settle) {}
 
   /// The values after a step that ends at `time`. Where a field without a time derivative bends, it is held
@@ -21,7 +21,7 @@ public:
   void exchange(State &state) { state("consistency.slopes", slopes); }
 
 private:
-  const WeakSystem &system;
+  const DiscreteSystem &system;
   Consistency &consistency;
   Vector slopes; // In the step before.
 };

@@ -16,14 +16,15 @@ GALERKIT_VECTORIZED void add_change(View target, double factor, const double *st
 
 } // namespace
 
-SchemeEquations::SchemeEquations(WeakSystem &of_system, TimeScheme table, const SolverFactory &make_solver)
+SchemeEquations::SchemeEquations(DiscreteSystem &of_system, TimeScheme table,
+                                 const SolverFactory &make_solver)
     : system(of_system), layout(system.layout), scheme(std::move(table)),
       solver(system.constrained(make_solver())) {
   if (scheme.stages() > 1)
     split.emplace(scheme.stage_rates, [&] { return system.constrained(make_solver()); });
 }
 
-SchemeEquations::SchemeEquations(WeakSystem &of_system, std::unique_ptr<LinearSolver> linear_solver)
+SchemeEquations::SchemeEquations(DiscreteSystem &of_system, std::unique_ptr<LinearSolver> linear_solver)
     : SchemeEquations(of_system, theta_scheme(1, false), [&] { return std::move(linear_solver); }) {}
 
 double SchemeEquations::slow_ratio() const {
@@ -209,7 +210,7 @@ void SchemeEquations::require_regular() {
 }
 
 SingularError SchemeEquations::singular() const {
-  const SingularError error(regularity->cause(system.names, system.fields_with_fixed_mean()));
+  const SingularError error(regularity->cause(system.names, system.fields_with_multiplier()));
   return system.structure.has_constant_mass || std::ranges::count(system.structure.field_has_rate, true) == 0
              ? error
              : error.or_else("look for a time derivative whose factor is 0, as in u_t^3 at rest");

@@ -1,20 +1,20 @@
-// The equations that a time scheme makes of a weak system. With a step of length 0 they are the stationary
-// ones.
+// The equations that a time scheme makes of a discrete system. With a step of length 0 they are the
+// stationary ones.
 #pragma once
 
-#include <galerkit/algebra/regularity.h>
-#include <galerkit/assembly/equations.h>
-#include <galerkit/assembly/weak_system.h>
+#include <galerkit/sparse/regularity.h>
+#include <galerkit/system/discrete_system.h>
+#include <galerkit/system/step_equations.h>
 #include <galerkit/time/scheme.h>
 #include <galerkit/time/split_stages.h>
 
 namespace galerkit {
 
-class SchemeEquations : public Equations {
+class SchemeEquations : public StepEquations {
 public:
-  SchemeEquations(WeakSystem &of_system, TimeScheme table, const SolverFactory &make_solver);
+  SchemeEquations(DiscreteSystem &of_system, TimeScheme table, const SolverFactory &make_solver);
   /// F itself at the new values: backward Euler, a stationary problem, or a method that is tied to its step.
-  SchemeEquations(WeakSystem &of_system, std::unique_ptr<LinearSolver> linear_solver);
+  SchemeEquations(DiscreteSystem &of_system, std::unique_ptr<LinearSolver> linear_solver);
 
   void aim_at(double of_newton) override { tolerance = of_newton; }
   void begin(const StepValues &values) override;
@@ -46,7 +46,7 @@ private:
   void add_sample(const TimeScheme::Sample &sample, const StepValues &values, View result);
   void add_sample(const TimeScheme::Sample &sample, const StepValues &values, BlockMatrix &matrix);
 
-  WeakSystem &system;
+  DiscreteSystem &system;
   const FieldLayout &layout;
   TimeScheme scheme;
   std::unique_ptr<LinearSolver> solver;

@@ -1,6 +1,6 @@
 #include <galerkit/time/split_stages.h>
 
-#include <galerkit/algebra/eigenbasis.h>
+#include <galerkit/dense/eigenbasis.h>
 
 #include <algorithm>
 

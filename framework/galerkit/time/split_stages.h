@@ -3,14 +3,12 @@
 // eigenvalue and for each complex pair.
 #pragma once
 
-#include <galerkit/algebra/dense_matrix.h>
-#include <galerkit/algebra/linear_solver.h>
+#include <galerkit/dense/dense_matrix.h>
+#include <galerkit/sparse/linear_solver.h>
 
 #include <complex>
 
 namespace galerkit {
-
-using SolverFactory = std::function<std::unique_ptr<LinearSolver>()>;
 
 class SplitStages {
 public:

@@ -1,8 +1,8 @@
-// The keys that choose the time scheme of a weak system.
+// The keys that choose the time scheme of a discrete system.
 #pragma once
 
-#include <galerkit/assembly/form.h>
 #include <galerkit/plugin/parameters.h>
+#include <galerkit/system/discrete_system.h>
 #include <galerkit/time/scheme.h>
 
 namespace galerkit {

@@ -92,6 +92,16 @@ Expression with_normal_derivatives(Expression f, const Names &fields, size_t dim
   return substitute(f, values);
 }
 
+std::vector<RealIntegral> real_integrals(const std::vector<TypedIntegral> &integrals,
+                                         const Evaluator &evaluate, const Names &real_fields) {
+  std::vector<RealIntegral> all;
+  all.reserve(integrals.size());
+  for (const auto &[name, sides, tree] : integrals)
+    all.push_back(
+        {name, sides, with_normal_derivatives(evaluate.real(tree), real_fields, evaluate.dimension)});
+  return all;
+}
+
 Expressions equations_of(const TypedCondition &condition, const Evaluator &evaluate,
                          const std::map<std::string, Expression> &exact) {
   if (condition.is_exact && exact.empty())

@@ -31,6 +31,12 @@ void declare_conditions(Parameters &parameters, std::vector<TypedCondition> &con
 Expressions equations_of(const TypedCondition &condition, const Evaluator &evaluate,
                          const std::map<std::string, Expression> &exact);
 
+/// An expression that is to vanish, and the condition that it comes from.
+struct RealCondition {
+  const TypedCondition *typed;
+  Expression equation;
+};
+
 /// One of "total = u; inflow on right = k*u_n".
 struct TypedIntegral {
   std::string name;
@@ -41,6 +47,14 @@ struct TypedIntegral {
 inline const std::string integrals_key = "Output/Integrals";
 void declare_integrals(Parameters &parameters, std::vector<TypedIntegral> &integrals,
                        const Language &language);
+
+struct RealIntegral {
+  std::string name;
+  Names sides;
+  Expression density; ///< In the real fields and their derivatives.
+};
+std::vector<RealIntegral> real_integrals(const std::vector<TypedIntegral> &integrals,
+                                         const Evaluator &evaluate, const Names &real_fields);
 
 /// With u_n written as grad u . n, for each of the fields.
 Expression with_normal_derivatives(Expression f, const Names &fields, size_t dimension);

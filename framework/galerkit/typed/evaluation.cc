@@ -27,9 +27,8 @@ Expression derivative_along(Expression f, const std::string &axis, bool keeps) {
       throw InputError(fmt::format(
           "this is past the limit of {} derivatives in space and {} in time; add a field for a lower one",
           limits::derivatives_in_space, limits::derivatives_in_time));
-  for (const auto &name : inner.variables())
-    if (name.starts_with("normal "))
-      throw InputError("a derivative of the normal or of u_n is not covered");
+  if (needs_normal(inner))
+    throw InputError("a derivative of the normal or of u_n is not covered");
   return keeps && !is_single && inner.constant() != 0.0 ? with_operator("d" + axis, {inner})
                                                         : checked_derivative(inner, axis);
 }

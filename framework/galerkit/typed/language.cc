@@ -57,7 +57,7 @@ std::map<std::string, Expression> values_of_keys(const Parameters &parameters) {
       continue;
     if (entry.formulas.size() == 1)
       values[name] = entry.formulas[0];
-    else if (entry.accepts.starts_with("a number") || entry.accepts.starts_with("a whole number"))
+    else if (entry.kind == ValueKind::number && split(entry.text, ';').size() == 1)
       values[name] = parameters.number(entry.key);
   }
   return values;
@@ -107,10 +107,9 @@ Vocabulary Language::vocabulary() const {
 
 Formula Language::read(Reading &reading, const std::string &text, Place place) const {
   Formula tree = reading.formula(text, {"x", "y", "t"}, vocabulary());
-  for (const auto &name : tree.variables())
-    if (place == Place::cell && name.starts_with("normal "))
-      throw InputError(
-          "the normal and u_n have a meaning only on the boundary; here write a derivative such as u_x");
+  if (place == Place::cell && needs_normal(tree))
+    throw InputError(
+        "the normal and u_n have a meaning only on the boundary; here write a derivative such as u_x");
   return tree;
 }
 
@@ -131,8 +130,8 @@ void Language::require_free(const std::string &name, const Reading &reading) con
         fmt::format("expected a name of letters, digits and _ but found '{}'", name.substr(0, 80)));
   const std::string ending = name.substr(std::min(name.rfind('_'), name.size()));
   const bool looks_derived = (ending.size() > 1 && ending.find_first_not_of("_xyt") == std::string::npos) ||
-                             contains({"_n", "_old", "_next", "_real", "_imag", "_error"}, ending) ||
-                             name.starts_with("test_");
+                             contains({"_n", "_real", "_imag", "_error"}, ending) ||
+                             field_behind(name) != name;
   if (looks_derived || contains({"x", "y", "t", "pi", "test", "exact", "free"}, name) || is_function(name) ||
       argument_counts.contains(name) || reading.constants.contains(name) || contains(fields, name) ||
       definitions.contains(name))

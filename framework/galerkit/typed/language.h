@@ -13,10 +13,6 @@ Expression with_operator(const std::string &name, const Expressions &arguments);
 bool is_operator(Expression part, const std::string &name);
 
 inline Expression imaginary_unit() { return variable("imaginary unit"); }
-/// u_n, the derivative along the outward normal.
-inline Expression normal_derivative(const std::string &field) {
-  return variable("normal derivative of " + field);
-}
 
 struct Language {
   enum class Place { cell, boundary };

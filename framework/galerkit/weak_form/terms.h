@@ -2,7 +2,7 @@
 #pragma once
 
 #include <galerkit/formula/formula.h>
-#include <galerkit/formula/notation.h>
+#include <galerkit/formula/weak_terms.h>
 
 namespace galerkit {
 
@@ -35,8 +35,5 @@ private:
 /// Throws a logic_error that names the slip, if the integrand is not linear in the test functions or has a
 /// name that nothing defines.
 void require_sound(Expression integrand, const Names &fields, bool on_boundary);
-
-/// What multiplies the test function of a field when all derivatives are moved off it by parts.
-Expression integrated_back(Expression integrand, const std::string &field);
 
 } // namespace galerkit

@@ -1,9 +1,7 @@
 #include <galerkit/weak_form/weak_form.h>
 
-#include <galerkit/formula/printer.h>
-#include <galerkit/released/pointwise_form.h>
-#include <galerkit/weak_form/boundary_conditions.h>
-#include <galerkit/weak_form/problems.h>
+#include <galerkit/galerkin/boundary_conditions.h>
+#include <galerkit/pointwise/pointwise_form.h>
 
 #include <algorithm>
 
@@ -28,11 +26,6 @@ Number WeakForm::residual(const At & /*at*/) const {
   throw std::logic_error("the plugin defines no integrand()");
 }
 
-void WeakForm::declare_solvers(Parameters &parameters) {
-  solver.declare(parameters);
-  declare_linear_choice(parameters, linear_choice);
-}
-
 void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
   const Setup chosen = setup();
   const bool in_plane = chosen.in_plane && chosen.element == Element::lagrange;
@@ -49,8 +42,7 @@ void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
     data.declare_initial(parameters, joined(Names(chosen.fields.size(), "cos(2*pi*x)"), "; "));
     time_settings.declare(parameters, 0);
   } else {
-    parameters.add("Equation/Initial", data.initial, formulas(data.space_time),
-                   "The first guess for Newton's method, 0 if not set.");
+    data.declare_first_guess(parameters);
   }
   data.declare_exact(parameters);
   if (chosen.has_source)
@@ -62,7 +54,9 @@ void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
   declare_solvers(parameters);
   declare_equation(parameters);
   if (chosen.element == Element::lagrange)
-    in_time ? adaptivity.declare_levels(parameters) : adaptivity.declare_cycles(parameters);
+    adaptivity.declare_cycles(parameters);
+  if (chosen.element == Element::lagrange && in_time)
+    adaptivity.declare_levels(parameters);
   typed_language.fields = chosen.fields;
   typed_language.keys = &parameters;
   // A plugin that has such a key already keeps its own.
@@ -111,16 +105,16 @@ Expressions WeakForm::manufactured_source(const Formulas &exact) const {
   return sources;
 }
 
-void WeakForm::add_integrands(Formulation &formulation) const {
+void WeakForm::add_integrands(VariationalProblem &problem) const {
   const Setup chosen = setup();
   const Terms terms(chosen.fields, {data.source.begin(), data.source.end()}, theta);
   for (const auto &term : side_terms(terms)) {
     require_sound(term.integrand, chosen.fields, true);
-    formulation.boundary_integrals.push_back({formulation.mesh->sides(term.sides, term.key), term.integrand});
+    problem.boundary_integrals.push_back({problem.mesh->sides(term.sides, term.key), term.integrand});
   }
-  formulation.integrand = integrand(terms);
-  if (formulation.integrand.constant() == 0.0) {
-    formulation.make_form = [this, end = formulation.end](const WeakSystem &system) {
+  problem.integrand = integrand(terms);
+  if (problem.integrand.constant() == 0.0) {
+    problem.make_form = [this, end = problem.end](const WeakSystem &system) {
       At at(system.names, data.source, system.layout.space(0).region());
       at.theta = theta;
       at.dt = data.first_step;
@@ -129,8 +123,8 @@ void WeakForm::add_integrands(Formulation &formulation) const {
     };
     return;
   }
-  require_sound(formulation.integrand, chosen.fields, false);
-  if (highest_derivative(formulation.integrand) > 1 && chosen.element == Element::lagrange &&
+  require_sound(problem.integrand, chosen.fields, false);
+  if (highest_derivative(problem.integrand) > 1 && chosen.element == Element::lagrange &&
       !chosen.has_cellwise_second_derivatives)
     throw std::logic_error("the plugin's integrand has second derivatives, which Lagrange elements lack "
                            "where cells meet. Integrate "
@@ -143,7 +137,7 @@ void WeakForm::add_integrands(Formulation &formulation) const {
       throw unread_source(chosen.fields[k]);
 }
 
-void WeakForm::add_typed_conditions(Formulation &formulation, Parameters &parameters) const {
+void WeakForm::add_typed_conditions(VariationalProblem &problem, Parameters &parameters) const {
   if (typed_conditions.empty())
     return;
   parameters.refuse_if_set("Boundary/Dirichlet",
@@ -152,42 +146,31 @@ void WeakForm::add_typed_conditions(Formulation &formulation, Parameters &parame
   for (size_t k = 0; k < data.exact.size(); ++k)
     exact[typed_language.fields[k]] = data.exact[k];
   std::vector<RealCondition> conditions;
-  const Evaluator evaluate(formulation.mesh->region.dimension);
+  const Evaluator evaluate(problem.mesh->region.dimension);
   for (const auto &condition : typed_conditions) {
     evaluate.real(condition.tree);
     conditions.push_back({&condition, equations_of(condition, evaluate, exact)[0]});
   }
-  formulation.description = formulation.make_form ? "" : describe_integrand(formulation);
-  add_conditions(formulation, conditions);
+  problem.description = problem.make_form ? "" : describe_integrand(problem);
+  add_conditions(problem, conditions);
 }
 
-void WeakForm::add_integrals(Formulation &formulation, const Evaluator &evaluate,
+void WeakForm::add_integrals(VariationalProblem &problem, const Evaluator &evaluate,
                              const std::function<Expression(Expression)> &rewritten) const {
-  const Names fields = formulation.names();
-  for (const auto &[name, sides, tree] : typed_integrals) {
-    const Expression density =
-        rewritten(with_normal_derivatives(evaluate.real(tree), fields, evaluate.dimension));
-    for (const auto &jet : jet_variables(density))
-      if (jet.t > 0 || jet.order_in_space() > 2 || !contains(fields, jet.function))
-        throw InputError(integrals_key, printed(jet.expression()) +
-                                            " is not known at a fixed time; write the density in the fields "
-                                            "and their first or second derivatives in space");
-    formulation.integrals.push_back(
-        {name, sides.empty() ? BoundaryPart() : formulation.mesh->sides(sides, integrals_key), density});
-  }
+  problem.add_integrals(real_integrals(typed_integrals, evaluate, problem.names()), rewritten);
 }
 
-Formulation WeakForm::formulate(Parameters &parameters) {
+VariationalProblem WeakForm::formulate(Parameters &parameters, Question question) {
   const Setup chosen = setup();
   data.complete(chosen.fields.size());
   data.first_step = parameters.number("Time/Step");
   prepare(parameters);
   data.manufacture([&](const Formulas &exact) { return manufactured_source(exact); });
 
-  Formulation result;
-  mesh.unknowns_per_node = [count = chosen.fields.size() * time_settings.stages()](size_t, auto) {
-    return count;
-  };
+  VariationalProblem result;
+  mesh.unknowns_per_node = [count = chosen.fields.size() * (question == Question::evolution
+                                                                ? time_settings.stages()
+                                                                : 1)](size_t, auto) { return count; };
   result.mesh = mesh.make_mesh(parameters, chosen.fields.size());
   if (!chosen.has_boundary && !result.mesh->is_closed())
     throw InputError("Mesh/Periodic",
@@ -219,18 +202,28 @@ Formulation WeakForm::formulate(Parameters &parameters) {
   return result;
 }
 
-std::unique_ptr<StationaryProblem> StationaryWeakForm::make(Parameters &parameters) {
-  Formulation formulation = formulate(parameters);
-  for (const auto &jet : jet_variables(formulation.integrand))
+std::unique_ptr<DiscreteMethod> WeakForm::method_for(VariationalProblem problem, Parameters &parameters,
+                                                     Question question) {
+  // The pointer owns nothing, since a plugin outlives its method.
+  return galerkin_method(std::move(problem), *this, {std::shared_ptr<void>(), this}, parameters, question);
+}
+
+std::unique_ptr<DiscreteMethod> StationaryWeakForm::make_method(Parameters &parameters, Question question) {
+  VariationalProblem problem = formulate(parameters, question);
+  for (const auto &jet : jet_variables(problem.integrand))
     if (jet.t > 0)
       throw std::logic_error(
           "the plugin's integrand has a time derivative; derive it from TimeDependentWeakForm");
-  return stationary_problem(*this, std::move(formulation), parameters);
+  return method_for(std::move(problem), parameters, question);
 }
 
-std::unique_ptr<AdvancingProblem> TimeDependentWeakForm::make(Parameters &parameters) {
-  time_settings.complete(parameters);
-  return advancing_problem(*this, formulate(parameters), parameters);
+std::unique_ptr<DiscreteMethod> TimeDependentWeakForm::make_method(Parameters &parameters,
+                                                                   Question question) {
+  if (question == Question::evolution)
+    time_settings.complete(parameters);
+  else
+    require_steady_data(parameters, data, std::ranges::any_of(typed_conditions, &TypedCondition::is_exact));
+  return method_for(formulate(parameters, question), parameters, question);
 }
 
 } // namespace galerkit

@@ -3,14 +3,9 @@
 // time scheme. plugins/heat is the plainest example, and doc/plugins.md the manual.
 #pragma once
 
-#include <galerkit/assembly/equations.h>
-#include <galerkit/assembly/refinement.h>
-#include <galerkit/mesh/mesh_settings.h>
-#include <galerkit/plugin/plugin.h>
-#include <galerkit/released/at.h>
-#include <galerkit/time/time_settings.h>
+#include <galerkit/galerkin/galerkin_method.h>
+#include <galerkit/pointwise/at.h>
 #include <galerkit/typed/conditions.h>
-#include <galerkit/weak_form/solution.h>
 #include <galerkit/weak_form/terms.h>
 
 namespace galerkit {
@@ -37,10 +32,9 @@ struct SideTerm {
   std::string key{}; ///< The one that named the sides, if any did.
 };
 
-class WeakForm {
+/// See GalerkinHooks for what else may be overridden.
+class WeakForm : public GalerkinHooks, public GalerkinSettings {
 public:
-  virtual ~WeakForm() = default;
-
   virtual Setup setup() const { return {}; }
   /// Declares the equation's own keys, after the shared ones.
   virtual void declare_equation(Parameters & /*parameters*/) {}
@@ -54,60 +48,45 @@ public:
   /// where the integrand cannot be integrated back by parts.
   virtual Expressions strong_form(const Formulas & /*u*/) const { return {}; }
 
-  /// Results of the equation's own, recorded at every step.
-  virtual Numbers numbers(Solution & /*solution*/) { return {}; }
-  /// A look at the solution before the run and after it, for refusals and warnings.
-  virtual void review_start(Solution & /*solution*/) {}
-  virtual void review_end(Solution & /*solution*/) {}
-  /// Those of numbers() whose drift is to be reported, given the initial solution.
-  virtual std::vector<Balance> balances(Solution & /*solution*/) { return {}; }
-  /// Members that change during the run, so that they are in checkpoints.
-  virtual void exchange(State & /*state*/) {}
-  /// Asked after each step: a mark for each of this rank's cells that is to be refined, or none.
-  virtual std::vector<bool> cells_to_refine(Solution & /*solution*/) { return {}; }
-  /// Replaces the Galerkin equations, for a method that is no weak form.
-  virtual std::unique_ptr<Equations> other_equations(const Space & /*space*/) { return nullptr; }
-
   /// The first release's way to give the integrand, point by point. It serves if there is no integrand().
   virtual Number residual(const At &at) const;
 
-  MeshSettings mesh{Mesh::Triangles::distributed};
+  std::unique_ptr<DiscreteMethod> method_for(VariationalProblem problem, Parameters &parameters,
+                                             Question question);
+
   EquationData data;
-  SolverSettings solver;
-  LinearChoice linear_choice = LinearChoice::automatic;
-  TimeSettings time_settings;
-  Adaptivity adaptivity;
   double &theta = time_settings.theta;
 
 protected:
   void declare_shared(Parameters &parameters, bool in_time);
-  void declare_solvers(Parameters &parameters);
   /// Adds Output/Integrals. `rewritten` puts a density in terms of the unknowns, if those are not the user's
   /// fields.
-  void add_integrals(Formulation &formulation, const Evaluator &evaluate,
+  void add_integrals(VariationalProblem &problem, const Evaluator &evaluate,
                      const std::function<Expression(Expression)> &rewritten) const;
-  Formulation formulate(Parameters &parameters);
+  VariationalProblem formulate(Parameters &parameters, Question question);
 
   Language typed_language;
   std::vector<TypedCondition> typed_conditions;
   std::vector<TypedIntegral> typed_integrals;
 
 private:
-  void add_typed_conditions(Formulation &formulation, Parameters &parameters) const;
+  void add_typed_conditions(VariationalProblem &problem, Parameters &parameters) const;
   Expressions manufactured_source(const Formulas &exact) const;
-  void add_integrands(Formulation &formulation) const;
+  void add_integrands(VariationalProblem &problem) const;
 };
 
-class StationaryWeakForm : public StationaryPlugin, public WeakForm {
+class StationaryWeakForm : public MethodPlugin, public WeakForm {
 public:
   void declare(Parameters &parameters) final { declare_shared(parameters, false); }
-  std::unique_ptr<StationaryProblem> make(Parameters &parameters) final;
+  Rates has_rates() const final { return Rates::never; }
+  std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) final;
 };
 
-class TimeDependentWeakForm : public AdvancingPlugin, public WeakForm {
+class TimeDependentWeakForm : public MethodPlugin, public WeakForm {
 public:
   void declare(Parameters &parameters) final { declare_shared(parameters, true); }
-  std::unique_ptr<AdvancingProblem> make(Parameters &parameters) final;
+  Rates has_rates() const final { return Rates::always; }
+  std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) final;
 };
 
 } // namespace galerkit

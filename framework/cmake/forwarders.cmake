@@ -1,0 +1,11 @@
+# Plugin source keeps compiling after a header has moved: each old path gets a header that includes the new ones.
+set(table ${CMAKE_CURRENT_LIST_DIR}/moved_headers.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table})
+file(STRINGS ${table} moves REGEX "^[^#]")
+foreach(move IN LISTS moves)
+  separate_arguments(headers UNIX_COMMAND ${move})
+  list(POP_FRONT headers old)
+  list(TRANSFORM headers REPLACE "(.+)" "#include <galerkit/\\1>\n")
+  string(CONCAT includes ${headers})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/galerkit/${old} CONTENT "// This header has moved.\n${includes}")
+endforeach()

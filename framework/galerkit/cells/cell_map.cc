@@ -1,0 +1,126 @@
+#include <galerkit/cells/cell_map.h>
+
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+constexpr double slack = 1e-9; // As a share of the cell.
+
+// Exact at both ends, and for equal ends, so that nodes on a side lie on it to the last digit.
+double between(double a, double b, double share) { return share == 1 ? b : a + share * (b - a); }
+
+// The quadratics that are 1 at 0, 1/2 and 1, or a derivative of them.
+std::array<double, 3> quadratics(double x, int order) {
+  return order == 0   ? std::array{(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)}
+         : order == 1 ? std::array{4 * x - 3, 4 - 8 * x, 4 * x - 1}
+                      : std::array{4.0, -8.0, 4.0};
+}
+
+void add_bulge(const std::array<Point, 9> &bulge, const Point &unit, int along_r, int along_s, Point &sum) {
+  const auto a = quadratics(unit[0], along_r), b = quadratics(unit[1], along_s);
+  for (size_t k = 0; k < bulge.size(); ++k)
+    sum = {sum[0] + a[k % 3] * b[k / 3] * bulge[k][0], sum[1] + a[k % 3] * b[k / 3] * bulge[k][1]};
+}
+
+} // namespace
+
+std::array<Point, 2> CellMap::Derivatives::inverse() const {
+  const double area = determinant();
+  return {{{s[1] / area, -s[0] / area}, {-r[1] / area, r[0] / area}}};
+}
+
+CellMap CellMap::through(std::span<const Point> two_to_four_corners) {
+  CellMap map{};
+  auto &c = map.corners;
+  std::ranges::copy(two_to_four_corners.first(std::min(two_to_four_corners.size(), c.size())), c.begin());
+  if (two_to_four_corners.size() == 2)
+    c[2] = {c[0][0], 1};
+  if (two_to_four_corners.size() < 4)
+    c[3] = {c[1][0] + (c[2][0] - c[0][0]), c[2][1] + (c[1][1] - c[0][1])};
+  return map;
+}
+
+Point CellMap::operator()(const Point &unit) const {
+  const auto along = [&](size_t axis) {
+    return between(between(corners[0][axis], corners[1][axis], unit[0]),
+                   between(corners[2][axis], corners[3][axis], unit[0]), unit[1]);
+  };
+  Point place{along(0), along(1)};
+  if (bulge)
+    add_bulge(*bulge, unit, 0, 0, place);
+  return place;
+}
+
+Bounds CellMap::bounds() const {
+  Bounds box;
+  for (const Point &corner : corners)
+    box.include(corner);
+  for (const Point &shift : bulge ? *bulge : std::array<Point, 9>())
+    for (size_t k = 0; bulge && k < corners.size(); ++k)
+      box.include({corners[k][0] + 2 * shift[0], corners[k][1] + 2 * shift[1]});
+  return box.widened(slack);
+}
+
+void CellMap::bend_to(const std::function<Point(const Point &)> &map) {
+  bulge.reset();
+  std::array<Point, 9> shifts{};
+  for (size_t k = 0; k < shifts.size(); ++k) {
+    const Point unit{to_real(k % 3) / 2, to_real(k / 3) / 2}, curved = map(unit), straight = (*this)(unit);
+    shifts[k] = {curved[0] - straight[0], curved[1] - straight[1]};
+  }
+  bulge = std::make_shared<std::array<Point, 9>>(shifts);
+}
+
+Point CellMap::offset(const Point &unit) const {
+  CellMap moved = *this;
+  for (Point &corner : moved.corners)
+    corner = {corner[0] - corners[0][0], corner[1] - corners[0][1]};
+  return moved(unit);
+}
+
+CellMap::Derivatives CellMap::derivatives(const Point &unit) const {
+  Derivatives d{};
+  const auto &c = corners;
+  for (size_t axis = 0; axis < 2; ++axis) {
+    d.rs[axis] = (c[3][axis] - c[2][axis]) - (c[1][axis] - c[0][axis]);
+    d.r[axis] = c[1][axis] - c[0][axis] + unit[1] * d.rs[axis];
+    d.s[axis] = c[2][axis] - c[0][axis] + unit[0] * d.rs[axis];
+  }
+  if (bulge) {
+    add_bulge(*bulge, unit, 1, 0, d.r);
+    add_bulge(*bulge, unit, 0, 1, d.s);
+    add_bulge(*bulge, unit, 2, 0, d.rr);
+    add_bulge(*bulge, unit, 1, 1, d.rs);
+    add_bulge(*bulge, unit, 0, 2, d.ss);
+  }
+  return d;
+}
+
+std::optional<Point> CellMap::locate(const Point &place, bool is_triangle) const {
+  const auto unit = reference_point(place);
+  if (!unit)
+    return {};
+  const auto [r, s] = *unit;
+  return std::min(r, s) >= -slack && (is_triangle ? r + s : std::max(r, s)) <= 1 + slack ? unit
+                                                                                         : std::nullopt;
+}
+
+std::optional<Point> CellMap::reference_point(const Point &place) const {
+  const Point wanted{place[0] - corners[0][0], place[1] - corners[0][1]};
+  Point unit{0.4, 0.4};
+  double change = 1;
+  for (int iteration = 0; iteration < 30 && change > 1e-12; ++iteration) {
+    const Point image = offset(unit);
+    const auto inverse = inverse_jacobian(unit);
+    change = 0;
+    for (size_t k = 0; k < 2; ++k) {
+      const double step = inverse[k][0] * (wanted[0] - image[0]) + inverse[k][1] * (wanted[1] - image[1]);
+      unit[k] += step;
+      change += std::abs(step);
+    }
+  }
+  return change < 1e-6 ? std::optional(unit) : std::nullopt;
+}
+
+} // namespace galerkit

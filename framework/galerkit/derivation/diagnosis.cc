@@ -1,0 +1,147 @@
+#include <galerkit/derivation/diagnosis.h>
+
+#include <galerkit/adapt/roughness.h>
+#include <galerkit/base/parallel.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace galerkit {
+
+Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, bool is_in_time)
+    : in_time(is_in_time), dimension(equation.dimension()), fields(equation.names()),
+      principal(equation, in_time) {
+  for (const auto &value : form.boundary_values) {
+    BoundaryPart &part =
+        has_value.try_emplace(form.unknowns[value.field].name, value.where.size()).first->second;
+    for (size_t id = 0; id < part.size(); ++id)
+      part[id] = part[id] || value.where[id];
+  }
+  for (const auto &field : fields)
+    has_value.try_emplace(field, form.mesh->side_names.size());
+}
+
+// A coefficient such as u may dip below 0 by a little where the discrete solution undershoots.
+const Diagnosis::Leading *Diagnosis::ill_posed_term(Solution &solution, bool only_varying) const {
+  for (const auto &each : principal.leading)
+    if ((!only_varying || each.damping.depends_on("t") || !jet_variables(each.damping).empty()) &&
+        solution.integral(max(-each.damping, 0) -
+                          (jet_variables(each.damping).empty() ? 1e-9 : 1e-2) * abs(each.damping)) > 0)
+      return &each;
+  return nullptr;
+}
+
+void Diagnosis::check_inflow(const Transport &transport, Solution &solution) const {
+  const Mesh &mesh = *solution.space().mesh;
+  if (!in_time) {
+    if (dimension == 1 && std::ranges::count(has_value.at(transport.field), true) == 2 &&
+        transport.velocity[0].constant())
+      throw InputError(conditions_key, "too many conditions: an equation of first order takes a value of " +
+                                           transport.field + " at one end only");
+    return;
+  }
+  const Expression outward = transport.velocity[0] * normal(0) + transport.velocity[1] * normal(1),
+                   speed = abs(transport.velocity[0]) + abs(transport.velocity[1]);
+  for (size_t id = 0; id < mesh.first_inner_id; ++id) {
+    BoundaryPart side(mesh.side_names.size());
+    side[id] = !mesh.side_names[id].empty();
+    const double in = solution.integral_on(side, max(-outward, 0)),
+                 out = solution.integral_on(side, max(outward, 0)),
+                 negligible = 1e-2 * solution.integral_on(side, speed);
+    if (in > negligible && !has_value.at(transport.field)[id])
+      warn(
+          "inflow " + transport.field,
+          fmt::format("too few conditions: the flow carries {} in through {}, where {} gives no value for it",
+                      transport.field, mesh.name_of_side(id), conditions_key));
+    if (out > negligible && in <= negligible && has_value.at(transport.field)[id])
+      warn("outflow " + transport.field,
+           fmt::format("too many conditions: the flow carries {} out through {}, so a value there sends "
+                       "wiggles back into the domain; remove it from {}",
+                       transport.field, mesh.name_of_side(id), conditions_key));
+  }
+}
+
+// Its least and its largest value.
+Point Diagnosis::extremes(const Solution &solution, const std::string &field) {
+  const auto [least, most] = min_and_max(solution.nodal(field));
+  return {parallel::min(least), parallel::max(most)};
+}
+
+double Diagnosis::largest_value(const Solution &solution) const {
+  double largest = 0;
+  for (const auto &field : fields)
+    largest = std::max(largest, max_norm(extremes(solution, field)));
+  return largest;
+}
+
+// But for round-off, which convection may amplify, and which other fields and earlier values leave in it.
+bool Diagnosis::is_constant(const Solution &solution, const std::string &field) const {
+  constexpr double of_itself = 1e-6, of_others = 1e-11;
+  const Point ends = extremes(solution, field);
+  return ends[1] - ends[0] <=
+         of_itself * max_norm(ends) + of_others * std::max(largest_at_start, largest_value(solution));
+}
+
+void Diagnosis::review_start(Solution &solution) {
+  largest_at_start = largest_value(solution);
+  if (const Leading *wrong = ill_posed_term(solution, false))
+    throw InputError(
+        equations_key,
+        in_time
+            ? fmt::format(
+                  "the problem is ill-posed: the term in {} has the sign that makes the shortest waves grow "
+                  "fastest. "
+                  "Check the signs; for an equation that runs backward in part of the domain, use the plugin "
+                  "forward_backward_heat",
+                  wrong->term)
+            : fmt::format("the problem is ill-posed as a boundary value problem: {} make it a wave equation. "
+                          "Check the "
+                          "signs, or write one of the axes as t",
+                          wrong->term));
+  for (const auto &transport : principal.transports)
+    if (transport.is_alone)
+      check_inflow(transport, solution);
+}
+
+Numbers Diagnosis::numbers(Solution &solution) {
+  if (const Leading *wrong = ill_posed_term(solution, true))
+    warn("ill-posed", fmt::format("the problem has become ill-posed{}: the term in {} has the wrong sign in "
+                                  "part of the domain, and the "
+                                  "results there depend on the mesh",
+                                  in_time ? fmt::format(" at t = {:.6g}", solution.time) : "", wrong->term));
+  return {};
+}
+
+// A large cell Peclet number does no harm to a smooth solution, so the gradient must be seen to jump there
+// too.
+void Diagnosis::review_end(Solution &solution) {
+  for (const auto &[field, velocity, diffusion, is_alone] : principal.transports) {
+    if (is_constant(solution, field))
+      continue;
+    const Space &space = solution.space(field);
+    const Vector sizes = solution.cell_integrals(1),
+                 carried = solution.cell_integrals(sqrt(pow(velocity[0], 2) + pow(velocity[1], 2))),
+                 diffused = solution.cell_integrals(diffusion);
+    const Vector roughness = gradient_roughness(solution.shared_space(field), solution.nodal(field));
+    double rough = 0, peclet = 0;
+    for (size_t cell = 0; cell < sizes.size(); ++cell)
+      if (const double own = carried[cell] * std::pow(sizes[cell], 1 / to_real(dimension)) /
+                             to_real(2 * space.degree) / diffused[cell];
+          own > 1) {
+        rough += roughness[cell];
+        peclet = std::max(peclet, own);
+      }
+    if (peclet = parallel::max(peclet); parallel::sum(rough) > 0.04)
+      warn("convection " + field,
+           fmt::format("the mesh does not resolve the convection of {}: {}, and the solution wiggles. Refine "
+                       "or grade the mesh, or add diffusion",
+                       field,
+                       std::isinf(peclet) ? "there is no diffusion"
+                                          : fmt::format("the cell Peclet number reaches {:.3g}", peclet)));
+  }
+}
+
+} // namespace galerkit

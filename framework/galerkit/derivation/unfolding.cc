@@ -1,0 +1,181 @@
+#include <galerkit/derivation/unfolding.h>
+
+#include <galerkit/derivation/by_parts.h>
+#include <galerkit/equation/typed_equation.h>
+
+#include <galerkit/formula/notation.h>
+#include <galerkit/formula/printer.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+using Hidden = Unfolding::Hidden;
+
+Hidden hidden_for(const JetVariable &jet) {
+  return {"{" + printed(jet.expression()) + "}", jet.function, jet.expression()};
+}
+
+// A derivative of the parent in terms of the hidden field. With w = u_xx + u_yy, each u_yy gives way to w -
+// u_xx.
+Expression in_terms_of(const Hidden &field, const JetVariable &jet) {
+  const auto terms = jet_variables(field.value);
+  const JetVariable &last = terms.back();
+  if (jet.function != field.parent || jet.x < last.x || jet.y < last.y || jet.t < last.t)
+    return jet.expression();
+  const Expression derived =
+      JetVariable{field.name, jet.x - last.x, jet.y - last.y, jet.t - last.t}.expression();
+  return terms.size() == 1 ? derived
+                           : derived - in_terms_of(field, {jet.function, jet.x + 2, jet.y - 2, jet.t});
+}
+
+Expression without_cancelled(Expression f, const std::string &field) {
+  for (const auto &jet : jet_variables(f))
+    if (jet.function == field && is_zero(derivative(f, jet.name())) &&
+        !may_jump(f, [&](const std::string &name) { return name == jet.name(); }))
+      f = substitute(f, {{jet.name(), 0}});
+  return f;
+}
+
+Expression replaced_in(Expression f, const Hidden &field, size_t from_order = 0) {
+  std::map<std::string, Expression> values;
+  for (const auto &jet : jet_variables(f))
+    if (jet.order_in_space() >= from_order)
+      values[jet.name()] = in_terms_of(field, jet);
+  return without_cancelled(substitute(f, values), field.parent);
+}
+
+// A second derivative that can be integrated by parts needs no hidden field.
+Expression replaced_in_equation(Expression equation, const Hidden &field) {
+  std::map<std::string, Expression> divergences;
+  const Expression outside = rewrite(equation, [&](Expression part, const Expressions &of) {
+    if (!is_kept_derivative(part))
+      return of.empty() ? part : combine(part->operation, of, part->function);
+    const std::string name = "divergence " + std::to_string(divergences.size());
+    divergences[name] = unevaluated(*part->function, {replaced_in(of[0], field)});
+    return variable(name);
+  });
+  const Expression lowered = replaced_in(outside, field, 3);
+  const bool is_enough = std::ranges::count(obstacles(lowered), field.parent, &JetVariable::function) == 0;
+  return substitute(is_enough ? lowered : replaced_in(lowered, field), divergences);
+}
+
+} // namespace
+
+Unfolding::Unfolding(Expression integrand) : equations{integrand} { unfold_time(); }
+
+Unfolding::Unfolding(Expressions given, size_t of_mesh, std::array<bool, 2> periodic_axes)
+    : equations(std::move(given)), dimension(of_mesh), periodic(periodic_axes) {
+  unfold_time();
+  for (size_t k = 0; k < equations.size(); ++k)
+    for (;;) {
+      equations[k] = with_tangled_divergences_expanded(equations[k]);
+      const auto found = obstacles(equations[k]);
+      if (found.empty())
+        break;
+      unfold(found[0]);
+    }
+}
+
+void Unfolding::unfold_time() {
+  for (size_t k = 0, given = equations.size(); k < given; ++k)
+    for (const auto &jet : jet_variables(equations[k]))
+      if (jet.t == 2 && rate_of(jet.function) == nullptr) {
+        const Hidden &rate = hidden.emplace_back(hidden_for({jet.function, 0, 0, 1}));
+        for (size_t other = 0; other < given; ++other) {
+          std::map<std::string, Expression> values;
+          for (const auto &each : jet_variables(equations[other]))
+            values[each.name()] = in_terms_of(rate, each);
+          equations[other] = substitute(equations[other], values);
+        }
+        equations.push_back(rate.value - variable(rate.name));
+      }
+}
+
+const Hidden *Unfolding::rate_of(const std::string &field) const {
+  const auto found = std::ranges::find(hidden, FieldSymbol(field).t, &Hidden::value);
+  return found == hidden.end() ? nullptr : &*found;
+}
+
+Hidden Unfolding::laplacian_of(const std::string &field) const {
+  const FieldSymbol u(field);
+  return dimension == 1 ? hidden_for({field, 2}) : Hidden{"{laplace(" + field + ")}", field, u.xx + u.yy};
+}
+
+// The Laplacian must remove all obstacles of its parent, however the terms are spelt. A single derivative
+// removes some.
+bool Unfolding::unfolds_by(const Hidden &field, bool needs_flux) {
+  const auto is_parents = [&](Expression equation) {
+    return std::ranges::count(obstacles(equation), field.parent, &JetVariable::function) > 0;
+  };
+  Expressions lowered = equations;
+  bool has_flux = false;
+  for (auto &equation : lowered) {
+    if (!is_parents(equation))
+      continue;
+    const Expression before = equation;
+    equation = replaced_in_equation(before, field);
+    if (jet_variables(field.value).size() > 1 && is_parents(equation))
+      equation = replaced_in_equation(expanded(before, true), field);
+    if (jet_variables(field.value).size() > 1 && is_parents(equation))
+      return false;
+    for (const auto &jet : jet_variables(expanded(equation)))
+      has_flux = has_flux || (jet.function == field.name && jet.order_in_space() > 1);
+  }
+  const bool is_new = std::ranges::count(hidden, field.name, &Hidden::name) == 0;
+  if (is_new && needs_flux && !has_flux)
+    return false;
+  equations = lowered;
+  if (is_new) {
+    hidden.push_back(field);
+    equations.push_back(variable(field.name) - field.value);
+  }
+  return true;
+}
+
+void Unfolding::unfold(const JetVariable &obstacle) {
+  const bool is_of_hidden_derivative = std::ranges::any_of(hidden, [&](const Hidden &field) {
+    return field.name == obstacle.function && highest_derivative(field.value) > 0;
+  });
+  const bool is_closed = periodic[0] && (dimension == 1 || periodic[1]);
+  if ((is_closed || !is_of_hidden_derivative) && unfolds_by(laplacian_of(obstacle.function), !is_closed))
+    return;
+  const size_t x = obstacle.x >= 2 && periodic[0] ? 2 : obstacle.y >= 2 && periodic[1] ? 0 : 1;
+  if (x == 1 && !is_closed)
+    refuse(obstacle);
+  unfolds_by(hidden_for({obstacle.function, x, 2 - x}), false);
+}
+
+void Unfolding::refuse(const JetVariable &obstacle) const {
+  Expression term = obstacle.expression();
+  for (auto field = hidden.rbegin(); field != hidden.rend(); ++field)
+    term = with_functions(term, {{field->name, field->value}});
+  const size_t order = highest_derivative(term);
+  const std::string way_out = order == 2 ? "is not linear, or has a derivative in its factor, so it cannot "
+                                           "be integrated by parts. Write it as a divergence, as "
+                                           "in dx(u_x^3/3) for u_x^2*u_xx, or add a field for it"
+                              : order == 3
+                                  ? "is of third order, which is covered only on a periodic mesh. Set "
+                                    "Mesh/Periodic, or use the plugin spectral_kdv or spectral_bvp"
+                              : order == 4 ? "is covered between walls only as a linear part of "
+                                             "laplace(laplace(u)). Set Mesh/Periodic, or add fields for the "
+                                             "second derivatives"
+                                           : "is above fourth order, which is covered only on a periodic "
+                                             "mesh. Set Mesh/Periodic, add fields for the lower "
+                                             "derivatives, or use the plugin spectral_bvp";
+  throw InputError(equations_key, "the term in " + printed(term) + " " + way_out);
+}
+
+Expression Unfolding::rewritten(Expression f) const {
+  for (const auto &field : hidden) {
+    const Expression lowered = replaced_in(f, field);
+    const auto count = [&](Expression g) {
+      return std::ranges::count(jet_variables(g), field.parent, &JetVariable::function);
+    };
+    f = count(lowered) < count(f) ? lowered : f;
+  }
+  return f;
+}
+
+} // namespace galerkit

@@ -1,0 +1,55 @@
+// An equation as every method gets it: real fields, their equations, conditions and data. It knows no mesh,
+// only the number of axes and the names of sides. Each complex field is two real ones, and each complex
+// equation likewise.
+#pragma once
+
+#include <galerkit/equation/typed_equation.h>
+
+namespace galerkit {
+
+struct Equation {
+  /// A field is complex if its equation, its data or a condition on it would otherwise have an imaginary
+  /// part. The conditions refer to those of `input`.
+  Equation(const TypedEquation &input, size_t dimension);
+
+  struct Field {
+    std::string name;
+    size_t typed; ///< The user's field that it is, or is a part of.
+    std::optional<Formula> initial, initial_rate, exact;
+    bool has_zero_mean;
+  };
+  /// The highest derivatives of a field in any equation.
+  struct Orders {
+    size_t in_space = 0, in_time = 0;
+  };
+
+  Names names() const;
+  size_t dimension() const { return evaluate.dimension; }
+  bool is_weak_form() const { return equations.empty(); }
+  Orders orders_of(const std::string &field) const;
+  /// Refuses an Initial rate that no u_tt asks for, or one that an evolution lacks.
+  void require_initial_rates(Question question) const;
+
+  Names typed_fields;
+  std::vector<Field> fields;
+  /// left - right, with the divergences kept whole. One for each field, unless there is a weak form.
+  Expressions equations;
+  Expression weak_form;
+  std::vector<std::pair<Names, Formula>> boundary_weak_form;
+  Formulas sources; ///< One for each equation.
+  std::vector<RealCondition> conditions;
+  std::vector<RealIntegral> integrals;
+
+private:
+  void add_fields(const TypedEquation &input);
+  void add_equations(const TypedEquation &input);
+  void require_each_field_used() const;
+  std::map<std::string, Expression> exact() const;
+  Names parts_of(const std::string &typed_field) const;
+  /// An integrand with test(u) for a complex u, as the sum of those for its two parts.
+  Expression real_integrand(const Formula &tree) const;
+
+  Evaluator evaluate;
+};
+
+} // namespace galerkit

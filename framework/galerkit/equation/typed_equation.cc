@@ -1,0 +1,124 @@
+#include <galerkit/equation/typed_equation.h>
+
+#include <galerkit/formula/jets.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+Formula value_of_field(const Language &language, Reading &reading, const std::string &text) {
+  Formula tree = language.read(reading, text);
+  if (const auto jets = jet_variables(tree); !jets.empty())
+    throw InputError(fmt::format("this may depend on x, y and t, but not on the field {}", jets[0].function));
+  return tree;
+}
+
+Pattern<Formulas> equations_for(const Language &language) {
+  return {"LEFT = RIGHT for each field, separated by ;", [&language](Reading &reading) {
+            Formulas result;
+            for (const auto &part : split(reading.text, ';'))
+              if (has_symbol(result.emplace_back(language.read_equation(reading, part)), SymbolRole::test))
+                throw InputError("an equation has no test function; give an integrand with one in " +
+                                 weak_form_key);
+            if (result.size() != language.fields.size())
+              throw InputError(fmt::format(
+                  "there are {} equation(s) for the field(s) {}; give one for each, or list the fields in "
+                  "Equation/Fields",
+                  result.size(), joined(language.fields)));
+            return result;
+          }};
+}
+
+Pattern<Names> some_fields(const Language &language) {
+  return {"names of fields, separated by commas", [&language](Reading &reading) {
+            Names names = split(reading.text, ',');
+            for (const auto &name : names)
+              if (!contains(language.fields, name))
+                throw InputError(fmt::format("{} is none of the fields {}", name, joined(language.fields)));
+            return names;
+          }};
+}
+
+bool has_rate(Expression tree) {
+  return std::ranges::any_of(in_order({tree}), [](Expression part) {
+    const auto jet = part->operation == Operation::variable ? JetVariable::named(part->name) : std::nullopt;
+    return (jet && jet->t > 0) || (is_operator(part, "dt") && !jet_variables(part).empty());
+  });
+}
+
+} // namespace
+
+void TypedEquation::declare(Parameters &parameters) {
+  parameters.add("Equation/Fields", fields, language.field_names(), "The unknown functions.")
+      .by_default("u")
+      .elsewhere_called({"Unknowns", "Variables"});
+  parameters
+      .add("Equation/Definitions", has_definitions, language.named_parts(),
+           "Named parts, known to all other formulas of the equation.")
+      .must_be_resolved = false; // They are looked at where they are used.
+  parameters
+      .add(equations_key, equations, equations_for(language),
+           "The equations as on paper, with derivatives such as u_t and u_xx, and dx, dy, dt, grad, div, "
+           "laplace, dot, vector and i.")
+      .for_example("u_t + u*u_x = 0.02*u_xx")
+      .elsewhere_called({"Equation", "PDE"});
+  const Pattern<Formula> integrand{"one formula with test(u)",
+                                   [this](Reading &reading) { return language.read(reading, reading.text); }};
+  parameters.add(weak_form_key, weak_form, integrand,
+                 "In place of Equations: an integrand whose integral is to vanish.");
+  data.fields = &language.fields;
+  data.allows_free_initial = true;
+  data.read_part = [this](Reading &reading, const std::string &text) {
+    return value_of_field(language, reading, text);
+  };
+  data.declare_initial(parameters, "sin(2*pi*x)");
+  parameters["Equation/Initial"].is_required = false;
+  parameters["Equation/Initial"].help += " In a stationary problem, the first guess.";
+  data.declare_initial_rate(parameters);
+  data.declare_exact(parameters);
+  data.declare_source(parameters);
+  parameters["Equation/Source"].help =
+      "Added to the right side of each equation. 'manufactured' derives it from Exact.";
+  parameters.add("Equation/Zero mean", zero_mean, some_fields(language),
+                 "Fields that the equations fix only up to a constant, such as a pressure.");
+  const Pattern<decltype(boundary_weak_form)> side_integrands{
+      "a list such as right: (2*u - 1)*test(u)", [this](Reading &reading) {
+        decltype(boundary_weak_form) terms;
+        for (const auto &[sides, text] : side_entries(reading, "right: (2*u - 1)*test(u)"))
+          terms.emplace_back(sides, language.read(reading, text, Language::Place::boundary));
+        return terms;
+      }};
+  parameters.add("Boundary/Weak form", boundary_weak_form, side_integrands,
+                 "Integrands on named sides, added to Equation/Weak form.");
+  declare_conditions(parameters, conditions, language,
+                     "Values, fluxes and Robin laws as equations. u_n is the outward normal derivative. A "
+                     "side that is not named has no flux.");
+  declare_integrals(parameters, integrals, language);
+}
+
+bool TypedEquation::has_time_derivative() const {
+  if (equations.empty() && !weak_form)
+    throw InputError(equations_key, "this key must be set, as in u_t = u_xx, or else " + weak_form_key);
+  return std::ranges::any_of(equations, has_rate) || (weak_form && has_rate(*weak_form));
+}
+
+void TypedEquation::complete(Parameters &parameters, Question question) {
+  if (!equations.empty()) {
+    parameters.refuse_if_set(weak_form_key, "beside " + equations_key);
+    parameters.refuse_if_set("Boundary/Weak form",
+                             "without " + weak_form_key + ", and " + conditions_key + " takes fluxes");
+  }
+  data.complete_interior(fields.size());
+  if (!has_time_derivative())
+    parameters.refuse_variable("t", "in a problem without a time derivative");
+  else if (question != Question::evolution)
+    require_steady_data(parameters, data, std::ranges::any_of(conditions, &TypedCondition::is_exact));
+  else if (data.initial.empty())
+    throw InputError("Equation/Initial",
+                     "this key must be set, with a formula for each of " + joined(language.fields));
+}
+
+} // namespace galerkit

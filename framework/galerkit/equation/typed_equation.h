@@ -1,0 +1,29 @@
+// The keys of an equation that the user types, as they were read.
+#pragma once
+
+#include <galerkit/plugin/question.h>
+#include <galerkit/typed/conditions.h>
+
+namespace galerkit {
+
+inline const std::string equations_key = "Equation/Equations", weak_form_key = "Equation/Weak form";
+
+struct TypedEquation {
+  /// Declares the keys of the Equation and Boundary subsections, and Output/Integrals.
+  void declare(Parameters &parameters);
+  /// Checks the keys against each other.
+  void complete(Parameters &parameters, Question question);
+  bool has_time_derivative() const;
+
+  Language language;
+  Names fields, zero_mean;
+  bool has_definitions = false;
+  Formulas equations; ///< left - right
+  std::optional<Formula> weak_form;
+  std::vector<std::pair<Names, Formula>> boundary_weak_form;
+  std::vector<TypedCondition> conditions;
+  std::vector<TypedIntegral> integrals;
+  EquationData data;
+};
+
+} // namespace galerkit

@@ -1,0 +1,34 @@
+// The solution as the step controller sees it.
+#pragma once
+
+#include <galerkit/plugin/problem.h>
+
+namespace galerkit {
+
+/// The fields of a problem, asked for again only when its mesh has changed.
+class CurrentFields {
+public:
+  explicit CurrentFields(AdvancingProblem &of_problem)
+      : problem(of_problem), fields(problem.fields()), number(problem.mesh_number()) {}
+  /// True if they are new.
+  bool refresh();
+  const Fields &operator*() const { return fields; }
+
+private:
+  AdvancingProblem &problem;
+  Fields fields;
+  size_t number;
+};
+
+/// The nodal values of each field that has a time derivative, with the parts of a complex one after one
+/// another.
+using NodalValues = std::vector<Vector>;
+NodalValues nodal_values(CurrentFields &fields);
+
+/// The state now, ready to be handed back through exchange().
+State snapshot(AdvancingProblem &problem);
+
+/// The least and the largest value on all ranks.
+Point range_of(ConstView values);
+
+} // namespace galerkit

@@ -1,0 +1,178 @@
+#include <galerkit/fast/space_time/dissection_solver.h>
+
+#ifdef GALERKIT_WITH_SMUMPS
+
+#include <galerkit/base/errors.h>
+#include <galerkit/base/parallel.h>
+#include <galerkit/base/solvers_used.h>
+
+#include <malloc.h>
+#include <smumps_c.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+namespace galerkit {
+namespace {
+
+// Halves a block of cells across its longer side, and writes each cell's turns into its path.
+void bisect(const Space &space, std::span<Index> cells, std::uint64_t bit,
+            std::vector<std::uint64_t> &paths) {
+  if (cells.size() < 2 || bit == 0)
+    return;
+  const auto corner = [&](size_t axis) {
+    return [&space, axis](Index cell) {
+      return space.cell_maps[cell].corners[0][axis] + space.cell_maps[cell].corners[3][axis];
+    };
+  };
+  const auto is_in_first_column = [&, first = space.cell_maps[cells[0]].corners](Index cell) {
+    return corner(0)(cell) > 2 * first[0][0] && corner(0)(cell) < 2 * first[3][0];
+  };
+  const auto rows = static_cast<size_t>(std::ranges::count_if(cells, is_in_first_column)),
+             columns = cells.size() / rows;
+  const size_t half = columns >= rows ? columns / 2 * rows : rows / 2 * columns;
+  std::ranges::nth_element(cells, cells.begin() + static_cast<std::ptrdiff_t>(half), {},
+                           corner(columns >= rows ? 0 : 1));
+  for (const Index cell : cells.subspan(half))
+    paths[cell] |= bit;
+  bisect(space, cells.first(half), bit >> 1U, paths);
+  bisect(space, cells.subspan(half), bit >> 1U, paths);
+}
+
+// A node is eliminated after the smallest block that holds all its cells. Positions count from 1.
+std::vector<int> dissection_order(const Space &space, size_t fields) {
+  std::vector<Index> cells(space.cell_count()), nodes(space.size());
+  std::iota(cells.begin(), cells.end(), 0);
+  std::iota(nodes.begin(), nodes.end(), 0);
+  std::vector<std::uint64_t> paths(cells.size()), least(nodes.size(), ~0ULL), most(nodes.size());
+  bisect(space, cells, 1ULL << 62U, paths);
+  for (size_t cell = 0; cell < cells.size(); ++cell)
+    for (const Index node : space.nodes_of(cell)) {
+      least[node] = std::min(least[node], paths[cell]);
+      most[node] = std::max(most[node], paths[cell]);
+    }
+  std::ranges::sort(nodes, {}, [&](Index node) {
+    const std::uint64_t below = (1ULL << std::bit_width(least[node] ^ most[node])) - 1;
+    return std::tuple(least[node] | below, below, node);
+  });
+  std::vector<int> order(nodes.size() * fields);
+  for (size_t k = 0; k < order.size(); ++k)
+    order[k % fields * nodes.size() + nodes[k / fields]] = static_cast<int>(k + 1);
+  return order;
+}
+
+class DissectionSolver final : public LinearSolver {
+public:
+  DissectionSolver() {
+    parallel::start();
+    mumps.par = 1;
+    mumps.comm_fortran = -987654; // MUMPS's name for the world.
+    run(-1);
+    control(1) = control(2) = control(3) = -1; // No messages.
+    control(5) = 1;                            // Elements.
+    control(7) = 1;                            // Our order.
+    control(8) = 0;                            // Our scaling.
+  }
+  DissectionSolver(const DissectionSolver &) = delete;
+  DissectionSolver &operator=(const DissectionSolver &) = delete;
+  ~DissectionSolver() override {
+    mumps.job = -2;
+    smumps_c(&mumps);
+    malloc_trim(0);
+  }
+
+  void factor(BlockMatrix matrix) override {
+    std::vector<int> order = dissection_order(matrix.layout.space(0), matrix.fields());
+    solvers_used().linear.insert("sparse LU by MUMPS in single precision");
+    mumps.n = static_cast<int>(order.size());
+    mumps.nelt = static_cast<int>(matrix.layout.space(0).cell_count());
+    mumps.perm_in = order.data();
+    split_into_elements(BlockMatrix(std::move(matrix)));
+    mumps.eltptr = starts.data();
+    mumps.eltvar = unknowns.data();
+    mumps.a_elt = entries.data();
+    run(1);
+    malloc_trim(0); // The assembled matrix and the analysis would otherwise stay resident beside the factors.
+    run(2);
+  }
+
+  void solve(View values) override {
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] /= row_sizes[i];
+    const double size = max_norm(values);
+    if (size == 0 || std::isinf(size))
+      return;
+    std::vector<float> right_side(values.size());
+    std::ranges::transform(values, right_side.begin(),
+                           [&](double value) { return static_cast<float>(value / size); });
+    mumps.rhs = right_side.data();
+    run(3);
+    std::ranges::transform(right_side, values.begin(), [&](float value) { return size * value; });
+  }
+
+private:
+  int &control(int number) { return mumps.icntl[number - 1]; }
+
+  void run(int job) {
+    mumps.job = job;
+    smumps_c(&mumps);
+    if (mumps.infog[0] < 0)
+      throw ComputationError("MUMPS failed in single precision");
+  }
+
+  // Each entry goes to the first cell that has it.
+  void split_into_elements(const BlockMatrix &matrix) {
+    const Space &space = matrix.layout.space(0);
+    const Sparsity &pattern = matrix.pattern(0, 0);
+    const size_t fields = matrix.fields(), n = space.per_cell * fields;
+    row_sizes.assign(fields * space.size(), std::numeric_limits<double>::min());
+    matrix.for_each([&](size_t row, size_t, double value) {
+      row_sizes[row] = std::max(row_sizes[row], std::abs(value));
+    });
+    std::vector<bool> taken(pattern.columns.size());
+    starts = {1};
+    unknowns.clear();
+    entries.assign(space.cell_count() * n * n, 0);
+    for (size_t cell = 0; cell < space.cell_count(); ++cell) {
+      const auto nodes = space.nodes_of(cell);
+      for (size_t k = 0; k < n; ++k)
+        unknowns.push_back(static_cast<int>(k % fields * space.size() + nodes[k / fields] + 1));
+      starts.push_back(static_cast<int>(unknowns.size() + 1));
+      for (size_t i = 0; i < nodes.size(); ++i)
+        for (size_t j = 0; j < nodes.size(); ++j) {
+          const size_t at = pattern.position(nodes[i], nodes[j]);
+          for (size_t f = 0; !taken[at] && f < fields; ++f)
+            for (size_t g = 0; g < fields; ++g)
+              if (const Vector &block = matrix.block(f, g); !block.empty())
+                entries[(cell * n + j * fields + g) * n + i * fields + f] =
+                    static_cast<float>(block[at] / row_sizes[f * space.size() + nodes[i]]);
+          taken[at] = true;
+        }
+    }
+  }
+
+  SMUMPS_STRUC_C mumps{};
+  std::vector<int> starts, unknowns;
+  std::vector<float> entries;
+  Vector row_sizes;
+};
+
+} // namespace
+
+std::unique_ptr<LinearSolver> dissection_solver(const Space &space) {
+  const bool is_tensor_mesh = space.mesh->is_box && space.dimension() == 2 && !space.mesh->is_locally_refined;
+  return is_tensor_mesh && parallel::size() == 1 && space.size() > 5000 ? std::make_unique<DissectionSolver>()
+                                                                        : nullptr;
+}
+
+} // namespace galerkit
+
+#else
+
+std::unique_ptr<galerkit::LinearSolver> galerkit::dissection_solver(const Space & /*space*/) {
+  return nullptr;
+}
+
+#endif

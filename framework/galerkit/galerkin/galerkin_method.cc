@@ -1,0 +1,195 @@
+#include <galerkit/galerkin/galerkin_method.h>
+
+#include <galerkit/assembly/range_fault.h>
+#include <galerkit/formula/lookup.h>
+#include <galerkit/galerkin/stationary.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+struct GalerkinMethod final : DiscreteMethod {
+  GalerkinMethod(VariationalProblem stated, const GalerkinSettings &given,
+                 std::shared_ptr<GalerkinHooks> of_equation, const Parameters &keys, Question asked)
+      : DiscreteMethod(stated.mesh, given), problem(std::move(stated)), time_settings(given.time_settings),
+        hooks(std::move(of_equation)), parameters(keys), question(asked) {}
+
+  std::unique_ptr<MethodOnMesh> on_mesh() override;
+  std::string description() const override { return problem.description; }
+  void exchange(State &state) override { hooks->exchange(state); }
+
+  const VariationalProblem problem;
+  const TimeSettings &time_settings;
+  const std::shared_ptr<GalerkinHooks> hooks;
+  const Parameters &parameters;
+  const Question question;
+};
+
+class GalerkinOnMesh final : public MethodOnMesh {
+public:
+  explicit GalerkinOnMesh(const GalerkinMethod &of_method)
+      : method(of_method), problem(method.problem), hooks(*method.hooks), weak(problem.make_system()) {}
+
+  DiscreteSystem &system() override { return *weak; }
+
+  Vector initial_values() override {
+    require_finite_data();
+    std::vector<std::optional<Formula>> initial;
+    for (const auto &unknown : problem.unknowns)
+      initial.push_back(unknown.initial);
+    return method.question == Question::evolution ? start_of_run(initial) : first_guess(initial);
+  }
+
+  void begin(ConstView values, bool are_initial) override {
+    if (method.question != Question::evolution)
+      require_free_of_time();
+    if (!are_initial)
+      return;
+    Formulas looking_up = problem.user_formulas; // Their data must cover the mesh.
+    std::erase_if(looking_up, [](const Formula &formula) { return !has_lookup(formula); });
+    require_in_range(*weak->quadrature, looking_up, weak->names, weak->layout, values, 0);
+  }
+
+  Stepping stepping(ConstView /*start*/, const SolverFactory & /*make_solver*/) override {
+    auto equations = hooks.other_equations(weak->layout.space(0));
+    TimeStructure structure = weak->structure;
+    structure.is_tied_to_step = structure.is_tied_to_step || equations;
+    return {.scheme = method.time_settings.scheme(structure),
+            .equations = std::move(equations),
+            .measured = weak->parts(),
+            .shows_algebraic_field = shows_algebraic_field()};
+  }
+
+  SteadyAids steady_aids(ConstView guess) override {
+    SteadyAids aids = steady_aids_for(*weak, guess);
+    aids.equations = hooks.other_equations(weak->layout.space(0));
+    aids.key_of_conditions = problem.checks_conditions ? conditions_key : "";
+    return aids;
+  }
+
+  void observe(const Vector &values, const double &time) override {
+    solution.emplace(*weak, values, method.parameters);
+    now = &time;
+  }
+
+  void review_start() override { hooks.review_start(current()); }
+  Fields fields() override { return current().fields(problem.shown); }
+  std::vector<Balance> balances() override { return hooks.balances(current()); }
+  std::vector<bool> cells_to_refine() override { return hooks.cells_to_refine(current()); }
+
+  Numbers numbers() override {
+    Numbers all = hooks.numbers(current());
+    for (const auto &[name, where, density] : problem.integrals) {
+      if (std::ranges::count(all, name, &NamedNumber::name) > 0)
+        throw InputError(integrals_key, name + " is a result already; choose another name");
+      all.push_back({name, current().integral_on(where, density)});
+    }
+    return all;
+  }
+
+  Numbers final_numbers() override {
+    hooks.review_end(current());
+    return current().derivative_errors(problem.shown);
+  }
+
+  std::vector<size_t> hidden_states() override { return fields_with_rate(weak->shown_fields); }
+
+  std::vector<Mass> masses() override {
+    std::vector<Mass> all;
+    for (const size_t field : fields_with_rate(0))
+      all.push_back({field});
+    return all;
+  }
+
+private:
+  Solution &current() {
+    solution->time = *now;
+    return *solution;
+  }
+
+  std::vector<size_t> fields_with_rate(size_t first) const {
+    std::vector<size_t> all;
+    for (size_t k = first; k < weak->names.size(); ++k)
+      if (weak->structure.field_has_rate[k])
+        all.push_back(k);
+    return all;
+  }
+
+  // A fault in the data must be found before an earlier run's output is removed.
+  void require_finite_data() const {
+    Formulas data = problem.user_formulas;
+    std::erase_if(data, [](const Formula &formula) {
+      return (formula.key != "Equation/Source" && formula.key != "Equation/Exact") ||
+             !jet_variables(formula).empty();
+    });
+    require_finite(*weak->quadrature, data, 0);
+  }
+
+  // The user's own formulas have been looked at. This is for what a plugin's code does with the time.
+  void require_free_of_time() const {
+    const bool has_rates = !fields_with_rate(0).empty();
+    if (has_rates && (problem.make_form || weak->structure.is_tied_to_step ||
+                      hooks.other_equations(weak->layout.space(0))))
+      throw InputError(question_key,
+                       "this plugin states one time step, and not an equation that could be at rest; remove "
+                       "the key, or type the equation into the plugin pde");
+    if (has_rates &&
+        std::ranges::any_of(weak->integrals, [](const auto &term) { return term.integrand.depends_on("t"); }))
+      throw InputError(question_key,
+                       "this plugin's equation depends on t, so it has no steady state; remove the key");
+  }
+
+  Vector first_guess(const std::vector<std::optional<Formula>> &initial) {
+    Dirichlet none(weak->layout);
+    Vector values = galerkit::initial_values(weak->layout, initial, none), constrained = values;
+    weak->constrain(constrained, 0); // Finds a boundary value that is not finite.
+    return values;
+  }
+
+  Vector start_of_run(std::vector<std::optional<Formula>> initial) {
+    for (size_t k = 0; k < initial.size(); ++k) {
+      if (!initial[k] && weak->structure.field_has_rate[k])
+        throw InputError("Equation/Initial",
+                         weak->names[k] +
+                             " has a time derivative, so it needs an initial value and cannot be free");
+      if (!weak->structure.field_has_rate[k] && initial[k] && initial[k]->constant() == 0.0)
+        initial[k].reset(); // A mere guess, which need not meet the boundary values.
+    }
+    return galerkit::initial_values(weak->layout, initial, weak->dirichlet, weak->shown_fields);
+  }
+
+  bool shows_algebraic_field() const {
+    Names seen;
+    for (const auto &field : problem.shown)
+      seen.push_back(weak->names[field.first]);
+    for (const auto &integral : problem.integrals)
+      for (const auto &jet : jet_variables(integral.density))
+        seen.push_back(jet.function);
+    for (size_t k = 0; k < weak->names.size(); ++k)
+      if (!weak->structure.field_has_rate[k] && contains(seen, weak->names[k]))
+        return true;
+    return false;
+  }
+
+  const GalerkinMethod &method;
+  const VariationalProblem &problem;
+  GalerkinHooks &hooks;
+  std::unique_ptr<WeakSystem> weak;
+  std::optional<Solution> solution;
+  const double *now = nullptr;
+};
+
+std::unique_ptr<MethodOnMesh> GalerkinMethod::on_mesh() { return std::make_unique<GalerkinOnMesh>(*this); }
+
+} // namespace
+
+std::unique_ptr<DiscreteMethod> galerkin_method(VariationalProblem problem, const GalerkinSettings &settings,
+                                                std::shared_ptr<GalerkinHooks> hooks, Parameters &parameters,
+                                                Question question) {
+  settings.adaptivity.check(parameters, *problem.mesh, question == Question::evolution);
+  return std::make_unique<GalerkinMethod>(std::move(problem), settings, std::move(hooks), parameters,
+                                          question);
+}
+
+} // namespace galerkit

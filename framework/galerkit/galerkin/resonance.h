@@ -1,0 +1,14 @@
+// At an eigenvalue the equation has no solution, but the discrete eigenvalue lies a little to one side. So
+// the matrix is regular, and gives a huge solution that only tells how fine the mesh is.
+#pragma once
+
+#include <galerkit/assembly/weak_system.h>
+#include <galerkit/time/scheme_equations.h>
+
+namespace galerkit {
+
+/// Warns if the error of the mesh in the leading terms, small as it is, changes the solution by much of its
+/// size. `equations` holds the Jacobian at the solution.
+void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, const Vector &solution);
+
+} // namespace galerkit

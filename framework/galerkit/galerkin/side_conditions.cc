@@ -1,0 +1,233 @@
+#include <galerkit/galerkin/side_conditions.h>
+
+#include <galerkit/formula/notation.h>
+#include <galerkit/formula/printer.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace galerkit {
+
+SideConditions::SideConditions(const VariationalProblem &of_form, size_t boundary_id,
+                               const std::vector<RealCondition> &conditions)
+    : form(of_form), fields(form.names()), dimension(form.mesh->region.dimension),
+      side(form.mesh->name_of_side(boundary_id)), n{normal(0), normal(1)},
+      on_cells(dimension == 1 ? on_a_line(form.integrand) : form.integrand),
+      has_flux_condition(fields.size()) {
+  if (form.mesh->is_box) {
+    n = {0, 0};
+    n[boundary_id / 2] = boundary_id % 2 == 0 ? -1 : 1;
+  }
+  std::multimap<size_t, const RealCondition *> by_normal_derivatives;
+  for (const auto &condition : conditions) {
+    by_normal_derivatives.emplace(normal_derivatives_in(prepared(condition)).size(), &condition);
+    if (!contains(given, condition.typed->text))
+      given.push_back(condition.typed->text);
+  }
+  for (const auto &[count, condition] : by_normal_derivatives)
+    count == 0 ? add_value(*condition, prepared(*condition)) : add_flux(*condition, prepared(*condition));
+  for (const auto &value : values)
+    require_needed(value);
+  complete_fluxes();
+}
+
+void SideConditions::refuse(const RealCondition &condition, const std::string &cause) const {
+  throw InputError(conditions_key, fmt::format("'{}' on {} {}", condition.typed->text, side, cause));
+}
+
+bool SideConditions::is_fixed(size_t field) const {
+  return std::ranges::any_of(values,
+                             [&](const Value &value) { return value.field == field && !value.is_slope; });
+}
+
+std::vector<size_t> SideConditions::normal_derivatives_in(Expression f) const {
+  std::vector<size_t> found;
+  for (size_t k = 0; k < fields.size(); ++k)
+    if (const std::string name = normal_derivative(fields[k])->name;
+        f.depends_on(name) && !is_zero(derivative(f, name)))
+      found.push_back(k);
+  return found;
+}
+
+Expression SideConditions::prepared(const RealCondition &condition) const {
+  std::map<std::string, Expression> replacements{{normal(0)->name, n[0]}, {normal(1)->name, n[1]}};
+  for (const auto &field : fields)
+    if (dimension == 1)
+      replacements[FieldSymbol(field).x->name] = normal_derivative(field) * n[0];
+  const Expression equation = substitute(condition.equation, replacements);
+  for (const auto &jet : jet_variables(equation))
+    if (jet.order_in_space() > 1 || jet.t > 1 || !contains(fields, jet.function))
+      refuse(
+          condition,
+          fmt::format(
+              "has {}, which no equation has a condition for. Second order takes u or u_n, and fourth order "
+              "also {}",
+              printed(jet.expression()), dimension == 1 ? "u_xx and u_xxx" : "laplace(u)"));
+  return equation;
+}
+
+Expression SideConditions::normal_flux(size_t equation) const {
+  const FieldSymbol v = test_function(fields[equation]);
+  return derivative(on_cells, v.x->name) * n[0] + derivative(on_cells, v.y->name) * n[1];
+}
+
+// grad u becomes its part along the side plus the given u_n times n. So does the gradient of u_t.
+Expression SideConditions::with_normal_part(Expression f,
+                                            const std::map<size_t, Expression> &normal_derivatives) const {
+  std::map<std::string, Expression> gradients;
+  for (const auto &jet : jet_variables(f)) {
+    const auto u_n = normal_derivatives.find(std::ranges::find(fields, jet.function) - fields.begin());
+    if (jet.order_in_space() != 1 || u_n == normal_derivatives.end())
+      continue;
+    const Expression u_x = JetVariable{jet.function, 1, 0, jet.t}.expression(),
+                     u_y = JetVariable{jet.function, 0, 1, jet.t}.expression();
+    const Expression along = dimension == 1 ? 0 : u_y * n[0] - u_x * n[1],
+                     across = jet.t == 0 || u_n->second == normal_derivative(jet.function)
+                                  ? u_n->second
+                                  : total_derivative(u_n->second, "t");
+    gradients[jet.name()] = jet.x == 1 ? across * n[0] - along * n[1] : across * n[1] + along * n[0];
+  }
+  return substitute(f, gradients);
+}
+
+std::vector<size_t> SideConditions::fields_in_flux(size_t equation) const {
+  std::map<size_t, Expression> symbols;
+  for (size_t k = 0; k < fields.size(); ++k)
+    symbols[k] = normal_derivative(fields[k]);
+  return normal_derivatives_in(with_normal_part(normal_flux(equation), symbols));
+}
+
+void SideConditions::add_value(const RealCondition &condition, Expression equation) {
+  const auto jets = jet_variables(equation);
+  if (jets.empty())
+    refuse(condition, "holds no field");
+  if (std::ranges::any_of(jets, [](const JetVariable &jet) { return jet.order_in_space() > 0; }))
+    refuse(condition,
+           "has a derivative but no u_n; on a 2D mesh write the derivative across the side as u_n");
+  const Expression factor = derivative(equation, jets[0].name());
+  if (jets.size() > 1 || jets[0].t > 0 || !polynomial_degree(equation, {{jets[0].name(), 1}}) ||
+      !jet_variables(factor).empty())
+    refuse(condition,
+           "is not covered: without u_n, a condition must give the value of one field, as in u = sin(t)");
+  const size_t field = std::ranges::find(fields, jets[0].function) - fields.begin();
+  if (is_fixed(field))
+    throw Mismatch(
+        fmt::format("too many conditions on {}: {} is given twice; remove one", side, fields[field]));
+  const Expression value = -substitute(equation, {{jets[0].name(), 0}}) / factor;
+  if (value.depends_on(normal(0)->name) || value.depends_on(normal(1)->name))
+    refuse(condition,
+           "uses the normal, which a node of a Gmsh mesh does not have; write the value in x and y");
+  values.push_back({field, value, false, condition.typed->entry});
+}
+
+void SideConditions::add_flux(const RealCondition &condition, Expression equation) {
+  if (form.make_form)
+    refuse(condition, "needs the flux of the weak form, which a plugin with residual() does not show; write "
+                      "it with integrand()");
+  for (const auto &[field, u_n] : solved)
+    equation = substitute(equation, {{normal_derivative(fields[field])->name, u_n}});
+  // The equation with the fewest gradients in its flux has the least choice, and a field's own goes first
+  // among equals.
+  std::optional<std::tuple<size_t, bool, size_t, size_t>> best;
+  for (const size_t field : normal_derivatives_in(equation))
+    for (size_t k = 0; k < fields.size(); ++k)
+      if (const auto in_flux = fields_in_flux(k);
+          !is_fixed(k) && !has_flux_condition[k] && std::ranges::count(in_flux, field) > 0)
+        best = std::min(best.value_or(std::tuple(fields.size() + 1, true, 0, 0)),
+                        {in_flux.size(), k != field, field, k});
+  const bool has_slopes = form.element == Element::hermite && highest_derivative(on_cells) > 1 &&
+                          !normal_derivatives_in(equation).empty();
+  if (!best && !has_slopes)
+    throw Mismatch(fmt::format(
+        "too many conditions on {}: no equation is left to take '{}'. An equation of second order takes one "
+        "condition on a side. One of fourth order takes u with u_n or {}, or a derivative with its flux",
+        side, condition.typed->text, dimension == 1 ? "u_xx" : "laplace(u)"));
+  const size_t field = has_slopes ? normal_derivatives_in(equation)[0] : std::get<2>(*best);
+  const std::string name = normal_derivative(fields[field])->name;
+  const Expression factor = derivative(equation, name), u_n = -substitute(equation, {{name, 0}}) / factor;
+  if (!polynomial_degree(equation, {{name, 1}}) || !normal_derivatives_in(factor).empty())
+    refuse(condition, "is not linear in the normal derivative; solve it for that by hand");
+  if (has_slopes) {
+    if (!jet_variables(u_n).empty() || !normal_derivatives_in(u_n).empty())
+      refuse(condition, "is not covered: on these elements it must give the slope, as in u_x = 0");
+    values.push_back({field, u_n * n[0], true, condition.typed->entry});
+    return;
+  }
+  for (auto &earlier : solved)
+    earlier.second = substitute(earlier.second, {{name, u_n}});
+  solved[field] = u_n;
+  has_flux_condition[std::get<3>(*best)] = true;
+}
+
+// A value for a field that obeys an ordinary differential equation would overrule it at one node.
+void SideConditions::require_needed(const Value &value) const {
+  if (form.make_form || !form.checks_conditions)
+    return;
+  const auto differentiates = [&](const JetVariable &jet) {
+    return jet.order_in_space() > 0 &&
+           (jet.function == fields[value.field] || jet.function == test_name(fields[value.field]));
+  };
+  const auto takes_part = [&](const JetVariable &jet) {
+    const size_t other = std::ranges::find(fields, jet.function) - fields.begin();
+    return jet.order_in_space() > 0 || (other != value.field && is_fixed(other));
+  };
+  if (std::ranges::none_of(jet_variables(on_cells), differentiates) &&
+      std::ranges::none_of(jet_variables(derivative(on_cells, test_name(fields[value.field]))), takes_part))
+    throw Mismatch(
+        fmt::format("too many conditions on {}: {} has no derivative in space, so it takes none; remove it",
+                    side, fields[value.field]));
+}
+
+void SideConditions::complete_fluxes() {
+  for (size_t k = 0; k < fields.size(); ++k) {
+    const auto in_flux = fields_in_flux(k);
+    if (is_fixed(k) || has_flux_condition[k] || in_flux.empty())
+      continue;
+    // No flux on top of given values would be a second condition for them.
+    if (form.checks_conditions && std::ranges::all_of(in_flux, [&](size_t field) { return is_fixed(field); }))
+      throw Mismatch(fmt::format("too few conditions on {}: {} needs a second one. Fourth order takes two, "
+                                 "as u and u_n for a clamped "
+                                 "edge, or u and {} for a hinged one",
+                                 side, joined(given), dimension == 1 ? "u_xx" : "laplace(u)"));
+    if (in_flux.size() == 1 && !solved.contains(in_flux[0]) &&
+        is_zero(with_normal_part(normal_flux(k), {{in_flux[0], 0}})))
+      solved[in_flux[0]] = 0;
+  }
+  for (auto &[field, u_n] : solved) {
+    for (const auto &[other, known] : solved)
+      u_n = substitute(u_n, {{normal_derivative(fields[other])->name, known}});
+    u_n = substitute(with_normal_derivatives(u_n, fields, dimension),
+                     {{normal(0)->name, n[0]}, {normal(1)->name, n[1]}});
+  }
+  for (size_t k = 0; k < fields.size(); ++k)
+    if (has_flux_condition[k])
+      integrand -= with_normal_part(normal_flux(k), solved) * test_function(fields[k]);
+  for (const auto &jet : jet_variables(integrand))
+    if (jet.t > 1)
+      throw InputError(
+          conditions_key,
+          fmt::format("on {}, the flux would need {}; give a condition without a time derivative", side,
+                      printed(jet.expression())));
+}
+
+std::string SideConditions::description() const {
+  Names parts;
+  for (const auto &[field, value, is_slope, entry] : values)
+    parts.push_back(fmt::format("{}{} = {}", fields[field], is_slope ? "_x" : "", printed(value)));
+  for (size_t k = 0; k < fields.size(); ++k)
+    if (has_flux_condition[k])
+      parts.push_back(
+          fmt::format("{} = {}", printed(normal_flux(k)), printed(with_normal_part(normal_flux(k), solved))));
+    else if (!is_fixed(k) && normal_flux(k).constant() != 0.0)
+      parts.push_back(printed(normal_flux(k)) + " = 0 (no flux)");
+  // A normal derivative that no condition gives is that of the discrete field, which is an order less exact.
+  std::map<size_t, Expression> symbols;
+  for (size_t k = 0; k < fields.size(); ++k)
+    symbols[k] = normal_derivative(fields[k]);
+  for (const size_t field : normal_derivatives_in(with_normal_part(integrand, symbols)))
+    parts.push_back(printed(symbols[field]) + " is taken from the solution, which may cost one order");
+  return side + ": " + (parts.empty() ? "no condition" : joined(parts, ",  "));
+}
+
+} // namespace galerkit

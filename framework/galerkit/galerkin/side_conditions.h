@@ -1,0 +1,64 @@
+// Turns the conditions on one side into boundary values and boundary integrals of a weak form.
+//
+// The equation with the test function v has the flux G, the factor of grad v. Integrating it by parts left
+// out
+// -(G . n) v on the boundary, so a side with no condition has G . n = 0. Each equation takes one condition on
+// a side:
+//
+//   a value of its field     fixes that field, and drops the equation there
+//   one with u_n             is solved for u_n, which goes into -(G . n) v
+#pragma once
+
+#include <galerkit/galerkin/variational_problem.h>
+#include <galerkit/typed/conditions.h>
+
+namespace galerkit {
+
+/// The conditions do not fit the equations in number or in kind.
+class Mismatch : public InputError {
+public:
+  explicit Mismatch(const std::string &message) : InputError(conditions_key, message) {}
+};
+
+class SideConditions {
+public:
+  /// Throws a Mismatch, or another InputError for a condition that no equation could take.
+  SideConditions(const VariationalProblem &of_form, size_t boundary_id,
+                 const std::vector<RealCondition> &conditions);
+
+  struct Value {
+    size_t field;
+    Expression value;
+    bool is_slope;
+    size_t entry;
+  };
+  std::vector<Value> values;
+  Expression integrand = 0;
+  /// What holds there, for people.
+  std::string description() const;
+
+private:
+  Expression normal_flux(size_t equation) const;
+  Expression with_normal_part(Expression f, const std::map<size_t, Expression> &normal_derivatives) const;
+  std::vector<size_t> fields_in_flux(size_t equation) const;
+  std::vector<size_t> normal_derivatives_in(Expression f) const;
+  Expression prepared(const RealCondition &condition) const;
+  void add_value(const RealCondition &condition, Expression equation);
+  void add_flux(const RealCondition &condition, Expression equation);
+  void require_needed(const Value &value) const;
+  void complete_fluxes();
+  bool is_fixed(size_t field) const;
+  [[noreturn]] void refuse(const RealCondition &condition, const std::string &cause) const;
+
+  const VariationalProblem &form;
+  Names fields;
+  size_t dimension;
+  std::string side;
+  std::array<Expression, 2> n;
+  Expression on_cells;
+  std::map<size_t, Expression> solved;  // u_n by field.
+  std::vector<bool> has_flux_condition; // By equation.
+  Names given;
+};
+
+} // namespace galerkit

@@ -1,0 +1,15 @@
+// Solving a weak system at rest.
+#pragma once
+
+#include <galerkit/assembly/weak_system.h>
+#include <galerkit/method/method.h>
+
+namespace galerkit {
+
+SteadyAids steady_aids_for(WeakSystem &system, ConstView guess);
+
+/// For a plugin that makes a whole problem: solve_at_rest() with those aids.
+void solve_stationary(WeakSystem &system, std::unique_ptr<LinearSolver> solver,
+                      const SolverSettings &settings, Vector &values);
+
+} // namespace galerkit

@@ -1,0 +1,86 @@
+#include <galerkit/galerkin/variational_problem.h>
+
+#include <galerkit/formula/calculus.h>
+#include <galerkit/formula/noise.h>
+#include <galerkit/formula/printer.h>
+
+#include <algorithm>
+
+namespace galerkit {
+
+size_t degree_on_box(Expression integrand, size_t element_degree) {
+  const double unknown = 1000;
+  double needed = is_random(integrand) ? unknown : 0;
+  for (const char *axis : {"x", "y"}) {
+    std::map<std::string, double> degrees{{axis, 1}};
+    for (const auto &jet : jet_variables(integrand))
+      degrees[jet.name()] = std::max(to_real(element_degree) - to_real(*axis == 'x' ? jet.x : jet.y), 1.0);
+    needed = std::max(needed, polynomial_degree(integrand, degrees).value_or(unknown));
+  }
+  return static_cast<size_t>(std::min(needed, unknown));
+}
+
+Names VariationalProblem::names() const {
+  Names all;
+  for (const auto &unknown : unknowns)
+    all.push_back(unknown.name);
+  return all;
+}
+
+Formula VariationalProblem::continued_source(const Formula &source) const {
+  if (!source.depends_on("t"))
+    return source;
+  Points inside; // One in each cell, where no wall or vertex can make the source singular.
+  for (const auto &cell : Space(mesh, Element::lagrange, 1).cell_maps)
+    inside.add(cell({0.41, mesh->region.dimension == 2 ? 0.37 : 0}));
+  return continued_to_start(source, mesh->region, inside, first_step);
+}
+
+void VariationalProblem::add_integrals(const std::vector<RealIntegral> &given,
+                                       const std::function<Expression(Expression)> &rewritten) {
+  const Names fields = names();
+  for (const auto &[name, sides, in_fields] : given) {
+    const Expression density = rewritten(in_fields);
+    for (const auto &jet : jet_variables(density))
+      if (jet.t > 0 || jet.order_in_space() > 2 || !contains(fields, jet.function))
+        throw InputError(integrals_key, printed(jet.expression()) +
+                                            " is not known at a fixed time; write the density in the fields "
+                                            "and their first or second derivatives in space");
+    integrals.push_back({name, sides.empty() ? BoundaryPart() : mesh->sides(sides, integrals_key), density});
+  }
+}
+
+std::unique_ptr<WeakSystem> VariationalProblem::make_system() const {
+  std::vector<size_t> degrees;
+  for (const auto &unknown : unknowns)
+    degrees.push_back(unknown.degree);
+  // A rule that is exact gives the same numbers as any larger one.
+  const size_t highest = std::ranges::max(degrees), usual = quadrature_degree(highest);
+  size_t exact =
+      make_form || !mesh->is_box ? usual : std::max(2 * highest, degree_on_box(integrand, highest));
+  for (const auto &term : boundary_integrals)
+    exact = std::max(exact, degree_on_box(term.integrand, highest));
+  auto system =
+      std::make_unique<WeakSystem>(names(), FieldLayout(mesh, element, degrees), std::min(usual, exact),
+                                   make_form ? 2 : std::max<size_t>(highest_derivative(integrand), 1));
+  make_form ? system->add(make_form(*system)) : system->add_on_cells(integrand);
+  for (const auto &[where, on_boundary] : boundary_integrals)
+    system->add_on_boundary(where, on_boundary);
+  system->dirichlet = Dirichlet(system->layout, first_step);
+  system->dirichlet.add(boundary_values);
+  system->user_formulas = user_formulas;
+  system->shown_fields = shown.back().first + shown.back().count;
+  for (size_t k = 0; k < unknowns.size(); ++k) {
+    if (!unknowns[k].has_zero_mean)
+      continue;
+    for (const auto &given : boundary_values)
+      if (given.field == k && std::ranges::count(given.where, true) > 0)
+        throw InputError(given.value.key,
+                         unknowns[k].name +
+                             " is fixed by its zero mean, and takes no boundary value as well");
+    system->fix_mean(k);
+  }
+  return system;
+}
+
+} // namespace galerkit

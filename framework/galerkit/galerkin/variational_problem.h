@@ -1,0 +1,73 @@
+// A finite element problem as a front end hands it over: checked, on a mesh, and with nothing left to derive.
+#pragma once
+
+#include <galerkit/assembly/weak_system.h>
+#include <galerkit/typed/conditions.h>
+
+namespace galerkit {
+
+struct VariationalProblem {
+  struct Unknown {
+    std::string name;
+    size_t degree;
+    std::optional<Formula> initial{};
+    bool has_zero_mean = false;
+  };
+  /// What the user sees: one unknown, or two as the parts of a complex field.
+  struct Shown {
+    std::string name;
+    size_t first, count;
+    Formulas exact;
+    bool has_hidden_rate = false; ///< Whether a derivative of it is a hidden field with a time derivative.
+  };
+  struct BoundaryIntegral {
+    BoundaryPart where;
+    Expression integrand;
+  };
+
+  /// A result of the user's own.
+  struct Integral {
+    std::string name;
+    BoundaryPart where; ///< Empty for the cells.
+    Expression density;
+  };
+
+  Names names() const;
+  /// A source that is 0/0 at t = 0, with its limit there.
+  Formula continued_source(const Formula &source) const;
+  /// `rewritten` puts a density in terms of the unknowns, if those are not the user's fields.
+  void add_integrals(const std::vector<RealIntegral> &given,
+                     const std::function<Expression(Expression)> &rewritten);
+  /// On the mesh as it is now.
+  std::unique_ptr<WeakSystem> make_system() const;
+
+  std::shared_ptr<Mesh> mesh;
+  Element element = Element::lagrange;
+  std::vector<Unknown> unknowns;
+  std::vector<Shown> shown;
+
+  Expression integrand;
+  /// In place of the integrand.
+  std::function<std::unique_ptr<Form>(const WeakSystem &)> make_form;
+  std::vector<BoundaryIntegral> boundary_integrals;
+  std::vector<BoundaryValue> boundary_values;
+
+  /// Whether too few or too many conditions are refused, which needs the integrand to come from a strong
+  /// form.
+  bool checks_conditions = false;
+  std::vector<Integral> integrals;
+
+  std::string description; ///< What is solved, for `check` and the report.
+  Formulas user_formulas;  ///< See WeakSystem.
+  double first_step = 0, end = 0;
+};
+
+using Formulation = VariationalProblem; ///< Its name in the second release.
+
+/// The highest degree of an integrand along either axis of a box. It is large for one that is no polynomial.
+size_t degree_on_box(Expression integrand, size_t element_degree);
+
+/// The most that a weak form gets, so that a term such as u^3 v_x is exact.
+inline size_t quadrature_degree(size_t element_degree) { return 3 * element_degree + 2; }
+
+} // namespace galerkit

@@ -1,0 +1,99 @@
+#include <galerkit/report/movie.h>
+
+#include <galerkit/output/frames.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace galerkit {
+namespace {
+
+constexpr size_t most_fields = 5, most_errors = 2, most_bytes = 2'400'000, numbers_of_picture = 6;
+
+Vector packed(const Picture &picture) {
+  Vector all{picture.time,        picture.range[0],    picture.range[1],
+             picture.extremes[0], picture.extremes[1], to_real(picture.png.size())};
+  all.resize(numbers_of_picture + 1 + picture.png.size() / sizeof(double));
+  std::memcpy(&all[numbers_of_picture], picture.png.data(), picture.png.size());
+  return all;
+}
+
+Picture unpacked(const Vector &all) {
+  const auto *bytes = reinterpret_cast<const char *>(&all.at(numbers_of_picture));
+  return {all[0],
+          {all[1], all[2]},
+          {all[3], all[4]},
+          {bytes, std::min(static_cast<size_t>(all[5]), (all.size() - numbers_of_picture) * sizeof(double))}};
+}
+
+template <class Item> void drop_every_second(std::vector<Item> &items) {
+  std::vector<Item> kept;
+  for (size_t k = 0; k < items.size(); ++k)
+    if (k % 2 == 0 || k + 1 == items.size())
+      kept.push_back(std::move(items[k]));
+  items = std::move(kept);
+}
+
+} // namespace
+
+Movie::Movie(const Fields &fields, bool mesh_adapts) : field(fields.front()) {
+  if (field->region().dimension == 1)
+    return;
+  const auto add = [&](const std::string &name, const std::string &title) {
+    names.push_back(name);
+    films.push_back({title, field->region(), {}});
+  };
+  for (const auto &[name, title] : drawn_names(fields))
+    if (films.size() < most_fields)
+      add(name, title);
+  for (size_t k = 0; k < std::min(fields.size(), most_errors); ++k)
+    if (!fields[k]->exact.empty())
+      add(fields[k]->name + "_error", error_title(*fields[k]));
+  if (mesh_adapts || field->canvas().is_adapted)
+    add("", "");
+}
+
+void Movie::show(const Fields &fields) {
+  field = fields.front();
+  painter.reset();
+}
+
+void Movie::record(double time, const Arrays &arrays) {
+  if (films.empty() || (!times.empty() && times.back() == time))
+    return;
+  if (!painter)
+    painter.emplace(field->canvas(), field->region());
+  times.push_back(time);
+  for (size_t k = 0; k < films.size(); ++k) {
+    const auto array = std::ranges::find(arrays, names[k], &NamedArray::name);
+    films[k].pictures.push_back(array == arrays.end() ? painter->paint_mesh()
+                                                      : painter->paint(array->values));
+    films[k].pictures.back().time = time;
+  }
+  thin_out();
+}
+
+void Movie::thin_out() {
+  size_t bytes = 0;
+  for (const auto &film : films)
+    for (const auto &picture : film.pictures)
+      bytes += picture.png.size();
+  if (bytes < most_bytes)
+    return;
+  drop_every_second(times);
+  for (auto &film : films)
+    drop_every_second(film.pictures);
+}
+
+void Movie::exchange(State &state) {
+  state("run.movie.times", times);
+  for (size_t k = 0; k < films.size(); ++k) {
+    std::vector<Vector> stored(films[k].pictures.size());
+    std::ranges::transform(films[k].pictures, stored.begin(), packed);
+    state("run.movie." + std::to_string(k), stored);
+    films[k].pictures.resize(stored.size());
+    std::ranges::transform(stored, films[k].pictures.begin(), unpacked);
+  }
+}
+
+} // namespace galerkit

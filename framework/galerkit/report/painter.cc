@@ -1,0 +1,152 @@
+#include <galerkit/report/painter.h>
+
+#include <galerkit/base/parallel.h>
+#include <galerkit/input/text_file.h>
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+std::string big_endian(size_t number) {
+  return {static_cast<char>(number >> 24U), static_cast<char>(number >> 16U), static_cast<char>(number >> 8U),
+          static_cast<char>(number)};
+}
+
+std::string png_of(const std::vector<std::uint8_t> &shades, size_t width) {
+  if (!parallel::is_root())
+    return {};
+  std::string rows; // Each is stored as its difference from the one above, which packs well.
+  rows.reserve(shades.size() + shades.size() / width);
+  for (size_t k = 0; k < shades.size(); ++k) {
+    if (k % width == 0)
+      rows += '\2';
+    rows += static_cast<char>(shades[k] - (k < width ? 0 : shades[k - width]));
+  }
+  uLongf size = compressBound(rows.size());
+  std::string packed(size, '\0');
+  if (compress2(reinterpret_cast<Bytef *>(packed.data()), &size, reinterpret_cast<const Bytef *>(rows.data()),
+                rows.size(), Z_BEST_SPEED) != Z_OK)
+    throw std::bad_alloc();
+  const auto chunk = [](const std::string &content) {
+    return big_endian(content.size() - 4) + content + big_endian(checksum_of(content));
+  };
+  return "\x89PNG\r\n\x1a\n" +
+         chunk("IHDR" + big_endian(width) + big_endian(shades.size() / width) + std::string{8, 0, 0, 0, 0}) +
+         chunk("IDAT" + packed.substr(0, size)) + chunk("IEND");
+}
+
+// Leaves out a hundredth of the picture at either end, if that much holds two thirds of the range.
+Point range_to_show(const Vector &values, const Point &extremes) {
+  Vector sample;
+  for (size_t k = 0; k < values.size(); k += 13)
+    if (std::isfinite(values[k]))
+      sample.push_back(values[k]);
+  if (sample.size() < 100)
+    return extremes;
+  const auto ranked = [&](size_t rank) {
+    std::ranges::nth_element(sample, sample.begin() + static_cast<std::ptrdiff_t>(rank));
+    return sample[rank];
+  };
+  const Point most{ranked(sample.size() / 100), ranked(sample.size() - 1 - sample.size() / 100)};
+  const double share = (most[1] - most[0]) / (extremes[1] - extremes[0]);
+  return share < 1.0 / 3 && share > 1e-6 ? most : extremes;
+}
+
+} // namespace
+
+Painter::Painter(const Canvas &canvas, const Region &region) {
+  constexpr double count = 200'000;
+  const double shape =
+      region.is_space_time() ? 1.5 : std::clamp(region.length(0) / region.length(1), 0.25, 4.0);
+  width = static_cast<size_t>(std::sqrt(count * shape));
+  height = static_cast<size_t>(std::sqrt(count / shape));
+  pixels.resize(width * height);
+  const Point scale{to_real(width) / region.length(0), to_real(height) / region.length(1)};
+  const auto corner = [&](std::int32_t point) {
+    return Point{(canvas.points.x[point] - region.lower[0]) * scale[0] - 0.5,
+                 (region.upper[1] - canvas.points.y[point]) * scale[1] - 0.5};
+  };
+  const size_t per_cell = pieces_of_cell(canvas.corners, canvas.degree).size();
+  for (size_t first = 0; first < canvas.pieces.size(); first += canvas.corners)
+    for (size_t k = first + 2; k < first + canvas.corners; ++k) {
+      const std::array points{canvas.pieces[first], canvas.pieces[k - 1], canvas.pieces[k]};
+      cover({corner(points[0]), corner(points[1]), corner(points[2])},
+            {points, {}, static_cast<std::int32_t>(first / per_cell)});
+    }
+  for (const auto &pixel : pixels)
+    ranks.push_back(pixel.cell >= 0 ? 1 : 0);
+  parallel::sum(ranks);
+}
+
+void Painter::cover(const std::array<Point, 3> &corners, const Pixel &source) {
+  const auto &[a, b, c] = corners;
+  const double area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
+  const auto span = [&corners](size_t axis, size_t size) {
+    const auto [low, high] = std::minmax({corners[0][axis], corners[1][axis], corners[2][axis]});
+    return std::pair(static_cast<size_t>(std::max(low + 1 - 1e-9, 0.0)),
+                     std::min(size, static_cast<size_t>(std::max(high + 1 + 1e-9, 0.0))));
+  };
+  const auto [left, right] = span(0, width);
+  const auto [top, bottom] = span(1, height);
+  for (size_t j = top; j < bottom; ++j)
+    for (size_t i = left; i < right; ++i) {
+      const double x = to_real(i) - a[0], y = to_real(j) - a[1];
+      const double to_b = (x * (c[1] - a[1]) - y * (c[0] - a[0])) / area,
+                   to_c = (y * (b[0] - a[0]) - x * (b[1] - a[1])) / area;
+      if (std::min({to_b, to_c, 1 - to_b - to_c}) >= -1e-9)
+        pixels[j * width + i] = {
+            source.points, {static_cast<float>(to_b), static_cast<float>(to_c)}, source.cell};
+    }
+}
+
+Vector Painter::over_ranks(Vector values) const {
+  parallel::sum(values);
+  for (size_t k = 0; k < values.size(); ++k)
+    values[k] = ranks[k] > 0 ? values[k] / ranks[k] : not_a_number;
+  return values;
+}
+
+Picture Painter::paint(ConstView values) const {
+  Vector shown(pixels.size());
+  for (size_t k = 0; k < pixels.size(); ++k)
+    if (const auto &[points, weights, cell] = pixels[k]; cell >= 0)
+      shown[k] = values[points[0]] + weights[0] * (values[points[1]] - values[points[0]]) +
+                 weights[1] * (values[points[2]] - values[points[0]]);
+  shown = over_ranks(std::move(shown));
+  Point extremes{infinity, -infinity};
+  for (const double value : values)
+    if (std::isfinite(value))
+      extremes = {std::min(extremes[0], value), std::max(extremes[1], value)};
+  extremes = {parallel::min(extremes[0]), parallel::max(extremes[1])};
+  if (extremes[0] > extremes[1])
+    extremes = {};
+  const Point range = range_to_show(shown, extremes);
+  const double per_shade = range[1] > range[0] ? (range[1] - range[0]) / 254 : 1;
+  std::vector<std::uint8_t> shades(shown.size());
+  for (size_t k = 0; k < shown.size(); ++k)
+    shades[k] =
+        std::isfinite(shown[k])
+            ? static_cast<std::uint8_t>(std::clamp(1.5 + (shown[k] - range[0]) / per_shade, 1.0, 255.0))
+            : 0;
+  return {0, range, extremes, png_of(shades, width)};
+}
+
+Picture Painter::paint_mesh() const {
+  Vector cells(pixels.size());
+  for (size_t k = 0; k < pixels.size(); ++k)
+    cells[k] = pixels[k].cell < 0 ? 0 : to_real(pixels[k].cell * parallel::size() + parallel::rank());
+  cells = over_ranks(std::move(cells));
+  std::vector<std::uint8_t> shades(cells.size());
+  for (size_t k = 0; k < cells.size(); ++k) {
+    const bool is_edge =
+        k < width || k % width == 0 || cells[k] != cells[k - 1] || cells[k] != cells[k - width];
+    shades[k] = std::isnan(cells[k]) ? 0 : is_edge ? 60 : 245;
+  }
+  return {0, {}, {}, png_of(shades, width)};
+}
+
+} // namespace galerkit

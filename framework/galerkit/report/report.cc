@@ -1,0 +1,103 @@
+#include <galerkit/report/report.h>
+
+#include <galerkit/base/errors.h>
+#include <galerkit/input/text_file.h>
+#include <galerkit/output/json.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+// Five digits of the range are more than a plot can show, and keep the file small.
+Vector rounded(Vector values) {
+  const auto [least, most] = min_and_max(values);
+  const double hidden = std::log10(max_norm(values) / (most - least));
+  const int digits = 5 + (hidden > 0 && hidden < 12 ? static_cast<int>(hidden) : 0);
+  for (double &value : values) {
+    const std::string text = fmt::format("{:.{}g}", value, digits);
+    std::from_chars(text.data(), text.data() + text.size(), value);
+  }
+  return values;
+}
+
+// Safe inside an HTML script.
+std::string for_script(const Json &json) { return replaced(json_text(json), "<", "\\u003c"); }
+
+std::string asset(const std::filesystem::path &file) {
+  try {
+    return read_bytes(file, 1U << 24U);
+  } catch (const InputError &error) {
+    throw OutputError(
+        fmt::format("cannot make the report: {}; build or install Galerkit again", error.what()));
+  }
+}
+
+} // namespace
+
+Report::Report(std::string heading, const Summary &summary) : title(std::move(heading)) {
+  Names notes = summary.warnings;
+  for (auto &note : notes)
+    note.insert(0, "Warning: ");
+  if (summary.status != "completed")
+    notes.insert(notes.begin(), fmt::format("Status: {}. {}", summary.status, summary.message));
+  items.push_back(for_script({{"kind", "notes"}, {"lines", notes}}));
+}
+
+void Report::add(const Plot &plot) {
+  Json curves = Json::array();
+  for (const auto &curve : plot.curves)
+    curves.push_back({{"label", curve.label},
+                      {"x", rounded(curve.x)},
+                      {"y", rounded(curve.y)},
+                      {"isGuide", curve.is_guide}});
+  items.push_back(for_script({{"kind", "plot"},
+                              {"title", plot.title},
+                              {"axes", Names{plot.x_label, plot.y_label}},
+                              {"logarithmic", plot.logarithmic},
+                              {"marksPoints", plot.marks_points},
+                              {"curves", curves}}));
+}
+
+void Report::add(const Film &film) {
+  Json pictures = Json::array();
+  for (const auto &[time, range, extremes, png] : film.pictures)
+    pictures.push_back({{"time", time}, {"range", range}, {"extremes", extremes}, {"png", base64(png)}});
+  if (!pictures.empty())
+    items.push_back(for_script({{"kind", "film"},
+                                {"title", film.title.empty() ? "The mesh" : film.title},
+                                {"isMesh", film.title.empty()},
+                                {"axes", film.region.axes},
+                                {"lower", film.region.lower},
+                                {"upper", film.region.upper},
+                                {"pictures", pictures}}));
+}
+
+void Report::add_results(const std::vector<Names> &rows) {
+  items.push_back(for_script({{"kind", "results"}, {"title", "Results"}, {"rows", rows}}));
+}
+
+void Report::add_table(const std::string &caption, const std::vector<Names> &rows) {
+  items.push_back(for_script({{"kind", "table"}, {"title", caption}, {"rows", rows}}));
+}
+
+void Report::add_heading(const std::string &text) {
+  items.push_back(for_script({{"kind", "heading"}, {"title", text}}));
+}
+
+void Report::add_text(const std::string &caption, const std::string &text) {
+  items.push_back(for_script({{"kind", "text"}, {"title", caption}, {"text", text}}));
+}
+
+std::string Report::html(const std::filesystem::path &assets) const {
+  const std::string scripts = fmt::format("<script>{}</script>\n<script>{}\nshow({}, [\n{}]);</script>",
+                                          asset(assets / "chart.min.js"), asset(assets / "report.js"),
+                                          for_script(title), joined(items, ",\n"));
+  return replaced(asset(assets / "page.html"), "<!-- scripts -->", scripts);
+}
+
+} // namespace galerkit

@@ -1,0 +1,48 @@
+// report.html: one file that needs no network. The content goes in as JSON, and report.js lays it out with
+// Chart.js.
+#pragma once
+
+#include <galerkit/output/summary.h>
+#include <galerkit/report/movie.h>
+
+#include <filesystem>
+
+namespace galerkit {
+
+struct Plot {
+  struct Curve {
+    std::string label;
+    Vector x, y;
+    bool is_guide = false; ///< Thin, grey and dashed.
+  };
+  std::string title, x_label, y_label;
+  std::vector<Curve> curves;
+  bool logarithmic = false; ///< On both axes.
+  bool marks_points = false;
+};
+
+class Report {
+public:
+  Report() = default;
+  /// Opens with the status and the warnings.
+  Report(std::string heading, const Summary &summary);
+
+  void add(const Report &other) { items.insert(items.end(), other.items.begin(), other.items.end()); }
+  void add(const Plot &plot);
+  void add(const Film &film);
+  /// Names and values, in columns across the page.
+  void add_results(const std::vector<Names> &rows);
+  /// The first row is the head.
+  void add_table(const std::string &caption, const std::vector<Names> &rows);
+  void add_heading(const std::string &text);
+  void add_text(const std::string &caption, const std::string &text);
+
+  /// `assets` is the folder with page.html, report.js and chart.min.js.
+  std::string html(const std::filesystem::path &assets) const;
+
+private:
+  std::string title;
+  Names items;
+};
+
+} // namespace galerkit

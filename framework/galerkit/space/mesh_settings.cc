@@ -1,0 +1,263 @@
+#include <galerkit/space/mesh_settings.h>
+
+#include <galerkit/base/limits.h>
+#include <galerkit/base/parallel.h>
+#include <galerkit/cells/surfaces.h>
+#include <galerkit/gmsh/plane_ties.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+Pattern<std::vector<size_t>> cell_counts(bool plane) {
+  return {plane ? "a whole number, or one for each axis as in 64, 32" : "a whole number",
+          [](Reading &reading) {
+            std::vector<size_t> counts;
+            for (const auto &part : split(reading.text, ',')) {
+              if (part.size() == 3 && part[0] == '0')
+                throw InputError("a comma separates the axes here; write the number without one");
+              Reading one{reading.key, part, {}, reading.constants, {}};
+              counts.push_back(integer(1, static_cast<size_t>(limits::unknowns_per_rank)).read(one));
+            }
+            return counts;
+          }};
+}
+
+Pattern<std::array<bool, 2>> periodic_axes(bool plane) {
+  const auto spelling = choice(plane ? Names{"x", "y", "x, y", "y, x", "none"} : Names{"x", "none"});
+  return {plane ? "x, y, both as in 'x, y', or none" : "x or none", [=](Reading &reading) {
+            const Names axes = split(spelling.read(reading), ',');
+            return std::array{contains(axes, "x"), contains(axes, "y")};
+          }};
+}
+
+} // namespace
+
+Pattern<std::vector<Point>> intervals(size_t least, size_t most) {
+  const std::string form = most == 1 ? "a, b" : least == 2 ? "a, b; c, d" : "a, b or a, b; c, d";
+  return {form, [=](Reading &reading) {
+            std::vector<Point> result;
+            const auto rows = number_rows(form).read(reading);
+            for (const auto &row : rows) {
+              if (row.size() != 2 || rows.size() < least || rows.size() > most)
+                throw InputError(fmt::format("expected {} but found {} (a decimal number takes a point)",
+                                             form, reading.text));
+              if (!(row[1] - row[0] > 1e-100 && row[1] - row[0] < 1e100))
+                throw InputError(fmt::format("expected an interval with the lower end first and a length "
+                                             "from 1e-100 to 1e100, but found {}, {}",
+                                             row[0], row[1]));
+              result.push_back({row[0], row[1]});
+            }
+            return result;
+          }};
+}
+
+void require_one_rank(const std::string &what) {
+  if (parallel::size() > 1)
+    throw InputError(what + " runs on one rank only; start it without mpirun");
+}
+
+void MeshSettings::declare(Parameters &parameters, Kind offered, Element family) {
+  kind = offered;
+  element = family;
+  const bool plane = kind != Kind::line, in_time = kind == Kind::space_time;
+  auto &extent = parameters.add("Mesh/Domain", domain, intervals(in_time ? 2 : 1, plane ? 2 : 1),
+                                in_time ? "The intervals of x and of t."
+                                : plane ? "An interval or a rectangle. Needed unless File is set."
+                                        : "The interval.");
+  auto &count = parameters.add("Mesh/Cells", cells, cell_counts(plane), "The number of cells.");
+  extent.elsewhere_called({"Interval", "Bounds", "Extent", "Length", "Domain size"});
+  count.elsewhere_called({"Number of cells", "Elements", "Number of elements", "Subdivisions", "Repetitions",
+                          "Resolution", "N", "nx"});
+  extent.required(in_time ? "-1, 1; 0, 1" : "0, 1").is_required =
+      count.required(in_time ? "32, 16" : "100").is_required = kind != Kind::line_or_plane;
+  const size_t lowest = element == Element::hermite ? 3 : 1;
+  const auto one_degree = integer(lowest, limits::element_degree);
+  const Pattern<size_t> several_degrees{one_degree.description + ", or one for each field as in 2; 2; 1",
+                                        [this, one_degree](Reading &reading) {
+                                          for (const auto &part : split(reading.text, ';')) {
+                                            Reading one{reading.key, part, {}, reading.constants, {}};
+                                            listed_degrees.push_back(one_degree.read(one));
+                                          }
+                                          return std::ranges::max(listed_degrees);
+                                        }};
+  parameters
+      .add("Mesh/Degree", degree, takes_degree_per_field ? several_degrees : one_degree,
+           "The polynomial degree of the elements.")
+      .by_default(std::to_string(lowest))
+      .elsewhere_called({"Polynomial degree", "Finite element degree", "FE degree", "Element order"});
+  if (!in_time)
+    parameters
+        .add("Mesh/Periodic", periodic, periodic_axes(plane),
+             plane ? "The periodic directions. A Gmsh mesh has its own ties: x or y also ties its matching "
+                     "sides, and none drops all ties."
+                   : "The periodic directions.")
+        .by_default("none");
+  parameters.add("Mesh/Grading", grading,
+                 plane ? formulas({"s"})
+                       : Pattern<Formulas>{formula({"s"}).description, formulas({"s"}).read},
+                 std::string("An increasing map of [0, 1] onto itself that moves the vertices.") +
+                     (plane ? " One for all axes, or one for each." : ""));
+  if (kind == Kind::line_or_plane)
+    parameters
+        .add("Mesh/File", file, path(), "A 2D Gmsh mesh in format 2.2 or 4.1, in place of Domain and Cells.")
+        .elsewhere_called({"Mesh file", "File name"});
+  parameters
+      .add("Mesh/Refinements", refinements, integer(0, 30), "How often every cell is halved along each axis.")
+      .by_default("0")
+      .elsewhere_called({"Global refinements", "Initial global refinement", "Number of refinements"});
+  parameters["Mesh/Cells"].study_sizes = parameters["Mesh/Refinements"].study_sizes =
+      [this](const Region &region) { return cell_sizes(region); };
+  parameters["Mesh/Degree"].study_sizes = [this](const Region &) {
+    return Numbers{{"1 / degree", 1 / to_real(degree)}};
+  };
+}
+
+size_t MeshSettings::axis_count() const {
+  if (file.empty() && (domain.empty() || cells.empty()))
+    throw InputError(domain.empty() ? "Mesh/Domain" : "Mesh/Cells", "set both Domain and Cells, or File");
+  return file.empty() ? domain.size() : 2;
+}
+
+Numbers MeshSettings::cell_sizes(const Region &region) const {
+  const double halvings = std::exp2(-to_real(refinements));
+  if (cells.empty())
+    return {{"h / coarsest h", halvings}};
+  return {{"h", halvings * region.length(0) / to_real(cells.front())},
+          {"h along " + region.axes[1], halvings * region.length(1) / to_real(cells.back())}};
+}
+
+std::vector<size_t> MeshSettings::degrees(const Names &fields, const std::vector<size_t> &lower_by) const {
+  if (listed_degrees.size() == fields.size() && fields.size() > 1)
+    return listed_degrees;
+  if (listed_degrees.size() > 1)
+    throw InputError("Mesh/Degree", fmt::format("give one degree, or one for each of {}", joined(fields)));
+  std::vector<size_t> result(fields.size(), degree);
+  for (size_t k = 0; k < lower_by.size(); ++k) {
+    if (degree <= lower_by[k])
+      throw InputError("Mesh/Degree", fmt::format("{} is {} degree(s) lower than this, so give at least {}",
+                                                  fields.at(k), lower_by[k], lower_by[k] + 1));
+    result.at(k) -= lower_by[k];
+  }
+  return result;
+}
+
+void MeshSettings::refuse_if_too_large(double cell_count, size_t dimension, size_t fields,
+                                       const std::string &key) const {
+  const double limit = std::min(limits::unknowns, limits::unknowns_per_rank * to_real(parallel::size()));
+  const double coarse = cell_count * std::pow(degree, dimension) * to_real(fields),
+               fine = coarse * std::pow(2, refinements * dimension);
+  if (fine > limit)
+    throw InputError(
+        coarse > limit ? key : "Mesh/Refinements",
+        fmt::format("this gives about {:.3g} unknowns{} and the limit is {:.3g}; use fewer cells{}", fine,
+                    fields > 1 ? fmt::format(", {} at each node with all hidden fields and stages,", fields)
+                               : "",
+                    limit, dimension == 2 ? " or more ranks" : ""));
+}
+
+Vector MeshSettings::vertices(size_t axis) const {
+  const size_t count = axis == 0 ? cells.front() : cells.back();
+  Points steps;
+  for (size_t i = 0; i <= count; ++i)
+    steps.add({to_real(i) / to_real(count), 0});
+  Vector result = grading.empty()
+                      ? steps.x
+                      : tabulate(axis == 0 ? grading.front() : grading.back(), {1, {}, {}, {"s", ""}}, steps);
+  if (std::abs(result.front()) > 1e-10 || std::abs(result.back() - 1) > 1e-10)
+    throw InputError("Mesh/Grading",
+                     fmt::format("the map must take 0 to 0 and 1 to 1, but gives {:.12g} and {:.12g}",
+                                 result.front(), result.back()));
+  result.front() = 0;
+  result.back() = 1;
+  const auto [a, b] = domain[axis];
+  for (size_t i = 0; i <= count; ++i) {
+    // The second form puts a vertex such as 0.3 or 0 on the very number that a formula means by it.
+    result[i] = !grading.empty() || i % count == 0
+                    ? std::lerp(a, b, result[i])
+                    : (a * to_real(count - i) + b * to_real(i)) / to_real(count);
+    if (i > 0 &&
+        !(result[i] - result[i - 1] > 100 * machine_epsilon * std::abs(result[i]) * std::pow(2, refinements)))
+      throw InputError(
+          grading.empty() ? "Mesh/Cells" : "Mesh/Grading",
+          fmt::format("the vertices must increase by more than round-off, and do not at s = {:.6g}",
+                      steps.x[i]));
+  }
+  return result;
+}
+
+std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fields) const {
+  for (const auto &entry : parameters.all())
+    if (!entry.references.surfaces.empty())
+      throw InputError(entry.key, "inside(...) needs a Gmsh mesh from Mesh/File; on a box, compare "
+                                  "coordinates, as in if(x < 1, 4, 1)");
+  const size_t dimension = axis_count();
+  if (cells.size() > dimension || grading.size() > dimension)
+    throw InputError(
+        cells.size() > dimension ? "Mesh/Cells" : "Mesh/Grading",
+        fmt::format("Domain has {} axis(es), so give no more values than that (and no thousands separator)",
+                    dimension));
+  if (dimension == 1) {
+    require_one_rank("a 1D problem");
+    if (periodic[1])
+      throw InputError("Mesh/Periodic", "a 1D mesh has no y; use x, or give Domain a second interval");
+    for (const auto *name : {"y", "u_y"})
+      parameters.refuse_variable(name, "on a 1D mesh; remove it, or give Mesh/Domain a second interval");
+  }
+  const size_t per_node = unknowns_per_node ? unknowns_per_node(dimension, periodic) : fields;
+  refuse_if_too_large(to_real(cells.front()) * (dimension == 2 ? to_real(cells.back()) : 1), dimension,
+                      per_node, "Mesh/Cells");
+  Box box{{}, periodic, grading.empty(), kind == Kind::space_time ? "t" : "y"};
+  for (size_t axis = 0; axis < dimension; ++axis) {
+    box.vertices[axis] = vertices(axis);
+    if (periodic[axis] && box.vertices[axis].size() < 3)
+      throw InputError("Mesh/Cells", "a periodic direction needs at least 2 cells");
+  }
+  if (adjust_box) {
+    adjust_box(box);
+    refuse_if_too_large(to_real(box.vertices[0].size() * std::max<size_t>(box.vertices[1].size(), 1)),
+                        dimension, per_node, "Mesh/Cells");
+  }
+  return std::make_shared<Mesh>(box, refinements);
+}
+
+std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fields) const {
+  for (const auto *key : {"Mesh/Domain", "Mesh/Cells", "Mesh/Grading"})
+    parameters.refuse_if_set(key, "on a mesh from Mesh/File");
+  if (!parameters.is_set("Mesh/Periodic"))
+    parameters.refuse_if_set("Mesh/Periodic", ""); // Forgets a plugin's default, which is meant for a box.
+  GmshMesh plane;
+  try {
+    parallel::together([&] { plane = read_gmsh(file); });
+  } catch (const InputError &error) {
+    throw InputError("Mesh/File", error.what());
+  }
+  if (plane.corners == 3 && degree > limits::triangle_degree)
+    throw InputError("Mesh/Degree",
+                     fmt::format("triangles have degree 1 to {}; lower it, or use quadrilaterals",
+                                 limits::triangle_degree));
+  settle_ties(parameters, periodic, plane);
+  if (takes_degree_per_field && fields > 1 &&
+      std::ranges::any_of(plane.ties, [&](const auto &tie) { return turns(plane, tie); }))
+    warn("turned ties", "the mesh file ties curves by a rotation or a reflection, and each field is tied as "
+                        "a scalar; the components of a vector would need turning too");
+  bind_surfaces(parameters, plane);
+  const bool is_tied = !plane.ties.empty();
+  refuse_if_too_large(to_real(plane.count()), 2,
+                      unknowns_per_node ? unknowns_per_node(2, {is_tied, is_tied}) : fields, "Mesh/File");
+  return std::make_shared<Mesh>(plane, refinements, triangles);
+}
+
+std::shared_ptr<Mesh> MeshSettings::make_mesh(Parameters &parameters, size_t fields) const {
+  return file.empty() ? box_mesh(parameters, fields) : file_mesh(parameters, fields);
+}
+
+std::shared_ptr<const Space> MeshSettings::make_space(Parameters &parameters, size_t fields) const {
+  return std::make_shared<Space>(make_mesh(parameters, fields), element, degree);
+}
+
+} // namespace galerkit

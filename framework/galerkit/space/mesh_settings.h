@@ -1,0 +1,58 @@
+// The keys of the Mesh subsection, and the space that they describe.
+#pragma once
+
+#include <galerkit/plugin/parameters.h>
+#include <galerkit/space/field_layout.h>
+
+namespace galerkit {
+
+class MeshSettings {
+public:
+  enum class Kind { line, line_or_plane, space_time };
+
+  MeshSettings() = default;
+  explicit MeshSettings(Mesh::Triangles under_mpi) : triangles(under_mpi) {}
+
+  void declare(Parameters &parameters, Kind offered, Element family = Element::lagrange);
+
+  /// The number of axes, once the keys are read.
+  size_t axis_count() const;
+  /// Checks the keys against each other and the size against the limits, then builds the mesh.
+  std::shared_ptr<Mesh> make_mesh(Parameters &parameters, size_t fields = 1) const;
+  /// The same, with one space for all fields on it.
+  std::shared_ptr<const Space> make_space(Parameters &parameters, size_t fields) const;
+  /// Mesh/Degree for each field. `lower_by` is taken off where the user gives one degree for all.
+  std::vector<size_t> degrees(const Names &fields, const std::vector<size_t> &lower_by = {}) const;
+
+  std::function<void(Box &)> adjust_box; ///< May add vertices, before the refinements.
+  /// For the limit on unknowns: how many are solved for at each node, with hidden fields and stages. If this
+  /// is not set, it is the number of fields.
+  std::function<size_t(size_t dimension, std::array<bool, 2> periodic)> unknowns_per_node;
+  bool takes_degree_per_field = false; ///< Set before declaring.
+  size_t degree = 1;                   ///< The highest.
+  Element element = Element::lagrange;
+
+private:
+  std::shared_ptr<Mesh> box_mesh(Parameters &parameters, size_t fields) const;
+  std::shared_ptr<Mesh> file_mesh(Parameters &parameters, size_t fields) const;
+  Numbers cell_sizes(const Region &region) const;
+  Vector vertices(size_t axis) const;
+  void refuse_if_too_large(double cell_count, size_t dimension, size_t fields, const std::string &key) const;
+
+  Mesh::Triangles triangles = Mesh::Triangles::whole;
+  Kind kind = Kind::line;
+  std::vector<Point> domain;
+  std::vector<size_t> cells, listed_degrees;
+  std::array<bool, 2> periodic{};
+  Formulas grading;
+  std::filesystem::path file;
+  size_t refinements = 0;
+};
+
+/// Reads "a, b" or "a, b; c, d", with `least` to `most` intervals.
+Pattern<std::vector<Point>> intervals(size_t least, size_t most);
+
+/// Refuses a run on several ranks; `what` says which kind of run this is.
+void require_one_rank(const std::string &what);
+
+} // namespace galerkit

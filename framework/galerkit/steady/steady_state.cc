@@ -1,0 +1,101 @@
+#include <galerkit/steady/steady_state.h>
+
+#include <galerkit/base/parallel.h>
+#include <galerkit/method/carried_values.h>
+#include <galerkit/steady/conserved.h>
+#include <galerkit/steady/solve_at_rest.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+class SteadyState final : public StationaryProblem {
+public:
+  explicit SteadyState(std::unique_ptr<DiscreteMethod> given)
+      : method(std::move(given)), solvers(method->settings.linear_choice, Digits::may_vary),
+        on_mesh(method->on_mesh()), values(on_mesh->initial_values()) {
+    begin(true);
+    on_mesh->review_start();
+  }
+
+  Fields fields() override { return on_mesh->fields(); }
+  size_t unknowns() const override { return system().layout.unknowns(); }
+  std::string description() const override { return method->description(); }
+  Numbers numbers() override { return on_mesh->numbers(); }
+
+  Numbers final_numbers(double /*time*/) override {
+    Numbers all = on_mesh->final_numbers();
+    std::ranges::copy(solvers.results(), std::back_inserter(all));
+    return all;
+  }
+
+  bool continue_from(Problem &earlier) override {
+    const auto *same = dynamic_cast<SteadyState *>(&earlier);
+    auto guess = same != nullptr ? carried_values(same->system(), same->values, system()) : std::nullopt;
+    // A field that is only round-off of Initial stands for 0. Newton's method could not converge on its
+    // scale.
+    constexpr double round_off = 1e-12;
+    const FieldLayout &layout = system().layout;
+    for (size_t k = 0; guess && k < layout.fields(); ++k)
+      if (const View field = layout.field(*guess, k);
+          parallel::max(max_norm(field)) < round_off * parallel::max(max_norm(layout.field(values, k))))
+        std::ranges::fill(field, 0);
+    values = guess.value_or(values);
+    return guess.has_value();
+  }
+
+  void solve() override {
+    solve_on_mesh();
+    const Adaptivity &adaptivity = method->settings.adaptivity;
+    for (size_t cycle = 0; cycle < adaptivity.cycles; ++cycle) {
+      const FieldLayout old = system().layout;
+      const auto judged = system().shown();
+      if (!refine(*method->mesh, squared_indicators(old, values, judged, ranges_of(old, values, judged)),
+                  adaptivity.share))
+        return;
+      on_mesh.reset();
+      on_mesh = method->on_mesh();
+      values = transferred(old, values, system().layout);
+      begin(false);
+      solve_on_mesh();
+    }
+  }
+
+private:
+  DiscreteSystem &system() const { return on_mesh->system(); }
+
+  void begin(bool is_first_mesh) {
+    on_mesh->complete(values);
+    on_mesh->begin(values, is_first_mesh);
+    on_mesh->observe(values, no_time);
+  }
+
+  void solve_on_mesh() {
+    hold_conserved_masses(system(), values);
+    const SteadyAids aids = on_mesh->steady_aids(values);
+    solvers.start_over();
+    try {
+      solve_at_rest(system(), solvers.make(system().layout, system().matrix_structure),
+                    method->settings.solver, aids, values);
+    } catch (const SingularError &error) {
+      if (aids.key_of_conditions.empty())
+        throw;
+      throw InputError(aids.key_of_conditions, error.what());
+    }
+  }
+
+  static constexpr double no_time = 0;
+  std::unique_ptr<DiscreteMethod> method;
+  SolverChoice solvers;
+  std::unique_ptr<MethodOnMesh> on_mesh;
+  Vector values;
+};
+
+} // namespace
+
+std::unique_ptr<StationaryProblem> steady_state_of(std::unique_ptr<DiscreteMethod> method) {
+  return std::make_unique<SteadyState>(std::move(method));
+}
+
+} // namespace galerkit

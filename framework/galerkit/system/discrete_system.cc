@@ -1,0 +1,55 @@
+#include <galerkit/system/discrete_system.h>
+
+#include <galerkit/base/assertions.h>
+#include <galerkit/base/parallel.h>
+#include <galerkit/system/step_equations.h>
+
+#include <numeric>
+
+namespace galerkit {
+
+DiscreteSystem::DiscreteSystem(Names field_names, FieldLayout of_fields)
+    : names(std::move(field_names)), layout(std::move(of_fields)),
+      dirichlet(layout), structure{std::vector<bool>(names.size()), std::vector<bool>(names.size())},
+      zero(layout) {
+  GALERKIT_ASSERT(names.size() == layout.fields(), "a name for each field");
+}
+
+std::vector<Part> DiscreteSystem::parts() const {
+  std::vector<Part> all = parts_of(layout);
+  for (size_t k = shown_fields; k < all.size(); ++k)
+    all[k].is_hidden = true;
+  return all;
+}
+
+void DiscreteSystem::constrain(View values, double time) {
+  GALERKIT_ASSERT(values.size() == layout.size(), "a vector on the layout");
+  for (const auto &[border, pin] : zero_means) {
+    const View part = layout.field(values, pin.field);
+    const Vector one = layout.space(pin.field).interpolate(Formula(1)), &of_shapes = border.row.values;
+    add_scaled(part, -parallel::sum(dot(of_shapes, part)) / parallel::sum(dot(of_shapes, one)), one);
+  }
+  dirichlet.impose(values, time);
+}
+
+std::unique_ptr<LinearSolver> DiscreteSystem::constrained(std::unique_ptr<LinearSolver> solver) const {
+  std::vector<LinearConstraint> all = zero_means;
+  all.insert(all.end(), held.begin(), held.end());
+  return with_constraints(std::move(solver), std::move(all), names.size());
+}
+
+std::vector<size_t> DiscreteSystem::fields_with_multiplier() const {
+  std::vector<size_t> fields;
+  for (const auto *constraints : {&zero_means, &held})
+    for (const auto &constraint : *constraints)
+      fields.push_back(constraint.pin.field);
+  return fields;
+}
+
+std::vector<size_t> DiscreteSystem::shown() const {
+  std::vector<size_t> fields(shown_fields);
+  std::iota(fields.begin(), fields.end(), 0);
+  return fields;
+}
+
+} // namespace galerkit

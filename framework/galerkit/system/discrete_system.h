@@ -1,0 +1,85 @@
+// What a method makes of an equation, and all that time schemes, Newton's method and the questions see of it:
+//
+//   F(t, z, z_t; constants) = 0.
+//
+// z holds the fields one after another, as `layout` says. F has one row for each unknown, and the rows at the
+// places of a field count as its equation. A method defines F and its derivatives, and fills in the members.
+// Under MPI every call is made on all ranks.
+#pragma once
+
+#include <galerkit/newton/newton.h>
+#include <galerkit/sparse/linear_constraints.h>
+#include <galerkit/system/denominators.h>
+
+namespace galerkit {
+
+/// Where F is evaluated.
+struct Instant {
+  double time = 0;
+  ConstView u, rate; ///< The rate is empty where it is 0.
+  /// For a method that is tied to its step: the values at both ends of it, and its length.
+  ConstView old, next;
+  double step = 0;
+};
+
+/// A Jacobian is of_u dF/du + of_rate dF/du_t + of_next dF/d(next).
+struct JacobianWeights {
+  double of_u = 0, of_rate = 0, of_next = 0;
+};
+
+/// What a time scheme needs to know of F.
+struct TimeStructure {
+  std::vector<bool> field_has_rate;    ///< Whether its time derivative occurs.
+  std::vector<bool> equation_has_rate; ///< Whether any does in the terms with its test function.
+  bool has_constant_mass = true;       ///< Whether F is linear in u_t, with factors of the position alone.
+  bool is_tied_to_step = false;
+};
+
+class DiscreteSystem {
+public:
+  DiscreteSystem(Names field_names, FieldLayout of_fields);
+  virtual ~DiscreteSystem() = default;
+
+  /// F. It is complete at the owned nodes, and 0 elsewhere and where a value is given.
+  virtual void residual(const Instant &at, View result) = 0;
+  /// Before the given values are taken out of it. It must depend on its arguments alone.
+  virtual BlockMatrix jacobian(const Instant &at, const JacobianWeights &weights) = 0;
+  /// dF/dc for a constant_symbol() c, at fixed z and laid out like F. `dirichlet` has that of the given
+  /// values.
+  virtual void derivative_by(Expression constant, const Instant &at, View result) = 0;
+
+  /// False if that is not known.
+  virtual bool is_linear() const { return false; }
+  /// Throws a RangeError if the values are outside the range of one of the user's formulas.
+  virtual void require_in_range(ConstView /*values*/, double /*time*/) {}
+  /// Those that may vanish.
+  virtual std::vector<std::unique_ptr<Denominators>> denominators() const { return {}; }
+
+  /// Of each field, for Newton's method.
+  std::vector<Part> parts() const;
+  BlockMatrix zero_matrix(size_t tiles = 1) const { return zero.tiled(tiles); }
+  /// Makes a guess meet the means and the given values.
+  void constrain(View values, double time);
+  /// The solver with the constraints added to each of its matrices.
+  std::unique_ptr<LinearSolver> constrained(std::unique_ptr<LinearSolver> solver) const;
+  std::vector<size_t> fields_with_multiplier() const;
+  /// 0, 1, ... up to `shown_fields`.
+  std::vector<size_t> shown() const;
+
+  const Names names;
+  const FieldLayout layout;
+  size_t shown_fields = names.size(); ///< The hidden ones come after these.
+  Dirichlet dirichlet;
+  TimeStructure structure;
+  MatrixStructure matrix_structure = MatrixStructure::general;
+  /// Each holds the integral of one field at 0. Its row and its column are the integrals of the field's
+  /// shapes.
+  std::vector<LinearConstraint> zero_means;
+  /// Each holds something at the value that the first guess gives it.
+  std::vector<LinearConstraint> held;
+
+private:
+  BlockMatrix zero;
+};
+
+} // namespace galerkit

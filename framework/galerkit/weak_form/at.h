@@ -1,4 +1,0 @@
-// Where plugins of the first release look for At.
-#pragma once
-
-#include <galerkit/released/at.h>

@@ -1,0 +1,165 @@
+#include "case/case.h"
+
+#include "case/constants.h"
+#include "case/question.h"
+#include "case/resolution.h"
+#include "process/failure.h"
+
+#include <galerkit/base/limits.h>
+#include <galerkit/formula/noise.h>
+#include <galerkit/output/results.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace galerkit::runner {
+namespace {
+
+void declare_time(Parameters &parameters, RunSettings &run) {
+  parameters.add("Time/End", run.end, positive(), "The final time. The last step is shortened to land on it.")
+      .required("1")
+      .elsewhere_called({"Final time", "End time", "Stop time", "Total time", "T", "t_end", "t_final",
+                         "t_max", "stop_sim_time"});
+  parameters.add("Time/Step", run.step, positive(), "The time step, or the first one if the step adapts.")
+      .required("0.01")
+      .elsewhere_called({"Time step", "Time step size", "Step size", "dt", "Delta t", "Initial time step"});
+  parameters
+      .add("Time/Tolerance", run.tolerance, real(0, 1),
+           "Above 0, the step adapts to keep each step's error below this share of the solution's size.")
+      .by_default("0");
+  parameters
+      .add("Time/Max step", run.max_step, positive(),
+           "The longest step if the step adapts; End/100 if not set.")
+      .elsewhere_called({"Maximum time step", "dt_max", "max_dt"});
+  parameters
+      .add("Time/Damp ringing", run.damps_ringing, boolean(),
+           "Whether a fixed step is cut into growing pieces where rough data would make the solution "
+           "alternate from step to step.")
+      .by_default("true");
+  parameters
+      .add("Output/Interval", run.interval, positive(),
+           "The model time between frames; End/100 if not set. A frame is written at the first step "
+           "that reaches each multiple.")
+      .elsewhere_called({"Output interval", "Frequency", "Time between graphical output"});
+  parameters
+      .add("Output/Checkpoint interval", run.checkpoint_interval, real(0),
+           "The seconds of wall time between checkpoints.")
+      .by_default("300");
+  for (const auto *key : {"Time/End", "Output/Directory", "Output/Interval", "Output/Checkpoint interval"})
+    parameters[key].may_change = true;
+}
+
+// A random coefficient is fixed in time as a matter of course. A random term may be meant as white noise.
+void warn_of_frozen_noise(const Parameters &parameters) {
+  for (const auto &entry : parameters.all())
+    if ((contains({"Equation/Equations", "Equation/Weak form", "Equation/Source"}, entry.key) ||
+         entry.key.starts_with("Boundary/")) &&
+        std::ranges::any_of(entry.formulas, has_unseeded_noise))
+      warn("frozen noise",
+           "rand() in " + entry.key +
+               " is frozen: it gives each point one number for the whole run, and is no noise "
+               "in time. Write rand_seed(1) if you mean that");
+}
+
+} // namespace
+
+Case::Case(PluginFile plugin_file) : file(std::move(plugin_file)), plugin(load(file)) {
+  const Pattern<std::string> any_name{
+      "a plugin's name", [](Reading &reading) { return reading.text = lowercase(reading.text); }};
+  parameters.add("Plugin", plugin_name, any_name, "The equation or scheme to run.").required(file.name);
+  parameters
+      .add("Output/Directory", run.directory, path(),
+           "The output folder. If not set, output/NAME in the working folder, for NAME.prm.")
+      .elsewhere_called({"Output directory", "Folder"});
+  parameters.add("Output/Probes", run.probes, number_rows("points such as 0; 0.25 in 1D or 1, 2; 3, 4 in 2D"),
+                 "Where to report the fields and their derivatives.");
+  const MethodPlugin::Rates rates = rates_of(*plugin);
+  if (rates != MethodPlugin::Rates::never)
+    declare_time(parameters, run);
+  if (rates == MethodPlugin::Rates::as_typed)
+    excuse_time_keys();
+  plugin->declare(parameters);
+  declare_question(parameters, asked);
+}
+
+void Case::excuse_time_keys() {
+  if (rates_of(*plugin) != MethodPlugin::Rates::never)
+    parameters["Time/End"].is_required = parameters["Time/Step"].is_required = false;
+}
+
+std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Settings &settings,
+                                          const std::string &file) {
+  const Setting *named = find_setting(settings, "Plugin");
+  if (named == nullptr)
+    throw InputError(
+        fmt::format("{}: no plugin is chosen; add 'set Plugin = NAME' outside any subsection, with one of {}",
+                    file, joined(library.names())));
+  std::unique_ptr<Case> result;
+  try {
+    result = std::make_unique<Case>(library.find(named->value));
+  } catch (const InputError &error) {
+    throw InputError(fmt::format("{}: Plugin: {}", named->origin, error.what()));
+  }
+  result->locating_errors([&] {
+    if (find_setting(settings, question_key) != nullptr) // Whether they are needed then depends on its value.
+      result->excuse_time_keys();
+    result->parameters.read(with_constants_set(settings), file);
+    result->make_problem();
+  });
+  return result;
+}
+
+void Case::check_time_keys() {
+  for (const auto *key : {"Time/End", "Time/Step"})
+    if (!parameters.is_set(key) && parameters[key].text.empty())
+      throw InputError(key, "this key must be set, since the problem has a time derivative");
+  if (run.tolerance == 0 && run.end / run.step > limits::steps)
+    throw InputError("Time/Step",
+                     fmt::format("this gives {:.3g} steps and the limit is {:.3g}; use a larger step",
+                                 run.end / run.step, limits::steps));
+  if (run.tolerance > 0 && run.tolerance < 1e-14)
+    throw InputError("Time/Tolerance", "this is below round-off; use at least 1e-14, or 0 for a fixed step");
+  if (run.tolerance == 0)
+    parameters.refuse_if_set("Time/Max step", "without Time/Tolerance");
+  else
+    parameters.refuse_if_set("Time/Damp ringing", "with Time/Tolerance, which follows rough data by itself");
+}
+
+void Case::refuse_time_keys() {
+  for (const auto &entry : parameters.all())
+    if (entry.key.starts_with("Time/") ||
+        contains({"Output/Interval", "Output/Checkpoint interval"}, entry.key))
+      parameters.refuse_if_set(entry.key, "in a problem without a time derivative");
+}
+
+void Case::make_problem() {
+  const Question question = question_for(*plugin, asked);
+  const bool evolves = question == Question::evolution;
+  if (evolves)
+    check_time_keys();
+  else if (rates_of(*plugin) == MethodPlugin::Rates::as_typed &&
+           !asked) // With the question named, one file serves all.
+    refuse_time_keys();
+  const StepSettings steps = evolves ? StepSettings(run) : StepSettings();
+  problem = problem_for(question, *plugin, parameters, steps);
+  const Fields fields = problem->fields();
+  check_exact(fields, steps.end);
+  Probes(fields, run.probes)();
+  // A plugin may find a fault in its data only on measuring, and that must not cost an earlier run's output.
+  if (evolves) {
+    problem->numbers();
+    warn_of_frozen_noise(parameters);
+  }
+  warn_of_unresolved_data(parameters, *fields.front(), steps);
+}
+
+void Case::locating_errors(const std::function<void()> &work) const {
+  try {
+    with_deferred_errors(work);
+  } catch (const InputError &error) {
+    throw InputError(parameters.located(error));
+  }
+}
+
+} // namespace galerkit::runner

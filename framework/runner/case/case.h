@@ -1,0 +1,48 @@
+// A plugin with its parameters, and the problem that it makes of them.
+#pragma once
+
+#include "case/plugin_library.h"
+
+#include <galerkit/evolution/step_control.h>
+#include <galerkit/plugin/question.h>
+
+namespace galerkit::runner {
+
+/// The keys that the runner itself honours.
+struct RunSettings : StepSettings {
+  std::filesystem::path directory;
+  std::vector<Vector> probes;
+  double checkpoint_interval = 0;
+};
+
+class Case {
+public:
+  /// Loads the plugin and declares all keys.
+  explicit Case(PluginFile plugin_file);
+
+  /// Reads the settings, makes the problem and checks all that can be checked before solving.
+  static std::unique_ptr<Case> from_settings(const PluginLibrary &library, const Settings &settings,
+                                             const std::string &file);
+
+  /// Runs work, and gives any InputError from it the file and line of its key.
+  void locating_errors(const std::function<void()> &work) const;
+
+  const PluginFile file;
+  Parameters parameters;
+  RunSettings run;
+
+private:
+  void excuse_time_keys();
+  void check_time_keys();
+  void refuse_time_keys();
+  void make_problem();
+
+  std::string plugin_name;
+  std::optional<Question> asked;
+  std::unique_ptr<Plugin> plugin;
+
+public:
+  std::unique_ptr<Problem> problem; // Last, so that it ends before its plugin.
+};
+
+} // namespace galerkit::runner

@@ -1,0 +1,13 @@
+// A mesh sees a formula only at its nodes and quadrature points, and a time scheme only at its steps. What
+// lies between them is lost, or counted many times over.
+#pragma once
+
+#include "case/case.h"
+
+namespace galerkit::runner {
+
+/// Warns of each key that has a peak or an oscillation narrower than the distance between the nodes of the
+/// field, or than a step. A jump is neither.
+void warn_of_unresolved_data(const Parameters &parameters, const Field &field, const StepSettings &run);
+
+} // namespace galerkit::runner

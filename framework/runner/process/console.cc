@@ -1,0 +1,76 @@
+#include "process/console.h"
+
+#include <galerkit/base/errors.h>
+#include <galerkit/base/parallel.h>
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <cstdio>
+#include <utility>
+
+namespace galerkit::runner {
+namespace {
+
+bool progress_is_showing = false;
+
+bool on_terminal() { return isatty(STDERR_FILENO) == 1; }
+
+void clear_progress() {
+  if (std::exchange(progress_is_showing, false))
+    std::fputs("\r\033[K", stderr);
+}
+
+std::string duration(double seconds) {
+  if (seconds < 120)
+    return fmt::format("{:.0f} s", std::ceil(seconds));
+  return seconds < 7200 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+} // namespace
+
+void print(const std::string &text) {
+  if (parallel::is_root() && (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0))
+    throw OutputError("cannot write to standard output");
+}
+
+void print(const Numbers &results) {
+  size_t width = 0;
+  for (const auto &result : results)
+    width = std::max(width, result.name.size());
+  for (const auto &[name, value] : results)
+    print(fmt::format("{:{}}  {:.12g}\n", name, width, value));
+}
+
+void tell(const std::string &line) {
+  clear_progress();
+  if (parallel::is_root())
+    std::fputs((line + "\n").c_str(), stderr);
+}
+
+Progress::Progress(double start_time, double end_time, bool quiet)
+    : start(start_time), end(end_time), next_seconds(quiet || !parallel::is_root() ? infinity
+                                                     : on_terminal()               ? 0.2
+                                                                                   : 2) {}
+
+Progress::~Progress() { clear_progress(); }
+
+void Progress::show(double time, size_t steps) {
+  const double seconds = clock.seconds();
+  if (seconds < next_seconds)
+    return;
+  const std::string line =
+      fmt::format("t = {:.6g} of {:.6g} ({:.0f}%), step {}, {} left", time, end, 100 * time / end, steps,
+                  duration(seconds * (end - time) / (time - start)));
+  if (on_terminal()) {
+    std::fputs(("\r\033[K" + line).c_str(), stderr);
+    progress_is_showing = true;
+    next_seconds = seconds + 0.2;
+  } else {
+    tell(line);
+    next_seconds = seconds + std::min(seconds, 600.0);
+  }
+}
+
+} // namespace galerkit::runner

@@ -1,0 +1,168 @@
+#include "run/execution.h"
+
+#include "case/parameter_text.h"
+#include "process/console.h"
+#include "process/failure.h"
+#include "run/time_loop.h"
+
+#include <fmt/format.h>
+#include <galerkit/base/parallel.h>
+#include <galerkit/output/distinct_names.h>
+#include <galerkit/report/plots.h>
+
+namespace galerkit::runner {
+namespace {
+
+std::string described(const SolversUsed &used) {
+  return (used.fast_path.empty() ? "" : "Fast path: " + used.fast_path + "\n") +
+         (used.linear.empty()
+              ? ""
+              : "Linear systems: " + joined({used.linear.begin(), used.linear.end()}, "; ") + "\n");
+}
+
+class Execution {
+public:
+  Execution(Case &to_run, const OutputFolder &output, const Options &options)
+      : chosen(to_run), folder(output), name(std::filesystem::path(options.argument).filename()) {
+    summary.plugin = chosen.file.name;
+    if (dynamic_cast<AdvancingProblem *>(chosen.problem.get()) != nullptr) {
+      chosen.locating_errors([&] { loop.emplace(chosen, folder, options); });
+      return;
+    }
+    start_afresh(folder, chosen, options);
+    if (options.resume)
+      tell("This plugin solves once and keeps no checkpoint, so the run starts over.");
+  }
+
+  Outcome run() {
+    try {
+      chosen.locating_errors([&] { loop ? advance() : solve(); });
+      parallel::on_root([&] {
+        write_page();
+        write_summary();
+      });
+    } catch (const Interruption &) {
+      record_early_end("interrupted");
+      throw;
+    } catch (...) {
+      record_early_end("failed");
+      throw;
+    }
+    return {summary.results, pictures};
+  }
+
+private:
+  void solve() {
+    dynamic_cast<StationaryProblem &>(*chosen.problem).solve();
+    measure({}, 0);
+    Movie movie(fields, false);
+    movie.record(0, Frames(folder, fields).write(0));
+    Snapshots snapshots(fields);
+    snapshots.record(0);
+    add_pictures(movie, snapshots, 0);
+    if (fields.front()->region().is_space_time())
+      add_cuts(*fields.front(), pictures);
+  }
+
+  void add_pictures(const Movie &movie, const Snapshots &snapshots, double time) {
+    for (const auto &film : movie.films)
+      pictures.add(film);
+    add_curves(snapshots, fields, time, pictures);
+  }
+
+  // With what a name alone does not tell.
+  std::vector<Names> result_rows() const {
+    std::vector<Names> rows;
+    for (const auto &[result, value] : summary.results) {
+      const std::string kind = result.substr(0, result.find('.')), of = result.substr(result.find('.') + 1);
+      const auto field = std::ranges::find(fields, of, &Field::name);
+      const size_t probe = kind.starts_with("probe") ? std::strtoul(&kind[5], nullptr, 10) : 0;
+      Names notes;
+      if (field != fields.end() && (*field)->components == 2 && (probe > 0 || kind == "min" || kind == "max"))
+        notes.emplace_back("modulus");
+      if (field == fields.begin() && probe > 0 && probe <= chosen.run.probes.size())
+        notes.push_back("at " + place_of_probe((*field)->region(), chosen.run.probes[probe - 1]));
+      rows.push_back(
+          {notes.empty() ? result : result + " (" + joined(notes, " ") + ")", fmt::format("{:.12g}", value)});
+    }
+    return rows;
+  }
+
+  void advance() {
+    loop->run();
+    measure(loop->results(), chosen.run.end);
+  }
+
+  void measure(Numbers results, double time) {
+    fields = chosen.problem->fields();
+    results.push_back({"unknowns", to_real(chosen.problem->unknowns())});
+    append(results, chosen.problem->numbers());
+    append(results, field_results(fields, time));
+    append(results, chosen.problem->final_numbers(time));
+    append(results, Probes(fields, chosen.run.probes)());
+    require_finite(results);
+    summary.results = with_distinct_names(results);
+  }
+
+  // This rank may be the only one that failed, so nothing here communicates.
+  void record_early_end(const std::string &status) {
+    summary.status = status;
+    summary.message = current_error_message();
+    summary.results = loop ? loop->reached() : Numbers();
+    fields = loop ? loop->last_fields() : Fields();
+    try {
+      if (parallel::is_root()) {
+        write_summary();
+        write_page();
+      }
+    } catch (const std::exception &) {
+      // The first failure is the one to report.
+    }
+  }
+
+  const Summary &up_to_date() {
+    summary.warnings = current_warnings();
+    summary.solvers = solvers_used();
+    return summary;
+  }
+
+  void write_summary() { write_file(folder / "summary.json", json_text(up_to_date())); }
+
+  void write_page() {
+    if (loop) {
+      pictures = {};
+      add_pictures(loop->movie, loop->snapshots, loop->time());
+      add_history(folder / "history.csv", fields, chosen.run.probes, pictures);
+    }
+    Report report(summary.plugin + ": " + name, up_to_date());
+    report.add_results(result_rows());
+    report.add(pictures);
+    if (const std::string derived = chosen.problem->description(); !derived.empty())
+      report.add_text("What was solved", derived);
+    if (const std::string solvers = described(summary.solvers); !solvers.empty())
+      report.add_text("How it was solved", solvers);
+    report.add_text("Parameters", used_parameters(chosen.parameters));
+    write_report(folder, report);
+  }
+
+  Case &chosen;
+  const OutputFolder &folder;
+  std::string name;
+  std::optional<TimeLoop> loop;
+
+  Fields fields; // Kept, since asking for them may take all ranks, and only the first writes the report.
+  Summary summary;
+  Report pictures;
+};
+
+} // namespace
+
+void write_report(const OutputFolder &folder, const Report &report) {
+  write_file(folder / "report.html", report.html(installation() / "share/galerkit/report"));
+}
+
+Outcome execute(Case &chosen, const OutputFolder &folder, const Options &options) {
+  return Execution(chosen, folder, options).run();
+}
+
+} // namespace galerkit::runner

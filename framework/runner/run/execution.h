@@ -1,0 +1,23 @@
+// One run, from a checked case to a filled output folder.
+#pragma once
+
+#include "case/case.h"
+#include "commands.h"
+
+#include <galerkit/output/folder.h>
+#include <galerkit/report/report.h>
+
+namespace galerkit::runner {
+
+struct Outcome {
+  Numbers results;
+  Report pictures; ///< Of the solution and its history.
+};
+
+/// After a failure it writes a summary that says so, and throws.
+Outcome execute(Case &chosen, const OutputFolder &folder, const Options &options);
+
+/// On one rank alone.
+void write_report(const OutputFolder &folder, const Report &report);
+
+} // namespace galerkit::runner

@@ -1,0 +1,17 @@
+#include "commands.h"
+#include "process/console.h"
+#include "run/execution.h"
+
+namespace galerkit::runner {
+
+int run(const Options &options) {
+  const auto chosen =
+      Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument);
+  const OutputFolder folder(options.folder(chosen->run.directory));
+  print(execute(*chosen, folder, options).results);
+  if (!options.quiet)
+    tell("Output is in " + folder.path.string() + ": open report.html, or solution.pvd in ParaView.");
+  return 0;
+}
+
+} // namespace galerkit::runner

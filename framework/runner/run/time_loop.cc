@@ -1,0 +1,219 @@
+#include "run/time_loop.h"
+
+#include "case/parameter_text.h"
+#include "process/console.h"
+#include "process/failure.h"
+
+#include <galerkit/base/parallel.h>
+
+#include <fmt/format.h>
+
+namespace galerkit::runner {
+
+namespace {
+
+bool mesh_adapts(const Case &chosen) {
+  return dynamic_cast<AdvancingProblem &>(*chosen.problem).mesh_number() > 0;
+}
+
+} // namespace
+
+TimeLoop::TimeLoop(Case &to_run, const OutputFolder &output, const Options &given)
+    : snapshots(to_run.problem->fields(), mesh_adapts(to_run)),
+      movie(to_run.problem->fields(), mesh_adapts(to_run)), chosen(to_run),
+      problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run), options(given),
+      folder(output), fields(problem), probes(*fields, settings.probes), control(problem, settings),
+      drifts(problem.balances(), mesh_adapts(to_run)), frames(folder, *fields) {
+  const auto live = [this] {
+    State state;
+    exchange(state);
+    return state;
+  };
+  if (auto resumption = options.resume ? find_resumption(folder, chosen, options, live()) : std::nullopt) {
+    resume(*resumption);
+  } else {
+    start_afresh(folder, chosen, options);
+    history.emplace(folder / "history.csv");
+  }
+}
+
+void TimeLoop::resume(Resumption &from) {
+  exchange(from.state);
+  follow_mesh();
+  folder.prepare(used_parameters(chosen.parameters), [&](const std::string &file) {
+    return frames.holds(file) || file == "history.csv" || file.ends_with(".bin");
+  });
+  history.emplace(folder / "history.csv", from.history_bytes, from.history_checksum);
+  frames.write_list();
+  if (const size_t lost = frames.count_lost(); lost > 0)
+    warn("lost frames",
+         fmt::format("{} earlier frame(s) in {} are missing or empty, and resuming does not make them again",
+                     lost, folder.path.string()));
+  if (!options.quiet)
+    tell(fmt::format("Resuming from t = {:.10g}, step {}.", control.time, control.steps));
+}
+
+void TimeLoop::follow_mesh() {
+  if (!fields.refresh())
+    return;
+  probes = Probes(*fields, settings.probes);
+  frames.show(*fields);
+  snapshots.show(*fields);
+  movie.show(*fields);
+}
+
+void TimeLoop::exchange(State &state) {
+  state.declare("run", State::Extent::shared);
+  problem.exchange(state);
+  control.exchange(state);
+  drifts.exchange(state);
+  snapshots.exchange(state);
+  movie.exchange(state);
+  state("run.frames", frames.times);
+}
+
+void TimeLoop::write_checkpoint() {
+  history->flush(true);
+  Checkpoint checkpoint = described_checkpoint(chosen, *history, control.is_done());
+  exchange(checkpoint.state);
+  problem.locate_values(checkpoint.state);
+  galerkit::write_checkpoint(folder, checkpoint);
+}
+
+void TimeLoop::record() {
+  Numbers numbers;
+  // The fields are now unfit to show, but what was recorded before is kept.
+  const auto at_this_time = [&](const std::exception &error) {
+    history->flush();
+    frames.write_list();
+    return fmt::format("at t = {:.10g}, {}", control.time, error.what());
+  };
+  try {
+    numbers = problem.numbers();
+    append(numbers, probes());
+    require_finite(numbers);
+  } catch (const ComputationError &error) {
+    throw ComputationError(at_this_time(error) + ". Try a smaller Time/Step.");
+  } catch (const InputError &error) {
+    throw InputError(error.key, at_this_time(error));
+  }
+  drifts.record(numbers, control.steps, control.time);
+  history->add(control.steps, control.time, numbers);
+
+  const auto is_due = [&](const Vector &times, double interval) {
+    return times.empty() || control.is_done() ||
+           intervals_in(control.time, interval) > intervals_in(times.back(), interval);
+  };
+  if (is_due(snapshots.times, settings.end / settings.default_frames))
+    snapshots.record(control.time);
+  const bool frame_is_due = is_due(
+      frames.times, settings.interval > 0 ? settings.interval : settings.end / settings.default_frames);
+  if (frame_is_due || history->wants_flush())
+    history->flush();
+  if (!frame_is_due)
+    return;
+  const Arrays arrays = frames.write(control.time);
+  if (is_due(movie.times, settings.end / 25))
+    movie.record(control.time, arrays);
+}
+
+// This comes after any checkpoint, so a resumed run drops a frame that was written only on stopping.
+void TimeLoop::write_last_state() {
+  history->close();
+  if (has_fields && frames.times.back() < control.time)
+    movie.record(control.time, frames.write(control.time));
+  frames.write_list();
+  if (has_fields)
+    snapshots.record(control.time);
+  if (snapshots.times.size() > 1)
+    folder.write("surface.vtu", snapshots.surface_file());
+}
+
+// A problem that fails here may have freed the fields of its old mesh, and have none on the new one.
+void TimeLoop::adapt_mesh() {
+  has_fields = false;
+  const auto in_adapting = [&](const std::exception &error) {
+    write_last_state();
+    return fmt::format("in adapting the mesh at t = {:.10g}, {}. The last frame in {} is of t = {:.10g}.",
+                       control.time, error.what(), folder.path.string(), frames.times.back());
+  };
+  try {
+    const size_t mesh = problem.mesh_number();
+    problem.adapt_mesh(control.time);
+    if (problem.mesh_number() != mesh)
+      drifts.remeshed(problem.numbers());
+    follow_mesh();
+  } catch (const ComputationError &error) {
+    throw ComputationError(in_adapting(error));
+  } catch (const InputError &error) {
+    throw InputError(error.key, in_adapting(error));
+  }
+  has_fields = true;
+}
+
+void TimeLoop::advance() {
+  // Not after the step before, so that a run which is extended later does the same as one long run.
+  if (control.steps > 0)
+    adapt_mesh();
+  try {
+    with_deferred_errors([&] { control.step(); });
+    follow_mesh();
+  } catch (const ExplainedError &error) {
+    write_last_state();
+    throw ComputationError(
+        fmt::format("in the step from t = {:.10g}, {}. The last good state is the last frame in {}.",
+                    control.time, error.what(), folder.path.string()));
+  } catch (const ComputationError &error) {
+    write_last_state();
+    throw ComputationError(
+        fmt::format("in the step from t = {:.10g}, {}. {} The last good state is the last frame in {}.",
+                    control.time, error.what(),
+                    settings.tolerance > 0 ? "The solution may blow up here, or the method be unstable."
+                                           : "Try a smaller Time/Step, or set Time/Tolerance to let it "
+                                             "adapt; if neither helps, the method may be unstable here.",
+                    folder.path.string()));
+  } catch (const InputError &) {
+    write_last_state();
+    throw;
+  }
+}
+
+void TimeLoop::run() {
+  const DeferredSignals deferred;
+  if (control.steps == 0)
+    record();
+  // A finished run that is being extended is unfinished again.
+  if (control.steps > 0 && !control.is_done())
+    write_checkpoint();
+  Progress progress(control.time, settings.end, options.quiet);
+  for (Stopwatch since_checkpoint; !control.is_done();) {
+    advance();
+    record();
+    progress.show(control.time, control.steps);
+    const int signal = DeferredSignals::received();
+    if (control.is_done() || signal != 0 ||
+        parallel::any(since_checkpoint.seconds() >= settings.checkpoint_interval)) {
+      write_checkpoint();
+      since_checkpoint = {};
+    }
+    if (signal != 0 && !control.is_done()) {
+      write_last_state();
+      throw Interruption(
+          signal, fmt::format("Interrupted at t = {:.10g}. Add --resume to go on from the checkpoint in {}.",
+                              control.time, folder.path.string()));
+    }
+  }
+  write_last_state();
+}
+
+Numbers TimeLoop::reached() const { return {{"time", control.time}, {"steps", to_real(control.steps)}}; }
+
+Numbers TimeLoop::results() const {
+  Numbers all = reached();
+  if (settings.tolerance > 0)
+    all.push_back({"rejected_steps", to_real(control.rejected)});
+  append(all, drifts.results());
+  return all;
+}
+
+} // namespace galerkit::runner
