@@ -58,34 +58,73 @@ bool may_conserve(const DiscreteSystem &system, size_t equation) {
          !parallel::any(std::ranges::count(system.dirichlet.fixed_nodes(equation), true) > 0);
 }
 
+// The weights m for which the equation says that m^T z is constant, if it does.
+std::optional<Vector> conserved_by(DiscreteSystem &system, size_t equation, const Instant &at) {
+  const FieldLayout &layout = system.layout;
+  const Vector one = one_in(layout, equation);
+  if (!may_conserve(system, equation) || !rows_cancel(system.jacobian(at, {.of_u = 1}), one))
+    return {};
+  Vector residual(layout.size()), m(layout.size());
+  system.residual(at, residual);
+  if (!std::isfinite(parallel::max(max_norm(residual))))
+    return {};
+  if (!sources_cancel(residual, one))
+    throw ExplainedError("there is no steady state: the sources and fluxes in the equation of " +
+                         system.names[equation] + " do not add up to 0, so its integral changes for ever");
+  system.jacobian(at, {.of_rate = 1}).for_each([&](size_t row, size_t column, double value) {
+    m[column] += one[row] * value;
+  });
+  layout.collect(m);
+  return m;
+}
+
+// Adds constants to the fields, the least that give the values these masses.
+void shift_to_masses(const DiscreteSystem &system, const std::vector<Vector> &weights, ConstView wanted,
+                     View values) {
+  const auto product = [](ConstView a, ConstView b) { return parallel::sum(dot(a, b)); };
+  std::vector<Vector> shifts(weights.size(), Vector(values.size()));
+  for (size_t f = 0; f < system.layout.fields(); ++f) {
+    Vector one = one_in(system.layout, f);
+    system.dirichlet.clear_fixed(one);
+    system.layout.distribute(one);
+    for (size_t j = 0; j < weights.size(); ++j)
+      add_scaled(shifts[j], product(weights[j], one), one);
+  }
+  DenseMatrix effects(weights.size());
+  Vector amounts;
+  for (size_t i = 0; i < weights.size(); ++i) {
+    amounts.push_back(product(weights[i], wanted) - product(weights[i], values));
+    for (size_t j = 0; j < weights.size(); ++j)
+      effects(i, j) = product(weights[i], shifts[j]);
+  }
+  effects.solve(amounts);
+  for (size_t j = 0; j < weights.size(); ++j)
+    add_scaled(values, amounts[j], shifts[j]);
+}
+
 } // namespace
 
-void hold_conserved_masses(DiscreteSystem &system, View guess) {
+void hold_conserved_masses(DiscreteSystem &system, View guess,
+                           const std::function<Vector()> &initial_values) {
   const FieldLayout &layout = system.layout;
   if (!system.structure.has_constant_mass ||
       std::ranges::count(system.structure.equation_has_rate, true) == 0)
     return;
   const Vector values = shaken(layout, guess);
-  const Instant at{0, values, {}, values, values};
-  for (size_t equation = 0; equation < layout.fields(); ++equation) {
-    if (!may_conserve(system, equation))
-      continue;
-    const Vector one = one_in(layout, equation);
-    if (!rows_cancel(system.jacobian(at, {.of_u = 1}), one))
-      continue;
-    Vector residual(layout.size()), mass(layout.size());
-    system.residual(at, residual);
-    if (!sources_cancel(residual, one))
-      throw ExplainedError("there is no steady state: the sources and fluxes in the equation of " +
-                           system.names[equation] + " do not add up to 0, so its integral changes for ever");
-    system.jacobian(at, {.of_rate = 1}).for_each([&](size_t row, size_t column, double value) {
-      mass[column] += one[row] * value;
-    });
-    layout.collect(mass);
-    const ConstView owned = layout.field(ConstView(one), equation).first(layout.space(equation).owned);
-    system.held.push_back({{{layout.offset(equation), {owned.begin(), owned.end()}}, {0, mass}}, {equation}});
-    system.constrain(guess, 0);
-  }
+  std::vector<Vector> weights;
+  for (size_t equation = 0; equation < layout.fields(); ++equation)
+    if (const auto m = conserved_by(system, equation, {0, values, {}, values, values})) {
+      // The multiplier is 0 at the solution, so any column serves that does not sum to 0.
+      Vector column = layout.space(equation).interpolate(Formula(1));
+      column.resize(layout.space(equation).owned);
+      system.held.push_back({{{layout.offset(equation), column}, {0, weights.emplace_back(*m)}}, {equation}});
+    }
+  if (weights.empty())
+    return;
+  Vector start = initial_values();
+  system.constrain(start, 0);
+  system.constrain(guess, 0);
+  shift_to_masses(system, weights, start, guess);
 }
 
 } // namespace galerkit

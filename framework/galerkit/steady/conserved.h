@@ -7,7 +7,8 @@
 namespace galerkit {
 
 /// Adds a constraint to `system.held` for each equation whose terms without a rate sum to 0 over the domain,
-/// whatever the fields are. The guess then gets the boundary values, as the start of a run would.
-void hold_conserved_masses(DiscreteSystem &system, View guess);
+/// whatever the fields are. If there is one, the guess gets the boundary values, and the masses that a run
+/// from the initial values would have.
+void hold_conserved_masses(DiscreteSystem &system, View guess, const std::function<Vector()> &initial_values);
 
 } // namespace galerkit

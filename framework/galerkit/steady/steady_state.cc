@@ -72,7 +72,7 @@ private:
   }
 
   void solve_on_mesh() {
-    hold_conserved_masses(system(), values);
+    hold_conserved_masses(system(), values, [&] { return on_mesh->initial_values(); });
     const SteadyAids aids = on_mesh->steady_aids(values);
     solvers.start_over();
     try {
