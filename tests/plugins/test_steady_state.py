@@ -52,8 +52,32 @@ def test_the_mass_comes_from_initial_on_the_last_mesh_and_in_each_run_of_a_study
     assert [float(row["probe1.u"]) for row in study.table("study.csv")] == pytest.approx(exact, abs=1e-8)
 
 
-def test_sources_that_feed_a_conserved_mass_leave_no_steady_state(galerkit):
-    galerkit.run(typed("u_t = u_xx + 1"), STEADY, code=1).says("no steady state", "do not add up to 0")
+COPPER = ROD | STEADY | {"Mesh/Domain": "0, 1e-6", "Mesh/Degree": 2, "Output/Probes": 5e-7}
+
+
+@pytest.mark.parametrize("source, flux", [(1e9, 0), (1e-7, 0), (0, 1000)])
+def test_sources_that_feed_a_conserved_mass_leave_no_steady_state(galerkit, source, flux):
+    case = typed(f"3.45e6*u_t = 400*u_xx + {source}", f"left: 400*u_n = {flux}", 300, COPPER)
+    galerkit.run(case, code=1).says("no steady state", "of u miss their balance by 100%")
+
+
+def test_a_weak_sink_conserves_nothing(galerkit):
+    case = typed("3.45e6*u_t = 400*u_xx - 1e5*(u - 310)", None, 300, COPPER | {"Mesh/Cells": 10})
+    assert galerkit.run(case)["probe1.u"] == pytest.approx(310)
+
+
+@pytest.mark.parametrize("equation, conditions", [("u_t = -u_xxxx", "all: u_xx = 0, u_xxx = 0"),
+                                                  ("u_t = -u_xxxx + x - 0.5", "all: u_xx = 0, u_xxx = 0"),
+                                                  ("u_t = (1 + x)*u_xx", None)])
+@pytest.mark.parametrize("cells, degree", [(10, 2), (16, 3), (40, 2)])
+def test_what_else_is_conserved_makes_it_singular(galerkit, equation, conditions, cells, degree):
+    mesh = {"Mesh/Cells": cells, "Mesh/Degree": degree}
+    galerkit.refuses(typed(equation, conditions, "x^2") | STEADY, mesh, "singular", "run it in time")
+
+
+def test_a_uniform_mixture_with_no_potential(galerkit):
+    run = galerkit.run(example("cahn_hilliard/logarithmic"), STEADY)
+    assert run["max.u"] - run["min.u"] < 1e-12
 
 
 @pytest.mark.parametrize("plugin", [
@@ -61,7 +85,9 @@ def test_sources_that_feed_a_conserved_mass_leave_no_steady_state(galerkit):
     {"Plugin": "pde", "Equation/Equations": "u_t = laplace(u^3 - u - 0.0005*u_xx)"}])
 def test_an_interface_lies_where_its_mass_puts_it(galerkit, plugin):
     case = ROD | plugin | STEADY | {"Mesh/Cells": 200, "Equation/Initial": "tanh((x - 0.4)/0.04)", "Output/Probes": 0.42}
-    assert galerkit.run(case)["probe1.u"] == pytest.approx(math.tanh(0.02 / math.sqrt(0.001)), abs=1e-6)
+    for mesh in [{}, {"Mesh/Cells": 50, "Mesh/Adaptive cycles": 2, "Mesh/Adaptive share": 1}]:
+        assert galerkit.run(case, mesh)["probe1.u"] == pytest.approx(math.tanh(0.02 / math.sqrt(0.001)), abs=1e-6)
+    assert "conserved mass is that of Initial" in galerkit("check", galerkit.file(case)).stdout
 
 
 @pytest.mark.parametrize("flow", [{"Equation/Flow": "dissipative", "Equation/Order": 0},

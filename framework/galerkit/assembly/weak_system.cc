@@ -20,11 +20,14 @@ WeakSystem::WeakSystem(Names field_names, const FieldLayout &of_fields, size_t d
   quadrature_degree = degree;
 }
 
-void WeakSystem::add_forms(const Integral &integral, ConstView test_factors) {
-  for (const auto &points : integral.where.empty()
-                                ? std::vector{quadrature}
+std::vector<std::shared_ptr<Quadrature>> WeakSystem::quadratures_for(const Integral &integral) const {
+  return integral.where.empty() ? std::vector{quadrature}
                                 : Quadrature::on_boundary(layout.finest(), integral.where, quadrature_degree,
-                                                          highest_derivative(integral.integrand))) {
+                                                          highest_derivative(integral.integrand));
+}
+
+void WeakSystem::add_forms(const Integral &integral, ConstView test_factors) {
+  for (const auto &points : quadratures_for(integral)) {
     append(std::make_unique<ExpressionForm>(points, layout, names, integral.integrand));
     forms.back()->test_factors = test_factors;
   }
@@ -115,6 +118,27 @@ bool WeakSystem::is_linear() const {
       degrees[jet.name()] = jet.is_test() ? 0 : 1;
     return polynomial_degree(integral.integrand, degrees).value_or(infinity) <= 1;
   });
+}
+
+// The test function 1 leaves just the terms in which it is not differentiated.
+std::optional<DiscreteSystem::Supply> WeakSystem::supply_of(size_t equation) {
+  if (has_other_forms || !upwind_directions.empty())
+    return {};
+  Supply supply;
+  for (const auto &integral : integrals) {
+    std::map<std::string, Expression> at_rest;
+    for (const auto &jet : jet_variables(integral.integrand))
+      if (jet.t > 0)
+        at_rest[jet.name()] = 0;
+    const Expression term = substitute(derivative(integral.integrand, test_name(names[equation])), at_rest);
+    if (!jet_variables(term).empty())
+      return {};
+    for (const auto &points : quadratures_for(integral)) {
+      const Vector sums = Integrands(*points, {term, abs(term)}, {}).integrals({});
+      supply = {supply.net + sums[0], supply.gross + sums[1]};
+    }
+  }
+  return supply;
 }
 
 std::vector<std::unique_ptr<Denominators>> WeakSystem::denominators() const {

@@ -30,6 +30,7 @@ public:
   BlockMatrix jacobian(const Instant &at, const JacobianWeights &weights) override;
   void derivative_by(Expression constant, const Instant &at, View result) override;
   bool is_linear() const override;
+  std::optional<Supply> supply_of(size_t equation) override;
   void require_in_range(ConstView values, double time) override;
   std::vector<std::unique_ptr<Denominators>> denominators() const override;
 
@@ -53,6 +54,7 @@ public:
   size_t quadrature_degree = 0;
 
 private:
+  std::vector<std::shared_ptr<Quadrature>> quadratures_for(const Integral &integral) const;
   void add_forms(const Integral &integral, ConstView test_factors = {});
   void append(std::unique_ptr<Form> form);
 

@@ -90,12 +90,15 @@ public:
       solvers_used().fast_path = fast_path->name();
     else
       how.equations = std::make_unique<SchemeEquations>(weak, make_solver());
-    for (size_t k = 0; k < flow.fields.size(); ++k)
-      how.measured.push_back({k * parts * space->size(), parts * space->size()});
+    how.measured = shown_parts();
     return how;
   }
 
-  SteadyAids steady_aids(ConstView guess) override { return steady_aids_for(weak, guess); }
+  SteadyAids steady_aids(ConstView guess) override {
+    SteadyAids aids = steady_aids_for(weak, guess);
+    aids.measured = shown_parts();
+    return aids;
+  }
 
   void observe(const Vector &values, const double &time) override {
     solution = &values;
@@ -131,6 +134,13 @@ public:
 
 private:
   bool is_midpoint() const { return evolves && time_order == 2; }
+
+  std::vector<Part> shown_parts() const {
+    std::vector<Part> all;
+    for (size_t k = 0; k < flow.fields.size(); ++k)
+      all.push_back({k * parts * space->size(), parts * space->size()});
+    return all;
+  }
 
   void set_boundary_values() {
     weak.dirichlet = Dirichlet(weak.layout, data.first_step);

@@ -42,6 +42,8 @@ struct SteadyAids {
   /// In place of the system's own.
   std::unique_ptr<StepEquations> equations;
   std::unique_ptr<FastPath> fast_path;
+  /// The parts by which convergence is judged, if not all.
+  std::vector<Part> measured;
   /// A guess with the boundary values, which fade smoothly into the given one.
   std::function<Vector(const Vector &)> with_boundary_values_spread;
   /// A look at the solution, while the equations hold its Jacobian.

@@ -17,8 +17,11 @@ void require_steady_data(const Parameters &parameters, EquationData &data, bool 
   for (const auto &entry : parameters.all())
     if (!contains(harmless, entry.key) && changes(entry.formulas))
       throw InputError(entry.key,
-                       "this depends on t, which a steady state does not have; write the value that it "
-                       "settles to, or remove '" +
+                       std::string(entry.key == "Equation/Exact"
+                                       ? "a boundary value or the source is taken from this, and it"
+                                       : "this") +
+                           " depends on t, which a steady state does not have; write the value that it "
+                           "settles to, or remove '" +
                            question_key + "'");
   if (changes(data.exact))
     data.exact.clear();

@@ -7,9 +7,9 @@ namespace {
 
 class ConstrainedSolver final : public LinearSolver {
 public:
-  ConstrainedSolver(std::unique_ptr<LinearSolver> inner, std::vector<LinearConstraint> given,
+  ConstrainedSolver(std::unique_ptr<LinearSolver> sparse, std::vector<LinearConstraint> given,
                     size_t fields_per_tile)
-      : bordered(std::move(inner)), constraints(std::move(given)), per_tile(fields_per_tile) {}
+      : bordered(std::move(sparse)), constraints(std::move(given)), per_tile(fields_per_tile) {}
 
   void factor(BlockMatrix matrix) override {
     std::vector<Border> borders;
@@ -35,6 +35,7 @@ public:
     constexpr double loosest = 1e-3;
     bordered.inner->aim_at(std::min(reduction, loosest), 0);
   }
+  LinearSolver *inner() override { return bordered.inner.get(); }
   bool is_direct() const override { return bordered.inner->is_direct(); }
 
 private:

@@ -2,6 +2,8 @@
 
 #include <galerkit/base/parallel.h>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -15,67 +17,27 @@ Vector one_in(const FieldLayout &layout, size_t field) {
   return one;
 }
 
-// The guess may be uniform or steady already, and so hide the terms that do not cancel.
-Vector shaken(const FieldLayout &layout, ConstView guess) {
-  constexpr double share = 1e-3; // Small, so that the values stay inside the range of the formulas.
-  Vector values(guess.begin(), guess.end());
-  for (size_t f = 0; f < layout.fields(); ++f) {
-    const View field = layout.field(values, f);
-    const double size = parallel::max(max_norm(field));
-    for (size_t i = 0; i < field.size(); ++i)
-      field[i] += share * (size > 0 ? size : 1) * (2 + std::sin(to_real(i * i + f)));
-  }
-  layout.distribute(values);
-  return values;
-}
-
-// Whether one^T K = 0 in every column, and so the sum of the equation's rows does not depend on the fields.
-bool rows_cancel(const BlockMatrix &K, ConstView one) {
-  constexpr double round_off = 1e-13;
-  Vector sums(one.size()), sizes(one.size());
-  K.for_each([&](size_t row, size_t column, double value) {
-    sums[column] += one[row] * value;
-    sizes[column] += std::abs(one[row] * value);
-  });
-  K.layout.collect(sums);
-  K.layout.collect(sizes);
-  return !parallel::any(!std::ranges::equal(
-      sums, sizes, [](double sum, double size) { return std::abs(sum) <= round_off * size; }));
-}
-
-// Whether the sources and the fluxes through the boundary add up to 0, as closely as quadrature can tell.
-bool sources_cancel(ConstView residual, ConstView one) {
-  constexpr double of_quadrature = 1e-6;
-  double size = 0;
-  for (size_t i = 0; i < one.size(); ++i)
-    size += std::abs(one[i] * residual[i]);
-  return std::abs(parallel::sum(dot(one, residual))) <= of_quadrature * parallel::sum(size);
-}
-
-bool may_conserve(const DiscreteSystem &system, size_t equation) {
-  return system.structure.equation_has_rate[equation] &&
-         std::ranges::count(system.fields_with_multiplier(), equation) == 0 &&
-         !parallel::any(std::ranges::count(system.dirichlet.fixed_nodes(equation), true) > 0);
-}
-
-// The weights m for which the equation says that m^T z is constant, if it does.
-std::optional<Vector> conserved_by(DiscreteSystem &system, size_t equation, const Instant &at) {
-  const FieldLayout &layout = system.layout;
-  const Vector one = one_in(layout, equation);
-  if (!may_conserve(system, equation) || !rows_cancel(system.jacobian(at, {.of_u = 1}), one))
-    return {};
-  Vector residual(layout.size()), m(layout.size());
-  system.residual(at, residual);
-  if (!std::isfinite(parallel::max(max_norm(residual))))
-    return {};
-  if (!sources_cancel(residual, one))
-    throw ExplainedError("there is no steady state: the sources and fluxes in the equation of " +
-                         system.names[equation] + " do not add up to 0, so its integral changes for ever");
-  system.jacobian(at, {.of_rate = 1}).for_each([&](size_t row, size_t column, double value) {
-    m[column] += one[row] * value;
-  });
-  layout.collect(m);
+// The weights m for which an equation's terms with a rate sum to m^T z_t.
+Vector mass_weights(const BlockMatrix &M, size_t equation) {
+  const Vector one = one_in(M.layout, equation);
+  Vector m(one.size());
+  M.for_each([&](size_t row, size_t column, double value) { m[column] += one[row] * value; });
+  M.layout.collect(m);
   return m;
+}
+
+void require_balance(const DiscreteSystem &system, const DiscreteSystem::Supply &supply, ConstView m) {
+  constexpr double of_quadrature = 1e-6; // On smooth data that the mesh resolves.
+  if (std::abs(supply.net) <= of_quadrature * supply.gross)
+    return;
+  size_t field = 0;
+  while (field + 1 < system.names.size() && parallel::max(max_norm(system.layout.field(m, field))) == 0)
+    ++field;
+  throw ExplainedError(
+      fmt::format("there is no steady state: on this mesh the sources and fluxes of {} miss their balance by "
+                  "{:.3g}%, so its integral "
+                  "changes for ever. If they should balance, refine the mesh, with vertices where they jump",
+                  system.names[field], 100 * std::abs(supply.net) / supply.gross));
 }
 
 // Adds constants to the fields, the least that give the values these masses.
@@ -104,23 +66,32 @@ void shift_to_masses(const DiscreteSystem &system, const std::vector<Vector> &we
 
 } // namespace
 
+std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &system) {
+  std::map<size_t, DiscreteSystem::Supply> laws;
+  for (size_t equation = 0; system.structure.has_constant_mass && equation < system.names.size(); ++equation)
+    if (system.structure.equation_has_rate[equation] &&
+        std::ranges::count(system.fields_with_multiplier(), equation) == 0 &&
+        !parallel::any(std::ranges::count(system.dirichlet.fixed_nodes(equation), true) > 0))
+      if (const auto supply = system.supply_of(equation))
+        laws[equation] = *supply;
+  return laws;
+}
+
 void hold_conserved_masses(DiscreteSystem &system, View guess,
                            const std::function<Vector()> &initial_values) {
+  const auto laws = conservation_laws(system);
+  if (laws.empty())
+    return;
   const FieldLayout &layout = system.layout;
-  if (!system.structure.has_constant_mass ||
-      std::ranges::count(system.structure.equation_has_rate, true) == 0)
-    return;
-  const Vector values = shaken(layout, guess);
+  const BlockMatrix M = system.jacobian({0, guess, {}, guess, guess}, {.of_rate = 1});
   std::vector<Vector> weights;
-  for (size_t equation = 0; equation < layout.fields(); ++equation)
-    if (const auto m = conserved_by(system, equation, {0, values, {}, values, values})) {
-      // The multiplier is 0 at the solution, so any column serves that does not sum to 0.
-      Vector column = layout.space(equation).interpolate(Formula(1));
-      column.resize(layout.space(equation).owned);
-      system.held.push_back({{{layout.offset(equation), column}, {0, weights.emplace_back(*m)}}, {equation}});
-    }
-  if (weights.empty())
-    return;
+  for (const auto &[equation, supply] : laws) {
+    require_balance(system, supply, weights.emplace_back(mass_weights(M, equation)));
+    // The multiplier is 0 at the solution, so any column serves that does not sum to 0.
+    Vector column = layout.space(equation).interpolate(Formula(1));
+    column.resize(layout.space(equation).owned);
+    system.held.push_back({{{layout.offset(equation), column}, {0, weights.back()}}, {equation}});
+  }
   Vector start = initial_values();
   system.constrain(start, 0);
   system.constrain(guess, 0);

@@ -6,9 +6,11 @@
 
 namespace galerkit {
 
-/// Adds a constraint to `system.held` for each equation whose terms without a rate sum to 0 over the domain,
-/// whatever the fields are. If there is one, the guess gets the boundary values, and the masses that a run
-/// from the initial values would have.
+/// The equations that say how fast a mass changes, whatever the fields are, with what they feed it.
+std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &system);
+
+/// Adds a constraint to `system.held` for each of those. If there is one, the guess gets the boundary values,
+/// and the masses that a run from the initial values would have.
 void hold_conserved_masses(DiscreteSystem &system, View guess, const std::function<Vector()> &initial_values);
 
 } // namespace galerkit

@@ -66,7 +66,8 @@ private:
     try {
       values = start();
       poles.start_at({guess});
-      solve_stationary(equations, own, values, system.parts(), &poles);
+      solve_stationary(equations, own, values, aids.measured.empty() ? system.parts() : aids.measured,
+                       &poles);
       if (std::isfinite(poles.first_pole({guess}, {values}))) // The start may have been beyond it already.
         poles.require_none_met();
       return true;

@@ -17,11 +17,15 @@ public:
         on_mesh(method->on_mesh()), values(on_mesh->initial_values()) {
     begin(true);
     on_mesh->review_start();
+    if (has_rates())
+      preface = std::string("Steady state: every time derivative is 0") +
+                (conservation_laws(system()).empty() ? "" : ", and each conserved mass is that of Initial") +
+                ".\n";
   }
 
   Fields fields() override { return on_mesh->fields(); }
   size_t unknowns() const override { return system().layout.unknowns(); }
-  std::string description() const override { return method->description(); }
+  std::string description() const override { return preface + method->description(); }
   Numbers numbers() override { return on_mesh->numbers(); }
 
   Numbers final_numbers(double /*time*/) override {
@@ -65,6 +69,8 @@ public:
 private:
   DiscreteSystem &system() const { return on_mesh->system(); }
 
+  bool has_rates() const { return std::ranges::count(system().structure.field_has_rate, true) > 0; }
+
   void begin(bool is_first_mesh) {
     on_mesh->complete(values);
     on_mesh->begin(values, is_first_mesh);
@@ -79,9 +85,13 @@ private:
       solve_at_rest(system(), solvers.make(system().layout, system().matrix_structure),
                     method->settings.solver, aids, values);
     } catch (const SingularError &error) {
+      const SingularError told =
+          has_rates() ? error.or_else("run it in time. If it conserves something, its steady state depends "
+                                      "on Initial, and a zero mean gives another")
+                      : error;
       if (aids.key_of_conditions.empty())
-        throw;
-      throw InputError(aids.key_of_conditions, error.what());
+        throw SingularError(told);
+      throw InputError(aids.key_of_conditions, told.what());
     }
   }
 
@@ -90,6 +100,7 @@ private:
   SolverChoice solvers;
   std::unique_ptr<MethodOnMesh> on_mesh;
   Vector values;
+  std::string preface;
 };
 
 } // namespace

@@ -52,6 +52,12 @@ public:
   virtual bool is_linear() const { return false; }
   /// Throws a RangeError if the values are outside the range of one of the user's formulas.
   virtual void require_in_range(ConstView /*values*/, double /*time*/) {}
+  /// The integral of some terms, and that of their absolute value.
+  struct Supply {
+    double net = 0, gross = 0;
+  };
+  /// If an equation at rest is known to be a divergence plus terms without the fields: those terms.
+  virtual std::optional<Supply> supply_of(size_t /*equation*/) { return {}; }
   /// Those that may vanish.
   virtual std::vector<std::unique_ptr<Denominators>> denominators() const { return {}; }
 
