@@ -1,5 +1,5 @@
-// u_t + epsilon u_xt + a(u)_x = 0 by least squares, after Carey, Jiang and Showalter, "A
-// regularization-stabilization technique for nonlinear conservation equation computations".
+// u_t + epsilon u_xt + a(u)_x = 0 by least squares, after Carey, Jiang and Showalter,
+// "A regularization-stabilization technique for nonlinear conservation equation computations".
 #include <galerkit/weak_form/weak_form.h>
 
 #include <fmt/format.h>

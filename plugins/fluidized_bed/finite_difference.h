@@ -1,5 +1,8 @@
 // The stable difference scheme of section 5: central differences on the Sobolev form (5.4),
-// u_t - delta^2 u_txx = L + delta L_x, where the equation is u_t - delta u_tx = L(u).
+//
+//   u_t - delta^2 u_txx = L + delta L_x,
+//
+// where the equation is u_t - delta u_tx = L(u).
 #pragma once
 
 #include <galerkit/system/step_equations.h>

@@ -6,8 +6,8 @@
 
 namespace galerkit::forward_backward {
 
-/// Adds vertices at the sign changes, and layers toward them, the walls and both ends in time. No vertex
-/// moves.
+/// Adds vertices at the sign changes, and layers toward them, the walls and both ends in time.
+/// No vertex moves.
 void grade_corners(const Equation &equation, Box &box);
 
 } // namespace galerkit::forward_backward

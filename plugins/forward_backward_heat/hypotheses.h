@@ -1,5 +1,5 @@
-// What follows from the coefficients of Aziz and Liu's method: where data are imposed, and whether it is
-// stable.
+// What follows from the coefficients of Aziz and Liu's method: where data are imposed,
+// and whether it is stable.
 #pragma once
 
 #include "equation.h"

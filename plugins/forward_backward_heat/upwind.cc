@@ -30,8 +30,8 @@ public:
     make_system(directions());
   }
 
-  // Any directions give a consistent method. Where sigma depends on phi, a few rounds make them those of the
-  // solution.
+  // Any directions give a consistent method.
+  // Where sigma depends on phi, a few rounds make them those of the solution.
   void solve() override {
     for (int round = 0;; ++round) {
       solve_stationary(*system, direct_solver(*space, Digits::may_vary), solver, u);
@@ -127,8 +127,8 @@ private:
     });
   }
 
-  // Where kappa vanishes with a finite slope, a wall takes a value if and only if the drift enters through it
-  // (Fichera).
+  // Where kappa vanishes with a finite slope, a wall takes a value
+  // if and only if the drift enters through it (Fichera).
   void check_wall(const std::string &wall) const {
     const Expression slope = derivative(equation.kappa, "x");
     const double largest =

@@ -26,8 +26,8 @@ struct MethodEquations {
   std::function<Vector(const Formula &)> right_side;
 };
 
-/// The Legendre series of the solution of `operate`(u) = f. Throws a ComputationError if the problem is
-/// singular.
+/// The Legendre series of the solution of `operate`(u) = f.
+/// Throws a ComputationError if the problem is singular.
 Vector solve_with(const std::vector<EndCondition> &conditions, const SpectralSpace &space,
                   MethodEquations method, const std::function<Expression(Expression)> &operate,
                   const Formula &f);

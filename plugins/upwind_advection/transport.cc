@@ -166,8 +166,8 @@ private:
       on_face.reinit(cell, face, part, other, other_face, other_part);
       face_terms();
     };
-    // A queue of length 1 keeps the workers from running side by side, so they can share their scratch
-    // objects.
+    // A queue of length 1 keeps the workers from running side by side,
+    // so they can share their scratch objects.
     const auto all = MeshWorker::assemble_own_cells | MeshWorker::assemble_boundary_faces |
                      MeshWorker::assemble_own_interior_faces_once;
     MeshWorker::mesh_loop(

@@ -38,8 +38,8 @@ bool names_a_file(const std::string &bytes) {
 void read_parameters(const std::string &bytes) {
   if (names_a_file(bytes))
     return;
-  // Includes could reach any file on the machine, so they get a folder that does not exist and no way out of
-  // it.
+  // Includes could reach any file on the machine, so they get a folder that does not exist
+  // and no way out of it.
   if (bytes.find('/') != std::string::npos &&
       lowercase(replaced(bytes, std::string(1, '\0'), "")).find("clude") != std::string::npos)
     return;
@@ -65,8 +65,8 @@ void read_parameters(const std::string &bytes) {
   data.complete(1 + bytes.size() % 2, bytes.size() % 2 == 1);
 }
 
-// Lines of the input: fields, definitions, equations, conditions and integrals. The first byte chooses the
-// mesh.
+// Lines of the input: fields, definitions, equations, conditions and integrals.
+// The first byte chooses the mesh.
 void read_equations(const std::string &bytes) {
   if (names_a_file(bytes))
     return;

@@ -121,8 +121,8 @@ void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, Block
         for (const auto &[test, trial, values] : found) {
           if (max_norm({values, batch.size()}) == 0)
             continue;
-          // A flux such as sqrt(u) is fine at 0 where its derivative is not. The
-          // Jacobian only steers the iteration, so leaving the point out cannot change the result.
+          // A flux such as sqrt(u) is fine at 0 where its derivative is not. The Jacobian only steers the
+          // iteration, so leaving the point out cannot change the result.
           weight.resize(batch.size());
           for (size_t i = 0; i < weight.size(); ++i)
             weight[i] = std::isfinite(values[i]) ? values[i] * batch.weights[i] : 0;

@@ -43,8 +43,8 @@ public:
 
   /// `of` is any space on the same mesh. Without nodal values, the function is 0.
   void evaluate(const Space &of, const Batch &batch, ConstView nodal, Slots wanted, Jet &jet);
-  /// For each shape of the cells, the integral of the sum of flux[slot] times that derivative. Null fluxes
-  /// are 0.
+  /// For each shape of the cells, the integral of the sum of flux[slot] times that derivative.
+  /// Null fluxes are 0.
   void integrate(const Space &of, const Batch &batch, const PerSlot<const double *> &fluxes, View of_shapes);
   /// Adds such integrals to the nodes.
   void add_to_nodes(const Space &of, size_t batch_number, ConstView of_shapes, View nodal) const;

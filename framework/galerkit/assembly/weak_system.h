@@ -33,8 +33,8 @@ public:
   void require_in_range(ConstView values, double time) override;
   std::vector<std::unique_ptr<Denominators>> denominators() const override;
 
-  /// The integrand, if it is one expression on the cells and nothing is constrained. Fast paths start from
-  /// it.
+  /// The integrand, if it is one expression on the cells and nothing is constrained.
+  /// Fast paths start from it.
   std::optional<Expression> plain_integrand() const;
 
   /// An integrand as it was added.

@@ -17,8 +17,8 @@ struct Canvas {
   bool is_adapted = false; ///< Whether the mesh is refined locally.
 };
 
-/// The corners of a cell's pieces, by their column and row among its points. A line has twice the pieces of
-/// its degree.
+/// The corners of a cell's pieces, by their column and row among its points.
+/// A line has twice the pieces of its degree.
 std::vector<std::array<size_t, 2>> pieces_of_cell(size_t corners, size_t degree);
 
 } // namespace galerkit

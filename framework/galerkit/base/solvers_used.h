@@ -1,5 +1,5 @@
-// How the equations of a run were solved, for its summary and report. Each solver enters itself when it does
-// work.
+// How the equations of a run were solved, for its summary and report.
+// Each solver enters itself when it does work.
 #pragma once
 
 #include <set>

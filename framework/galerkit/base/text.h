@@ -15,8 +15,8 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
 std::string joined(const Names &parts, std::string_view separator = ", ");
 bool contains(const Names &names, std::string_view name);
 
-/// The text with an underscore for each byte between two quotes, so that a search for a sign passes over
-/// names.
+/// The text with an underscore for each byte between two quotes,
+/// so that a search for a sign passes over names.
 std::string with_quotes_masked(std::string_view text);
 /// The trimmed pieces between those separators that stand outside parentheses and quotes.
 Names split(std::string_view text, char separator);

@@ -101,8 +101,8 @@ private:
            });
   }
 
-  // Hashes in a column in use, in a line that is otherwise a row. A rule has no number, and "### 2 runs" is a
-  // heading.
+  // Hashes in a column in use, in a line that is otherwise a row.
+  // A rule has no number, and "### 2 runs" is a heading.
   bool has_hidden_number(Names cells) const {
     if (!is_hashes(*std::ranges::find_if_not(cells, &std::string::empty)) ||
         std::ranges::none_of(cells, is_number) || header.has_numbers_where_used(cells))

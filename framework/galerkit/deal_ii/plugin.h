@@ -38,8 +38,8 @@ template <int dim> dealii::Triangulation<dim> &triangulation_of(Mesh &mesh) {
 }
 
 /// Hands a vector over to a checkpoint or takes it back, cell by cell, so that the numbering of the unknowns
-/// may differ. Saving reads the unknowns of this rank's cells, and restoring writes those that this rank
-/// owns.
+/// may differ. Saving reads the unknowns of this rank's cells,
+/// and restoring writes those that this rank owns.
 template <int dim, class AnyVector>
 void exchange_vector(State &state, const std::string &name, const dealii::DoFHandler<dim> &dofs,
                      AnyVector &vector) {

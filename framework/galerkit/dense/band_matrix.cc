@@ -115,8 +115,8 @@ template <class Number> void Banded<Number>::factor() {
 }
 
 // P A = L D U, where L and U have a diagonal of 1. U is stored from its last row and column, so that it is a
-// lower triangle too. Each row starts at its first entry that is not 0, which skips much of the band of a
-// high degree.
+// lower triangle too. Each row starts at its first entry that is not 0,
+// which skips much of the band of a high degree.
 template <class Number> void Banded<Number>::store_factors_by_rows() {
   std::vector<Number> rows, row; // `row` runs away from the diagonal.
   rows.reserve(entries.size());
@@ -133,8 +133,8 @@ template <class Number> void Banded<Number>::store_factors_by_rows() {
   lower_lengths.resize(n);
   size_t upper_width = width; // Pivoting widens U.
   for (size_t i = 0; i < n; ++i) {
-    // LAPACK leaves each multiplier where its row stood at the time, so follow the row back through the
-    // swaps.
+    // LAPACK leaves each multiplier where its row stood at the time,
+    // so follow the row back through the swaps.
     row.clear();
     for (size_t column = i, place = pivot(i); column-- > 0 && place <= column + width;) {
       row.push_back((*this)(place, column));

@@ -113,8 +113,8 @@ void Derivation::add_hidden_unknowns() {
   for (const auto &equation : unfolding.equations)
     all += equation;
   const auto jets = jet_variables(all);
-  // The start of each hidden field as a formula. Only one with a rate needs it; the others follow from their
-  // equations.
+  // The start of each hidden field as a formula.
+  // Only one with a rate needs it; the others follow from their equations.
   std::map<std::string, std::optional<Formula>> starts;
   std::map<std::string, size_t> owners; // The user's field that each one belongs to.
   for (const auto &field : system.fields) {

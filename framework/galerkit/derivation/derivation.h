@@ -15,8 +15,8 @@ namespace galerkit {
 /// Declares the keys of the mesh, the time scheme and the solvers.
 void declare_galerkin(Parameters &parameters, GalerkinSettings &settings);
 
-/// Builds the mesh, and derives the weak form on it. Throws an InputError if the rules do not cover the
-/// equation.
+/// Builds the mesh, and derives the weak form on it.
+/// Throws an InputError if the rules do not cover the equation.
 std::unique_ptr<DiscreteMethod> derive_galerkin(const Equation &equation, GalerkinSettings &settings,
                                                 Parameters &parameters, Question question);
 

@@ -115,8 +115,8 @@ Numbers Diagnosis::numbers(Solution &solution) {
   return {};
 }
 
-// A large cell Peclet number does no harm to a smooth solution, so the gradient must be seen to jump there
-// too.
+// A large cell Peclet number does no harm to a smooth solution,
+// so the gradient must be seen to jump there too.
 void Diagnosis::review_end(Solution &solution) {
   for (const auto &[field, velocity, diffusion, is_alone] : principal.transports) {
     if (is_constant(solution, field))

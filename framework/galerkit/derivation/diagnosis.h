@@ -1,5 +1,5 @@
-// Looks at the coefficients of the typed equations on the solution, for faults that a solver would not
-// notice.
+// Looks at the coefficients of the typed equations on the solution,
+// for faults that a solver would not notice.
 #pragma once
 
 #include <galerkit/equation/principal_part.h>
@@ -12,8 +12,8 @@ class Diagnosis final : public GalerkinHooks {
 public:
   Diagnosis(const Equation &equation, const VariationalProblem &form, bool is_in_time);
 
-  /// Refuses a leading term of the ill-posed sign, and a transport equation without values where the flow
-  /// enters.
+  /// Refuses a leading term of the ill-posed sign, and a transport equation without values
+  /// where the flow enters.
   void review_start(Solution &solution) override;
   /// Warns when the leading term takes that sign later. It has no numbers of its own.
   Numbers numbers(Solution &solution) override;

@@ -9,8 +9,8 @@
 namespace galerkit {
 namespace {
 
-// How much an equation is about a field. A second derivative in space counts most, then a rate, then a first
-// derivative.
+// How much an equation is about a field.
+// A second derivative in space counts most, then a rate, then a first derivative.
 int affinity(Expression equation, const std::string &field) {
   int kinds = 0;
   for (const auto &jet : jet_variables(expanded(equation)))

@@ -17,8 +17,8 @@ Hidden hidden_for(const JetVariable &jet) {
   return {"{" + printed(jet.expression()) + "}", jet.function, jet.expression()};
 }
 
-// A derivative of the parent in terms of the hidden field. With w = u_xx + u_yy, each u_yy gives way to w -
-// u_xx.
+// A derivative of the parent in terms of the hidden field.
+// With w = u_xx + u_yy, each u_yy gives way to w - u_xx.
 Expression in_terms_of(const Hidden &field, const JetVariable &jet) {
   const auto terms = jet_variables(field.value);
   const JetVariable &last = terms.back();
@@ -103,8 +103,8 @@ Hidden Unfolding::laplacian_of(const std::string &field) const {
   return dimension == 1 ? hidden_for({field, 2}) : Hidden{"{laplace(" + field + ")}", field, u.xx + u.yy};
 }
 
-// The Laplacian must remove all obstacles of its parent, however the terms are spelt. A single derivative
-// removes some.
+// The Laplacian must remove all obstacles of its parent, however the terms are spelt.
+// A single derivative removes some.
 bool Unfolding::unfolds_by(const Hidden &field, bool needs_flux) {
   const auto is_parents = [&](Expression equation) {
     return std::ranges::count(obstacles(equation), field.parent, &JetVariable::function) > 0;

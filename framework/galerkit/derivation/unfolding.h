@@ -1,5 +1,5 @@
-// Lowers equations to first order in time and second order in space, with hidden fields for the derivatives
-// between.
+// Lowers equations to first order in time and second order in space.
+// Hidden fields stand for the derivatives between:
 //
 //   {u_t}            for u_tt
 //   {laplace(u)}     for any order on a periodic mesh, and for fourth order between walls; in 1D it is {u_xx}

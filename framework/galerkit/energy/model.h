@@ -23,8 +23,8 @@ struct EnergyModel {
 
   Flow flow = Flow::dissipative;
   size_t order = 0; ///< s.
-  /// G in u, u_x, u_y and u_xx + u_yy, or for a complex field in abs2_u and abs2_grad. It may depend on x, y
-  /// and t.
+  /// G in u, u_x, u_y and u_xx + u_yy, or for a complex field in abs2_u and abs2_grad.
+  /// It may depend on x, y and t.
   Formula energy;
   /// A factor on the right side. In a dissipative flow it may depend on u, x and y, and then stands
   /// in the middle of the operator: div(m grad) for s = 1.

@@ -16,8 +16,8 @@ public:
                  const Expressions &of_energy)
       : flow(of_flow), field(of_field), stage(at), partials(of_energy), m(stage.inside(field.mobility)) {}
 
-  // The right side of (19), (26) and (27), and the negative of that of (15), with the factor that the flow
-  // gives it.
+  // The right side of (19), (26) and (27), and the negative of that of (15),
+  // with the factor that the flow gives it.
   Expression variation() const {
     const auto variables = flow.variables();
     Expression sum = 0;

@@ -30,8 +30,8 @@ Expression changes(const std::string &name, const Vector &weights) {
   return sum;
 }
 
-// The slope of |u|^2 is 2 Re(conj(u) u_s) at the Gauss points, as the chain rule gives it for any other
-// argument.
+// The slope of |u|^2 is 2 Re(conj(u) u_s) at the Gauss points,
+// as the chain rule gives it for any other argument.
 std::vector<ArgumentPath> paths(const GradientFlow &flow, const TimeScheme &gauss) {
   std::vector<ArgumentPath> all;
   for (const auto &[name, value] : flow.variables()) {

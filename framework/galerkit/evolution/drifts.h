@@ -10,11 +10,11 @@ public:
   Drifts(const std::vector<Balance> &balances, bool mesh_adapts);
 
   void record(const Numbers &numbers, size_t step, double time);
-  /// Takes the numbers just after a change of the mesh, so that what it did to them does not count against
-  /// the scheme.
+  /// Takes the numbers just after a change of the mesh,
+  /// so that what it did to them does not count against the scheme.
   void remeshed(const Numbers &numbers);
-  /// NAME.drift for each balance, NAME.rise for those that ask for it, and NAME.remeshing if the mesh may
-  /// change.
+  /// NAME.drift for each balance, NAME.rise for those that ask for it,
+  /// and NAME.remeshing if the mesh may change.
   Numbers results() const;
   void exchange(State &state);
 

@@ -44,8 +44,8 @@ double ErrorScale::relative(const NodalValues &errors, const NodalValues &values
                  size = std::max(sizes[f], distance(f, values[f]));
     if (!std::isfinite(error + size))
       return infinity;
-    // A field that grows from its origin is as wrong, for its size, after any step. The first try sets the
-    // scale.
+    // A field that grows from its origin is as wrong, for its size, after any step.
+    // The first try sets the scale.
     if (sizes[f] <= 1e-12 * peak)
       sizes[f] = size;
     if (error > 0)

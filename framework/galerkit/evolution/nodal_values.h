@@ -20,8 +20,8 @@ private:
   size_t number;
 };
 
-/// The nodal values of each field that has a time derivative, with the parts of a complex one after one
-/// another.
+/// The nodal values of each field that has a time derivative,
+/// with the parts of a complex one after one another.
 using NodalValues = std::vector<Vector>;
 NodalValues nodal_values(CurrentFields &fields);
 

@@ -1,5 +1,5 @@
-// Writing expressions in C++ as on paper: the unknowns with their derivatives, and the functions of the
-// formula language.
+// Writing expressions in C++ as on paper: the unknowns with their derivatives,
+// and the functions of the formula language.
 #pragma once
 
 #include <galerkit/formula/calculus.h>

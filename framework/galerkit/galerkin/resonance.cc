@@ -33,8 +33,11 @@ Expression leading_terms(const WeakSystem &system) {
 }
 
 // The relative error in the eigenvalue of a mode. On elements of degree p, a wave of number k has
-// (p!/(2p)!)^2 (k h)^(2p) / (2p + 1), after Ainsworth, "Discrete dispersion relation for hp-version finite
-// element approximation at high wave number". Round-off adds epsilon/(k h)^2.
+//
+//   (p!/(2p)!)^2 (k h)^(2p) / (2p + 1),
+//
+// after Ainsworth, "Discrete dispersion relation for hp-version finite element approximation at high wave
+// number". Round-off adds epsilon/(k h)^2.
 double eigenvalue_error(const WeakSystem &system, size_t field, ConstView mode, size_t derivatives) {
   const Space &space = system.layout.space(field);
   const auto on_cells = [&](Expression density) {

@@ -127,8 +127,8 @@ void SideConditions::add_flux(const RealCondition &condition, Expression equatio
                       "it with integrand()");
   for (const auto &[field, u_n] : solved)
     equation = substitute(equation, {{normal_derivative(fields[field])->name, u_n}});
-  // The equation with the fewest gradients in its flux has the least choice, and a field's own goes first
-  // among equals.
+  // The equation with the fewest gradients in its flux has the least choice,
+  // and a field's own goes first among equals.
   std::optional<std::tuple<size_t, bool, size_t, size_t>> best;
   for (const size_t field : normal_derivatives_in(equation))
     for (size_t k = 0; k < fields.size(); ++k)

@@ -1,9 +1,8 @@
 // Turns the conditions on one side into boundary values and boundary integrals of a weak form.
 //
-// The equation with the test function v has the flux G, the factor of grad v. Integrating it by parts left
-// out
-// -(G . n) v on the boundary, so a side with no condition has G . n = 0. Each equation takes one condition on
-// a side:
+// The equation with the test function v has the flux G, the factor of grad v. Integrating it by parts
+// left out -(G . n) v on the boundary, so a side with no condition has G . n = 0. Each equation takes one
+// condition on a side:
 //
 //   a value of its field     fixes that field, and drops the equation there
 //   one with u_n             is solved for u_n, which goes into -(G . n) v

@@ -29,8 +29,8 @@ public:
 
   /// The integral of an expression in the fields, their derivatives in space, x, y and t.
   double integral(Expression density);
-  /// The same from text, such as "Kappa*u_x^2". It may use Constants, and the plugin's keys by their last
-  /// names.
+  /// The same from text, such as "Kappa*u_x^2".
+  /// It may use Constants, and the plugin's keys by their last names.
   double integral(const std::string &density);
   /// Over a named side, or a part of the boundary. The density may use normal(axis).
   double integral_on(const std::string &side, Expression density) {
@@ -60,8 +60,8 @@ private:
   const Parameters &parameters;
   std::map<std::string, Expression> parsed;
   std::map<std::pair<BoundaryPart, const Node *>, Compiled> all_compiled;
-  std::array<std::shared_ptr<Quadrature>, 2>
-      richer; // Than the system's: with first and with second derivatives.
+  // Richer than the system's: with first and with second derivatives.
+  std::array<std::shared_ptr<Quadrature>, 2> richer;
 };
 
 } // namespace galerkit

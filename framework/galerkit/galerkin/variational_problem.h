@@ -52,8 +52,8 @@ struct VariationalProblem {
   std::vector<BoundaryIntegral> boundary_integrals;
   std::vector<BoundaryValue> boundary_values;
 
-  /// Whether too few or too many conditions are refused, which needs the integrand to come from a strong
-  /// form.
+  /// Whether too few or too many conditions are refused,
+  /// which needs the integrand to come from a strong form.
   bool checks_conditions = false;
   std::vector<Integral> integrals;
 

@@ -10,8 +10,8 @@ namespace galerkit {
 namespace {
 
 // Gmsh copies the nodes of a curve either to make a period, or only to mesh two parts alike. The map of a
-// period takes the cells along one curve to the outside of the other. That of a mere copy takes cells onto
-// cells.
+// period takes the cells along one curve to the outside of the other.
+// That of a mere copy takes cells onto cells.
 class TieFinder {
 public:
   TieFinder(const GmshContent &given, const std::unordered_map<long, unsigned> &vertices, GmshMesh &target)
@@ -103,8 +103,8 @@ private:
   }
 
   // From each listed vertex to the next, with the image of that path. Refining a mesh does not add to the
-  // list, so the paths may have several edges. All have equally many, and the way round the rest of the
-  // boundary more.
+  // list, so the paths may have several edges.
+  // All have equally many, and the way round the rest of the boundary more.
   std::vector<std::pair<Path, Path>> stretches_of(const Curve &curve) const {
     std::vector<Path> paths;
     size_t shortest = curve.has_inner_vertices ? 2 : mesh.vertices.size();

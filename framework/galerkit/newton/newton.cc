@@ -35,8 +35,8 @@ void SolverSettings::declare(Parameters &parameters) {
 //   it grew after an older Jacobian     undo that step, and make a new Jacobian
 //
 // Updates, not residuals, are compared, so the units of the equations do not matter (Deuflhard's natural
-// monotonicity test). An update that would pass a pole is cut short, and one that is all round-off is the
-// last.
+// monotonicity test). An update that would pass a pole is cut short,
+// and one that is all round-off is the last.
 class Newton::Iteration {
 public:
   Iteration(Newton &owner, NonlinearSystem &solved, View guess)
@@ -198,9 +198,8 @@ private:
     // This close to the solution, only round-off can keep a new Jacobian from halving the update.
     if (jacobian_is_exact)
       newton.noise = std::max(newton.noise, size / scale);
-    else if (!system.has_true_jacobian() && size > noise_level())
-      newton.noise =
-          std::max(newton.noise, std::ranges::max(measure_noise())); // Cheaper than the true Jacobian.
+    else if (!system.has_true_jacobian() && size > noise_level()) // Cheaper than the true Jacobian.
+      newton.noise = std::max(newton.noise, std::ranges::max(measure_noise()));
     return size <= noise_level();
   }
 

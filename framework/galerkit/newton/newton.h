@@ -50,8 +50,8 @@ public:
   /// `slow` times the one before.
   Newton(const SolverSettings &given, double slow, std::vector<Part> measured);
 
-  /// Improves z until its update is small. Otherwise throws a ComputationError, and leaves z in no useful
-  /// state.
+  /// Improves z until its update is small.
+  /// Otherwise throws a ComputationError, and leaves z in no useful state.
   void solve(NonlinearSystem &system, View z);
 
   /// If the last solve left much of it. This is no part of solve(), since a solve may be a mere trial.
@@ -70,8 +70,8 @@ private:
 
   double slow_ratio;
   std::vector<Part> parts;
-  // Round-off in an update, as a share of the solution: where it was seen to stall, and measured in each
-  // part.
+  // Round-off in an update, as a share of the solution: where it was seen to stall,
+  // and measured in each part.
   double noise = 0;
   Vector part_noise;
   Vector peaks;              // The largest that each part has been at the start of a solve.

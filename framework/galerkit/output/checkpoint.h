@@ -28,8 +28,8 @@ std::vector<std::filesystem::path> checkpoint_files(const std::filesystem::path 
 /// damaged; an InputError if it is of a later format. On all ranks.
 std::optional<Checkpoint> read_checkpoint(const std::filesystem::path &file);
 
-/// Of a file that read_checkpoint() has found sound in its first part. Throws an InputError if another is
-/// damaged.
+/// Of a file that read_checkpoint() has found sound in its first part.
+/// Throws an InputError if another is damaged.
 StoredParts parts_of_checkpoint(const std::filesystem::path &file);
 
 } // namespace galerkit

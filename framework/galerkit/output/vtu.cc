@@ -96,9 +96,8 @@ std::string VtuWriter::piece(const Arrays &arrays, double time) const {
   text += "<FieldData>" + note("TimeValue", time) + notes + "</FieldData>\n";
   text.append(opening).append(geometry) +=
       fmt::format("<PointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));
-  for (const auto &array : arrays)
-    text +=
-        data_array(attributes_of(array), array.values, Z_NO_COMPRESSION); // A solution's digits do not pack.
+  for (const auto &array : arrays) // A solution's digits do not pack.
+    text += data_array(attributes_of(array), array.values, Z_NO_COMPRESSION);
   text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
   return text;
 }

@@ -138,8 +138,8 @@ void PointwiseForm::require_linear() {
 }
 
 // The residual is linear in the test function, so a 1 in one derivative picks out that flux. One call shows
-// whether the fluxes that have been 0 so far still are. A flux of 0 may have a derivative, so the Jacobian
-// takes all.
+// whether the fluxes that have been 0 so far still are.
+// A flux of 0 may have a derivative, so the Jacobian takes all.
 void PointwiseForm::add_point(size_t point, bool with_derivatives) {
   const bool takes_all = with_derivatives || with_tests(1, true) != 0;
   for (size_t k = 0; k < terms.size(); ++k) {

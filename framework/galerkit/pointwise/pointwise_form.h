@@ -1,5 +1,5 @@
-// The residual() of a plugin of the first release as a Form. It is called point by point, and differentiated
-// by Sacado.
+// The residual() of a plugin of the first release as a Form.
+// It is called point by point, and differentiated by Sacado.
 #pragma once
 
 #include <galerkit/assembly/form.h>

@@ -14,8 +14,8 @@
 namespace galerkit {
 namespace {
 
-// The entry beside the diagonal stands apart, so that a solve can keep the value which it waits for in a
-// register.
+// The entry beside the diagonal stands apart,
+// so that a solve can keep the value which it waits for in a register.
 template <int n> struct Triangle {
   using Block = dealii::Tensor<2, n>;
   using Values = dealii::Tensor<1, n>;

@@ -56,8 +56,8 @@ private:
   Combinations by_shape;
 };
 
-// ML's aggregates suit linear elements. On its own, it took three times as long for Poisson's equation at
-// degree 2.
+// ML's aggregates suit linear elements.
+// On its own, it took three times as long for Poisson's equation at degree 2.
 class CycleOverDegrees {
 public:
   CycleOverDegrees(const BlockMatrix &of_matrix, size_t of_field)

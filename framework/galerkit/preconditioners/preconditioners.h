@@ -19,13 +19,13 @@ LinearMap multigrid_by_field(const BlockMatrix &matrix);
 /// The same on a vector of one field.
 LinearMap multigrid_for(const BlockMatrix &matrix, size_t field);
 
-/// For a system in which some fields, such as a pressure, are multipliers and so lack a diagonal. It sets
-/// their units.
+/// For a system in which some fields, such as a pressure, are multipliers and so lack a diagonal.
+/// It sets their units.
 LinearMap saddle_point(const BlockMatrix &matrix, Vector &units);
 
 /// For two fields with the blocks [H, -M; M, A], where M is a mass matrix, A a stiffness matrix and H the sum
-/// of both kinds. `inner` approximates the inverse of such a sum. `balance` gets the unit of the second
-/// field.
+/// of both kinds. `inner` approximates the inverse of such a sum.
+/// `balance` gets the unit of the second field.
 LinearMap square_block(const BlockMatrix &matrix, LinearMap (*inner)(const BlockMatrix &), double &balance);
 
 bool has_diagonal(const BlockMatrix &matrix);

@@ -10,8 +10,8 @@ namespace galerkit {
 void add_curves(const Snapshots &snapshots, const Fields &fields, double time, Report &report);
 /// Of a space-time field, at a few fixed t and x. On all ranks together.
 void add_cuts(const Field &field, Report &report);
-/// Of history.csv, thinned so that no extreme is lost: one for each number, and one for each field at all
-/// probes.
+/// Of history.csv, thinned so that no extreme is lost: one for each number,
+/// and one for each field at all probes.
 void add_history(const std::filesystem::path &file, const Fields &fields, const std::vector<Vector> &probes,
                  Report &report);
 

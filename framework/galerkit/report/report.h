@@ -1,5 +1,5 @@
-// report.html: one file that needs no network. The content goes in as JSON, and report.js lays it out with
-// Chart.js.
+// report.html: one file that needs no network.
+// The content goes in as JSON, and report.js lays it out with Chart.js.
 #pragma once
 
 #include <galerkit/output/summary.h>

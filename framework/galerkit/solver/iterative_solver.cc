@@ -27,8 +27,8 @@ public:
       : candidates(std::move(to_try)), record(std::move(kept)), digits(of_direct_solves) {}
 
   void factor(BlockMatrix given) override {
-    constexpr double alike =
-        0.1; // Newton's method changes the largest entry by less, and a new step by more.
+    // Newton's method changes the largest entry by less, and a new step by more.
+    constexpr double alike = 0.1;
     direct.reset();
     precondition = {};
     matrix.emplace(std::move(given));
@@ -91,8 +91,8 @@ private:
         scale_by(matrix->layout.field(x, f), factor);
   }
 
-  // The trial solution has a constant part, which a singular matrix or a weak preconditioner loses, and a
-  // rough one.
+  // The trial solution has a constant part, which a singular matrix or a weak preconditioner loses,
+  // and a rough one.
   bool passes_trial(double error_limit) {
     Vector wanted(matrix->layout.size());
     for (size_t f = 0; f < units.size(); ++f)

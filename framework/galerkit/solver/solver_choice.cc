@@ -11,11 +11,11 @@ namespace {
 // In unknowns. Below the first, any factors are cheap. Up to the second, factors that serve many solves are
 // quicker than many iterations. Several ranks share only the iterations, so for them those pay sooner.
 constexpr size_t small_system = 3000, large_system = 50'000, large_shared_system = 20'000;
-// The error that a trial may leave, as a share of its solution. A close one is asked where few iterations
-// must do.
+// The error that a trial may leave, as a share of its solution.
+// A close one is asked where few iterations must do.
 constexpr double close_trial = 0.05, rough_trial = 0.3;
-// The iterations that a trial may take. Each is about where the next candidate, or the factors, become
-// quicker.
+// The iterations that a trial may take.
+// Each is about where the next candidate, or the factors, become quicker.
 constexpr size_t ilu_against_factors = 6, ilu_in_known_structure = 10, ilu_against_multigrid = 12,
                  multigrid_iterations = 60, ilu_as_last_resort = 60, ilu_on_request = 200,
                  saddle_point_iterations = 100;

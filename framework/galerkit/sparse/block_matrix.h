@@ -18,8 +18,8 @@ struct Sparsity {
   size_t diagonal(size_t row) const { return row_starts[row] + below_diagonal[row]; }
 };
 
-/// The sum of values[k] * x[columns[k]] for k from `first` up to `last`, in two chains that do not wait for
-/// each other.
+/// The sum of values[k] * x[columns[k]] for k from `first` up to `last`,
+/// in two chains that do not wait for each other.
 inline double sparse_dot(const double *values, const Index *columns, size_t first, size_t last,
                          const double *x) {
   double even = 0, odd = 0;
@@ -51,10 +51,11 @@ public:
   Vector &filled_block(size_t row_field, size_t column_field);
 
   /// `local[f * fields + g]` is empty, or holds entry (i, j) of the c-th cell at
-  /// (i * shapes of g + j) * batch.width + c.
+  ///
+  ///   (i * shapes of g + j) * batch.width + c.
   void add(const Batch &batch, const std::vector<Vector> &local);
-  /// Adds a matrix to one tile, with a factor for the rows of each of its fields, and if given for the
-  /// columns.
+  /// Adds a matrix to one tile, with a factor for the rows of each of its fields,
+  /// and if given for the columns.
   void add(size_t tile_row, size_t tile_column, ConstView row_factors, const BlockMatrix &tile,
            ConstView column_factors = {});
   /// Turns the rows and columns of fixed unknowns into a multiple of the identity, in every tile.

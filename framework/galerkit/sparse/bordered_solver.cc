@@ -1,6 +1,6 @@
 // With the diagonal raised at each pin, B = A + d e e^T is regular. A pin is then one more border, which
-// takes that back: it has the column e, the row d e, and 1 in the corner. Eliminating x leaves a small dense
-// system:
+// takes that back: it has the column e, the row d e, and 1 in the corner.
+// Eliminating x leaves a small dense system:
 //
 //   (R^T B^-1 C - D) y = R^T B^-1 r - s,     x = B^-1 r - B^-1 C y.
 #include <galerkit/sparse/bordered_solver.h>

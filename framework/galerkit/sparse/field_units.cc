@@ -1,6 +1,6 @@
 // The equations are matched to the fields so that the product of their blocks is largest, and the dual
-// variables of that matching are the units (Olschowka and Neumaier, "A new pivoting strategy for Gaussian
-// elimination").
+// variables of that matching are the units (Olschowka and Neumaier,
+// "A new pivoting strategy for Gaussian elimination").
 #include <galerkit/sparse/field_units.h>
 
 #include <algorithm>

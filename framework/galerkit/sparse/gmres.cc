@@ -1,5 +1,5 @@
-// Saad and Schultz, "GMRES: A generalized minimal residual algorithm for solving nonsymmetric linear
-// systems".
+// Restarted GMRES, after Saad and Schultz,
+// "GMRES: A generalized minimal residual algorithm for solving nonsymmetric linear systems".
 #include <galerkit/sparse/gmres.h>
 
 #include <galerkit/base/parallel.h>

@@ -1,5 +1,5 @@
-// Settles what the equations leave free, such as the constant in a pressure, with a Lagrange multiplier for
-// each constraint.
+// Settles what the equations leave free, such as the constant in a pressure,
+// with a Lagrange multiplier for each constraint.
 #pragma once
 
 #include <galerkit/sparse/bordered_solver.h>

@@ -14,8 +14,8 @@ public:
   virtual void factor(BlockMatrix matrix) = 0;
   /// Turns a collected right side into the solution at the owned nodes.
   virtual void solve(View values) = 0;
-  /// Whether the last matrix is solved by its factors. An iterative solver has tested it for regularity
-  /// itself.
+  /// Whether the last matrix is solved by its factors.
+  /// An iterative solver has tested it for regularity itself.
   virtual bool is_direct() const { return true; }
   /// Asks an iterative solver to reduce the error by a factor, or until it is far below `enough`.
   virtual void aim_at(double /*reduction*/, double /*enough*/) {}

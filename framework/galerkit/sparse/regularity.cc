@@ -30,8 +30,8 @@ RegularityTest::RegularityTest(const BlockMatrix &matrix)
   }
 }
 
-// Two steps of the power method on |A^-1| |A|, whose growth does not depend on the units of the fields or of
-// the equations.
+// Two steps of the power method on |A^-1| |A|,
+// whose growth does not depend on the units of the fields or of the equations.
 bool RegularityTest::finds_singular(LinearSolver &solver) const {
   if (!solver.is_direct())
     return false;

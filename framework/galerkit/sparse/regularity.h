@@ -11,8 +11,8 @@ public:
   explicit RegularityTest(const BlockMatrix &matrix);
   /// Whether the solver, which holds the matrix, leaves no digit. It costs two solves.
   bool finds_singular(LinearSolver &solver) const;
-  /// What the matrix shows of why it is singular, and the way out. A field whose mean is fixed may be free by
-  /// a constant.
+  /// What the matrix shows of why it is singular, and the way out.
+  /// A field whose mean is fixed may be free by a constant.
   std::string cause(const Names &fields, const std::vector<size_t> &with_fixed_mean) const;
 
 private:

@@ -25,12 +25,12 @@ double total_residual(DiscreteSystem &system, size_t field, ConstView values, do
 
 } // namespace
 
-// What the multiplier makes up for is the sum of the residual. It is held against the residual of the data
-// alone.
+// What the multiplier makes up for is the sum of the residual.
+// It is held against the residual of the data alone.
 void require_compatible(DiscreteSystem &system, ConstView values, double time, double nearby_time) {
-  constexpr double noticeable = 1e-3,
-                   intolerable = 0.05; // Quadrature explains the first, but not the second.
-  constexpr double shake = 1e-6;       // A residual that this much of a change doubles is that of the solver.
+  // Quadrature explains the first, but not the second.
+  constexpr double noticeable = 1e-3, intolerable = 0.05;
+  constexpr double shake = 1e-6; // A residual that this much of a change doubles is that of the solver.
   const FieldLayout &layout = system.layout;
   for (const auto &mean : system.zero_means) {
     const size_t field = mean.pin.field;

@@ -1,5 +1,5 @@
-// A field with a zero mean has a Lagrange multiplier, which makes up for any imbalance of the data in
-// silence.
+// A field with a zero mean has a Lagrange multiplier,
+// which makes up for any imbalance of the data in silence.
 #pragma once
 
 #include <galerkit/system/discrete_system.h>

@@ -44,8 +44,8 @@ public:
   virtual void residual(const Instant &at, View result) = 0;
   /// Before the given values are taken out of it. It must depend on its arguments alone.
   virtual BlockMatrix jacobian(const Instant &at, const JacobianWeights &weights) = 0;
-  /// dF/dc for a constant_symbol() c, at fixed z and laid out like F. `dirichlet` has that of the given
-  /// values.
+  /// dF/dc for a constant_symbol() c, at fixed z and laid out like F.
+  /// `dirichlet` has that of the given values.
   virtual void derivative_by(Expression constant, const Instant &at, View result) = 0;
 
   /// False if that is not known.
@@ -72,8 +72,8 @@ public:
   Dirichlet dirichlet;
   TimeStructure structure;
   MatrixStructure matrix_structure = MatrixStructure::general;
-  /// Each holds the integral of one field at 0. Its row and its column are the integrals of the field's
-  /// shapes.
+  /// Each holds the integral of one field at 0.
+  /// Its row and its column are the integrals of the field's shapes.
   std::vector<LinearConstraint> zero_means;
   /// Each holds something at the value that the first guess gives it.
   std::vector<LinearConstraint> held;

@@ -2,8 +2,8 @@
 
 namespace galerkit {
 
-// A multiplier comes from a difference quotient over the instant, and so has a million times the usual
-// round-off.
+// A multiplier comes from a difference quotient over the instant,
+// and so has a million times the usual round-off.
 Consistency::Consistency(DiscreteSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
                          double typical_step)
     : system(of_system), stepper(std::make_unique<SchemeEquations>(system, std::move(solver)),

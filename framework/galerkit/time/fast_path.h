@@ -1,5 +1,5 @@
-// A quicker way to the same discrete solution, for a system of a special structure. fast/fast_paths.h finds
-// one.
+// A quicker way to the same discrete solution, for a system of a special structure.
+// fast/fast_paths.h finds one.
 #pragma once
 
 #include <galerkit/system/step_equations.h>

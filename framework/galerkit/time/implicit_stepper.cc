@@ -179,8 +179,8 @@ void ImplicitStepper::forget_earlier_steps() {
   of_others.forget();
 }
 
-// The Legendre polynomial of degree q on [0, 1] is binomial(2q, q) s^q + ..., and the factor of s^q is a
-// divided difference.
+// The Legendre polynomial of degree q on [0, 1] is binomial(2q, q) s^q + ...,
+// and the factor of s^q is a divided difference.
 Vector ImplicitStepper::top_coefficients() const {
   const size_t q = stage_times.size();
   if (q == 1)

@@ -61,8 +61,8 @@ private:
   Vector stage_times;
   std::vector<Part> parts;
   Newton newton;
-  // The other unknowns need only a rough guess, but they need one: a linear solve is wrong by a share of its
-  // largest part.
+  // The other unknowns need only a rough guess, but they need one:
+  // a linear solve is wrong by a share of its largest part.
   Extrapolation of_measured{8}, of_others{2};
   Vector now, old;
   Vector stages, start; // The unknowns of a step, and the old solution once for each of several stages.

@@ -20,8 +20,8 @@ bool has_constraint(DiscreteSystem &system) {
 
 Vector MultiplierMender::mended(const Vector &before, Vector after, double time, double step) {
   constexpr double noticeable = 2e-3; // As a share of the field.
-  // The error of a smooth multiplier is at most 1/6 of its second difference, and that of an alternating one
-  // 1/4.
+  // The error of a smooth multiplier is at most 1/6 of its second difference,
+  // and that of an alternating one 1/4.
   constexpr double smooth_share_of_bend = 0.2;
   const FieldLayout &layout = system.layout;
   Vector bends = after;

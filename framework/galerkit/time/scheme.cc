@@ -27,8 +27,8 @@ Vector lagrange(const Vector &nodes, double s, unsigned derivative) {
 
 namespace {
 
-// u is the polynomial through the old value and the stages. A field without a rate has no use for its old
-// value.
+// u is the polynomial through the old value and the stages.
+// A field without a rate has no use for its old value.
 TimeScheme::Sample sample_at(const Vector &stage_times, double s, const Vector &weight) {
   Vector nodes = stage_times;
   nodes.push_back(0);

@@ -25,8 +25,8 @@ struct TimeScheme {
   std::vector<Sample> samples;
   Sample end;          ///< Its values give the solution at the end of the step.
   Sample middle = end; ///< Where the split Jacobian is made.
-  /// The rates at the stage times, row by row. With more than one stage, the Jacobian is split by their
-  /// eigenvectors.
+  /// The rates at the stage times, row by row.
+  /// With more than one stage, the Jacobian is split by their eigenvectors.
   std::vector<Vector> stage_rates{};
 };
 
@@ -40,12 +40,12 @@ TimeRule gauss_in_time(size_t points);
 Vector lagrange(const Vector &nodes, double s, unsigned derivative);
 
 /// theta F(new) + (1 - theta) F(old) = 0, with u_t = (new - old)/dt in both. An equation without a time
-/// derivative holds at the new time. With a constant mass matrix, the old term need not be evaluated again in
-/// each iteration.
+/// derivative holds at the new time.
+/// With a constant mass matrix, the old term need not be evaluated again in each iteration.
 TimeScheme theta_scheme(double theta, bool has_constant_mass);
 
-/// Collocation: Radau IIA for an odd order, which damps stiff modes, and Gauss for an even one, which keeps
-/// quadratic invariants.
+/// Collocation: Radau IIA for an odd order, which damps stiff modes, and Gauss for an even one,
+/// which keeps quadratic invariants.
 TimeScheme collocation_scheme(size_t order);
 
 } // namespace galerkit

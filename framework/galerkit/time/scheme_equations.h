@@ -1,5 +1,5 @@
-// The equations that a time scheme makes of a discrete system. With a step of length 0 they are the
-// stationary ones.
+// The equations that a time scheme makes of a discrete system.
+// With a step of length 0 they are the stationary ones.
 #pragma once
 
 #include <galerkit/sparse/regularity.h>

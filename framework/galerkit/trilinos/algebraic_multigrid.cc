@@ -27,8 +27,8 @@ public:
     options.set("aggregation: type", "Uncoupled");
     options.set("eigen-analysis: type", "Anorm"); // The default starts from a random vector.
     options.set("smoother: type", "ML Gauss-Seidel");
-    options.set("smoother: Gauss-Seidel efficient symmetric",
-                true); // Forward before the coarse level, backward after.
+    // Forward before the coarse level, backward after.
+    options.set("smoother: Gauss-Seidel efficient symmetric", true);
     options.set("smoother: sweeps", 1);
     // Together these halve the iterations, on triangles and on squares. The usual damping of 4/3 is too weak
     // because the norm overrates the largest eigenvalue.

@@ -12,8 +12,8 @@ struct SideEntry {
 };
 std::vector<SideEntry> side_entries(Reading &reading, const std::string &example);
 
-/// A boundary condition as typed: `tree` is to vanish, or with `is_exact` to have the value that it has for
-/// Exact.
+/// A boundary condition as typed: `tree` is to vanish,
+/// or with `is_exact` to have the value that it has for Exact.
 struct TypedCondition {
   Names sides;
   size_t entry; ///< Conditions after one colon share it.

@@ -1,5 +1,5 @@
-// Carries out the operators of a typed formula. Vectors become their components, and complex numbers their
-// two parts.
+// Carries out the operators of a typed formula.
+// Vectors become their components, and complex numbers their two parts.
 #pragma once
 
 #include <galerkit/typed/complex_functions.h>
@@ -37,8 +37,8 @@ private:
 };
 
 bool is_kept_derivative(Expression part);
-/// With the derivatives that were kept taken. A value at a point may pass over a jump, but an equation may
-/// not.
+/// With the derivatives that were kept taken.
+/// A value at a point may pass over a jump, but an equation may not.
 Expression expanded(Expression f, bool refuses_jumps = false);
 
 /// Like total_derivative(), but throws an InputError where that would lose the point mass of a jump.

@@ -1,6 +1,6 @@
 // The language of typed equations: fields with their derivatives, differential operators, complex numbers,
-// and named parts. Reading gives a tree in which the operators still stand. typed/evaluation.h carries them
-// out.
+// and named parts. Reading gives a tree in which the operators still stand.
+// typed/evaluation.h carries them out.
 #pragma once
 
 #include <galerkit/formula/functions.h>
@@ -36,8 +36,8 @@ private:
   void require_free(const std::string &name, const Reading &reading) const;
 };
 
-/// The value of each key of the Equation subsection that is one formula or one number, by its last name
-/// without spaces.
+/// The value of each key of the Equation subsection that is one formula or one number,
+/// by its last name without spaces.
 std::map<std::string, Expression> values_of_keys(const Parameters &parameters);
 
 /// The two sides of an equation, or one text if it has no equals sign. Comparisons such as <= do not count.

@@ -20,8 +20,8 @@ public:
 
   const Expression x = variable("x"), y = variable("y"), t = variable("t");
   const Expression n_x = normal(0), n_y = normal(1); ///< The outward normal, in a side term.
-  /// For a method whose test functions depend on the step. Using dt, or a field's `next`, ties it to
-  /// Time/Theta.
+  /// For a method whose test functions depend on the step.
+  /// Using dt, or a field's `next`, ties it to Time/Theta.
   const Expression dt = variable("dt");
   const double theta;
 

@@ -20,8 +20,8 @@ struct Setup {
   /// By how much the degree of each field is below Mesh/Degree, as {0, 0, 1} for Taylor-Hood elements.
   std::vector<size_t> lower_degree_by{};
   Names zero_mean{};
-  /// Allows second derivatives on Lagrange elements. They hold within each cell, as a stabilizing term wants
-  /// them.
+  /// Allows second derivatives on Lagrange elements.
+  /// They hold within each cell, as a stabilizing term wants them.
   bool has_cellwise_second_derivatives = false;
 };
 
@@ -59,8 +59,8 @@ public:
 
 protected:
   void declare_shared(Parameters &parameters, bool in_time);
-  /// Adds Output/Integrals. `rewritten` puts a density in terms of the unknowns, if those are not the user's
-  /// fields.
+  /// Adds Output/Integrals. `rewritten` puts a density in terms of the unknowns,
+  /// if those are not the user's fields.
   void add_integrals(VariationalProblem &problem, const Evaluator &evaluate,
                      const std::function<Expression(Expression)> &rewritten) const;
   VariationalProblem formulate(Parameters &parameters, Question question);

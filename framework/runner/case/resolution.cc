@@ -114,8 +114,8 @@ public:
     return sum;
   }
 
-  // Where a side of the box only grazes the mesh, data from a file have values on too short a stretch to
-  // tell.
+  // Where a side of the box only grazes the mesh,
+  // data from a file have values on too short a stretch to tell.
   bool is_spike() const {
     return !offsets.empty() && offsets.back() - offsets.front() > spacing &&
            excess(range[0], spacing / 2) > 0.95 * excess(range[0]);

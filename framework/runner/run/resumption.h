@@ -9,8 +9,8 @@
 
 namespace galerkit::runner {
 
-/// Throws an InputError if the folder holds the checkpoint of an unfinished run, unless the options allow
-/// discarding it.
+/// Throws an InputError if the folder holds the checkpoint of an unfinished run,
+/// unless the options allow discarding it.
 void protect_unfinished(const std::filesystem::path &folder, const Options &options);
 
 /// Empties the folder of an earlier run, as far as protect_unfinished() allows.

@@ -16,8 +16,8 @@ public:
   /// Makes the folder ready: emptied, or with --resume cut back to its checkpoint.
   TimeLoop(Case &to_run, const OutputFolder &output, const Options &given);
 
-  /// Advances to the end. Before a ComputationError or an Interruption leaves, the last good state is
-  /// written.
+  /// Advances to the end. Before a ComputationError or an Interruption leaves,
+  /// the last good state is written.
   void run();
   double time() const { return control.time; }
   /// None after a failure in changing the mesh.

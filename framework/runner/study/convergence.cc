@@ -50,8 +50,8 @@ Vector sampled(const Field &field, const Points &points) {
 }
 
 Variation parse_variation(const std::string &text) {
-  const Setting whole =
-      parse_assignment(text + " ;", "--vary"); // The end keeps quotes round the whole in place.
+  // The end keeps quotes round the whole in place.
+  const Setting whole = parse_assignment(text + " ;", "--vary");
   Variation variation{whole.key, {""}};
   bool quoted = false;
   for (const char letter : whole.value) {

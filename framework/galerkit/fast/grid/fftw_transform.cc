@@ -1,5 +1,5 @@
-// Two real lines go through each complex FFT. FFTW's own cosine transform has no SIMD code, and is several
-// times slower.
+// Two real lines go through each complex FFT.
+// FFTW's own cosine transform has no SIMD code, and is several times slower.
 #include <galerkit/fast/grid/line_transform.h>
 
 #include <fftw3.h>

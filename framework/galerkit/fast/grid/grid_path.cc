@@ -228,8 +228,8 @@ bool GridPath::solve(const StepValues &at, View now, const SolverSettings &setti
 }
 
 double GridPath::integral(const SeparableDensity &density, GridQuadrature &potential) {
-  const bool is_mass =
-      density.potential.formula == variable("u") && density.kappa == 0; // It needs no quadrature.
+  // The mass needs no quadrature.
+  const bool is_mass = density.potential.formula == variable("u") && density.kappa == 0;
   Vector sums(is_mass ? grid.y.nodes() : grid.parts);
   const size_t width = grid.x.nodes();
   on_lines(grid.y.nodes(), [&](size_t part, size_t first, size_t last) {

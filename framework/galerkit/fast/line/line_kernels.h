@@ -1,5 +1,5 @@
-// Compiled loops over the cells of a line of linear elements, for a semilinear step with a polynomial
-// potential.
+// Compiled loops over the cells of a line of linear elements,
+// for a semilinear step with a polynomial potential.
 #pragma once
 
 #include <galerkit/fast/semilinear/semilinear.h>

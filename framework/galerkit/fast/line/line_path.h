@@ -1,6 +1,6 @@
 // The fast path for two fields on linear elements in 1D. The quadrature is written out into the expressions,
-// which then act on neighbouring nodal values directly, with nothing to gather. Cyclic reduction solves the
-// linear systems.
+// which then act on neighbouring nodal values directly, with nothing to gather.
+// Cyclic reduction solves the linear systems.
 #pragma once
 
 #include <galerkit/assembly/weak_system.h>

@@ -1,5 +1,5 @@
-// A potential that is a polynomial in u alone is evaluated by compiled loops, a few times faster than as a
-// formula.
+// A potential that is a polynomial in u alone is evaluated by compiled loops,
+// a few times faster than as a formula.
 #pragma once
 
 #include <galerkit/formula/expression.h>

@@ -11,8 +11,8 @@ bool depends_only_on(Expression f, const Names &names) {
   return std::ranges::all_of(f.variables(), [&](const std::string &name) { return contains(names, name); });
 }
 
-// The coefficients of the variables, if the flux is linear in just these and the coefficients depend on dt
-// alone.
+// The coefficients of the variables, if the flux is linear in just these
+// and the coefficients depend on dt alone.
 std::optional<Expressions> linear_in(Expression flux, const Names &variables) {
   Expressions coefficients;
   std::map<std::string, Expression> zeros;

@@ -10,14 +10,14 @@ namespace galerkit {
 /// A function of u and u_old at a point, under these names, and of x and y.
 struct PointFunction {
   Expression formula;
-  std::optional<Polynomial>
-      polynomial; ///< Its own, or if it has u_old the one whose divided difference it is.
+  /// Its own, or if it has u_old the one whose divided difference it is.
+  std::optional<Polynomial> polynomial;
 };
 
 /// A step for a field u and at most one more, p. With c = u - u_old, the terms with each test function v are
 ///
-///   (mass_c c + mass_p p + transport_p p_x) v + grad(stiffness_c c + stiffness_old u_old + stiffness_p p) .
-///   grad v,
+///   (mass_c c + mass_p p + transport_p p_x) v
+///     + grad(stiffness_c c + stiffness_old u_old + stiffness_p p) . grad v,
 ///
 /// and the test function of u has a load g(u, u_old, x, y) v as well.
 class SemilinearStep {

@@ -24,8 +24,8 @@ std::vector<Range> runs_of(const TensorSystem &system, bool joining) {
   return runs;
 }
 
-// The work grows as the cube of the dense sizes, and that of a sparse LU only as the square of the shorter
-// axis.
+// The work grows as the cube of the dense sizes,
+// and that of a sparse LU only as the square of the shorter axis.
 bool pays(const TensorSystem &system) {
   const size_t limit = std::max<size_t>(1000, 8 * std::min(system.times(), system.lines.size()));
   const auto is_small = [&](Range joint) { return joint.size() * system.times() <= 2 * limit; };

@@ -48,8 +48,8 @@ std::vector<Index> lattice_of(const Space &space, size_t times) {
   return nodes;
 }
 
-// The part of an integrand that is linear in the fields, as that of a 1D problem in time. Nothing if it has
-// another form.
+// The part of an integrand that is linear in the fields, as that of a 1D problem in time.
+// Nothing if it has another form.
 std::optional<Expression> as_evolution(Expression integrand, const Names &fields) {
   Expression sum = 0;
   for (const auto &jet : jet_variables(integrand)) {

@@ -1,8 +1,7 @@
 // A linear space-time system on a tensor mesh whose coefficients do not depend on t. With u_j the function of
 // time that belongs to unknown j of the x axis, its rows are
 //
-//   sum over j of (stiffness_ij M + capacity_ij D) u_j  +  what the inflow terms add at the first and last
-//   time.
+//   sum over j of (stiffness_ij M + capacity_ij D) u_j  +  the inflow terms at the first and last time.
 //
 // M and D are the matrices of u and u_t in time. Lines where the flow turns round cut the x axis into strips,
 // and on each the system is an initial value problem.
@@ -76,9 +75,9 @@ using Strips = std::vector<std::unique_ptr<Strip>>;
 
 /// For plain Galerkin in time. Each mode of M^-1 D is one complex band system in x.
 Strips diagonalized_in_time(const TensorSystem &system, const std::vector<TensorSystem::Range> &ranges);
-/// For upwind tests, whose matrices in time have no usable eigenvectors (a condition number of 1e16 on 32
-/// cells). Each mode in x is one band system in time. Only the symmetric part in x counts, so this is exact
-/// without drift.
+/// For upwind tests, whose matrices in time have no usable eigenvectors: their condition number is 1e16 on
+/// 32 cells. Each mode in x is one band system in time. Only the symmetric part in x counts, so this is
+/// exact without drift.
 Strips diagonalized_in_space(const TensorSystem &system, const std::vector<TensorSystem::Range> &ranges);
 
 } // namespace galerkit

@@ -1,5 +1,6 @@
-// With D V = M V diag(mu), the coefficients y = V^-1 u of each mode solve (stiffness + mu capacity) y = (M
-// V)^-1 r.
+// With D V = M V diag(mu), the coefficients y = V^-1 u of each mode solve
+//
+//   (stiffness + mu capacity) y = (M V)^-1 r.
 #include <galerkit/fast/space_time/tensor_system.h>
 
 #include <galerkit/dense/eigenbasis.h>

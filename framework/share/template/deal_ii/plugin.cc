@@ -1,5 +1,5 @@
-// -Laplacian u = f in plain deal.II, in 1D and 2D and under MPI. Galerkit adds the keys, the output and the
-// studies.
+// -Laplacian u = f in plain deal.II, in 1D and 2D and under MPI.
+// Galerkit adds the keys, the output and the studies.
 #include <galerkit/deal_ii/plugin.h>
 
 #include <deal.II/base/quadrature_lib.h>
