@@ -24,9 +24,10 @@ int new_plugin(const Options &options) {
   if (std::error_code error; !fs::create_directories(folder, error))
     throw InputError(fmt::format("cannot make the folder {}: {}; choose another name", folder.string(),
                                  error ? error.message() : "it exists"));
+  constexpr size_t largest_template = 1U << 20U; // Far above any that is installed.
   for (const auto &entry :
        fs::directory_iterator(installation() / "share/galerkit/template" / options.kind)) {
-    const std::string text = replaced(replaced(read_bytes(entry.path(), 1U << 20U), "@NAME@", name),
+    const std::string text = replaced(replaced(read_bytes(entry.path(), largest_template), "@NAME@", name),
                                       "@INSTALLATION@", installation().string());
     write_file(folder / replaced(entry.path().filename(), "plugin", name), text);
   }

@@ -79,7 +79,8 @@ class ConservationLaw final : public TimeDependentWeakForm {
       value = std::clamp(value, lowest, highest);
     Vector speeds(u.size());
     speed.run(u.size(), std::array<const double *, 1>{u.data()}, std::array{speeds.data()});
-    const double negligible = 1e-6 * max_norm(speeds);
+    constexpr double at_rest = 1e-6; // The sign of so small a share of the speed means nothing.
+    const double negligible = at_rest * max_norm(speeds);
     for (size_t i = 0; i < u.size(); ++i)
       if (epsilon * speeds[i] < -std::abs(epsilon) * negligible)
         warn("anti-diffusive",

@@ -84,7 +84,9 @@ private:
   void use(const Coefficients &coefficients) {
     c = coefficients;
     // Far from t = 0 the factor would overflow, and a constant in it changes nothing but u1 and u2.
-    const double start = space->region().lower[1], origin = std::abs(c.lambda * start) > 30 ? start : 0;
+    constexpr double largest_exponent = 30;
+    const double start = space->region().lower[1],
+                 origin = std::abs(c.lambda * start) > largest_exponent ? start : 0;
     decay = {exp(-c.lambda * (variable("t") - origin)), "Equation/Lambda"};
     scale = {1 / decay, decay.key};
     for (const auto &phi : equation.exact)
@@ -104,7 +106,8 @@ private:
   void use_space(std::shared_ptr<const Space> next) {
     space = std::move(next);
     // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
-    system.emplace(Names{"u1", "u2"}, FieldLayout(space, 2), (space->degree + 3) / 2 * 4 - 1, 1);
+    const size_t gauss_points = (space->degree + 3) / 2 * 2;
+    system.emplace(Names{"u1", "u2"}, FieldLayout(space, 2), 2 * gauss_points - 1, 1);
     u.assign(2 * space->size(), 0);
   }
 

@@ -18,10 +18,12 @@ public:
             {placed_in({2, {}, {1, 1}, {"x", "t"}},
                        substitute(coefficient, {{"phi", equation.on.at(side).value.value_or(Formula())}}))},
             {"x", "t"}) {
+    constexpr int per_cell = 16;
+    constexpr double offset = 0.4142; // No simple fraction, so that no sample falls on a zero.
     const Vector &vertices = box.vertices[0];
     for (size_t cell = 0; cell + 1 < vertices.size(); ++cell)
-      for (int k = 0; k < 16; ++k)
-        samples.push_back(std::lerp(vertices[cell], vertices[cell + 1], (k + 0.4142) / 16));
+      for (int k = 0; k < per_cell; ++k)
+        samples.push_back(std::lerp(vertices[cell], vertices[cell + 1], (k + offset) / per_cell));
   }
 
   double operator()(double x) {
@@ -37,13 +39,14 @@ public:
   }
 
   Vector sign_changes() {
+    constexpr int halvings = 60; // Down to round-off.
     const auto sign_at = [&](double x) { return (*this)(x) <=> 0; };
     Vector found;
     for (size_t k = 1; k < samples.size(); ++k) {
       double left = samples[k - 1], right = samples[k];
       if (sign_at(left) == sign_at(right))
         continue;
-      for (int halving = 0; halving < 60; ++halving)
+      for (int halving = 0; halving < halvings; ++halving)
         (sign_at(std::midpoint(left, right)) == sign_at(samples[k - 1]) ? left : right) =
             std::midpoint(left, right);
       found.push_back(right);
@@ -59,16 +62,19 @@ private:
 
 // Cuts each cell that is larger than `finest` and than its distance from the point allows.
 void add_layers(Vector &vertices, double point, double finest, double ratio) {
-  finest = std::max(finest, 1e5 * machine_epsilon * std::abs(point));
+  constexpr double thinnest = 1e5 * machine_epsilon; // The length of a cell keeps five digits.
+  constexpr double slivers_per_finest = 1000;        // A vertex as near as that serves as the point.
+  constexpr double slack = 0.9; // A cell that has just been cut to the ratio is not cut again.
+  finest = std::max(finest, thinnest * std::abs(point));
   const auto nearest = std::ranges::min(vertices, {}, [&](double x) { return std::abs(x - point); });
-  if (std::abs(nearest - point) < finest / 1000)
+  if (std::abs(nearest - point) < finest / slivers_per_finest)
     point = nearest;
   else
     vertices.insert(std::ranges::upper_bound(vertices, point), point);
   for (size_t k = 0; k + 1 < vertices.size();) {
     const double a = vertices[k] - point, b = vertices[k + 1] - point, far = a + b > 0 ? b : a,
                  near = a + b > 0 ? a : b;
-    if (b - a > finest && near / far < 0.9 * ratio)
+    if (b - a > finest && near / far < slack * ratio)
       vertices.insert(vertices.begin() + static_cast<std::ptrdiff_t>(k) + 1,
                       point + far * std::max(ratio, std::sqrt(near / far)));
     else
@@ -81,13 +87,14 @@ void add_layers(Vector &vertices, double point, double finest, double ratio) {
 void grade_corners(const Equation &equation, Box &box) {
   auto &[x, t] = box.vertices;
   const double left = x.front(), right = x.back(), start = t.front(), end = t.back(), L = (right - left) / 2;
+  constexpr double round_off = 1e-12; // In a sigma that vanishes on a wall.
   Vector corners;
   double slowness = 0; // |sigma| / kappa
   for (const auto *side : {"bottom", "top"}) {
     Along sigma(equation, equation.sigma, box, side);
     std::ranges::copy(sigma.sign_changes(), std::back_inserter(corners));
     for (const double wall : {left, right})
-      if (std::abs(sigma(wall)) < 1e-12 * sigma.largest())
+      if (std::abs(sigma(wall)) < round_off * sigma.largest())
         corners.push_back(wall);
     if (const double ratio = sigma.largest() / Along(equation, equation.kappa, box, side).largest();
         std::isnormal(ratio))
@@ -96,12 +103,16 @@ void grade_corners(const Equation &equation, Box &box) {
   // The sizes of the region that a corner affects: t ~ sigma x^2 / kappa, with sigma ~ x.
   const double crossing = slowness > 0 ? slowness * L * L : end - start,
                duration = std::min(end - start, crossing), width = L * std::cbrt(duration / crossing);
+  // The finest layers, as shares of those sizes. The solution is singular at a corner, so they go deepest
+  // there, and since t ~ x^3 far deeper in time. A smaller ratio gets there with fewer, coarser layers.
+  constexpr double at_corner = 1e-4, at_wall = 0.02, in_time = 1e-5, in_time_with_corner = 1e-10;
+  constexpr double ratio_in_x = 0.5, ratio_in_t = 0.3;
   for (const double corner : corners)
-    add_layers(x, corner, 1e-4 * width, 0.5);
+    add_layers(x, corner, at_corner * width, ratio_in_x);
   for (const double wall : {left, right})
-    add_layers(x, wall, 0.02 * L * std::sqrt(duration / crossing), 0.5);
+    add_layers(x, wall, at_wall * L * std::sqrt(duration / crossing), ratio_in_x);
   for (const double time : {start, end})
-    add_layers(t, time, (corners.empty() ? 1e-5 : 1e-10) * duration, 0.3);
+    add_layers(t, time, (corners.empty() ? in_time : in_time_with_corner) * duration, ratio_in_t);
   box.uniform = false;
 }
 

@@ -70,11 +70,12 @@ Minimum least_outflow(const Coefficients &c, const Space &space, const std::stri
   for (const auto &fixed_side : sides)
     for (const Index node : nodes_with_data(c.sigma, space, fixed_side))
       is_free[node] = false;
+  constexpr int per_cell = 16; // Sigma may change its sign between the nodes.
   Points points;
   for (size_t cell = 0; cell < space.cell_count(); ++cell)
     if (std::ranges::any_of(space.nodes_of(cell), [&](Index node) { return is_free[node]; }))
-      for (int k = 0; k < 16; ++k)
-        points.add(space.cell_maps[cell]({(k + 0.5) / 16, top ? 1.0 : 0.0}));
+      for (int k = 0; k < per_cell; ++k)
+        points.add(space.cell_maps[cell]({(k + 0.5) / per_cell, top ? 1.0 : 0.0}));
   Minimum least;
   least.consider(tabulate({(top ? 1 : -1) * c.sigma, c.sigma.key}, space.region(), points), points);
   least.join_ranks();
@@ -103,18 +104,20 @@ struct Hypotheses {
 
 // phi = exp(lambda t) u1, so an error in u1 grows by up to exp(|lambda| T). Up to e^3 it costs one digit.
 bool grows_moderately(double lambda, const Region &region) {
-  return std::abs(lambda) * region.length(1) <= 3;
+  constexpr double largest_exponent = 3;
+  return std::abs(lambda) * region.length(1) <= largest_exponent;
 }
 
 } // namespace
 
 Coefficients completed(const Choices &choices, Quadrature &quadrature) {
+  constexpr double lambda_of_paper = 0.1;
   const Region &region = quadrature.space->region();
   const Formula beta = choices.beta.value_or(Formula(2, choices.sigma.key));
   Coefficients c{choices.sigma,
                  choices.alpha,
                  {continued(beta * choices.sigma, region), beta.key},
-                 choices.lambda.value_or(0.1)};
+                 choices.lambda.value_or(lambda_of_paper)};
   require_finite(quadrature, {c.sigma, c.alpha, c.beta_sigma});
   if ((choices.beta && choices.lambda) ||
       ((choices.lambda || grows_moderately(c.lambda, region)) && Hypotheses(c, quadrature).hold()))
@@ -124,7 +127,7 @@ Coefficients completed(const Choices &choices, Quadrature &quadrature) {
   const double L = region.length(0) / 2, T = region.length(1),
                largest_sigma = -minima({-call("abs", c.sigma)}, quadrature)[0].value;
   if (!choices.lambda)
-    c.lambda = 0.1 / std::max(T, largest_sigma * L * L);
+    c.lambda = lambda_of_paper / std::max(T, largest_sigma * L * L);
   if (!choices.beta)
     c.beta_sigma = {c.alpha * (variable("x") - (region.lower[0] + L)) / (L * L), c.alpha.key};
   return c;
@@ -138,9 +141,10 @@ std::vector<Index> nodes_with_data(const Formula &sigma, const Space &space, con
   for (const Index node : nodes)
     points.add(space.nodes[node]);
   // A node that only round-off keeps from the sign change belongs to both parts.
+  constexpr double round_off = 1e-13;
   const Expression inflow = (side == "bottom" ? 1 : -1) * sigma;
   Expression takes_data = 0;
-  for (const double shift : {-1e-13, 0.0, 1e-13}) {
+  for (const double shift : {-round_off, 0.0, round_off}) {
     const Expression near = shifted(inflow, space.region(), shift, 0);
     takes_data = takes_data +
                  (shift == 0 ? less_equal(0, near) : select(call("isfinite", near), less_equal(0, near), 0));

@@ -51,7 +51,10 @@ void review(const Equation &equation, const Method &solved, const Estimate *esti
   const Vector phi = solved.fields().front()->at_nodes(0);
   const double least = parallel::min(min_and_max(phi)[0]), most = parallel::max(min_and_max(phi)[1]),
                range = most - least;
-  if (range <= 1e-8 * std::max(-least, most))
+  constexpr double round_off = 1e-8; // A constant phi has no range to judge by.
+  // As shares of the range. Small overshoots at a jump are normal for these elements.
+  constexpr double large_error = 0.1, large_overshoot = 0.02;
+  if (range <= round_off * std::max(-least, most))
     return;
   const std::string remedy =
       solved.system->upwind_directions.empty()
@@ -60,12 +63,12 @@ void review(const Equation &equation, const Method &solved, const Estimate *esti
   if (const double share = estimate != nullptr
                                ? estimate->l2_norm / std::sqrt(region.length(0) * region.length(1)) / range
                                : 0;
-      share > 0.1)
+      share > large_error)
     warn("estimate",
          fmt::format("the mean error of phi is estimated at {:.2g}% of its range; {}", 100 * share, remedy));
   for (const double sign : {1, -1})
     if (const auto bound = lower_bound(equation, solved, sign);
-        bound && *bound - (sign > 0 ? least : -most) > 0.02 * range)
+        bound && *bound - (sign > 0 ? least : -most) > large_overshoot * range)
       warn("maximum principle",
            fmt::format(
                "phi reaches {:.4g}, though by the maximum principle the exact solution stays {} {:.4g}; {}",

@@ -33,10 +33,11 @@ public:
   // Any directions give a consistent method.
   // Where sigma depends on phi, a few rounds make them those of the solution.
   void solve() override {
+    constexpr int last_round = 5; // A node near a sign change may flip for ever.
     for (int round = 0;; ++round) {
       solve_stationary(*system, direct_solver(*space, Digits::may_vary), solver, u);
       Vector found = directions();
-      if (round == 5 || !parallel::any(found != system->upwind_directions))
+      if (round == last_round || !parallel::any(found != system->upwind_directions))
         break;
       make_system(std::move(found));
     }
@@ -104,8 +105,9 @@ private:
 
   // A look to either side gives 0 to a node that only round-off keeps from a sign change.
   Vector directions() const {
+    constexpr double round_off = 1e-13;
     const double left = space->region().lower[0], right = space->region().upper[0],
-                 nudge = 1e-13 * std::max({right - left, std::abs(left), std::abs(right)});
+                 nudge = round_off * std::max({right - left, std::abs(left), std::abs(right)});
     Expression sum = 0;
     for (const double shift : {-nudge, nudge}) {
       const Expression beside =
@@ -117,7 +119,10 @@ private:
 
   void require_diffusion() const {
     const Vector kappa = at_nodes(select(isfinite(equation.kappa), equation.kappa, 0));
-    const double allowed = (equation.kappa.depends_on("phi") ? 1e-2 : 1e-12) * parallel::max(max_norm(kappa));
+    // As shares of the largest kappa. One that depends on phi dips below 0 where phi undershoots.
+    constexpr double undershoot = 1e-2, round_off = 1e-12;
+    const double allowed =
+        (equation.kappa.depends_on("phi") ? undershoot : round_off) * parallel::max(max_norm(kappa));
     parallel::together([&] {
       if (const auto least = std::ranges::min_element(kappa); least != kappa.end() && *least < -allowed)
         throw InputError(equation.kappa.key,
@@ -130,11 +135,12 @@ private:
   // Where kappa vanishes with a finite slope, a wall takes a value
   // if and only if the drift enters through it (Fichera).
   void check_wall(const std::string &wall) const {
+    constexpr double round_off = 1e-12;
     const Expression slope = derivative(equation.kappa, "x");
     const double largest =
         parallel::max(max_norm(at_nodes(select(isfinite(equation.kappa), equation.kappa, 0))));
     const Expression drift_enters = 0 < (wall == "left" ? 1 : -1) * equation.drift,
-                     diffuses = select(equation.kappa > 1e-12 * largest, 1, 1 - isfinite(slope));
+                     diffuses = select(equation.kappa > round_off * largest, 1, 1 - isfinite(slope));
     const Vector takes_value = at_nodes(select(diffuses, 1, drift_enters));
     const bool is_degenerate = !parallel::any(
         std::ranges::any_of(space->nodes_on(wall), [&](Index node) { return takes_value[node] != 0; }));

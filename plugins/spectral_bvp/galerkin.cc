@@ -12,11 +12,13 @@ namespace galerkit::spectral_bvp {
 
 Galerkin::Galerkin(const SpectralSpace &on_space, const Formulas &a)
     : space(on_space), band(space.size(), space.order), row_sizes(space.size()) {
+  // Half as many points again as the degree keep the product with a coefficient from aliasing.
+  constexpr size_t spare_points = 8;
   for (size_t k = 0; k < a.size(); ++k) {
     double mean = a[k].constant().value_or(0), size = std::abs(mean);
     if (!a[k].constant()) {
       if (rule.nodes.empty())
-        rule = gauss_jacobi(3 * space.degree / 2 + 8);
+        rule = gauss_jacobi(3 * space.degree / 2 + spare_points);
       Vector rest = tabulate(a[k], space.region, space.points_at(rule.nodes));
       mean = dot(rule.weights, rest) / 2;
       for (size_t j = 0; j < rest.size(); ++j) {
@@ -33,8 +35,9 @@ Galerkin::Galerkin(const SpectralSpace &on_space, const Formulas &a)
   }
   factors = band;
   // The mean problem only preconditions, and must not be singular by chance where the true one is not.
+  constexpr double lift = 1e-4; // Small, so that it still preconditions well.
   for (size_t i = 0; !weighted_rests.empty() && i < space.size(); ++i)
-    factors(i, i) += std::copysign(1e-4 * row_sizes[i], factors(i, i));
+    factors(i, i) += std::copysign(lift * row_sizes[i], factors(i, i));
   factors.factor();
 }
 
@@ -58,10 +61,12 @@ size_t Galerkin::solve(View values) const {
   Vector residual(values.begin(), values.end()), solution(values.size());
   const Vector right_side = residual;
   // The second pass works on the true residual, and takes the solution on to round-off.
+  constexpr double first_reduction = 1e-10, second_reduction = 1e-5;
+  constexpr size_t most_iterations = 1000; // Generous, since no other solver takes over.
   size_t count = 0;
-  for (const double reduction : {1e-10, 1e-5}) {
+  for (const double reduction : {first_reduction, second_reduction}) {
     factors.solve(residual);
-    const auto iterations = gmres(preconditioned, residual, reduction, 1000);
+    const auto iterations = gmres(preconditioned, residual, reduction, most_iterations);
     if (!iterations)
       throw ComputationError("GMRES did not converge: the problem is singular, or its coefficients vary too "
                              "much; try Method = collocation");
@@ -86,10 +91,12 @@ void Galerkin::check_solvable() const {
 }
 
 void require_moderate(double growth) {
-  if (growth > 1e12)
+  // Round-off grows as much: these leave 4 and 9 of the 16 digits.
+  constexpr double singular = 1e12, nearly_singular = 1e7;
+  if (growth > singular)
     throw ComputationError("the problem is singular: with zero source and boundary values it has a solution "
                            "other than 0; change the coefficients or the interval");
-  if (growth > 1e7)
+  if (growth > nearly_singular)
     warn("nearly singular",
          fmt::format("the problem is nearly singular, which costs about {:.0f} of the 16 digits",
                      std::log10(growth)));

@@ -67,8 +67,9 @@ public:
       a.emplace_back(&coefficient == &input.a.back() && !coefficient.constant() ? 1 : coefficient / divisor,
                      coefficient.key);
     // At a low degree, even a singular equation has a regular matrix.
+    constexpr size_t telling_degree = 128;
     const SpectralSpace finer({space.region.lower[0], space.region.upper[0]},
-                              std::max<size_t>(space.degree, 128), space.order, input.extra_end());
+                              std::max<size_t>(space.degree, telling_degree), space.order, input.extra_end());
     if (!conditions.empty()) {
       if (space.degree < finer.degree)
         with_conditions(finer, a, divisor);
@@ -127,8 +128,9 @@ private:
         warn_if_unresolved(interpolant(coefficient), "a coefficient");
     Vector leading = at_nodes(input.a.back());
     leading.push_back(tabulate(input.a.back(), space.region, space.points_at(Vector{0}))[0]);
+    constexpr double round_off = 1e-14; // So that a zero which is only touched counts too.
     if (const auto [least, most] = std::ranges::minmax(leading);
-        least <= 1e-14 * most && most >= 1e-14 * least)
+        least <= round_off * most && most >= round_off * least)
       throw InputError("Equation/Coefficients", "the last coefficient vanishes on the interval, so the "
                                                 "problem is singular; drop a last 0, or change the interval");
     if (!input.a.back().constant())

@@ -70,7 +70,9 @@ public:
   void adapt_mesh(double /*time*/) override {
     if (input.levels == 0)
       return;
-    const double steep = (u.max() - u.min()) / 50;
+    constexpr double steps_in_range = 50;
+    constexpr double hysteresis = 4; // A merged cell varies twice as much, and must not be steep at once.
+    const double steep = (u.max() - u.min()) / steps_in_range;
     const int finest = first_level + static_cast<int>(input.levels);
     Vector<double> local(element.n_dofs_per_cell());
     for (const auto &cell : dofs.active_cell_iterators()) {
@@ -78,7 +80,7 @@ public:
       const auto [least, most] = std::minmax_element(local.begin(), local.end());
       if (*most - *least > steep && cell->level() < finest)
         cell->set_refine_flag();
-      else if (*most - *least < steep / 4 && cell->level() > first_level)
+      else if (*most - *least < steep / hysteresis && cell->level() > first_level)
         cell->set_coarsen_flag();
     }
     prepare_refinement(mesh);

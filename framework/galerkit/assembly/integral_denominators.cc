@@ -185,6 +185,8 @@ PoleCrossing IntegralDenominators::tested(size_t divisor, const std::array<Vecto
 }
 
 void IntegralDenominators::find_crossing(const Way &way, PoleCrossing &first) {
+  // The test is slow, so it is spared where another point seems first, or about as early.
+  constexpr double clearly_earlier = 0.99;
   for_each_batch([&](AtPoints &points, const Batch &batch) {
     const auto found = suspects(points, batch, way);
     if (found.empty())
@@ -192,8 +194,7 @@ void IntegralDenominators::find_crossing(const Way &way, PoleCrossing &first) {
     const auto from = evaluate(points.variables, batch, way[0]),
                to = evaluate(points.variables, batch, way[1]);
     for (const auto &[k, i, suspected] : found)
-      if (suspected <
-          0.99 * first.share) // The test is slow, so it is spared where another point seems first.
+      if (suspected < clearly_earlier * first.share)
         first = std::ranges::min(first, tested(k, {column_of(from, i), column_of(to, i)}, batch.points[i]),
                                  {}, &PoleCrossing::share);
   });

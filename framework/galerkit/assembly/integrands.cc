@@ -16,10 +16,11 @@ Expression fixed_part(size_t k) { return variable("fixed part " + std::to_string
 
 // Replaces the first few costly parts that depend on the position alone by variables, and gives those parts.
 Expressions hoist_fixed_parts(Expressions &expressions, const Region &region) {
+  constexpr size_t most_parts = 8; // Each keeps a number for every quadrature point.
   std::unordered_set<const Node *> fixed, costly;
   Expressions found;
   const auto hoist = [&](Expression part) {
-    if (costly.contains(part.get()) && found.size() < 8 && std::ranges::count(found, part) == 0)
+    if (costly.contains(part.get()) && found.size() < most_parts && std::ranges::count(found, part) == 0)
       found.push_back(part);
   };
   for (const Expression part : in_order(expressions)) {
@@ -79,7 +80,8 @@ Integrands::Integrands(Quadrature &used, const Expressions &expressions, const N
   Expressions placed;
   for (const auto &expression : expressions)
     placed.push_back(placed_in(region, expression));
-  if (used.is_used_often && used.rule.weights.size() * used.space->cell_count() < 5'000'000) {
+  constexpr size_t most_points_to_keep = 5'000'000; // Then each fixed part takes 40 MB.
+  if (used.is_used_often && used.rule.weights.size() * used.space->cell_count() < most_points_to_keep) {
     const Expressions parts = hoist_fixed_parts(placed, region);
     fixed_count = parts.size();
     fixed_parts = Program(parts, {region.axes[0], region.axes[1]});
@@ -163,7 +165,10 @@ Vector Integrands::cell_integrals(const Functions &functions) {
 }
 
 // A coarse mesh gets more points, since the exact solution may vary a lot within one cell.
-size_t fine_degree(const Space &space) { return 2 * space.degree + (space.global_size < 20'000 ? 15 : 5); }
+size_t fine_degree(const Space &space) {
+  constexpr size_t coarse_unknowns = 20'000, extra_if_coarse = 15, extra_if_fine = 5;
+  return 2 * space.degree + (space.global_size < coarse_unknowns ? extra_if_coarse : extra_if_fine);
+}
 
 double l2_norm(const std::shared_ptr<const Space> &space, const Expressions &parts,
                const Names &function_names, const Functions &functions, double time) {

@@ -72,13 +72,16 @@ void test_on_any_cells(const PerSlot<Vector> &by_shape, const Batch &batch,
 
 } // namespace
 
+// The geometry of a box is made again more quickly than it is fetched from beyond the cache.
+constexpr size_t most_box_points_to_keep = 500'000;
+
 Quadrature::Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
                        size_t derivatives, Use use)
     : space(std::move(on_space)), rule(std::move(points)), highest_derivative(derivatives),
       is_used_often(use == Use::often), cells(std::move(on_cells)),
       has_equal_cells(space->mesh->uniform_cells[0] > 0),
-      // The geometry of a box is made again more quickly than it is fetched from beyond the cache.
-      keeps(use == Use::often && (!space->mesh->is_box || cells.size() * rule.weights.size() < 500'000)),
+      keeps(use == Use::often &&
+            (!space->mesh->is_box || cells.size() * rule.weights.size() < most_box_points_to_keep)),
       kept(keeps ? batch_count() : 0) {}
 
 Quadrature::Quadrature(const std::shared_ptr<const Space> &on_space, size_t degree, size_t derivatives,

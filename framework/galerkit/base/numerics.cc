@@ -82,7 +82,8 @@ GALERKIT_VECTORIZED double dot(ConstView a, ConstView b) {
 }
 
 double sum_of(ConstView values) {
-  static const Vector ones(512, 1);
+  constexpr size_t longest_plain_sum = 512; // Halving further would add calls, and save little round-off.
+  static const Vector ones(longest_plain_sum, 1);
   const size_t half = values.size() / 2;
   return values.size() <= ones.size() ? dot(values, ones)
                                       : sum_of(values.first(half)) + sum_of(values.subspan(half));

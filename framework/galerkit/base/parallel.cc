@@ -44,7 +44,8 @@ void start() {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
-    require_memory(size_t{32} << 20U); // For its libraries and the stacks of its threads.
+    constexpr size_t bytes_for_mpi = size_t{32} << 20U; // Its libraries and the stacks of its threads.
+    require_memory(bytes_for_mpi);
   }
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
@@ -164,7 +165,9 @@ void give_up(const std::function<void()> &report, int exit_code) {
   if (ranks > 1)
     MPI_Ibarrier(distress, &everyone);
   // The waits differ, so that of several failing ranks the lowest speaks and ends the others.
-  if (ranks == 1 || completes_within(everyone, 3 + 2 * std::log2(1.0 + own_rank))) {
+  constexpr double least_seconds = 3, seconds_per_doubling = 2;
+  if (ranks == 1 ||
+      completes_within(everyone, least_seconds + seconds_per_doubling * std::log2(1.0 + own_rank))) {
     if (is_root())
       report();
     return;

@@ -97,7 +97,8 @@ Names split(std::string_view text, char separator) {
 }
 
 std::string nearest(std::string_view name, const Names &candidates) {
-  const std::string wanted = lowercase(name.substr(0, 100));
+  constexpr std::size_t longest_compared = 100; // The work grows with the product of the two lengths.
+  const std::string wanted = lowercase(name.substr(0, longest_compared));
   std::string best;
   std::size_t fewest = (wanted.size() + 1) / 3 + 1;
   for (const auto &candidate : candidates)

@@ -9,6 +9,9 @@ namespace galerkit {
 
 using Names = std::vector<std::string>;
 
+/// How much of a faulty input a message repeats. A wrong file may be one endless word.
+constexpr std::size_t longest_quoted_word = 40, longest_quoted_line = 80;
+
 std::string trimmed(std::string_view text);
 std::string lowercase(std::string_view text);
 std::string replaced(std::string text, std::string_view from, std::string_view to);

@@ -33,8 +33,9 @@ private:
       if (const auto number = number_in(row.cells[place], sign))
         numbers.push_back(*number);
       else
-        text.fail(row.line, fmt::format("expected a number under {} but found '{}'; mend or remove the row",
-                                        header.heads.cells[place], row.cells[place].substr(0, 40)));
+        text.fail(row.line,
+                  fmt::format("expected a number under {} but found '{}'; mend or remove the row",
+                              header.heads.cells[place], row.cells[place].substr(0, longest_quoted_word)));
     return numbers;
   }
 

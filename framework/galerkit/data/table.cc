@@ -52,7 +52,8 @@ public:
   Interval range(const Ranges &box) const override {
     const Vector &axis = axes[0];
     const size_t first = interval_of(axis, box[0].low), last = interval_of(axis, box[0].high) + 2;
-    if (axes.size() > 1 || last - first > 2000)
+    constexpr size_t most_scanned = 2000; // Beyond, the extremes of the whole table are a cheaper bound.
+    if (axes.size() > 1 || last - first > most_scanned)
       return {extremes[0], extremes[1]};
     const auto [least, most] = min_and_max(ConstView(values).subspan(first, last - first));
     return {least, most};
@@ -111,7 +112,8 @@ private:
     if (k == axes.size())
       return values[index];
     const Vector &axis = axes[k];
-    const double slack = 1e-9 * (axis.back() - axis.front());
+    constexpr double overhang = 1e-9; // Round-off may put a point on the boundary just outside the table.
+    const double slack = overhang * (axis.back() - axis.front());
     if (!(place[k] >= axis.front() - slack && place[k] <= axis.back() + slack))
       return not_a_number;
     const size_t i = interval_of(axis, place[k]);

@@ -271,10 +271,11 @@ private:
   }
 
   [[noreturn]] void refuse() const {
+    constexpr size_t longest_quoted_header = 200;
     if (likely)
       text.fail(likely->line,
                 fmt::format("the header must have the column {} and one named x, y or t, but has: {}", column,
-                            joined(likely->cells).substr(0, 200)));
+                            joined(likely->cells).substr(0, longest_quoted_header)));
     text.fail(0, fmt::format("no header is found; put a line such as 'x,{}' above the numbers", column));
   }
 

@@ -36,9 +36,10 @@ std::optional<double> number_in(std::string cell, char decimal_sign) {
     return {};
   cell = replaced(replaced(lowercase(cell.substr(cell.starts_with('+') ? 1 : 0)), {&decimal_sign, 1}, "."),
                   "d", "e");
+  constexpr double largest = 1e300; // Differences of two numbers must not overflow.
   double value = 0;
   const auto read = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-  return read.ec == std::errc() && read.ptr == cell.data() + cell.size() && std::abs(value) < 1e300
+  return read.ec == std::errc() && read.ptr == cell.data() + cell.size() && std::abs(value) < largest
              ? std::optional(value)
              : std::nullopt;
 }

@@ -135,7 +135,7 @@ private:
             "marked rows", row.line,
             fmt::format("the line that starts with {} is left out as a comment, but could be a row; "
                         "put that cell in quotes to keep it, or a space after the {} to leave it out",
-                        row.cells[0].substr(0, 40), text.line(row.line)[0]));
+                        row.cells[0].substr(0, longest_quoted_word), text.line(row.line)[0]));
     std::ranges::sort(rows, {}, &TableRow::line);
   }
 

@@ -56,7 +56,7 @@ public:
     const std::string compressor = file.root()["compressor"];
     if (!compressor.empty() && compressor != "vtkZLibDataCompressor")
       file.fail(fmt::format("is packed by {}, which is not read; save it with the compressor ZLib or None",
-                            compressor.substr(0, 40)));
+                            compressor.substr(0, longest_quoted_word)));
     return number_types.at(type)(compressor.empty() ? take(size()) : unpacked(), is_swapped);
   }
 
@@ -132,7 +132,8 @@ Vector ascii_numbers(const VtkFile &file, std::string_view text) {
     const std::string_view word = text.substr(at, text.find_first_of(xml_blanks, at) - at);
     const auto read = std::from_chars(word.data(), word.data() + word.size(), numbers.emplace_back());
     if (read.ec != std::errc() || read.ptr != word.data() + word.size())
-      file.fail(fmt::format("has '{}' where a number should be; save it again", word.substr(0, 40)));
+      file.fail(fmt::format("has '{}' where a number should be; save it again",
+                            word.substr(0, longest_quoted_word)));
     at += word.size();
   }
   return numbers;
@@ -143,7 +144,8 @@ Vector ascii_numbers(const VtkFile &file, std::string_view text) {
 Vector VtkFile::numbers(const XmlElement &array) const {
   const std::string type = array["type"], format = array["format"], offset = array["offset"];
   if (!number_types.contains(type))
-    fail(fmt::format("has the array {} of type '{}'; save it as Float64", array["Name"], type.substr(0, 40)));
+    fail(fmt::format("has the array {} of type '{}'; save it as Float64", array["Name"],
+                     type.substr(0, longest_quoted_word)));
   if (format == "ascii")
     return ascii_numbers(*this, array.text);
   if (format == "binary")

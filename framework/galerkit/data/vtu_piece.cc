@@ -84,8 +84,9 @@ VtuPiece::VtuPiece(const VtkFile &file, const XmlElement &piece, const std::stri
   file.require(points.size() == 1);
   places = file.numbers(*points[0]);
   has_single_precision = (*points[0])["type"] == "Float32";
+  constexpr double largest_coordinate = 1e200; // Far from overflow, and from any real mesh.
   file.require((*points[0])["NumberOfComponents"] == "3" && places.size() % 3 == 0 &&
-               max_norm(places) < 1e200);
+               max_norm(places) < largest_coordinate);
 
   connectivity = cell_array<size_t>(file, piece, "connectivity", places.size() / 3);
   std::ranges::copy(cell_array<size_t>(file, piece, "offsets", connectivity.size() + 1),

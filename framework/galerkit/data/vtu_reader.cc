@@ -160,7 +160,7 @@ double time_of(const XmlElement &frame, const VtkFile &list) {
   const auto time = written.empty() ? -infinity : number_in(written, '.');
   if (!time)
     list.fail(fmt::format("has the timestep '{}', which is no number; mend it, or name one frame",
-                          written.substr(0, 40)));
+                          written.substr(0, longest_quoted_word)));
   return *time;
 }
 
@@ -215,7 +215,7 @@ void parse_vtu(const std::string &bytes, const std::string &file, const std::str
     grid.fail(
         fmt::format("holds VTK's {}; save it as an unstructured grid (.vtu), in ParaView after Merge Blocks "
                     "or Append Datasets",
-                    grid.root()["type"].substr(0, 40)));
+                    grid.root()["type"].substr(0, longest_quoted_word)));
   for (const auto *element : grid.below(grid.root(), {"UnstructuredGrid", "Piece"})) {
     if ((*element)["NumberOfCells"] == "0")
       continue; // A rank without cells.

@@ -122,8 +122,9 @@ template <class Number> void Banded<Number>::store_factors_by_rows() {
   rows.reserve(entries.size());
   const auto store_row = [&](Number factor) {
     // Fill from the corners of a periodic matrix decays to subnormal numbers, which are very slow.
+    constexpr double negligible = 1e-100; // The rows were scaled to about 1.
     for (Number &entry : row)
-      entry = size_of(entry) < 1e-100 ? 0 : times(factor, entry);
+      entry = size_of(entry) < negligible ? 0 : times(factor, entry);
     const auto first = std::find_if(row.rbegin(), row.rend(), [](Number entry) { return entry != 0.0; });
     rows.insert(rows.end(), first, row.rend());
     return static_cast<unsigned>(row.rend() - first);

@@ -42,10 +42,12 @@ template <class Kind, size_t most>
 
 GALERKIT_VECTORIZED void contract(ConstView matrix, ConstView in, View out, size_t width, bool adds) {
   const size_t rows = out.size() / width, inner = in.size() / width;
+  // The sums of a group should stay in registers: a row takes 2 of 32 wide ones, or 4 of 16 narrow ones.
+  constexpr size_t wide_group = 5, narrow_group = 3;
   if (has_wide_packs())
-    contract_groups<WidePack, 5>(matrix.data(), rows, inner, in.data(), out.data(), width, adds);
+    contract_groups<WidePack, wide_group>(matrix.data(), rows, inner, in.data(), out.data(), width, adds);
   else
-    contract_groups<NarrowPack, 3>(matrix.data(), rows, inner, in.data(), out.data(), width, adds);
+    contract_groups<NarrowPack, narrow_group>(matrix.data(), rows, inner, in.data(), out.data(), width, adds);
 }
 
 } // namespace galerkit

@@ -55,7 +55,8 @@ DenseMatrix DenseMatrix::divided_by(const DenseMatrix &other) const {
 }
 
 Vector DenseMatrix::singular_values() const {
-  Vector copy = entries, values(std::min(n, m)), room(64 * (n + m));
+  constexpr size_t room_per_line = 64; // More than LAPACK needs, so that it can work in blocks.
+  Vector copy = entries, values(std::min(n, m)), room(room_per_line * (n + m));
   const int rows = static_cast<int>(n), count = static_cast<int>(m),
             room_size = static_cast<int>(room.size());
   int info = 0;

@@ -17,7 +17,9 @@ void require(bool is_sound) {
 
 Eigenbasis::Eigenbasis(DenseMatrix matrix) : vectors(matrix.size()) {
   require(std::isfinite(max_norm(matrix.entries)));
-  Vector real(matrix.size()), imaginary(matrix.size()), room(200 * matrix.size() + 5000);
+  // LAPACK needs 4 numbers for each row. With more it can work in blocks.
+  constexpr size_t room_per_row = 200, spare_room = 5000;
+  Vector real(matrix.size()), imaginary(matrix.size()), room(room_per_row * matrix.size() + spare_room);
   const int n = static_cast<int>(matrix.size()), room_size = static_cast<int>(room.size());
   int info = 0;
   dgeev_("N", "V", &n, matrix.entries.data(), &n, real.data(), imaginary.data(), nullptr, &n,

@@ -26,10 +26,12 @@ Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, b
 
 // A coefficient such as u may dip below 0 by a little where the discrete solution undershoots.
 const Diagnosis::Leading *Diagnosis::ill_posed_term(Solution &solution, bool only_varying) const {
+  constexpr double round_off = 1e-9, undershoot = 1e-2; // As shares of the integral of its size.
   for (const auto &each : principal.leading)
     if ((!only_varying || each.damping.depends_on("t") || !jet_variables(each.damping).empty()) &&
         solution.integral(max(-each.damping, 0) -
-                          (jet_variables(each.damping).empty() ? 1e-9 : 1e-2) * abs(each.damping)) > 0)
+                          (jet_variables(each.damping).empty() ? round_off : undershoot) *
+                              abs(each.damping)) > 0)
       return &each;
   return nullptr;
 }
@@ -45,12 +47,13 @@ void Diagnosis::check_inflow(const Transport &transport, Solution &solution) con
   }
   const Expression outward = transport.velocity[0] * normal(0) + transport.velocity[1] * normal(1),
                    speed = abs(transport.velocity[0]) + abs(transport.velocity[1]);
+  constexpr double grazing = 1e-2; // A flow with a smaller share across a side runs along it.
   for (size_t id = 0; id < mesh.first_inner_id; ++id) {
     BoundaryPart side(mesh.side_names.size());
     side[id] = !mesh.side_names[id].empty();
     const double in = solution.integral_on(side, max(-outward, 0)),
                  out = solution.integral_on(side, max(outward, 0)),
-                 negligible = 1e-2 * solution.integral_on(side, speed);
+                 negligible = grazing * solution.integral_on(side, speed);
     if (in > negligible && !has_value.at(transport.field)[id])
       warn(
           "inflow " + transport.field,
@@ -118,6 +121,7 @@ Numbers Diagnosis::numbers(Solution &solution) {
 // A large cell Peclet number does no harm to a smooth solution,
 // so the gradient must be seen to jump there too.
 void Diagnosis::review_end(Solution &solution) {
+  constexpr double visible_roughness = 0.04; // A saw-tooth has nearly 1. It is a square, so this is a fifth.
   for (const auto &[field, velocity, diffusion, is_alone] : principal.transports) {
     if (is_constant(solution, field))
       continue;
@@ -134,7 +138,7 @@ void Diagnosis::review_end(Solution &solution) {
         rough += roughness[cell];
         peclet = std::max(peclet, own);
       }
-    if (peclet = parallel::max(peclet); parallel::sum(rough) > 0.04)
+    if (peclet = parallel::max(peclet); parallel::sum(rough) > visible_roughness)
       warn("convection " + field,
            fmt::format("the mesh does not resolve the convection of {}: {}, and the solution wiggles. Refine "
                        "or grade the mesh, or add diffusion",

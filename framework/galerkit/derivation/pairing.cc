@@ -12,10 +12,15 @@ namespace {
 // How much an equation is about a field.
 // A second derivative in space counts most, then a rate, then a first derivative.
 int affinity(Expression equation, const std::string &field) {
+  constexpr int any = 1, first_derivative = 2, rate = 4, second_derivative = 8;
   int kinds = 0;
   for (const auto &jet : jet_variables(expanded(equation)))
     if (jet.function == field)
-      kinds |= 1 | (jet.order_in_space() > 1 ? 8 : jet.order_in_space() == 1 ? 2 : 0) | (jet.t > 0 ? 4 : 0);
+      kinds |= any |
+               (jet.order_in_space() > 1    ? second_derivative
+                : jet.order_in_space() == 1 ? first_derivative
+                                            : 0) |
+               (jet.t > 0 ? rate : 0);
   return kinds * kinds; // So that one strong pair outweighs two middling ones.
 }
 

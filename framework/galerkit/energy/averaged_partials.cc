@@ -64,8 +64,10 @@ void close_chain_rule(Partials &D, Expression G, const std::vector<ArgumentPath>
       squares += b[i] * w[k] * pow(arguments[k].slopes[i], 2);
   }
   // A defect that is round-off would only put noise into the Jacobian.
+  constexpr double round_off = 8 * machine_epsilon;
+  constexpr double near_underflow = 1e-150; // Keeps out 0/0 where the solution is at rest.
   const Expression factor =
-      select(r * r <= std::pow(8 * machine_epsilon, 2) * squares + 1e-150, 0, r / squares);
+      select(r * r <= std::pow(round_off, 2) * squares + near_underflow, 0, r / squares);
   for (size_t k = 0; k < arguments.size(); ++k)
     for (size_t i = 0; i < D.size(); ++i)
       D[i][k] += factor * w[k] * arguments[k].slopes[i];
@@ -78,13 +80,14 @@ std::vector<Expressions> averaged_partials(Expression energy, const std::vector<
   std::map<std::string, double> degrees;
   for (const auto &z : arguments)
     degrees[z.ends.name] = 1;
-  std::map<size_t, Expression> polynomials; // By the number of points that is exact for them.
+  constexpr double highest_exact_degree = 16; // The points of an exact rule grow with the degree.
+  std::map<size_t, Expression> polynomials;   // By the number of points that is exact for them.
   Expression moving = 0, other = 0;
   for (const Expression term : terms_of(energy)) {
     const double degree = polynomial_degree(term, degrees).value_or(infinity);
     if (term.depends_on("t"))
       moving += term;
-    else if (degree > 16)
+    else if (degree > highest_exact_degree)
       other += term;
     else
       polynomials.try_emplace(std::max(q, (static_cast<size_t>(degree) * q + 1) / 2), 0).first->second +=

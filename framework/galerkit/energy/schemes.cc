@@ -128,7 +128,9 @@ void add_equations(WeakSystem &system, const GradientFlow &flow, const std::vect
 }
 
 size_t scheme_quadrature_degree(const GradientFlow &flow, const Space &space) {
-  const double k = to_real(space.degree), generous = 4 * k + 3;
+  // For what is no polynomial: a little more than a mass matrix or a quartic energy needs. The cap bounds
+  // the work for a high power.
+  const double k = to_real(space.degree), modest = 2 * k + 3, generous = 4 * k + 3, cap = 16 * k + 32;
   std::map<std::string, double> degrees{{"x", 1}, {"y", 1}};
   for (const auto &name : flow.unknowns())
     degrees.insert({{name, k}, {name + "_x", flow.region.dimension == 1 ? k - 1 : k}, {name + "_y", k}});
@@ -140,15 +142,14 @@ size_t scheme_quadrature_degree(const GradientFlow &flow, const Space &space) {
     degree = std::max(degree, of_density(entry.density));
   for (const auto &field : flow.fields)
     if (!field.mobility.constant())
-      degree = std::max(degree, 2 * k + polynomial_degree(field.mobility, degrees).value_or(2 * k + 3));
+      degree = std::max(degree, 2 * k + polynomial_degree(field.mobility, degrees).value_or(modest));
   for (const auto &entry : flow.source)
     if (entry.second.constant() != 0.0)
-      degree = std::max(degree, jet_variables(entry.second).empty() ? 2 * k + 3 : generous);
+      degree = std::max(degree, jet_variables(entry.second).empty() ? modest : generous);
   // One more is for the Jacobian determinant, which is constant on lines and on straight triangles. The
   // latter still get it where the rule may be inexact, which keeps their released results.
-  const bool is_affine =
-      space.dimension() == 1 || (space.mesh->has_straight_triangles() && degree < 2 * k + 3);
-  return static_cast<size_t>(std::min(degree, 16 * k + 32)) + (is_affine ? 0 : 1);
+  const bool is_affine = space.dimension() == 1 || (space.mesh->has_straight_triangles() && degree < modest);
+  return static_cast<size_t>(std::min(degree, cap)) + (is_affine ? 0 : 1);
 }
 
 } // namespace galerkit

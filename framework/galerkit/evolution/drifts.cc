@@ -32,9 +32,10 @@ void Drifts::record(const Numbers &numbers, size_t step, double time) {
     track.drift = std::max(track.drift, drift);
     track.rise = std::max(track.rise, rise);
     track.last = value;
+    constexpr double allowed_breach = 1e-8; // Leaves room for the round-off of very many steps.
     // A value that has outgrown its initial scale has round-off to match.
     const double breach = law == Balance::Law::conserved ? drift : law == Balance::Law::dissipated ? rise : 0;
-    if (breach > 1e-8 * std::max(1.0, std::abs(value) / scale))
+    if (breach > allowed_breach * std::max(1.0, std::abs(value) / scale))
       warn("breach " + name,
            fmt::format("the {} {} by {:.2g} of its scale at t = {:.6g}, against the law of the equation; "
                        "lower Solver/Tolerance if it is set, or else Time/Step",

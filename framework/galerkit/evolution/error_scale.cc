@@ -38,6 +38,8 @@ void ErrorScale::include(const NodalValues &values) {
 }
 
 double ErrorScale::relative(const NodalValues &errors, const NodalValues &values, double tolerance) {
+  // As shares of the peak: a field that is still 0, and an error that no step can avoid.
+  constexpr double unborn = 1e-12, round_off = 1e-13;
   double worst = 0;
   for (size_t f = 0; f < values.size(); ++f) {
     const double error = parallel::max(max_norm(errors[f])),
@@ -46,10 +48,10 @@ double ErrorScale::relative(const NodalValues &errors, const NodalValues &values
       return infinity;
     // A field that grows from its origin is as wrong, for its size, after any step.
     // The first try sets the scale.
-    if (sizes[f] <= 1e-12 * peak)
+    if (sizes[f] <= unborn * peak)
       sizes[f] = size;
     if (error > 0)
-      worst = std::max(worst, error / std::max(tolerance * size, std::min(tolerance, 1e-13) * peak));
+      worst = std::max(worst, error / std::max(tolerance * size, std::min(tolerance, round_off) * peak));
   }
   return worst;
 }

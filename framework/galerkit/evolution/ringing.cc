@@ -12,6 +12,10 @@ namespace {
 // Shares of the solution's range. Interpolation and a kink at a wall leave a few percent that fade.
 constexpr double visible = 0.05, noticeable = 2e-3;
 constexpr size_t window = 5, steps_to_fade = 4;
+// A mode that flips its sign in each step has a second difference of 4 times its amplitude.
+constexpr double bend_per_amplitude = 4;
+constexpr double round_off_in_values = 1e-11; // As a share of the largest, with room for that of a solve.
+constexpr double piece_ratio = 16; // Between trial steps. Each costs solves, so they shrink quickly.
 
 // A solution that the step resolves does not bend one way, the other and back again within three steps.
 GALERKIT_VECTORIZED double alternation(const std::array<const double *, window> &u, size_t count) {
@@ -23,7 +27,7 @@ GALERKIT_VECTORIZED double alternation(const std::array<const double *, window> 
     const double swing = std::max(std::min(std::min(a, -b), c), std::min(std::min(-a, b), -c));
     largest = swing > largest ? swing : largest;
   }
-  return largest / 4;
+  return largest / bend_per_amplitude;
 }
 
 double bend(const Vector &first, const Vector &second, Vector third) {
@@ -58,7 +62,8 @@ void RingingGauge::add(NodalValues values) {
     for (size_t k = 0; k < window; ++k)
       levels[k] = recent[k * fields + f].data();
     const double swing = parallel::max(alternation(levels, recent[f].size()));
-    const bool is_round_off = swing <= 1e-9 * widest[f] + 1e-11 * magnitude;
+    constexpr double faded = 1e-9; // What is left of a field that has decayed to a constant.
+    const bool is_round_off = swing <= faded * widest[f] + round_off_in_values * magnitude;
     if (const double of_range = swing / std::max(ranges[f], 2 * swing); !is_round_off && of_range > share) {
       share = of_range;
       amplitude = swing;
@@ -70,8 +75,9 @@ void RingingGauge::add(NodalValues values) {
 
 // Only the first steps tell: later, any ringing that is left fades slowly.
 bool RingingGauge::persists() const {
+  constexpr double hardly_faded = 0.9;
   return share > noticeable && amplitudes.size() <= steps_to_fade + 1 &&
-         amplitudes.back() > 0.9 * amplitudes.front();
+         amplitudes.back() > hardly_faded * amplitudes.front();
 }
 
 bool RingingGauge::rings() const {
@@ -83,7 +89,8 @@ bool RingingGauge::is_undecided() const {
   if (recent.size() != 3 * fields)
     return amplitudes.empty() || (persists() && !rings());
   for (size_t f = 0; f < fields; ++f)
-    if (bend(recent[f], recent[fields + f], recent[2 * fields + f]) > 4 * noticeable * widest[f])
+    if (bend(recent[f], recent[fields + f], recent[2 * fields + f]) >
+        bend_per_amplitude * noticeable * widest[f])
       return true;
   return false;
 }
@@ -129,14 +136,16 @@ bool RingingDamper::bends_within(double time, double piece) {
   problem.advance(time, piece);
   if (const Vector top = problem.top_coefficients(); !top.empty())
     return max_norm(top) > (tolerance > 0 ? std::min(tolerance, noticeable) : noticeable);
+  // A mode exp(-lambda t) bends by about lambda dt times its change, so this much is resolved.
+  constexpr double slight_bend = 0.1;
   const NodalValues second = nodal_values(fields);
   problem.advance(time + piece, piece);
   const NodalValues third = nodal_values(fields);
   for (size_t f = 0; f < first.size(); ++f) {
     Vector change = second[f];
     add_scaled(change, -1, first[f]);
-    if (bend(first[f], second[f], third[f]) >
-        0.1 * parallel::max(max_norm(change)) + 1e-11 * parallel::max(max_norm(first[f])))
+    if (bend(first[f], second[f], third[f]) > slight_bend * parallel::max(max_norm(change)) +
+                                                  round_off_in_values * parallel::max(max_norm(first[f])))
       return true;
   }
   return false;
@@ -145,8 +154,10 @@ bool RingingDamper::bends_within(double time, double piece) {
 // A step so short that even the stiffest mode in the data hardly bends within it.
 double RingingDamper::shortest_piece(double time, double step) {
   State start = snapshot(problem);
-  double piece = step / 16;
-  for (bool bends = true; bends && piece > std::max(1e-14 * step, 1e-13 * time); piece /= 16) {
+  constexpr double least_of_step = 1e-14, least_of_time = 1e-13; // A shorter piece is lost in round-off.
+  double piece = step / piece_ratio;
+  for (bool bends = true; bends && piece > std::max(least_of_step * step, least_of_time * time);
+       piece /= piece_ratio) {
     try {
       bends = bends_within(time, piece);
     } catch (const ComputationError &) {
@@ -154,7 +165,7 @@ double RingingDamper::shortest_piece(double time, double step) {
     }
     problem.exchange(start);
   }
-  return 16 * piece;
+  return piece_ratio * piece;
 }
 
 // With the ratio sqrt(2), no mode keeps more than about 1e-6 of its size.
@@ -189,10 +200,11 @@ bool RingingDamper::try_damping(double time, double step, double amplitude) {
 // Orders 4 and 8 keep a stiff mode without flipping it. Within the step it is the top Legendre polynomial, so
 // a sudden rise of that coefficient shows it.
 void RingingDamper::advance_at_high_order(double time, double step, size_t number) {
-  if (number == 0 || top_shares[1] > std::max(noticeable, 4 * top_shares[0])) {
+  constexpr double sudden_rise = 4; // From one step to the next.
+  if (number == 0 || top_shares[1] > std::max(noticeable, sudden_rise * top_shares[0])) {
     State start = snapshot(problem);
     try {
-      const bool is_rough = bends_within(time, step / 16);
+      const bool is_rough = bends_within(time, step / piece_ratio);
       problem.exchange(start);
       is_rough ? advance_in_pieces(time, step) : problem.advance(time, step);
     } catch (const ComputationError &) {

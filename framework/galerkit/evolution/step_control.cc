@@ -10,7 +10,10 @@ namespace galerkit {
 namespace {
 
 // Differences in time below this are round-off.
-double slack(double time, double step) { return 1e-9 * step + 8 * machine_epsilon * time; }
+double slack(double time, double step) {
+  constexpr double of_step = 1e-9, of_time = 8 * machine_epsilon;
+  return of_step * step + of_time * time;
+}
 
 } // namespace
 
@@ -63,8 +66,10 @@ double StepControl::error_of_step(double length, State &start) {
 // solution does not. Short steps then all fail, while a longer one passes over that moment.
 bool StepControl::leap(double stop) {
   constexpr size_t most_leaps = 8;
+  constexpr double first_leap = 4; // Times the time so far, which is about how long that moment lasts.
   const double longest = std::min(stop - time, run.longest_step());
-  for (double length = 4 * time; leaps < most_leaps && length > 0 && length <= longest; length *= 2) {
+  for (double length = first_leap * time; leaps < most_leaps && length > 0 && length <= longest;
+       length *= 2) {
     try {
       problem.advance(time, length);
     } catch (const ComputationError &) {
@@ -85,8 +90,10 @@ bool StepControl::leap(double stop) {
 // The top coefficient of a polynomial of degree q grows like step^q, and the error like step^(order + 1). So
 // the error that was measured carries over to later steps.
 bool StepControl::step_without_halving(double stop, State &start) {
+  constexpr double room_before_stop = 1.5; // In steps, so that no sliver of a step is left.
+  constexpr double least_growth = 0.2;     // If the error falls further, a longer step is due.
   const size_t left = std::exchange(gauged.steps_left, 0), degree = (problem.order() + 1) / 2;
-  if (left == 0 || gauged.length > run.longest_step() || time + 1.5 * gauged.length > stop)
+  if (left == 0 || gauged.length > run.longest_step() || time + room_before_stop * gauged.length > stop)
     return false;
   double growth = 0;
   try {
@@ -104,11 +111,21 @@ bool StepControl::step_without_halving(double stop, State &start) {
     return false;
   }
   time += gauged.length;
-  gauged.steps_left = growth > 0.2 ? left - 1 : 0; // Or else a longer step is due.
+  gauged.steps_left = growth > least_growth ? left - 1 : 0;
   return true;
 }
 
 void StepControl::adaptive_step() {
+  // As shares of the time: a step that gets nowhere, and one that is nearly lost in round-off.
+  constexpr double crawling = 1e-6, shortest = 1e-13;
+  // Aiming a little short saves rejections. The estimate holds only near the step that gave it.
+  constexpr double safety = 0.9, least_factor = 0.2, most_factor = 3.0;
+  constexpr double cut_after_failure = 4; // A failed solve gives no estimate to go by.
+  // Halving takes three solves for two half steps. So unless the step could grow by a good deal, more steps
+  // of that length follow unchecked, and the error is measured once in 16.
+  constexpr double worthwhile_growth = 1.25;
+  constexpr size_t steps_without_halving = 14;
+
   State start = snapshot(problem);
   scale.include(nodal_values(fields));
   // Steps land on the frames that the user asked for.
@@ -118,9 +135,9 @@ void StepControl::adaptive_step() {
     return;
   bool is_out_of_range = false, is_explained = false;
   for (std::string cause;; ++rejected) {
-    if (is_out_of_range && proposal < 1e-6 * time && leap(stop))
+    if (is_out_of_range && proposal < crawling * time && leap(stop))
       return;
-    if (proposal < 1e-13 * std::max(time, std::min(run.step, run.end))) {
+    if (proposal < shortest * std::max(time, std::min(run.step, run.end))) {
       const std::string message = fmt::format("the step shrank to {:.3g} and still {}", proposal,
                                               cause.empty() ? "the error asks for less" : cause);
       is_explained ? throw ExplainedError(message) : throw ComputationError(message);
@@ -131,14 +148,16 @@ void StepControl::adaptive_step() {
     const double length = lands ? stop - time : std::min(proposal, (stop - time) / 2);
     try {
       const double error = error_of_step(length, start);
-      const double fitting =
-          length * std::clamp(0.9 * std::pow(error, -1 / to_real(problem.order() + 1)), 0.2, 3.0);
+      const double fitting = length * std::clamp(safety * std::pow(error, -1 / to_real(problem.order() + 1)),
+                                                 least_factor, most_factor);
       // A step that was cut to land says nothing against the longer one.
       proposal = fitting >= length && cause.empty() ? std::max(fitting, proposal) : std::min(fitting, length);
       if (error <= 1) {
         const bool is_repeated = damper && damper->repeat_if_stiff(time, length, steps, whole_share, start);
         gauged = {length / 2, error, problem.top_coefficients(), 0};
-        gauged.steps_left = !is_repeated && !gauged.coefficients.empty() && fitting < 1.25 * length ? 14 : 0;
+        const bool is_settled =
+            !is_repeated && !gauged.coefficients.empty() && fitting < worthwhile_growth * length;
+        gauged.steps_left = is_settled ? steps_without_halving : 0;
         time = lands ? stop : time + length;
         return;
       }
@@ -148,7 +167,7 @@ void StepControl::adaptive_step() {
       cause = error.what();
       is_out_of_range = dynamic_cast<const RangeError *>(&error) != nullptr;
       is_explained = dynamic_cast<const ExplainedError *>(&error) != nullptr;
-      proposal = length / 4;
+      proposal = length / cut_after_failure;
     }
     problem.exchange(start);
   }

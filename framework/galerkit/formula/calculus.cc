@@ -57,8 +57,8 @@ Expression elementary_difference(const std::function<Expression(Expression)> &h,
     mean = mean + weight * (substitute(slope, {{"#", middle - node * half}}) +
                             substitute(slope, {{"#", middle + node * half}}));
   }
-  const Expression change = h(a) - h(b),
-                   round_off = 4 * machine_epsilon * (call("abs", h(a)) + call("abs", h(b)));
+  constexpr double last_digits = 4 * machine_epsilon; // Of each value of h.
+  const Expression change = h(a) - h(b), round_off = last_digits * (call("abs", h(a)) + call("abs", h(b)));
   return select(less_equal(call("abs", mean * (a - b) - change), round_off), mean, change / (a - b));
 }
 
@@ -134,7 +134,8 @@ private:
 struct Rounded {
   double value, error;
   static Rounded given(double value, double inherited = 0) {
-    return {value, inherited + 8 * machine_epsilon * std::abs(value)};
+    constexpr double per_operation = 8 * machine_epsilon; // Generous, since it is a bound.
+    return {value, inherited + per_operation * std::abs(value)};
   }
 };
 
@@ -155,7 +156,8 @@ std::optional<Rounded> rounded_result(Operation operation, const Rounded &a, con
 // The last of the parts, when each one that is no number, sum or product gets a random value. Later trials
 // draw from ever more units, so that no term is always lost beside the others.
 Rounded at_random(const Expressions &parts, size_t trial) {
-  const double binary_orders_of_units = 10 * to_real(trial);
+  constexpr double orders_per_trial = 10; // About three decimal digits.
+  const double binary_orders_of_units = orders_per_trial * to_real(trial);
   std::unordered_map<const Node *, Rounded> values;
   for (const auto &part : parts) {
     const auto &of = part->arguments;

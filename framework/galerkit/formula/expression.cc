@@ -88,6 +88,7 @@ std::optional<Expression> simpler_product(Expression a, Expression b) {
 std::optional<Expression> simpler(Operation operation, const Expressions &arguments) {
   const Expression a = arguments.front(), b = arguments.back();
   const auto number = b.constant();
+  constexpr double highest_by_products = 64; // Of a power. Products vectorize, but their round-off adds up.
   switch (operation) {
   case Operation::add:
     if (is(a, 0) || is(b, 0))
@@ -105,7 +106,7 @@ std::optional<Expression> simpler(Operation operation, const Expressions &argume
       return (1 / *number) * a; // Exact for a power of two only.
     return is(a, 0) && !number ? std::optional(a) : std::nullopt;
   case Operation::power:
-    if (number && std::abs(*number) <= 64 && *number == std::round(*number))
+    if (number && std::abs(*number) <= highest_by_products && *number == std::round(*number))
       return whole_power(a, static_cast<int>(*number));
     return {};
   case Operation::select:

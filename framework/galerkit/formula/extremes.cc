@@ -30,7 +30,8 @@ Interval of_function(const Function &function, const Interval &a) {
       result = hull({function.value(x)}, result);
   };
   constexpr double quarter = std::numbers::pi / 2;
-  const double first = std::ceil(std::clamp(a.low, -1e15, 1e15) / quarter);
+  constexpr double farthest = 1e15; // Up to here, adding 1 to a number of quarters is exact.
+  const double first = std::ceil(std::clamp(a.low, -farthest, farthest) / quarter);
   for (const double x : {0.0, 1.0, -1.0})
     include(x);
   for (const double k : {0, 1, 2, 3})
@@ -118,14 +119,19 @@ Peak PeakFinder::operator()(const Ranges &box) {
       best = value > best.value ? Peak{middle, value} : best;
       lowest = std::min(lowest, value);
     }
-    if (depth < 40 * axes.size())
+    constexpr size_t halvings_per_axis = 40; // Down to 1e-12 of the box.
+    if (depth < halvings_per_axis * axes.size())
       open.push({bounds(part).high, depth, part});
   };
   visit(box, 0);
-  for (size_t work = 0; work < std::min<size_t>(200, 20'000 / parts.size()) && !open.empty(); ++work) {
+  // Each cut evaluates all parts of the formula, so a long one gets fewer.
+  constexpr size_t most_cuts = 200, most_parts_in_all_cuts = 20'000;
+  constexpr double close_enough = 0.01; // As a share of the range seen so far.
+  for (size_t work = 0;
+       work < std::min<size_t>(most_cuts, most_parts_in_all_cuts / parts.size()) && !open.empty(); ++work) {
     const Candidate next = open.top();
     open.pop();
-    if (next.bound - best.value <= 0.01 * (best.value - lowest))
+    if (next.bound - best.value <= close_enough * (best.value - lowest))
       break;
     const size_t axis = axes[next.depth % axes.size()];
     Ranges below = next.box, above = next.box;

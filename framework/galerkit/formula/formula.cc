@@ -87,11 +87,14 @@ Formula continued_to_start(const Formula &formula, const Region &region, const P
   if (std::isfinite(size(values.unchecked(points, 0))))
     return formula;
   // Not nearer, or (1 - exp(-t))/t and its derivative would lose their digits.
-  const double soon = 1e-3 * step;
+  constexpr double share_of_step = 1e-3;
+  // A formula with a limit hardly changes from then until a few times later, unlike 1/t or log(t).
+  constexpr double later = 4, little_change = 0.05;
+  const double soon = share_of_step * step;
   Vector change = values.unchecked(points, soon);
-  add_scaled(change, -1, values.unchecked(points, 4 * soon));
+  add_scaled(change, -1, values.unchecked(points, later * soon));
   const bool has_limit =
-      std::isfinite(size(change)) && size(change) <= 0.05 * size(values.unchecked(points, step));
+      std::isfinite(size(change)) && size(change) <= little_change * size(values.unchecked(points, step));
   const Expression t = variable("t");
   return has_limit ? Formula(substitute(formula, {{"t", select(t, t, soon)}}), formula.key) : formula;
 }

@@ -71,7 +71,8 @@ Expression on_a_line(Expression f) {
 Expressions terms_of(Expression sum) {
   Expressions terms;
   // Shared parts could make the list exponentially long, so a huge sum is left partly closed.
-  size_t budget = 10'000;
+  constexpr size_t most_parts_opened = 10'000;
+  size_t budget = most_parts_opened;
   for (std::vector<std::pair<double, Expression>> open{{1, sum}}; !open.empty();) {
     const auto [factor, part] = open.back();
     open.pop_back();

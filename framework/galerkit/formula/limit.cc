@@ -46,9 +46,10 @@ Estimate extrapolated_to_zero(const std::function<double(double)> &g) {
 
 // Steps of about a cell. In 2D they are oblique, since a formula is often 0/0 along a whole axis.
 std::vector<Point> steps_around(const Region &region) {
+  constexpr double least_cells = 64; // A coarse mesh, or none, must not make the steps long.
   const auto cell = [&](size_t axis) {
     return std::min(region.finest_cell[axis] > 0 ? region.finest_cell[axis] : infinity,
-                    region.length(axis) / 64);
+                    region.length(axis) / least_cells);
   };
   std::vector<Point> steps;
   for (const double sign : {1, -1})
@@ -92,8 +93,10 @@ double limit_at(const Point &point, const Region &region, const std::function<do
     if (leaves)
       continue;
     const Estimate own = extrapolated_to_zero([&](double s) { return f(along(s)); });
+    constexpr double leeway = 10; // Between two directions, whose errors are only estimates.
     if (own.error > limit_tolerance * own.size ||
-        (best && std::abs(own.value - best->value) > 10 * limit_tolerance * std::max(own.size, best->size)))
+        (best &&
+         std::abs(own.value - best->value) > leeway * limit_tolerance * std::max(own.size, best->size)))
       return not_a_number;
     if (!best || own.error < best->error)
       best = own;

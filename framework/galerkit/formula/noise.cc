@@ -17,15 +17,19 @@ std::uint64_t single_precision_bits(double value) {
 
 // Single precision would merge large or tiny seeds with their neighbours.
 std::uint64_t seed_bits(double seed) {
-  const bool is_distinct = seed == 0 || (std::abs(seed) >= 1e-3 && std::abs(seed + 1) <= 0x1p24);
+  constexpr double smallest = 1e-3, largest = 0x1p24; // Single precision holds each whole number up to 2^24.
+  const bool is_distinct = seed == 0 || (std::abs(seed) >= smallest && std::abs(seed + 1) <= largest);
   return is_distinct ? single_precision_bits(seed) : std::bit_cast<std::uint64_t>(seed);
 }
 
 // The coordinate itself if single precision tells the nodes apart, else its share of the region's length.
 Expression distinct(const Region &region, size_t axis, Expression coordinate) {
+  constexpr double assumed_cell = 1e-4; // As a share of the length, where there is no mesh.
+  constexpr double few_last_digits = 4 * 0x1p-23, near_overflow = 1e30; // Both in single precision.
   const double reach = 1 + std::max(std::abs(region.lower[axis]), std::abs(region.upper[axis]));
-  const double cell = region.finest_cell[axis] > 0 ? region.finest_cell[axis] : 1e-4 * region.length(axis);
-  return axis >= region.dimension || (cell > 4 * 0x1p-23 * reach && reach < 1e30)
+  const double cell =
+      region.finest_cell[axis] > 0 ? region.finest_cell[axis] : assumed_cell * region.length(axis);
+  return axis >= region.dimension || (cell > few_last_digits * reach && reach < near_overflow)
              ? coordinate
              : (coordinate - region.lower[axis]) / region.length(axis);
 }

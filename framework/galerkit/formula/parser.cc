@@ -149,9 +149,10 @@ public:
 
 private:
   [[noreturn]] void fail(const std::string &cause) const {
-    const size_t from = at > 60 ? at - 60 : 0;
+    constexpr size_t shown = 100, shown_before = 60; // One line, so that the mark stands below the fault.
+    const size_t from = at > shown_before ? at - shown_before : 0;
     throw InputError(fmt::format("{}, at position {} of\n    {}\n    {}^", cause, at + 1,
-                                 text.substr(from, 100), std::string(at - from, ' ')));
+                                 text.substr(from, shown), std::string(at - from, ' ')));
   }
 
   [[noreturn]] void unexpected(const std::string &wanted) {
@@ -283,8 +284,9 @@ private:
   }
 
   Expression number() {
-    std::string digits =
-        lowercase(text.substr(at, text.find_first_not_of("0123456789.eEdD+-", at) - at).substr(0, 400));
+    constexpr size_t longest_number = 400; // Room for 1e308 written out.
+    std::string digits = lowercase(
+        text.substr(at, text.find_first_not_of("0123456789.eEdD+-", at) - at).substr(0, longest_number));
     std::ranges::replace(digits, 'd', 'e'); // Fortran's exponent.
     double value = 0;
     const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), value);
@@ -357,7 +359,7 @@ private:
     const bool holds_field = std::ranges::any_of(names, [](const std::string &name) {
       return role_by_name(name) == SymbolRole::normal_derivative || (name != "s" && JetVariable::named(name));
     });
-    const std::string call = text.substr(start, std::min<size_t>(at - start, 80)),
+    const std::string call = text.substr(start, std::min<size_t>(at - start, longest_quoted_line)),
                       way_out =
                           "Output/Integrals and the results min.u and max.u report on the whole domain, "
                           "but no formula can use them";

@@ -67,6 +67,8 @@ double eigenvalue_error(const WeakSystem &system, size_t field, ConstView mode, 
 } // namespace
 
 void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, const Vector &solution) {
+  // The gain is the solution's relative change over that of the leading terms. Times the error of the
+  // eigenvalue, it estimates the solution's relative error.
   constexpr double least_gain = 30, much = 0.3, round_off = 1e-9;
   const FieldLayout &layout = system.layout;
   if (layout.space(0).region().is_space_time() || !has_term_without_derivative(system))

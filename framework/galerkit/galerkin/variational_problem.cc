@@ -9,7 +9,7 @@
 namespace galerkit {
 
 size_t degree_on_box(Expression integrand, size_t element_degree) {
-  const double unknown = 1000;
+  constexpr double unknown = 1000; // Above the degree of any rule.
   double needed = is_random(integrand) ? unknown : 0;
   for (const char *axis : {"x", "y"}) {
     std::map<std::string, double> degrees{{axis, 1}};
@@ -30,9 +30,10 @@ Names VariationalProblem::names() const {
 Formula VariationalProblem::continued_source(const Formula &source) const {
   if (!source.depends_on("t"))
     return source;
+  constexpr Point off_centre{0.41, 0.37}; // The middle of a cell is a likely place for a singularity too.
   Points inside; // One in each cell, where no wall or vertex can make the source singular.
   for (const auto &cell : Space(mesh, Element::lagrange, 1).cell_maps)
-    inside.add(cell({0.41, mesh->region.dimension == 2 ? 0.37 : 0}));
+    inside.add(cell({off_centre[0], mesh->region.dimension == 2 ? off_centre[1] : 0}));
   return continued_to_start(source, mesh->region, inside, first_step);
 }
 

@@ -40,7 +40,8 @@ public:
 private:
   void read_section(const std::string &section) {
     if (section[0] != '$')
-      in.fail(fmt::format("expected a section such as $Nodes but found '{}'", section.substr(0, 40)));
+      in.fail(fmt::format("expected a section such as $Nodes but found '{}'",
+                          section.substr(0, longest_quoted_word)));
     const std::string end = "$end" + section.substr(1);
     if (section == "$meshformat")
       read_format();

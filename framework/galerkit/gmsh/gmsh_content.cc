@@ -74,13 +74,14 @@ private:
   }
 
   bool turns_clockwise(const GmshElement &cell) const {
+    constexpr double steepest_tilt = 1e-8; // Of an edge. It forgives round-off in z.
     const size_t n = cell.corners;
     size_t left_turns = 0, right_turns = 0;
     for (size_t k = 0; k < n; ++k) {
       const auto &a = content.nodes.at(cell.nodes[k]), &b = content.nodes.at(cell.nodes[(k + 1) % n]),
                  &c = content.nodes.at(cell.nodes[(k + 2) % n]);
       const double turn = (b[0] - a[0]) * (c[1] - b[1]) - (b[1] - a[1]) * (c[0] - b[0]);
-      if (std::abs(b[2] - a[2]) > 1e-8 * std::hypot(b[0] - a[0], b[1] - a[1]))
+      if (std::abs(b[2] - a[2]) > steepest_tilt * std::hypot(b[0] - a[0], b[1] - a[1]))
         fail(cell, "the cell does not lie in a plane z = constant; draw the geometry in the x-y plane");
       left_turns += turn > 0 ? 1 : 0;
       right_turns += turn < 0 ? 1 : 0;
@@ -127,20 +128,24 @@ private:
         fail(cell, "the cell overlaps another; mesh each surface once");
       mesh.cells.push_back(vertex(corner(k)));
     }
+    constexpr double least_bulge = 1e-9; // As a share of the edge. Less is round-off on a straight one.
     for (size_t k = 0; k < n && n + k < cell.nodes.size(); ++k) {
       const Point a = place_of(cell.nodes[k]), b = place_of(cell.nodes[(k + 1) % n]),
                   middle = place_of(cell.nodes[n + k]);
       if (std::hypot(middle[0] - (a[0] + b[0]) / 2, middle[1] - (a[1] + b[1]) / 2) >
-          1e-9 * std::hypot(b[0] - a[0], b[1] - a[1]))
+          least_bulge * std::hypot(b[0] - a[0], b[1] - a[1]))
         mesh.middles.emplace(sorted_edge(vertex(cell.nodes[k]), vertex(cell.nodes[(k + 1) % n])), middle);
     }
     if (cell.nodes.size() == 9 && mesh.map_of(number).bulge)
       mesh.centres[number] = place_of(cell.nodes[8]);
     const CellMap map = mesh.map_of(number);
-    for (size_t k = 0; k < 25; ++k)
-      if (const Point unit{to_real(k % 5) / 4, to_real(k / 5) / 4};
+    // The map is tried on a lattice just inside the cell, since its determinant may vanish at a corner.
+    constexpr size_t per_side = 5;
+    constexpr double inset = 0.001, extent = 0.997;
+    for (size_t k = 0; k < per_side * per_side; ++k)
+      if (const Point unit{to_real(k % per_side) / (per_side - 1), to_real(k / per_side) / (per_side - 1)};
           (n == 4 || unit[0] + unit[1] <= 1) &&
-          !(map.derivatives({0.001 + 0.997 * unit[0], 0.001 + 0.997 * unit[1]}).determinant() > 0))
+          !(map.derivatives({inset + extent * unit[0], inset + extent * unit[1]}).determinant() > 0))
         fail(cell, "the cell folds over; mesh finer, or with Mesh.HighOrderOptimize = 2 if it is curved");
   }
 

@@ -15,7 +15,8 @@ namespace galerkit {
 GmshStream::GmshStream(const std::string &bytes, std::string file_name) : file(std::move(file_name)) {
   // Comments may stand before the format.
   const size_t start = bytes.starts_with("$MeshFormat") ? 0 : bytes.find("\n$MeshFormat") + 1;
-  const Names head = split(replaced(bytes.substr(start, 40), "\n", " "), ' ');
+  constexpr size_t head_bytes = 40; // Enough for the section's name, the version and the kind of file.
+  const Names head = split(replaced(bytes.substr(start, head_bytes), "\n", " "), ' ');
   is_binary = head.size() > 2 && head[0] == "$MeshFormat" && head[2] == "1";
   text = is_binary ? bytes : replaced(decoded(bytes), "\u2212", "-");
 }
@@ -54,7 +55,7 @@ template <class Number> Number GmshStream::from_text() {
   Number value{};
   const auto result = std::from_chars(digits.data(), digits.data() + digits.size(), value);
   if (result.ec != std::errc() || result.ptr != digits.data() + digits.size())
-    fail(fmt::format("expected a number but found '{}'{}", given.substr(0, 40),
+    fail(fmt::format("expected a number but found '{}'{}", given.substr(0, longest_quoted_word),
                      given.find(',') < given.size() ? " (a decimal number takes a point)"
                                                     : "; save the file again from Gmsh"));
   return value;
@@ -82,7 +83,8 @@ long GmshStream::size() {
 
 double GmshStream::real() {
   const double value = reads_binary ? from_bytes<double>() : from_text<double>();
-  if (!(std::abs(value) < 1e100))
+  constexpr double largest = 1e100; // Products of coordinates must not overflow.
+  if (!(std::abs(value) < largest))
     fail("expected a number below 1e100; save the file again from Gmsh");
   return value;
 }

@@ -67,7 +67,7 @@ std::vector<Statement> statements(const std::string &bytes, const fs::path &file
 Setting assignment(const std::string &text, const std::string &origin, const fs::path &folder) {
   const auto equals = text.find('=');
   if (equals == std::string::npos || trimmed(text.substr(0, equals)).empty())
-    fail(origin, fmt::format("expected KEY = VALUE but found '{}'", text.substr(0, 80)));
+    fail(origin, fmt::format("expected KEY = VALUE but found '{}'", text.substr(0, longest_quoted_line)));
   return {trimmed(text.substr(0, equals)), unquoted(trimmed(text.substr(equals + 1))), origin, folder};
 }
 
@@ -93,7 +93,8 @@ public:
                                               setting.key, earlier));
         earlier = origin;
       } else if (keyword == "subsection" && !rest.empty()) {
-        if (prefix.size() + rest.size() > 1000)
+        constexpr size_t longest_prefix = 1000; // Each key gets a copy of it.
+        if (prefix.size() + rest.size() > longest_prefix)
           fail(origin, "subsections are nested too deeply; close each with 'end'");
         sections.push_back({prefix + rest + "/", origin});
       } else if (keyword == "end" && rest.empty()) {
@@ -106,7 +107,7 @@ public:
         fail(origin,
              fmt::format(
                  "expected 'set KEY = VALUE', 'subsection NAME', 'end' or 'include FILE' but found '{}'",
-                 text.substr(0, 80)));
+                 text.substr(0, longest_quoted_line)));
       }
     }
     if (!sections.empty())

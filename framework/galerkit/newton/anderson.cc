@@ -53,6 +53,7 @@ void Anderson::observe(size_t part, View f) {
 // With f for the newest, the others' weights make |f - sum a_i (f - f_i)| least. The normal equations are
 // lifted a little, so that dependent columns do no harm.
 Anderson::Row Anderson::weights() const {
+  constexpr double lift = 1e-10; // Well above the round-off in the products.
   const size_t k = newest;
   Row a{};
   DenseMatrix normal(k);
@@ -60,7 +61,7 @@ Anderson::Row Anderson::weights() const {
     a[i] = gram[k][k] - gram[k][i];
     for (size_t j = 0; j < k; ++j)
       normal(i, j) = gram[i][j] - gram[k][j] + a[i];
-    normal(i, i) += 1e-10 * (gram[i][i] + gram[k][k]) + std::numeric_limits<double>::min();
+    normal(i, i) += lift * (gram[i][i] + gram[k][k]) + std::numeric_limits<double>::min();
   }
   if (k > 0)
     normal.solve(View(a).first(k));

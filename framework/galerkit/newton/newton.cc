@@ -67,6 +67,12 @@ public:
   }
 
 private:
+  // Round-off scatters, so an update counts as such up to these multiples of the last digit of the solution,
+  // and of the noise that was measured.
+  static constexpr double round_off_margin = 64, noise_margin = 4;
+  // While each update is below this share of the one before, all that follow sum to less than the last.
+  static constexpr double contracting = 0.5;
+
   enum class Step { none, newton, with_old_jacobian };
 
   Vector norms(ConstView values) const {
@@ -125,15 +131,20 @@ private:
   }
 
   bool search_line() {
+    // A share s of the step would shrink the update by s if the equations were linear. A quarter of that will
+    // do.
+    constexpr double needed_gain = 0.25;
+    constexpr double deepest_cut = 10;    // In one try, since the parabola is only a model.
+    constexpr double least_share = 1e-10; // A shorter step gets nowhere.
     const auto is_enough = [&](double share) {
       return settings.takes_full_steps ? std::isfinite(size)
-                                       : size <= (share < 1 ? 1 - share / 4 : 1) * last_size;
+                                       : size <= (share < 1 ? 1 - needed_gain * share : 1) * last_size;
     };
     for (double share = 1; !is_enough(share);) {
       // The minimum of the parabola (1 - s) last_size + c s^2 through the value just seen.
       const double best = share * share * last_size / (2 * (size - (1 - share) * last_size));
-      const double shorter = std::isinf(size) ? share / 2 : std::clamp(best, share / 10, share / 2);
-      if (shorter < 1e-10)
+      const double shorter = std::isinf(size) ? share / 2 : std::clamp(best, share / deepest_cut, share / 2);
+      if (shorter < least_share)
         return false;
       add_scaled(z, share - shorter, newton.last_update);
       share = shorter;
@@ -144,13 +155,16 @@ private:
 
   // Takes the update, and says whether it was the last.
   bool apply(bool is_fresh) {
+    // As shares of the solution: an update that is worth measuring the scale again, and one so small that the
+    // Jacobian hardly changes along it.
+    constexpr double changes_scale = 1e-3, leaves_jacobian = 1e-6;
     const double ratio = is_fresh ? 0 : size / last_size;
     // An overshoot must not stay in the scale, or it would loosen the test for round-off.
-    if (size > 1e-3 * scale || scale > std::ranges::max(first_scales) * 2 || scales.size() > 1)
+    if (size > changes_scale * scale || scale > std::ranges::max(first_scales) * 2 || scales.size() > 1)
       set_scales(norms_after_update());
     const bool is_small = settings.tolerance > 0 ? meets_tolerance(ratio, is_fresh) : is_round_off(ratio);
     if (is_fresh)
-      jacobian_is_exact = size < 1e-6 * scale && system.has_true_jacobian();
+      jacobian_is_exact = size < leaves_jacobian * scale && system.has_true_jacobian();
     const bool keeps_jacobian = ratio <= newton.slow_ratio || size <= noise_level() || jacobian_is_exact;
     const Progress progress = is_small && settings.tolerance == 0 ? of_small_parts(is_fresh) : Progress::done;
     add_scaled(z, -1, newton.update);
@@ -177,23 +191,27 @@ private:
     return norms(next);
   }
 
-  double noise_level() const { return std::max(64 * settings.round_off, 4 * newton.noise) * scale; }
+  double noise_level() const {
+    return std::max(round_off_margin * settings.round_off, noise_margin * newton.noise) * scale;
+  }
 
   // An old Jacobian that is too stiff gives small updates too, so it must be seen to contract.
   bool meets_tolerance(double ratio, bool is_fresh) const {
-    return size <= settings.tolerance && (is_fresh || jacobian_is_exact || (ratio > 0 && ratio < 0.5) ||
-                                          size <= 64 * settings.round_off * scale);
+    return size <= settings.tolerance &&
+           (is_fresh || jacobian_is_exact || (ratio > 0 && ratio < contracting) ||
+            size <= round_off_margin * settings.round_off * scale);
   }
 
   bool is_negligible(double change, double ratio, double of) const {
+    constexpr double safety = 16; // The next update, change * ratio, is only a forecast.
     const double unit = settings.round_off * of;
-    return change <= 2 * unit || (ratio > 0 && ratio < 0.5 && change * ratio <= unit / 16);
+    return change <= 2 * unit || (ratio > 0 && ratio < contracting && change * ratio <= unit / safety);
   }
 
   bool is_round_off(double ratio) {
     if (is_negligible(size, ratio, scale))
       return true;
-    if (ratio < 0.5 || size > settings.largest_noise * scale)
+    if (ratio < contracting || size > settings.largest_noise * scale)
       return false;
     // This close to the solution, only round-off can keep a new Jacobian from halving the update.
     if (jacobian_is_exact)
@@ -206,14 +224,15 @@ private:
   // A field that is small beside the others, as its units may make it, must converge on its own scale.
   enum class Progress { done, quick, slow };
   Progress of_small_parts(bool is_fresh) {
+    constexpr double small_part = 1e-2; // A larger one loses at most two digits to the common scale.
     Progress progress = Progress::done;
     for (size_t k = 0; k < sizes.size(); ++k) {
       const double ratio = is_fresh || last_step == Step::none ? 0 : sizes[k] / last_sizes[k];
-      if (scales[k] > 1e-2 * scale || is_negligible(sizes[k], ratio, scales[k]))
+      if (scales[k] > small_part * scale || is_negligible(sizes[k], ratio, scales[k]))
         continue;
-      if (sizes[k] > 4 * newton.part_noise[k] * scale && ratio > newton.slow_ratio)
+      if (sizes[k] > noise_margin * newton.part_noise[k] * scale && ratio > newton.slow_ratio)
         measure_noise();
-      if (sizes[k] > 4 * newton.part_noise[k] * scale)
+      if (sizes[k] > noise_margin * newton.part_noise[k] * scale)
         progress = std::max(progress, ratio > newton.slow_ratio ? Progress::slow : Progress::quick);
     }
     return progress;
@@ -221,9 +240,10 @@ private:
 
   // In each part, how much the update changes when the last digit of z does.
   Vector noise_of_update() {
+    constexpr double shake = 4 * machine_epsilon; // Enough that rounding leaves most entries changed.
     const Vector exact(z.begin(), z.end());
     for (size_t i = 0; i < z.size(); ++i)
-      z[i] *= 1 + 4 * machine_epsilon * std::sin(to_real(i * i));
+      z[i] *= 1 + shake * std::sin(to_real(i * i));
     Vector change(z.size());
     system.correction(z, change);
     std::ranges::copy(exact, z.begin());
@@ -251,9 +271,9 @@ private:
     for (size_t k = 0; k < sizes.size(); ++k) {
       // A formula such as exp(u) - 1 keeps its round-off while the solution decays.
       const double of_formulas = last_step == Step::newton ? newton.peaks[k] : 0;
-      if (sizes[k] <= 64 * settings.round_off * std::max(reached[k], of_formulas))
+      if (sizes[k] <= round_off_margin * settings.round_off * std::max(reached[k], of_formulas))
         continue;
-      if (sizes[k] > 4 * jitter[k])
+      if (sizes[k] > noise_margin * jitter[k])
         return false;
       if (!newton.parts[k].is_hidden)
         share = std::max(share, sizes[k] / std::max(reached[k], first_scales[k]));

@@ -82,7 +82,8 @@ Arrays Frames::write(double time) {
   }
   times.push_back(time);
   // Rewriting a long list after every frame would cost the square of its length.
-  if (times.size() > listed + listed / 100) {
+  constexpr size_t listed_per_unlisted = 100;
+  if (times.size() > listed + listed / listed_per_unlisted) {
     write_list();
     listed = times.size();
   }

@@ -18,7 +18,10 @@ public:
   /// Hands the rows so far to the system, and with `to_disk` waits until they are stored.
   void flush(bool to_disk = false);
   void close();
-  bool wants_flush() const { return waiting > 1000; }
+  bool wants_flush() const {
+    constexpr size_t most_waiting = 1000; // Writes stay rare, and the file does not lag far behind.
+    return waiting > most_waiting;
+  }
 
   /// Of what has been flushed. Known on the first rank only.
   size_t bytes() const { return file ? file->size() : 0; }

@@ -92,7 +92,9 @@ VtuWriter::VtuWriter(const Canvas &canvas, bool second_axis_is_time)
 
 std::string VtuWriter::piece(const Arrays &arrays, double time) const {
   std::string text = file_opening("UnstructuredGrid");
-  text.reserve(geometry.size() + arrays.size() * (11 * arrays.front().values.size() + 1000) + 1000);
+  constexpr size_t letters_per_value = 11, for_tags = 1000; // Base 64 makes 8 bytes into 10.7 letters.
+  text.reserve(geometry.size() +
+               arrays.size() * (letters_per_value * arrays.front().values.size() + for_tags) + for_tags);
   text += "<FieldData>" + note("TimeValue", time) + notes + "</FieldData>\n";
   text.append(opening).append(geometry) +=
       fmt::format("<PointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));

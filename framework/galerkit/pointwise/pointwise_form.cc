@@ -49,8 +49,9 @@ double &PointwiseForm::test(size_t term) {
 }
 
 double PointwiseForm::with_tests(double factor, bool only_unused) {
+  constexpr double spread = 0.37; // Arbitrary, so that no two terms cancel.
   for (size_t k = 0; k < terms.size(); ++k)
-    test(k) = only_unused && is_used[k] ? 0 : factor * (1 + 0.37 * to_real(k));
+    test(k) = only_unused && is_used[k] ? 0 : factor * (1 + spread * to_real(k));
   const double value = residual(at).fad.val();
   for (size_t k = 0; k < terms.size(); ++k)
     test(k) = 0;
@@ -59,11 +60,12 @@ double PointwiseForm::with_tests(double factor, bool only_unused) {
 
 // Direction 2 f is the rates of field f, and 2 f + 1 its next value.
 void PointwiseForm::probe_point(double size) {
+  constexpr double spread = 0.1; // The values differ, so that no difference of two is 0.
   const int directions = 2 * static_cast<int>(at.fields.size());
   for (size_t k = 0; k < terms.size(); ++k) {
     const auto [field, slot] = terms[k];
     Unknown &u = at.fields[field].u;
-    const double value = size * (1 + 0.1 * to_real(k));
+    const double value = size * (1 + spread * to_real(k));
     (slot == value_slot ? u : u.*space_members[slot]) = value;
     seed(u.*rate_members[slot], value, directions, 2 * static_cast<int>(field), value);
     if (slot == value_slot)
@@ -80,7 +82,7 @@ void PointwiseForm::probe_point(double size) {
       }
   }
   const double usual = with_tests(1), theta = at.theta, dt = at.dt;
-  at.theta = theta / 2 + 0.1;
+  at.theta = theta / 2 + 0.1; // Any other value will do.
   at.dt = 2 * dt;
   structure.is_tied_to_step = structure.is_tied_to_step || std::abs(with_tests(1) - usual) > 0;
   at.theta = theta;
@@ -91,12 +93,15 @@ void PointwiseForm::probe(double end) {
   const Points &nodes = quadrature->space->nodes;
   // The sizes vary, so that some lie within the range of the residual's functions.
   constexpr std::array sizes{0.3, 3.0, 1e-3, -0.3, 300.0};
+  constexpr size_t times = 3;            // The start, the middle and the end.
+  constexpr size_t nodes_per_pass = 200; // About so many, since the residual is slow.
   const auto go_to = [&](size_t k) {
     at.x = nodes.x[k % nodes.size()];
     at.y = nodes.y[k % nodes.size()];
-    at.t = end * to_real(k / nodes.size() % 3) / 2;
+    at.t = end * to_real(k / nodes.size() % times) / (times - 1);
   };
-  for (size_t k = 0, count = 0; k < 15 * nodes.size(); k += 1 + nodes.size() / 200) {
+  for (size_t k = 0, count = 0; k < times * sizes.size() * nodes.size();
+       k += 1 + nodes.size() / nodes_per_pass) {
     go_to(k);
     probe_point(sizes[count++ % sizes.size()]);
   }
@@ -104,7 +109,7 @@ void PointwiseForm::probe(double end) {
     structure.field_has_rate[f] = parallel::any(structure.field_has_rate[f]);
     structure.equation_has_rate[f] = parallel::any(structure.equation_has_rate[f]);
     const auto is_read = [&] { return at.sources[f].constant() == 0.0 || at.has_used(at.sources[f]); };
-    for (size_t k = 0; k < 3 * nodes.size() && !is_read(); ++k) {
+    for (size_t k = 0; k < times * nodes.size() && !is_read(); ++k) {
       go_to(k);
       with_tests(1);
     }
@@ -131,8 +136,9 @@ void PointwiseForm::load(size_t point, const JacobianWeights *weights) {
 
 // A term without the test function is the usual slip, and would be added to every flux in silence.
 void PointwiseForm::require_linear() {
+  constexpr double round_off = 1e-10; // With room for terms that cancel.
   const double once = with_tests(1), twice = with_tests(2), none = with_tests(0);
-  if (std::abs(none) > 0 || std::abs(twice - 2 * once) > 1e-10 * std::abs(twice))
+  if (std::abs(none) > 0 || std::abs(twice - 2 * once) > round_off * std::abs(twice))
     throw std::logic_error("the plugin's residual is not linear in the test function; each term needs "
                            "exactly one factor v, v.x, ...");
 }

@@ -28,10 +28,11 @@ template <int n> struct Triangle {
     blocks.reserve(entries);
   }
   void add(Index column, const Block &exact, bool is_beside) {
+    constexpr double near_underflow = 1e-37; // In single precision.
     Stored block;
     for (int k = 0; k < n * n; ++k) // Subnormal numbers are very slow.
       block[k / n][k % n] =
-          std::abs(exact[k / n][k % n]) < 1e-37 ? 0 : static_cast<float>(exact[k / n][k % n]);
+          std::abs(exact[k / n][k % n]) < near_underflow ? 0 : static_cast<float>(exact[k / n][k % n]);
     if (is_beside)
       return void(beside_diagonal.back() = block);
     columns.push_back(column);
@@ -296,7 +297,8 @@ bool has_mass(const BlockMatrix &matrix, double share) {
     for (size_t node = 0; node < space.owned; ++node)
       heavy += std::abs(sums[node]) >= share * std::abs(entries[node]) ? 1 : 0;
   }
-  return parallel::sum(heavy) > 0.4 * to_real(matrix.layout.unknowns());
+  constexpr double enough_rows = 0.4; // Below a half, so that one field of two suffices.
+  return parallel::sum(heavy) > enough_rows * to_real(matrix.layout.unknowns());
 }
 
 LinearMap incomplete_lu(const BlockMatrix &matrix) {

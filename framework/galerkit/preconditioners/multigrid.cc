@@ -21,10 +21,11 @@ public:
       for (Index i = 0; i < fine.per_cell; ++i)
         if (const Index node = fine.nodes_of(cell)[i]; node < is_fixed.size() && !is_fixed[node])
           homes[node] = {cell, i};
+    constexpr double round_off = 1e-12; // In a shape that vanishes at the node.
     for (size_t i = 0; i < fine.per_cell; ++i) {
       for (Index j = 0; j < linear.per_cell; ++j)
         if (const double weight = linear.backend->shape(j, value_slot, fine.support[i]);
-            std::abs(weight) > 1e-12)
+            std::abs(weight) > round_off)
           by_shape.add(j, weight);
       by_shape.end_row();
     }

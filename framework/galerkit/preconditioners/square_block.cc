@@ -32,8 +32,9 @@ Sums sums_of(const BlockMatrix &matrix) {
       sum_M += M[k];
     }
     // The vertex functions of a quadratic triangle have mean 0, and show nothing.
+    constexpr double least_row_sum = 0.1; // As a share of the diagonal.
     const size_t diagonal = pattern.diagonal(row);
-    reaction.push_back(sum_M > 0.1 * M[diagonal] ? sum_H / sum_M : 0);
+    reaction.push_back(sum_M > least_row_sum * M[diagonal] ? sum_H / sum_M : 0);
     stiffness_in_H += H[diagonal] - reaction.back() * M[diagonal];
     stiffness_in_A += A[diagonal];
   }

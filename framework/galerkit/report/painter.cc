@@ -41,27 +41,34 @@ std::string png_of(const std::vector<std::uint8_t> &shades, size_t width) {
 
 // Leaves out a hundredth of the picture at either end, if that much holds two thirds of the range.
 Point range_to_show(const Vector &values, const Point &extremes) {
+  constexpr size_t stride = 13; // A prime, so that the sample seldom lines up with the columns.
+  constexpr size_t per_outlier = 100;
+  constexpr double flat = 1e-6; // If the rest has so little of the range, the outliers are the picture.
   Vector sample;
-  for (size_t k = 0; k < values.size(); k += 13)
+  for (size_t k = 0; k < values.size(); k += stride)
     if (std::isfinite(values[k]))
       sample.push_back(values[k]);
-  if (sample.size() < 100)
+  if (sample.size() < per_outlier)
     return extremes;
   const auto ranked = [&](size_t rank) {
     std::ranges::nth_element(sample, sample.begin() + static_cast<std::ptrdiff_t>(rank));
     return sample[rank];
   };
-  const Point most{ranked(sample.size() / 100), ranked(sample.size() - 1 - sample.size() / 100)};
+  const Point most{ranked(sample.size() / per_outlier),
+                   ranked(sample.size() - 1 - sample.size() / per_outlier)};
   const double share = (most[1] - most[0]) / (extremes[1] - extremes[0]);
-  return share < 1.0 / 3 && share > 1e-6 ? most : extremes;
+  return share < 1.0 / 3 && share > flat ? most : extremes;
 }
 
 } // namespace
 
 Painter::Painter(const Canvas &canvas, const Region &region) {
   constexpr double count = 200'000;
-  const double shape =
-      region.is_space_time() ? 1.5 : std::clamp(region.length(0) / region.length(1), 0.25, 4.0);
+  // Width over height. Space and time have no common unit, and a thin domain is stretched to be seen.
+  constexpr double of_space_time = 1.5, tallest = 0.25, widest = 4.0;
+  const double shape = region.is_space_time()
+                           ? of_space_time
+                           : std::clamp(region.length(0) / region.length(1), tallest, widest);
   width = static_cast<size_t>(std::sqrt(count * shape));
   height = static_cast<size_t>(std::sqrt(count / shape));
   pixels.resize(width * height);
@@ -83,12 +90,13 @@ Painter::Painter(const Canvas &canvas, const Region &region) {
 }
 
 void Painter::cover(const std::array<Point, 3> &corners, const Pixel &source) {
+  constexpr double overlap = 1e-9; // So that round-off leaves no pixel on an edge to neither triangle.
   const auto &[a, b, c] = corners;
   const double area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
   const auto span = [&corners](size_t axis, size_t size) {
     const auto [low, high] = std::minmax({corners[0][axis], corners[1][axis], corners[2][axis]});
-    return std::pair(static_cast<size_t>(std::max(low + 1 - 1e-9, 0.0)),
-                     std::min(size, static_cast<size_t>(std::max(high + 1 + 1e-9, 0.0))));
+    return std::pair(static_cast<size_t>(std::max(low + 1 - overlap, 0.0)),
+                     std::min(size, static_cast<size_t>(std::max(high + 1 + overlap, 0.0))));
   };
   const auto [left, right] = span(0, width);
   const auto [top, bottom] = span(1, height);
@@ -97,7 +105,7 @@ void Painter::cover(const std::array<Point, 3> &corners, const Pixel &source) {
       const double x = to_real(i) - a[0], y = to_real(j) - a[1];
       const double to_b = (x * (c[1] - a[1]) - y * (c[0] - a[0])) / area,
                    to_c = (y * (b[0] - a[0]) - x * (b[1] - a[1])) / area;
-      if (std::min({to_b, to_c, 1 - to_b - to_c}) >= -1e-9)
+      if (std::min({to_b, to_c, 1 - to_b - to_c}) >= -overlap)
         pixels[j * width + i] = {
             source.points, {static_cast<float>(to_b), static_cast<float>(to_c)}, source.cell};
     }
@@ -125,17 +133,19 @@ Picture Painter::paint(ConstView values) const {
   if (extremes[0] > extremes[1])
     extremes = {};
   const Point range = range_to_show(shown, extremes);
-  const double per_shade = range[1] > range[0] ? (range[1] - range[0]) / 254 : 1;
+  constexpr double last_shade = 255; // The first is 1, and 0 is for no value.
+  const double per_shade = range[1] > range[0] ? (range[1] - range[0]) / (last_shade - 1) : 1;
   std::vector<std::uint8_t> shades(shown.size());
   for (size_t k = 0; k < shown.size(); ++k)
     shades[k] =
         std::isfinite(shown[k])
-            ? static_cast<std::uint8_t>(std::clamp(1.5 + (shown[k] - range[0]) / per_shade, 1.0, 255.0))
+            ? static_cast<std::uint8_t>(std::clamp(1.5 + (shown[k] - range[0]) / per_shade, 1.0, last_shade))
             : 0;
   return {0, range, extremes, png_of(shades, width)};
 }
 
 Picture Painter::paint_mesh() const {
+  constexpr std::uint8_t dark = 60, light = 245;
   Vector cells(pixels.size());
   for (size_t k = 0; k < pixels.size(); ++k)
     cells[k] = pixels[k].cell < 0 ? 0 : to_real(pixels[k].cell * parallel::size() + parallel::rank());
@@ -144,7 +154,7 @@ Picture Painter::paint_mesh() const {
   for (size_t k = 0; k < cells.size(); ++k) {
     const bool is_edge =
         k < width || k % width == 0 || cells[k] != cells[k - 1] || cells[k] != cells[k - width];
-    shades[k] = std::isnan(cells[k]) ? 0 : is_edge ? 60 : 245;
+    shades[k] = std::isnan(cells[k]) ? 0 : is_edge ? dark : light;
   }
   return {0, {}, {}, png_of(shades, width)};
 }

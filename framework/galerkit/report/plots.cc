@@ -25,10 +25,11 @@ public:
     if (count == 1)
       first = point;
     last = point;
-    if (count == 400 * run_length) {
-      for (size_t k = 0; k < 200; ++k)
+    constexpr size_t most_runs = 400; // About as many as a plot can show.
+    if (count == most_runs * run_length) {
+      for (size_t k = 0; k < most_runs / 2; ++k)
         merge(runs[k] = runs[2 * k], runs[2 * k + 1]);
-      runs.resize(200);
+      runs.resize(most_runs / 2);
       run_length *= 2;
     }
   }
@@ -60,10 +61,11 @@ private:
 
 // What is constant but for round-off is shown as its change.
 Plot plot_in_time(Plot::Curve curve) {
+  constexpr double invisible = 1e-4; // As a share of the value.
   const double first = curve.y.front();
   const std::string name = curve.label;
-  if (std::ranges::any_of(curve.y,
-                          [&](double value) { return !(std::abs(value - first) < 1e-4 * std::abs(first)); }))
+  if (std::ranges::any_of(
+          curve.y, [&](double value) { return !(std::abs(value - first) < invisible * std::abs(first)); }))
     return {name, "t", name, {curve}};
   for (double &value : curve.y)
     value -= first;

@@ -15,9 +15,10 @@ namespace {
 
 // Five digits of the range are more than a plot can show, and keep the file small.
 Vector rounded(Vector values) {
+  constexpr int of_range = 5, most_hidden = 12; // Together all 17 that a double has.
   const auto [least, most] = min_and_max(values);
   const double hidden = std::log10(max_norm(values) / (most - least));
-  const int digits = 5 + (hidden > 0 && hidden < 12 ? static_cast<int>(hidden) : 0);
+  const int digits = of_range + (hidden > 0 && hidden < most_hidden ? static_cast<int>(hidden) : 0);
   for (double &value : values) {
     const std::string text = fmt::format("{:.{}g}", value, digits);
     std::from_chars(text.data(), text.data() + text.size(), value);
@@ -29,8 +30,9 @@ Vector rounded(Vector values) {
 std::string for_script(const Json &json) { return replaced(json_text(json), "<", "\\u003c"); }
 
 std::string asset(const std::filesystem::path &file) {
+  constexpr size_t largest_asset = 1U << 24U; // Far above any that is installed.
   try {
-    return read_bytes(file, 1U << 24U);
+    return read_bytes(file, largest_asset);
   } catch (const InputError &error) {
     throw OutputError(
         fmt::format("cannot make the report: {}; build or install Galerkit again", error.what()));

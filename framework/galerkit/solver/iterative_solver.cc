@@ -10,6 +10,7 @@
 namespace galerkit {
 namespace {
 
+// Of the residual in a trial. It is far below the error that may be left, which a residual can hide.
 constexpr double trial_reduction = 3e-3;
 
 // The largest entry. It changes with the step, and with it what preconditioner is good enough.
@@ -74,7 +75,8 @@ public:
 
 private:
   void factor_directly() {
-    if (digits == Digits::repeatable && parallel::size() > 1 && matrix->layout.unknowns() > 100'000)
+    constexpr size_t many_unknowns = 100'000; // With fewer, the other ranks do not wait long.
+    if (digits == Digits::repeatable && parallel::size() > 1 && matrix->layout.unknowns() > many_unknowns)
       warn("first rank",
            "no iteration suits these equations, so the first rank factors them alone; "
            "Solver/Linear = distributed shares that work, but a resumed run then differs in its last digits");
@@ -110,17 +112,25 @@ private:
     work = wanted;
     matrix->multiply(work);
     precondition(work);
+    // The error of the preconditioner alone: one that gains a digit needs no GMRES in a rough solve, and one
+    // that halves the error converges even without it.
+    constexpr double gains_digit = 0.1, converges = 0.5;
     const double first_error = error();
-    suffices_alone = first_error < 0.1;
-    return first_error < 0.5 ||
+    suffices_alone = first_error < gains_digit;
+    return first_error < converges ||
            (std::isfinite(first_error) && improve(work, trial_reduction) && error() < error_limit);
   }
 
   std::optional<size_t> iterate(Vector &x, double by_factor, double small_enough) {
+    constexpr double safety = 0.1; // The error is to end far below what is small enough.
+    // For a reduction above these, any preconditioner will do without GMRES, or one that suffices alone.
+    // Newton's method corrects what it leaves.
+    constexpr double very_rough = 0.3, rough = 1e-3;
     precondition(x);
-    const double needed =
-        small_enough > 0 ? std::max(by_factor, 0.1 * small_enough / parallel::max(max_norm(x))) : by_factor;
-    return needed > 0.3 * margin || (suffices_alone && needed > 1e-3) ? 1 : improve(x, needed);
+    const double needed = small_enough > 0
+                              ? std::max(by_factor, safety * small_enough / parallel::max(max_norm(x)))
+                              : by_factor;
+    return needed > very_rough * margin || (suffices_alone && needed > rough) ? 1 : improve(x, needed);
   }
 
   // From the preconditioned right side. So the residual which GMRES reduces measures the error.
@@ -132,9 +142,11 @@ private:
       scale(v, -1);
     };
     scale(x, -1);
-    // The limit is for the reduction of the trial.
+    // The limit is for the reduction of the trial. A much closer solve gets a multiple of it.
+    constexpr double much_closer = trial_reduction / 10;
+    constexpr size_t multiple = 3;
     const auto iterations = gmres(preconditioned, x, by_factor / margin,
-                                  by_factor < trial_reduction / 10 ? 3 * limit : limit, basis);
+                                  by_factor < much_closer ? multiple * limit : limit, basis);
     scale(x, 1);
     return iterations;
   }

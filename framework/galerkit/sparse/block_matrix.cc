@@ -95,8 +95,9 @@ Sparsity::Sparsity(const Space &row_space, const Space &column_space)
 
 size_t Sparsity::position(Index row, Index column) const {
   // Rows are short, and counting has no branches to mispredict.
+  constexpr size_t longest_counted = 64;
   const size_t first = row_starts[row], last = row_starts[row + 1];
-  if (last - first > 64)
+  if (last - first > longest_counted)
     return std::lower_bound(columns.data() + first, columns.data() + last, column) - columns.data();
   Index before = 0;
   for (size_t k = first; k < last; ++k)

@@ -54,7 +54,8 @@ bool RegularityTest::finds_singular(LinearSolver &solver) const {
       sizes[f] = size;
     }
   }
-  return growth > 1 / machine_epsilon / 4;
+  constexpr double no_digit_left = 1 / machine_epsilon / 4; // Round-off is then a quarter of the solution.
+  return growth > no_digit_left;
 }
 
 std::string RegularityTest::place_of_empty_row(size_t field) const {

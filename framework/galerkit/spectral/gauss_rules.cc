@@ -57,7 +57,8 @@ GaussRule gauss_jacobi(size_t count, int a, int b) {
     return {};
   const Jacobi family{a, b};
   GaussRule rule{rough_zeros(count, a, b), {}};
-  for (double change = 1; change > 1e-15;) {
+  constexpr double round_off = 1e-15; // A few last digits of a node near 1.
+  for (double change = 1; change > round_off;) {
     const Vector values = family.values(count, rule.nodes);
     rule.weights = family.values(count, rule.nodes, 1);
     change = 0;
@@ -92,8 +93,9 @@ GeneralizedLobattoRule::GeneralizedLobattoRule(size_t count, int r, int l)
 }
 
 Vector project(const Jacobi &family, const std::function<double(double)> &u, size_t degree) {
+  constexpr size_t spare_points = 16; // At a low degree too, u need not be a polynomial.
   // A negative power of the weight cancels against the boundary factor of each J_n.
-  GaussRule rule = gauss_jacobi(2 * degree + 16, std::max(family.k, 0), std::max(family.l, 0));
+  GaussRule rule = gauss_jacobi(2 * degree + spare_points, std::max(family.k, 0), std::max(family.l, 0));
   for (size_t j = 0; j < rule.nodes.size(); ++j)
     rule.weights[j] *= u(rule.nodes[j]);
   const Vector moments =

@@ -65,7 +65,7 @@ GALERKIT_VECTORIZED void add_moments(const std::vector<Step> &steps, const Block
     std::array<double, 8> sums{};
     for (size_t j = 0; j < block; j += sums.size())
 #pragma omp simd
-      for (size_t lane = 0; lane < 8; ++lane)
+      for (size_t lane = 0; lane < sums.size(); ++lane)
         sums[lane] += now[j + lane];
     for (const double sum : sums)
       moments[m] += sum;

@@ -92,8 +92,13 @@ Vector LobattoTransform::to_series(ConstView values) const {
 }
 
 double tail_of(ConstView series) {
+  // Two at least, since every other coefficient of a symmetric function is 0.
+  constexpr size_t least_terms = 2, terms_per_extra = 32;
   const double largest = max_norm(series);
-  return largest == 0 ? 0 : max_norm(series.last(std::min(series.size(), 2 + series.size() / 32))) / largest;
+  return largest == 0
+             ? 0
+             : max_norm(series.last(std::min(series.size(), least_terms + series.size() / terms_per_extra))) /
+                   largest;
 }
 
 } // namespace galerkit

@@ -28,7 +28,8 @@ public:
   void advance(double /*time*/, double step) override {
     Vector next = step != last_step ? starting_step(step) : leapfrog ? leapfrog_step(step) : bdf2_step(step);
     // Well short of overflow, so that the last good state can still be measured and drawn.
-    if (max_norm(next) > 1e50)
+    constexpr double blown_up = 1e50;
+    if (max_norm(next) > blown_up)
       throw ComputationError("the solution blew up");
     u_old = std::exchange(u, std::move(next));
     flux_old.swap(flux_now);
@@ -127,11 +128,12 @@ private:
   }
 
   void check_ends(const Formula &initial, double size) const {
+    constexpr double negligible = 1e-4; // The tail of a pulse is never quite 0.
     for (const auto end : {SpectralSpace::End::left, SpectralSpace::End::right})
       for (size_t d = 0; d < space.conditions(end); ++d) {
         const double x = (end == SpectralSpace::End::left ? space.region.lower : space.region.upper)[0];
         const double value = Program({derivative(initial, "x", d)}, {"x"})({x});
-        if (std::abs(value) > 1e-4 * size * std::pow(space.stretch(), d))
+        if (std::abs(value) > negligible * size * std::pow(space.stretch(), d))
           warn("initial", fmt::format("this method holds {} at 0 at x = {:.6g}, but Initial gives {:.3g} "
                                       "there; widen Mesh/Domain or change Initial",
                                       d == 0 ? "u" : "u_" + std::string(d, 'x'), x, value));

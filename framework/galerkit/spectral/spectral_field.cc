@@ -31,8 +31,9 @@ SpectralSpace SpectralSettings::make_space(size_t order, SpectralSpace::End extr
 }
 
 double warn_if_unresolved(ConstView series, const std::string &what) {
+  constexpr double largest_tail = 1e-4; // The tail is about the relative error, so this leaves four digits.
   const double tail = tail_of(series);
-  if (tail > 1e-4)
+  if (tail > largest_tail)
     warn("unresolved " + what, fmt::format("the degree is too low for {}: its last Legendre coefficients "
                                            "reach {:.1e} of the largest; raise Mesh/Degree",
                                            what, tail));
@@ -44,8 +45,10 @@ SpectralField::SpectralField(std::string field_name, const SpectralSpace &on_spa
                              Formulas exact_parts)
     : Field(std::move(field_name), 1, std::move(exact_parts)), space(on_space), transform(used),
       series(legendre_series), lobatto_points(space.points_at(transform.rule.nodes)) {
+  // Enough for the shortest wave and for a smooth curve, within a bound on the size of a frame.
+  constexpr size_t per_degree = 6, least_pieces = 400, most_pieces = 16'384;
   // Crowded towards the ends, as the polynomial's features are.
-  const size_t pieces = std::clamp<size_t>(6 * space.degree, 400, 16'384);
+  const size_t pieces = std::clamp<size_t>(per_degree * space.degree, least_pieces, most_pieces);
   for (size_t j = 0; j <= pieces; ++j)
     drawn_at.push_back(std::sin(std::numbers::pi * (to_real(j) / to_real(pieces) - 0.5)));
   drawing = std::make_unique<Space>(std::make_shared<Mesh>(Box{{space.points_at(drawn_at).x, {}}}),
@@ -70,7 +73,8 @@ Sampler SpectralField::sampler(const Points &points) const {
 }
 
 double SpectralField::error_l2(double time) const {
-  const GaussRule rule = gauss_jacobi(3 * space.degree / 2 + 200);
+  constexpr size_t spare_points = 200; // The exact solution may need far more than the degree resolves.
+  const GaussRule rule = gauss_jacobi(3 * space.degree / 2 + spare_points);
   Vector squares = tabulate(exact[0], region(), space.points_at(rule.nodes), time);
   add_scaled(squares, -1, legendre.values(series, rule.nodes));
   for (double &value : squares)

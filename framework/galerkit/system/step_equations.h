@@ -28,7 +28,8 @@ public:
   /// Called before each attempt at a step.
   virtual void begin(const StepValues & /*values*/) {}
   /// A new Jacobian pays off when an update is more than this share of the one before.
-  virtual double slow_ratio() const { return 0.03; }
+  virtual double slow_ratio() const { return usual_slow_ratio; }
+  static constexpr double usual_slow_ratio = 0.03; ///< Each iteration gains a digit and a half.
 
   /// The unknowns are the solution at these shares of the step, one after another.
   virtual Vector stage_times() const { return {1}; }

@@ -2,13 +2,16 @@
 
 namespace galerkit {
 
-// A multiplier comes from a difference quotient over the instant,
-// and so has a million times the usual round-off.
+// A multiplier comes from a difference quotient over the instant, and so has a million times the usual
+// round-off. The error of the extrapolation falls with the square of the instant.
+constexpr double instant_per_step = 1e-6, noise_within_instant = 1e-4;
+
 Consistency::Consistency(DiscreteSystem &of_system, PoleWatch &poles, std::unique_ptr<LinearSolver> solver,
                          double typical_step)
-    : system(of_system), stepper(std::make_unique<SchemeEquations>(system, std::move(solver)),
-                                 {.largest_noise = 1e-4}, Vector(system.layout.size()), system.parts()),
-      instant(1e-6 * typical_step) {
+    : system(of_system),
+      stepper(std::make_unique<SchemeEquations>(system, std::move(solver)),
+              {.largest_noise = noise_within_instant}, Vector(system.layout.size()), system.parts()),
+      instant(instant_per_step * typical_step) {
   stepper.poles = &poles;
 }
 

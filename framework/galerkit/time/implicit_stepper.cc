@@ -193,13 +193,14 @@ Vector ImplicitStepper::top_coefficients() const {
     for (size_t i = 0; i < top.size(); ++i)
       top[i] += weight * (stages[j * top.size() + i] - old[i]);
   }
+  constexpr double round_off = 1e-12; // Or a constant field, which has no range, would seem rough.
   for (const auto &[first, count, is_hidden] : parts) {
     const Point before = min_and_max(ConstView(old).subspan(first, count)),
                 after = min_and_max(ConstView(now).subspan(first, count));
     const double least = parallel::min(std::min(before[0], after[0])),
                  most = parallel::max(std::max(before[1], after[1])),
                  size = parallel::max(max_norm(ConstView(top).subspan(first, count)));
-    shares.push_back(size > 1e-12 * std::max(-least, most) ? size / std::max(most - least, size) : 0);
+    shares.push_back(size > round_off * std::max(-least, most) ? size / std::max(most - least, size) : 0);
   }
   return shares;
 }

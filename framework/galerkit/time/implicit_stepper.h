@@ -63,7 +63,8 @@ private:
   Newton newton;
   // The other unknowns need only a rough guess, but they need one:
   // a linear solve is wrong by a share of its largest part.
-  Extrapolation of_measured{8}, of_others{2};
+  static constexpr size_t order_of_close_guess = 8, order_of_rough_guess = 2;
+  Extrapolation of_measured{order_of_close_guess}, of_others{order_of_rough_guess};
   Vector now, old;
   Vector stages, start; // The unknowns of a step, and the old solution once for each of several stages.
   size_t measured_end;  // Among the unknowns.

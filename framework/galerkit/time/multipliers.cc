@@ -5,7 +5,8 @@
 namespace galerkit {
 
 bool has_constraint(DiscreteSystem &system) {
-  const Vector values(system.layout.size(), 0.7); // Not the solution, so that a resumed run decides alike.
+  constexpr double arbitrary = 0.7; // Not the solution, so that a resumed run decides alike.
+  const Vector values(system.layout.size(), arbitrary);
   const BlockMatrix jacobian = system.jacobian({0, values, {}, values, values, 1}, {.of_u = 1});
   for (size_t equation = 0; equation < jacobian.fields(); ++equation) {
     bool is_constraint = !system.structure.equation_has_rate[equation];

@@ -7,6 +7,11 @@ namespace {
 
 using TimeSample = TimeScheme::Sample;
 
+// The share of its error that a linear solve may leave. The error of an earlier step's Jacobian would undo a
+// close solve. With a new one, Newton's method may search along a line, and for that it must be able to trust
+// the size of each update. A stationary problem has no earlier step to start near its solution.
+constexpr double rough_reduction = 0.04, close_reduction = 1e-3, stationary_reduction = 1e-5;
+
 bool is_known(const TimeSample &sample) { return max_norm(sample.value) + max_norm(sample.rate) == 0; }
 
 GALERKIT_VECTORIZED void add_change(View target, double factor, const double *stage, const double *old) {
@@ -28,7 +33,9 @@ SchemeEquations::SchemeEquations(DiscreteSystem &of_system, std::unique_ptr<Line
     : SchemeEquations(of_system, theta_scheme(1, false), [&] { return std::move(linear_solver); }) {}
 
 double SchemeEquations::slow_ratio() const {
-  return layout.space(0).dimension() == 1 ? (split ? 0.1 : 0.03) : 0.2;
+  // A split Jacobian is inexact even when new, and in 2D a new one costs many iterations.
+  constexpr double if_split = 0.1, in_2d = 0.2;
+  return layout.space(0).dimension() == 1 ? (split ? if_split : usual_slow_ratio) : in_2d;
 }
 
 // The old values, plus these shares of each stage's change. A mere copy is avoided.
@@ -182,9 +189,8 @@ bool SchemeEquations::linearize_roughly(const StepValues &values) {
 
 void SchemeEquations::correction(const StepValues &values, View update) {
   residuals(values, update);
-  // The error of an earlier step's Jacobian would undo a close solve. With a new one, Newton's method may
-  // search along a line, and for that it must be able to trust the size of each update.
-  solver->aim_at(values.step == 0 ? 1e-5 : linearized_at == values.time ? 1e-3 : 0.04, tolerance);
+  const double in_time = linearized_at == values.time ? close_reduction : rough_reduction;
+  solver->aim_at(values.step == 0 ? stationary_reduction : in_time, tolerance);
   solve(update);
 }
 
@@ -217,7 +223,7 @@ SingularError SchemeEquations::singular() const {
 }
 
 void SchemeEquations::solve_roughly(View right_side) {
-  solver->aim_at(0.04, 0);
+  solver->aim_at(rough_reduction, 0);
   solve(right_side);
 }
 

@@ -117,9 +117,10 @@ private:
     solver.reset();
     errno = 0;
     Amesos factory;
+    constexpr int most_rows_for_klu = 10'000; // MUMPS's dense blocks pay only on a large matrix.
     // KLU works on one rank, and only that one would learn of a failure.
-    const bool large =
-        (matrix->NumGlobalRows() > 10'000 || matrix->Comm().NumProc() > 1) && factory.Query("Amesos_Mumps");
+    const bool large = (matrix->NumGlobalRows() > most_rows_for_klu || matrix->Comm().NumProc() > 1) &&
+                       factory.Query("Amesos_Mumps");
     solver.reset(factory.Create(large ? "Amesos_Mumps" : "Amesos_Klu", problem));
     solvers_used().linear.insert(large ? "sparse LU by MUMPS" : "sparse LU by KLU");
     Teuchos::ParameterList options;

@@ -35,7 +35,7 @@ std::vector<TypedIntegral> read_integrals(Reading &reading, const Language &lang
     if (both.size() != 2 || !is_identifier(name))
       throw InputError(fmt::format(
           "expected NAME = DENSITY or NAME on SIDE = DENSITY but found '{}' (integrals are separated by ;)",
-          part.substr(0, 80)));
+          part.substr(0, longest_quoted_line)));
     if (contains({"time", "step", "steps", "rejected_steps", "unknowns", "iterations"}, name) ||
         std::ranges::count(integrals, name, &TypedIntegral::name) > 0)
       throw InputError(name + " is a result already; choose another name");
@@ -56,8 +56,8 @@ std::vector<SideEntry> side_entries(Reading &reading, const std::string &example
     if (piece.empty() && !entries.empty())
       continue;
     if (colon >= with_quotes_masked(piece).find('='))
-      throw InputError(
-          fmt::format("expected the sides first, as in '{}', but found '{}'", example, piece.substr(0, 80)));
+      throw InputError(fmt::format("expected the sides first, as in '{}', but found '{}'", example,
+                                   piece.substr(0, longest_quoted_line)));
     entries.push_back({reading.sides(piece.substr(0, colon)), trimmed(piece.substr(colon + 1))});
     if (colon_after_sides(entries.back().text) != std::string::npos)
       throw InputError(fmt::format("entries are separated by ;, as in '{}'", example));

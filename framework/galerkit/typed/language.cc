@@ -117,7 +117,7 @@ Formula Language::read_equation(Reading &reading, const std::string &text, Place
   const Names sides = sides_of_equation(text);
   if (sides.size() != 2)
     throw InputError(fmt::format(
-        "expected LEFT = RIGHT but found '{}'{}", text.substr(0, 80),
+        "expected LEFT = RIGHT but found '{}'{}", text.substr(0, longest_quoted_line),
         place == Place::cell ? " (equations are separated by ;)"
                              : " (conditions are separated by commas, and a decimal number takes a point)"));
   const Formula left = read(reading, sides[0], place);
@@ -126,8 +126,8 @@ Formula Language::read_equation(Reading &reading, const std::string &text, Place
 
 void Language::require_free(const std::string &name, const Reading &reading) const {
   if (!is_identifier(name))
-    throw InputError(
-        fmt::format("expected a name of letters, digits and _ but found '{}'", name.substr(0, 80)));
+    throw InputError(fmt::format("expected a name of letters, digits and _ but found '{}'",
+                                 name.substr(0, longest_quoted_line)));
   const std::string ending = name.substr(std::min(name.rfind('_'), name.size()));
   const bool looks_derived = (ending.size() > 1 && ending.find_first_not_of("_xyt") == std::string::npos) ||
                              contains({"_n", "_real", "_imag", "_error"}, ending) ||
@@ -158,7 +158,7 @@ Pattern<bool> Language::named_parts() {
               if (sides.size() != 2)
                 throw InputError(
                     fmt::format("expected NAME = FORMULA but found '{}' (definitions are separated by ;)",
-                                part.substr(0, 80)));
+                                part.substr(0, longest_quoted_line)));
               require_free(sides[0], reading);
               const Expression value = read(reading, sides[1], Place::boundary);
               definitions[sides[0]] = value;

@@ -39,9 +39,10 @@ std::string as_file(const Parameters &parameters, const std::function<Names(cons
 }
 
 void add_comment(Names &lines, const std::string &text) {
+  constexpr size_t text_width = 96; // With the indent, a line stays within 100 columns.
   lines.emplace_back("#");
   for (const auto &word : split(replaced(text, "\n", " "), ' ')) {
-    if (lines.back().size() + word.size() > 96)
+    if (lines.back().size() + word.size() > text_width)
       lines.emplace_back("#");
     lines.back() += " " + word;
   }

@@ -22,7 +22,8 @@ bool is_cut_short(const std::string &bytes) {
 }
 
 PluginFile inspect(const std::string &name, const fs::path &path) {
-  const std::string bytes = read_bytes(path, size_t{1} << 31U), mark = "galerkit plugin stamp\n";
+  constexpr size_t largest_library = size_t{1} << 31U; // Room for one with all its debugging symbols.
+  const std::string bytes = read_bytes(path, largest_library), mark = "galerkit plugin stamp\n";
   const auto at = bytes.find(mark);
   if (at == std::string::npos)
     return {name, "", path, "is not a Galerkit plugin; its source must end with GALERKIT_PLUGIN(...)"};

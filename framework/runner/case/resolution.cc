@@ -86,10 +86,15 @@ class Section {
 public:
   Section(Program &formula, Place centre, size_t axis, double between_nodes, const Interval &within)
       : spacing(between_nodes) {
-    for (int k = -32; k <= 32; ++k)
-      offsets.push_back(spacing * k / 16);
-    for (int k = 17; k < 160; ++k) // Ever closer to the centre, where the peak is.
-      offsets.insert(offsets.end(), {spacing * std::exp2(-k / 4.0), -spacing * std::exp2(-k / 4.0)});
+    constexpr int per_spacing = 16;
+    for (int k = -2 * per_spacing; k <= 2 * per_spacing; ++k)
+      offsets.push_back(spacing * k / per_spacing);
+    // Ever closer to the centre, where the peak is: from within the nearest of those to 1e-12 spacings.
+    constexpr double per_halving = 4;
+    constexpr int first_rung = 17, end_rung = 160;
+    for (int k = first_rung; k < end_rung; ++k)
+      offsets.insert(offsets.end(),
+                     {spacing * std::exp2(-k / per_halving), -spacing * std::exp2(-k / per_halving)});
     std::ranges::sort(offsets);
     const double middle = centre[axis];
     std::erase_if(offsets, [&](double offset) {
@@ -117,21 +122,24 @@ public:
   // Where a side of the box only grazes the mesh,
   // data from a file have values on too short a stretch to tell.
   bool is_spike() const {
+    constexpr double nearly_all = 0.95; // Of its area, within the gap between two nodes.
     return !offsets.empty() && offsets.back() - offsets.front() > spacing &&
-           excess(range[0], spacing / 2) > 0.95 * excess(range[0]);
+           excess(range[0], spacing / 2) > nearly_all * excess(range[0]);
   }
 
   // Nodes can follow one swing from each to the next, and so four here.
   bool oscillates() const {
+    constexpr size_t most_swings = 5;    // One to spare.
+    constexpr double least_swing = 0.25; // From the middle, as a share of the height. Ripples do not count.
     size_t swings = 0;
     double side = 0;
     for (const double value : values)
       if (const double from_middle = (value - range[0]) / height() - 0.5;
-          std::abs(from_middle) > 0.25 && from_middle * side <= 0) {
+          std::abs(from_middle) > least_swing && from_middle * side <= 0) {
         swings += side != 0 ? 1 : 0;
         side = from_middle;
       }
-    return swings > 5;
+    return swings > most_swings;
   }
 
   Point range{};
@@ -172,8 +180,9 @@ private:
 
   // The highest of each of some parts of the box, so that a broad peak does not hide a lower narrow one.
   std::vector<Peak> peaks(Expression f, const Ranges &box) const {
+    constexpr size_t halvings = 4, most_boxes = 1U << halvings; // Each box takes a search.
     std::vector<Ranges> parts{box};
-    for (size_t cut = 0; cut < 12 && parts.size() < 16; ++cut)
+    for (size_t cut = 0; cut < 3 * halvings && parts.size() < most_boxes; ++cut)
       if (const size_t axis = cut % 3; f.depends_on(variables[axis]) && box[axis].low < box[axis].high)
         for (size_t k = parts.size(); k-- > 0;) {
           const Ranges halved = parts[k];
@@ -191,16 +200,21 @@ private:
 
   void inspect(const std::string &key, Expression f, const Ranges &box) {
     // A polynomial of low degree has no narrow peak.
-    if (polynomial_degree(f, {{"x", 1}, {"y", 1}, {"t", 1}}).value_or(infinity) <= 4)
+    constexpr double low_degree = 4;
+    if (polynomial_degree(f, {{"x", 1}, {"y", 1}, {"t", 1}}).value_or(infinity) <= low_degree)
       return;
     const auto found = peaks(f, box);
     Program formula({f}, variables);
+    // A lower peak is no matter beside the others, or is round-off on a constant.
+    constexpr double of_range = 0.05, of_value = 1e-9;
     for (const auto &[place, value] : found) {
-      const double least_height = 0.05 * (found.front().value - found.back().value) + 1e-9 * std::abs(value);
+      const double least_height =
+          of_range * (found.front().value - found.back().value) + of_value * std::abs(value);
       const auto [along_x, along_y] = node_spacing(field, place);
       // Step control sees more of a pulse than its ends, and then follows it.
+      constexpr double looks_per_step = 4;
       const Place spacing{along_x, along_y,
-                          std::min(run.longest_step(), run.end) / (run.tolerance > 0 ? 4 : 1)};
+                          std::min(run.longest_step(), run.end) / (run.tolerance > 0 ? looks_per_step : 1)};
       for (size_t axis = 0; axis < 3 && along_x > 0; ++axis) {
         if (!f.depends_on(variables[axis]) || box[axis].low == box[axis].high)
           continue;
@@ -230,7 +244,8 @@ private:
   }
 
   void report(const std::string &key, Place place, size_t axis, double spacing) const {
-    const double last_digit = std::pow(10, std::floor(std::log10(spacing / 100)));
+    constexpr double marks_per_spacing = 100; // More digits of the place would tell the user nothing.
+    const double last_digit = std::pow(10, std::floor(std::log10(spacing / marks_per_spacing)));
     place[axis] = std::round(place[axis] / last_digit) * last_digit;
     warn("unresolved " + key,
          axis == time_axis ? fmt::format("{} has a pulse or an oscillation near t = {:.6g} that is too short "

@@ -17,10 +17,12 @@ constexpr std::size_t huge_page = 2U << 20U;
 } // namespace
 
 [[gnu::noinline]] void *operator new(std::size_t bytes) {
+  constexpr std::size_t cache_line = 64;
+  constexpr std::size_t least_aligned = 2048; // Aligning costs more than it gains on a short array.
   void *memory = nullptr;
-  if (bytes < 2048)
+  if (bytes < least_aligned)
     memory = std::malloc(bytes > 0 ? bytes : 1);
-  else if (posix_memalign(&memory, 64, bytes) == 0 && bytes >= 2 * huge_page) {
+  else if (posix_memalign(&memory, cache_line, bytes) == 0 && bytes >= 2 * huge_page) {
     const std::size_t to_page = -reinterpret_cast<std::uintptr_t>(memory) % huge_page;
     madvise(static_cast<char *>(memory) + to_page, (bytes - to_page) / huge_page * huge_page, MADV_HUGEPAGE);
   }

@@ -49,10 +49,13 @@ void tell(const std::string &line) {
     std::fputs((line + "\n").c_str(), stderr);
 }
 
+// A terminal rewrites one line, so it can do so often. A log keeps every line, so they get ever rarer.
+constexpr double seconds_per_redraw = 0.2, seconds_to_first_line = 2, most_seconds_per_line = 600;
+
 Progress::Progress(double start_time, double end_time, bool quiet)
     : start(start_time), end(end_time), next_seconds(quiet || !parallel::is_root() ? infinity
-                                                     : on_terminal()               ? 0.2
-                                                                                   : 2) {}
+                                                     : on_terminal()               ? seconds_per_redraw
+                                                                                   : seconds_to_first_line) {}
 
 Progress::~Progress() { clear_progress(); }
 
@@ -66,10 +69,10 @@ void Progress::show(double time, size_t steps) {
   if (on_terminal()) {
     std::fputs(("\r\033[K" + line).c_str(), stderr);
     progress_is_showing = true;
-    next_seconds = seconds + 0.2;
+    next_seconds = seconds + seconds_per_redraw;
   } else {
     tell(line);
-    next_seconds = seconds + std::min(seconds, 600.0);
+    next_seconds = seconds + std::min(seconds, most_seconds_per_line);
   }
 }
 

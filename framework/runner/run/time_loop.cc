@@ -113,7 +113,8 @@ void TimeLoop::record() {
   if (!frame_is_due)
     return;
   const Arrays arrays = frames.write(control.time);
-  if (is_due(movie.times, settings.end / 25))
+  constexpr double movie_intervals = 25; // Each picture goes into the report, which is to stay small.
+  if (is_due(movie.times, settings.end / movie_intervals))
     movie.record(control.time, arrays);
 }
 

@@ -21,10 +21,14 @@ double order_from_differences(double ratio, const std::array<double, 3> &h) {
   const bool refines = h[0] > h[1];
   if ((h[0] - h[1]) * (h[1] - h[2]) <= 0)
     return not_a_number;
-  double low = -100.1, high = 100;
-  for (int halving = 0; halving < 60; ++halving)
+  // The bracket is lopsided, so that its middle is not p = 0, where the model is 0/0. A result at either end
+  // means that no order fits.
+  constexpr double lowest = -100.1, highest = 100, near_end = 99;
+  constexpr int halvings = 60; // Down to round-off.
+  double low = lowest, high = highest;
+  for (int halving = 0; halving < halvings; ++halving)
     ((model((low + high) / 2) < ratio) == refines ? low : high) = (low + high) / 2;
-  return std::abs(low) < 99 ? low : not_a_number;
+  return std::abs(low) < near_end ? low : not_a_number;
 }
 
 } // namespace
@@ -34,7 +38,8 @@ Points sample_points(const Region &region) {
   const Point steps =
       region.dimension == 1 ? Point{0.6180339887498949, 0} : Point{0.7548776662466927, 0.5698402909980532};
   Points points;
-  for (int k = 1; k <= 8000; ++k)
+  constexpr int count = 8000; // Each costs a search for its cell in every run.
+  for (int k = 1; k <= count; ++k)
     points.add({region.lower[0] + std::fmod(k * steps[0], 1) * region.length(0),
                 region.lower[1] + std::fmod(k * steps[1], 1) * region.length(1)});
   return points;
@@ -98,7 +103,8 @@ void Convergence::find_sizes(StudyRow &row, Case &finished) {
     } else if (key == "time/step" || key == "time/tolerance") {
       const double mean = finished.run.end / row.find("steps").value_or(1);
       add_size(finished.run.tolerance > 0 ? "mean dt" : "dt", mean);
-      if (finished.run.tolerance == 0 && mean < 0.99 * finished.run.step)
+      constexpr double nearly_even = 0.99; // Among many steps, one short one does not show in the order.
+      if (finished.run.tolerance == 0 && mean < nearly_even * finished.run.step)
         warn("uneven",
              fmt::format(
                  "Time/Step = {:.6g} does not divide Time/End, so the order is rough; choose steps that do",

@@ -65,11 +65,12 @@ Names shown_names(const Convergence &study) {
 
 // In tables that fit a terminal.
 std::vector<Table> shown_tables(const Convergence &study) {
+  constexpr size_t results_per_table = 3;
   const Names names = shown_names(study);
   std::vector<Table> tables{key_columns(study)};
   add_column(tables[0], study, "unknowns", "unknowns", "{:.0f}");
   for (size_t k = 0; k < names.size(); ++k) {
-    if (k > 0 && k % 3 == 0)
+    if (k > 0 && k % results_per_table == 0)
       tables.push_back(key_columns(study));
     add_column(tables.back(), study, names[k], names[k], is_error(names[k]) ? "{:.6e}" : "{:.10g}");
     if (is_error(names[k]) && study.measure())
@@ -103,6 +104,7 @@ Plot::Curve curve_of(const Convergence &study, const std::string &name,
 // With a line of each whole order that the last two runs come near, a little below the curve that shows it.
 Plot convergence_plot(const Convergence &study, size_t k) {
   Plot plot{"Errors against " + study.size_names[k], study.size_names[k], "error", {}, true, true};
+  constexpr double steepest_guide = 20; // Beyond, the error falls like no power.
   std::map<double, Plot::Curve> guides;
   for (const auto &name : result_names(study)) {
     if (!is_error(name))
@@ -112,7 +114,7 @@ Plot convergence_plot(const Convergence &study, size_t k) {
     const size_t n = h.size();
     if (const double order =
             n < 2 ? 0 : std::round(std::log(error[n - 2] / error[n - 1]) / std::log(h[n - 2] / h[n - 1]));
-        order >= 1 && order <= 20)
+        order >= 1 && order <= steepest_guide)
       guides.emplace(order,
                      Plot::Curve{fmt::format("slope {}", order),
                                  {h[0], h[n - 1]},
@@ -129,7 +131,8 @@ void add_sweep(const Convergence &study, Report &report) {
       study.rows, [](const StudyRow &row) { return !row.failure.empty() || !std::isnan(row.numbers[0]); });
   const std::string key = is_numeric ? study.variations[0].key : "run";
   Names names = shown_names(study);
-  names.resize(std::min<size_t>(names.size(), 12));
+  constexpr size_t most_plots = 12; // The table has the rest.
+  names.resize(std::min<size_t>(names.size(), most_plots));
   for (const auto &name : names)
     report.add(Plot{fmt::format("{} against {}", name, key),
                     key,

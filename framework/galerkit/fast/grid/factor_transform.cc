@@ -147,7 +147,8 @@ private:
 
 // FFTW has no SIMD code for a prime above 13, and is then about three times slower.
 bool suits_fftw(size_t period) {
-  for (size_t factor = 2; factor <= 13; ++factor)
+  constexpr size_t largest_quick_prime = 13;
+  for (size_t factor = 2; factor <= largest_quick_prime; ++factor)
     while (period % factor == 0)
       period /= factor;
   return period == 1;
@@ -161,7 +162,9 @@ LineTransform transform_by_factors(size_t period, bool is_periodic) {
     if (period % factor == 0 && std::gcd(factor, period / factor) == 1)
       m = factor;
   const size_t p = period / m, products_per_node = (p + m) / (is_periodic ? 1 : 2);
-  if (products_per_node > (suits_fftw(period) ? 60 : 180))
+  // With more products for each node, FFTW is the quicker.
+  constexpr size_t against_quick_fftw = 60, against_slow_fftw = 180;
+  if (products_per_node > (suits_fftw(period) ? against_quick_fftw : against_slow_fftw))
     return {};
   return FactorTransform(p, m, is_periodic);
 }

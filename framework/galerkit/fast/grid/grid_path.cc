@@ -134,7 +134,8 @@ double GridPath::typical_slope() {
             std::array<const double *, 3>{old.data(), grid_points.x.data(), grid_points.y.data()},
             std::array{work.data()});
   const auto [least, most] = min_and_max(work);
-  const double floor = -0.6 * critical_slope, middle = std::max((least + most) / 2, floor);
+  constexpr double share_of_critical = 0.6; // Each divisor then keeps at least 0.4 of its size.
+  const double floor = -share_of_critical * critical_slope, middle = std::max((least + most) / 2, floor);
   error_per_update =
       critical_slope > 0 ? (critical_slope + middle) / (critical_slope + std::max(least, floor)) : infinity;
   return middle;
@@ -203,20 +204,26 @@ double GridPath::iterate() {
 bool GridPath::solve(const StepValues &at, View now, const SolverSettings &settings, size_t &iterations) {
   prepare(at);
   // Where the slope varies this much, a small update says nothing about the error.
-  if (!(error_per_update < 100))
+  constexpr double most_error_per_update = 100;
+  if (!(error_per_update < most_error_per_update))
     return false;
   const double scale = std::max(max_norm(u), smallest_scale),
                tolerance = settings.tolerance > 0 ? settings.tolerance : 2 * machine_epsilon * scale;
+  // Anderson's updates do not fall steadily. So many in a row without a new least mean that round-off is
+  // reached, if they are that small, or else that the iteration has failed.
+  constexpr size_t stalls_in_round_off = 2, most_stalls = 20;
+  constexpr double round_off = 1e-14; // As a share of the solution.
+  constexpr double leeway = 3;        // The bound on the error is that of the worst mode.
   double least = infinity;
   for (size_t count = 0, stalled = 0;
-       count < iterations_per_newton_iteration * settings.max_iterations && stalled < 20; ++count) {
+       count < iterations_per_newton_iteration * settings.max_iterations && stalled < most_stalls; ++count) {
     const double size = iterate();
     ++iterations;
     stalled = size < least ? 0 : stalled + 1;
     least = std::min(least, size);
-    const bool is_small =
-        size <= tolerance || (settings.tolerance == 0 && stalled >= 2 && size <= 1e-14 * scale);
-    if (is_small && error_per_update * defect <= std::max(3 * tolerance, 1e-14 * scale)) {
+    const bool is_small = size <= tolerance || (settings.tolerance == 0 && stalled >= stalls_in_round_off &&
+                                                size <= round_off * scale);
+    if (is_small && error_per_update * defect <= std::max(leeway * tolerance, round_off * scale)) {
       for (size_t node = 0; node < grid.place.size(); ++node)
         now[node] = u[grid.place[node]];
       return true;

@@ -136,13 +136,17 @@ const double *row_of(const Grid &grid, const Vector &values, size_t row) {
 
 } // namespace
 
+// A part must be worth handing to a thread, and each has scratch arrays of its own.
+constexpr size_t least_nodes_per_part = 8192, most_grid_parts = 32;
+
 Grid::Grid(const Space &space)
     : origin(space.region().lower),
       x(space.mesh->uniform_cells[0], space.mesh->periodic[0], space.region().length(0)),
       y(space.mesh->uniform_cells[1], space.mesh->periodic[1], space.region().length(1)),
-      parts(std::clamp<size_t>(
-          std::min({size() / 8192, x.nodes() / contraction_lanes, y.nodes() / contraction_lanes}) / 2 * 2, 1,
-          32)) {
+      parts(std::clamp<size_t>(std::min({size() / least_nodes_per_part, x.nodes() / contraction_lanes,
+                                         y.nodes() / contraction_lanes}) /
+                                   2 * 2,
+                               1, most_grid_parts)) {
   for (size_t node = 0; node < space.size(); ++node)
     place.push_back(
         static_cast<Index>(std::lround((space.nodes.y[node] - origin[1]) / y.h) % y.nodes() * x.nodes() +

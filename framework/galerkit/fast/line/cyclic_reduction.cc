@@ -36,7 +36,8 @@ inline Block inverse(const Block &m) {
 
 // Couplings shrink doubly exponentially from level to level, and subnormal numbers are very slow.
 inline Block flushed(const Block &m) {
-  const auto flush = [](double x) { return std::abs(x) < 1e-140 ? 0 : x; };
+  constexpr double negligible = 1e-140; // The product of two larger numbers is still normal.
+  const auto flush = [](double x) { return std::abs(x) < negligible ? 0 : x; };
   return {flush(m.a), flush(m.b), flush(m.c), flush(m.d)};
 }
 
@@ -159,7 +160,8 @@ void CyclicReduction::factor_down_to(const BlockRing &matrix, size_t smallest) {
     ring = &level.reduced;
   }
   const size_t n = ring->size();
-  last = BandMatrix(2 * n, 5);
+  constexpr size_t half_width = 5; // Neighbours on the folded ring are two blocks of 2 x 2 apart.
+  last = BandMatrix(2 * n, half_width);
   for (size_t i = 0; i < n; ++i)
     for (const auto &[blocks, j] :
          {std::pair(&ring->lower, (i + n - 1) % n), {&ring->diagonal, i}, {&ring->upper, (i + 1) % n}})
@@ -177,13 +179,15 @@ bool CyclicReduction::is_accurate(const BlockRing &matrix) {
   multiply(matrix, known.data(), found.data());
   solve(found);
   add_scaled(found, -1, known);
-  return max_norm(ConstView(found).first(n)) <
-         1e-3; // The second field may be a high derivative of the first.
+  constexpr double allowed_error = 1e-3; // Newton's method corrects that much.
+  // The second field may be a high derivative of the first.
+  return max_norm(ConstView(found).first(n)) < allowed_error;
 }
 
 void CyclicReduction::factor(const BlockRing &matrix) {
+  constexpr size_t shortest_ring = 8; // A shorter one no longer fills the SIMD lanes.
   try {
-    factor_down_to(matrix, 8);
+    factor_down_to(matrix, shortest_ring);
     if (is_accurate(matrix))
       return;
   } catch (const ComputationError &) {

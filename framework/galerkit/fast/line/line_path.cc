@@ -152,7 +152,10 @@ public:
     solver.solve(update);
   }
 
-  double slow_ratio() const override { return 0.003; }
+  double slow_ratio() const override {
+    constexpr double with_cheap_jacobian = 0.003; // A tenth of the usual, so it is made anew sooner.
+    return with_cheap_jacobian;
+  }
   void require_in_range(const StepValues &at) override { system.require_in_range(at.now, at.time + at.step); }
 
 private:

@@ -30,10 +30,13 @@ std::optional<Polynomial> Polynomial::with_difference(Expression f, const std::s
   for (size_t k = 1; k <= result.degree; ++k)
     result.coefficients[k] = slope->coefficients[k - 1] / to_real(k);
   const double spread = range[1] - range[0] + std::abs(result.centre), unit = spread > 0 ? spread : 1;
-  const double a = result.centre + 0.37 * unit, b = result.centre - 0.81 * unit;
+  // Two arbitrary places, not symmetric about the centre, so that no term cancels by chance.
+  constexpr double above = 0.37, below = 0.81;
+  constexpr double round_off = 1e-12;
+  const double a = result.centre + above * unit, b = result.centre - below * unit;
   Program given({f}, {now, old});
   const double mismatch = given({a, b}) - FixedPolynomial<most_degree>{result}.divided_difference(a, b);
-  return std::abs(mismatch) <= 1e-12 * (std::abs(given({a, a})) + std::abs(given({b, b})))
+  return std::abs(mismatch) <= round_off * (std::abs(given({a, a})) + std::abs(given({b, b})))
              ? std::optional(result)
              : std::nullopt;
 }

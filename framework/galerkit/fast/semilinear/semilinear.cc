@@ -30,7 +30,8 @@ std::optional<Expressions> linear_in(Expression flux, const Names &variables) {
 double at_step(Expression coefficient, double dt) { return Program({coefficient}, {"dt"})({dt}); }
 
 bool are_equal(Expression a, Expression b) {
-  return at_step(a, 0.7) == at_step(b, 0.7) && at_step(a, 1.9) == at_step(b, 1.9);
+  constexpr double one_step = 0.7, another = 1.9; // Arbitrary, so that no two formulas agree by chance.
+  return at_step(a, one_step) == at_step(b, one_step) && at_step(a, another) == at_step(b, another);
 }
 
 // With the system's fields called u and p.

@@ -69,7 +69,7 @@ public:
     parallel::start();
     mumps.par = 1;
     mumps.comm_fortran = -987654; // MUMPS's name for the world.
-    run(-1);
+    run(start_job);
     control(1) = control(2) = control(3) = -1; // No messages.
     control(5) = 1;                            // Elements.
     control(7) = 1;                            // Our order.
@@ -78,7 +78,7 @@ public:
   DissectionSolver(const DissectionSolver &) = delete;
   DissectionSolver &operator=(const DissectionSolver &) = delete;
   ~DissectionSolver() override {
-    mumps.job = -2;
+    mumps.job = end_job;
     smumps_c(&mumps);
     malloc_trim(0);
   }
@@ -93,9 +93,9 @@ public:
     mumps.eltptr = starts.data();
     mumps.eltvar = unknowns.data();
     mumps.a_elt = entries.data();
-    run(1);
+    run(analysis_job);
     malloc_trim(0); // The assembled matrix and the analysis would otherwise stay resident beside the factors.
-    run(2);
+    run(factor_job);
   }
 
   void solve(View values) override {
@@ -108,11 +108,14 @@ public:
     std::ranges::transform(values, right_side.begin(),
                            [&](double value) { return static_cast<float>(value / size); });
     mumps.rhs = right_side.data();
-    run(3);
+    run(solve_job);
     std::ranges::transform(right_side, values.begin(), [&](float value) { return size * value; });
   }
 
 private:
+  // MUMPS's numbers for them.
+  static constexpr int start_job = -1, end_job = -2, analysis_job = 1, factor_job = 2, solve_job = 3;
+
   int &control(int number) { return mumps.icntl[number - 1]; }
 
   void run(int job) {
@@ -162,9 +165,11 @@ private:
 } // namespace
 
 std::unique_ptr<LinearSolver> dissection_solver(const Space &space) {
+  constexpr size_t least_nodes = 5000; // With fewer, factors in double precision are cheap too.
   const bool is_tensor_mesh = space.mesh->is_box && space.dimension() == 2 && !space.mesh->is_locally_refined;
-  return is_tensor_mesh && parallel::size() == 1 && space.size() > 5000 ? std::make_unique<DissectionSolver>()
-                                                                        : nullptr;
+  return is_tensor_mesh && parallel::size() == 1 && space.size() > least_nodes
+             ? std::make_unique<DissectionSolver>()
+             : nullptr;
 }
 
 } // namespace galerkit

@@ -47,11 +47,14 @@ std::vector<Pole> poles_for(const Vector &nu) {
   return poles;
 }
 
+constexpr double shift_times_duration = 30; // See c at the head of this file.
+
 class StripInSpaceModes final : public Strip {
 public:
   StripInSpaceModes(const TensorSystem &of_system, TensorSystem::Range lines)
-      : system(of_system), range(lines), s(system.lines[range.first].direction), c(30 / system.duration),
-        M(system.matrices_of(range.first).M), G(M.size(), M.band_end(0) - 1), basis(modes()) {
+      : system(of_system), range(lines), s(system.lines[range.first].direction),
+        c(shift_times_duration / system.duration), M(system.matrices_of(range.first).M),
+        G(M.size(), M.band_end(0) - 1), basis(modes()) {
     G.add(-c, M);
     G.add(s, system.derivative(range.first, range.first));
     for (const double nu : basis.values)
@@ -121,13 +124,14 @@ private:
   // sums[k] += multiples[k] matrix^-1 G, a few columns at a time so that they stay in the cache.
   void add_quotient(const BandMatrix &matrix, const Vector &multiples, std::vector<DenseMatrix> &sums) const {
     const size_t n = system.times();
-    for (size_t first = 0; first < n; first += 64) {
-      DenseMatrix by_rows(std::min<size_t>(64, n - first), n);
+    constexpr size_t columns_at_once = 64;
+    constexpr double least_share = 1e-100; // Or the entries decay to subnormal numbers, which are slow.
+    for (size_t first = 0; first < n; first += columns_at_once) {
+      DenseMatrix by_rows(std::min<size_t>(columns_at_once, n - first), n);
       for (size_t j = 0; j < by_rows.size(); ++j)
         for (size_t row = G.band_begin(first + j); row < G.band_end(first + j); ++row)
           by_rows(j, row) = G(row, first + j);
-      const double floor =
-          1e-100 * max_norm(by_rows.entries); // Or they decay to subnormal numbers, which are slow.
+      const double floor = least_share * max_norm(by_rows.entries);
       for (double &entry : by_rows.entries)
         entry += floor;
       matrix.solve_by_rows(by_rows.entries);

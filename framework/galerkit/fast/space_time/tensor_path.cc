@@ -27,7 +27,9 @@ std::vector<Range> runs_of(const TensorSystem &system, bool joining) {
 // The work grows as the cube of the dense sizes,
 // and that of a sparse LU only as the square of the shorter axis.
 bool pays(const TensorSystem &system) {
-  const size_t limit = std::max<size_t>(1000, 8 * std::min(system.times(), system.lines.size()));
+  constexpr size_t always_cheap = 1000, most_per_shorter_axis = 8;
+  const size_t limit =
+      std::max<size_t>(always_cheap, most_per_shorter_axis * std::min(system.times(), system.lines.size()));
   const auto is_small = [&](Range joint) { return joint.size() * system.times() <= 2 * limit; };
   const auto is_narrow = [&](Range strip) { return !system.is_upwind || strip.size() <= limit; };
   return system.times() <= limit && std::ranges::all_of(runs_of(system, true), is_small) &&
@@ -197,18 +199,28 @@ bool corrects(WeakSystem &system, const StripSolver &solver, Vector &u) {
   };
   find_update();
   add_scaled(u, -1, update);
+  // A share is the size of an update beside the solution. A large one after the first solve shows that the
+  // strips are not exact.
+  constexpr double inexact_share = 1e-3, small_share = 1e-8, round_off = 1e-13;
+  constexpr double least_gain = 10; // Of a pass that is not yet held up by round-off.
+  // GMRES aims at an error near round-off, by a reduction that it can reach and that is worth a pass.
+  constexpr double wanted_share = 1e-12, closest = 1e-9, loosest = 1e-2;
+  // Past these, the general solver takes over.
+  constexpr int most_passes = 5;
+  constexpr size_t most_iterations = 60;
   double last_share = 1;
   bool needs_gmres = false; // To make up for what the strips leave out, such as a drift.
-  for (int pass = 0; pass < 5 && std::isfinite(max_norm(u)); ++pass) {
+  for (int pass = 0; pass < most_passes && std::isfinite(max_norm(u)); ++pass) {
     find_update();
     double share = share_of(system.layout, update, u);
-    needs_gmres = needs_gmres || (pass == 0 && share > 1e-3);
-    if (needs_gmres && !gmres(preconditioned_matrix, update, std::clamp(1e-12 / share, 1e-9, 1e-2), 60))
+    needs_gmres = needs_gmres || (pass == 0 && share > inexact_share);
+    if (needs_gmres && !gmres(preconditioned_matrix, update,
+                              std::clamp(wanted_share / share, closest, loosest), most_iterations))
       return false;
     share = share_of(system.layout, update, u);
     add_scaled(u, -1, update);
     // What is left is this update times the rate, unless round-off in the residual keeps it from falling.
-    if (share < 1e-8 && (share * share < 1e-13 * last_share || share > last_share / 10))
+    if (share < small_share && (share * share < round_off * last_share || share > last_share / least_gain))
       return true;
     last_share = share;
   }
@@ -219,7 +231,8 @@ bool corrects(WeakSystem &system, const StripSolver &solver, Vector &u) {
 
 bool solve_by_strips(WeakSystem &system, View values) {
   const Space &space = system.layout.space(0);
-  if (parallel::size() > 1 || space.mesh->is_locally_refined || space.size() < 5000)
+  constexpr size_t least_nodes = 5000; // With fewer, a sparse LU is cheap too.
+  if (parallel::size() > 1 || space.mesh->is_locally_refined || space.size() < least_nodes)
     return false;
   const auto tensor = TensorSystem::of(system);
   if (!tensor || !pays(*tensor))

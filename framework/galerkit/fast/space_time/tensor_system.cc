@@ -32,11 +32,12 @@ std::vector<Index> lattice_of(const Space &space, size_t times) {
   };
   Vector support = space.support.x;
   std::ranges::sort(support);
+  constexpr double round_off = 1e-9; // In the unit cell, far below the distance between two nodes.
   std::vector<size_t> offsets(space.per_cell);
   for (size_t i = 0; i < offsets.size(); ++i)
-    offsets[i] =
-        (rank_in(support, space.support.x[i] - 1e-9) * times + rank_in(support, space.support.y[i] - 1e-9)) /
-        (space.degree + 1);
+    offsets[i] = (rank_in(support, space.support.x[i] - round_off) * times +
+                  rank_in(support, space.support.y[i] - round_off)) /
+                 (space.degree + 1);
   std::vector<Index> nodes(space.size());
   for (size_t cell = 0; cell < space.cell_count(); ++cell) {
     const Point middle = space.cell_maps[cell]({0.5, 0.5});
@@ -164,9 +165,10 @@ public:
       result.in_time.at(direction + 1) = time_matrices(t, result.is_upwind ? direction : 0);
     const Vector &lines = space.mesh->lines[1];
     result.duration = lines.back() - lines.front();
+    constexpr double round_off = 1e-9; // In the ratio of two cells, whose lengths are differences.
     result.is_symmetric_in_time = true;
     for (size_t k = 1, n = lines.size(); k < n; ++k)
-      if (std::abs((lines[n - k] - lines[n - k - 1]) / (lines[k] - lines[k - 1]) - 1) > 1e-9)
+      if (std::abs((lines[n - k] - lines[n - k - 1]) / (lines[k] - lines[k - 1]) - 1) > round_off)
         result.is_symmetric_in_time = false;
   }
 

@@ -27,7 +27,8 @@ struct TimeBasis : Eigenbasis {
     M.factor();
     for (size_t column = 0; column + 1 < n; ++column)
       M.solve(rates.column(column));
-    const double huge = 1e20 * max_norm(rates.entries);
+    constexpr double beyond_all_digits = 1e20; // Beside it, the other rates are lost in round-off.
+    const double huge = beyond_all_digits * max_norm(rates.entries);
     const Eigenbasis inner(std::move(rates));
 
     vectors = DenseMatrix(n);
