@@ -15,7 +15,7 @@ public:
   Along(const Equation &equation, Expression coefficient, const Box &box, const std::string &side)
       : time(side == "bottom" ? box.vertices[1].front() : box.vertices[1].back()),
         program(
-            {placed_in({2, {}, {1, 1}, {"x", "t"}},
+            {placed_in({.dimension = 2, .upper = {1, 1}, .axes = {"x", "t"}},
                        substitute(coefficient, {{"phi", equation.on.at(side).value.value_or(Formula())}}))},
             {"x", "t"}) {
     constexpr int per_cell = 16;

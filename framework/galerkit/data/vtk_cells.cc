@@ -72,11 +72,12 @@ size_t dimension_of_vtk_type(int type) {
 
 std::optional<VtkCell> vtk_cell(int type, size_t points) {
   if (type == vtk_polygon && (points == 3 || points == 4))
-    return listed_as({points, 1}, points == 3 ? nodes_of_triangle(1) : nodes_of_quadrilateral(1));
+    return listed_as({.corners = points, .degree = 1},
+                     points == 3 ? nodes_of_triangle(1) : nodes_of_quadrilateral(1));
   if (type == vtk_pixel && points == 4)
-    return listed_as({4, 1}, {{0, 0}, {1, 0}, {0, 1}, {1, 1}});
+    return listed_as({.corners = 4, .degree = 1}, {{0, 0}, {1, 0}, {0, 1}, {1, 1}});
   if (type == vtk_serendipity && points == 8)
-    return listed_as({4, 2}, nodes_of_quadrilateral(2));
+    return listed_as({.corners = 4, .degree = 2}, nodes_of_quadrilateral(2));
   for (size_t degree = 1; corners_of_type.contains(type) && degree <= limits::element_degree; ++degree) {
     const size_t corners = corners_of_type.at(type);
     const CellNodes listed = corners == 2   ? nodes_of_line(degree)
@@ -94,7 +95,7 @@ VtkCell cell_of_pieces(size_t corners, size_t degree) {
   if (corners == 2 && degree > 1)
     for (auto &node : listed)
       node = {node[0] / 2, node[0] % 2};
-  return listed_as({corners, degree, corners == 4}, listed);
+  return listed_as({.corners = corners, .degree = degree, .has_lobatto_nodes = corners == 4}, listed);
 }
 
 } // namespace galerkit

@@ -6,8 +6,23 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <compare>
 
 namespace galerkit {
+namespace {
+
+// An equation that could take a condition on a normal derivative. The least one gets it: that with the fewest
+// gradients in its flux has the least choice, and a field's own goes first among equals.
+struct FluxTaker {
+  size_t gradients;
+  bool is_foreign; // It is not the field's own equation.
+  size_t field;    // Whose normal derivative the condition is solved for.
+  size_t equation;
+
+  auto operator<=>(const FluxTaker &) const = default;
+};
+
+} // namespace
 
 SideConditions::SideConditions(const VariationalProblem &of_form, size_t boundary_id,
                                const std::vector<RealCondition> &conditions)
@@ -127,15 +142,15 @@ void SideConditions::add_flux(const RealCondition &condition, Expression equatio
                       "it with integrand()");
   for (const auto &[field, u_n] : solved)
     equation = substitute(equation, {{normal_derivative(fields[field])->name, u_n}});
-  // The equation with the fewest gradients in its flux has the least choice,
-  // and a field's own goes first among equals.
-  std::optional<std::tuple<size_t, bool, size_t, size_t>> best;
+  std::optional<FluxTaker> best;
   for (const size_t field : normal_derivatives_in(equation))
     for (size_t k = 0; k < fields.size(); ++k)
       if (const auto in_flux = fields_in_flux(k);
-          !is_fixed(k) && !has_flux_condition[k] && std::ranges::count(in_flux, field) > 0)
-        best = std::min(best.value_or(std::tuple(fields.size() + 1, true, 0, 0)),
-                        {in_flux.size(), k != field, field, k});
+          !is_fixed(k) && !has_flux_condition[k] && std::ranges::count(in_flux, field) > 0) {
+        const FluxTaker taker{
+            .gradients = in_flux.size(), .is_foreign = k != field, .field = field, .equation = k};
+        best = std::min(best.value_or(taker), taker);
+      }
   const bool has_slopes = form.element == Element::hermite && highest_derivative(on_cells) > 1 &&
                           !normal_derivatives_in(equation).empty();
   if (!best && !has_slopes)
@@ -143,7 +158,7 @@ void SideConditions::add_flux(const RealCondition &condition, Expression equatio
         "too many conditions on {}: no equation is left to take '{}'. An equation of second order takes one "
         "condition on a side. One of fourth order takes u with u_n or {}, or a derivative with its flux",
         side, condition.typed->text, dimension == 1 ? "u_xx" : "laplace(u)"));
-  const size_t field = has_slopes ? normal_derivatives_in(equation)[0] : std::get<2>(*best);
+  const size_t field = has_slopes ? normal_derivatives_in(equation)[0] : best->field;
   const std::string name = normal_derivative(fields[field])->name;
   const Expression factor = derivative(equation, name), u_n = -substitute(equation, {{name, 0}}) / factor;
   if (!polynomial_degree(equation, {{name, 1}}) || !normal_derivatives_in(factor).empty())
@@ -157,7 +172,7 @@ void SideConditions::add_flux(const RealCondition &condition, Expression equatio
   for (auto &earlier : solved)
     earlier.second = substitute(earlier.second, {{name, u_n}});
   solved[field] = u_n;
-  has_flux_condition[std::get<3>(*best)] = true;
+  has_flux_condition[best->equation] = true;
 }
 
 // A value for a field that obeys an ordinary differential equation would overrule it at one node.

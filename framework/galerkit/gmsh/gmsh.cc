@@ -15,10 +15,15 @@ namespace {
 
 using Tags = GmshContent::Tags;
 
-// The corners and the nodes of each type of element that is read.
-const std::map<long, std::pair<size_t, size_t>> element_types{{15, {1, 1}}, {1, {2, 2}}, {8, {2, 3}},
-                                                              {2, {3, 3}},  {9, {3, 6}}, {3, {4, 4}},
-                                                              {16, {4, 8}}, {10, {4, 9}}};
+struct ElementType {
+  size_t corners, nodes;
+};
+
+// Those that are read, by Gmsh's number.
+const std::map<long, ElementType> element_types{
+    {15, {.corners = 1, .nodes = 1}}, {1, {.corners = 2, .nodes = 2}}, {8, {.corners = 2, .nodes = 3}},
+    {2, {.corners = 3, .nodes = 3}},  {9, {.corners = 3, .nodes = 6}}, {3, {.corners = 4, .nodes = 4}},
+    {16, {.corners = 4, .nodes = 8}}, {10, {.corners = 4, .nodes = 9}}};
 
 class GmshReader {
 public:

@@ -83,7 +83,7 @@ void Snapshots::exchange(State &state) {
 }
 
 Canvas Snapshots::surface() const {
-  Canvas canvas{{}, 4, {}};
+  Canvas canvas{.points = {}, .corners = 4, .pieces = {}};
   const auto width = static_cast<std::int32_t>(x.size());
   for (size_t row = 0; row < times.size(); ++row)
     for (size_t i = 0; i < x.size(); ++i) {

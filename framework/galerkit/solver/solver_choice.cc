@@ -57,8 +57,11 @@ std::vector<Preconditioner> candidates_for(size_t unknowns, MatrixStructure stru
           multigrid,
           candidate("ILU", incomplete_lu, structure, is_automatic ? ilu_as_last_resort : ilu_on_request,
                     rough_trial),
-          {"blocks of velocity and pressure", saddle_point, saddle_point_iterations, close_trial,
-           saddle_point_margin}};
+          {.name = "blocks of velocity and pressure",
+           .make = saddle_point,
+           .iteration_limit = saddle_point_iterations,
+           .error_limit = close_trial,
+           .margin = saddle_point_margin}};
 }
 
 } // namespace

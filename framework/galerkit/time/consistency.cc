@@ -30,14 +30,16 @@ Vector Consistency::extrapolated(const Vector &values, double time, const Vector
 
 // After k steps the solution has moved on by k instants, and so have the data: 3 y2 - 2 y3 is free of both.
 Vector Consistency::before_step(const Vector &values, double time) {
-  return extrapolated(values, time, {0, 1, 2}, {0, 3, -2});
+  const Vector starts{0, 1, 2}, weights{0, 3, -2};
+  return extrapolated(values, time, starts, weights);
 }
 
 // Here y2 has moved on by two instants, with the data of one instant earlier, and y4 twice as far in both.
 Vector Consistency::after_step(const Vector &values, double time) {
   if (time < 4 * instant) // The data need not exist before 0 either.
     return before_step(values, time);
-  return extrapolated(values, time, {-3, -2, -4, -3}, {0, 2, 0, -1});
+  const Vector starts{-3, -2, -4, -3}, weights{0, 2, 0, -1};
+  return extrapolated(values, time, starts, weights);
 }
 
 void Consistency::exchange(State &state) {

@@ -32,8 +32,11 @@ namespace {
 TimeScheme::Sample sample_at(const Vector &stage_times, double s, const Vector &weight) {
   Vector nodes = stage_times;
   nodes.push_back(0);
-  TimeScheme::Sample sample{s, lagrange(nodes, s, 0), lagrange(nodes, s, 1), weight,
-                            lagrange(stage_times, s, 0)};
+  TimeScheme::Sample sample{.time = s,
+                            .value = lagrange(nodes, s, 0),
+                            .rate = lagrange(nodes, s, 1),
+                            .weight = weight,
+                            .algebraic_value = lagrange(stage_times, s, 0)};
   sample.value.pop_back();
   sample.rate.pop_back();
   return sample;
@@ -49,13 +52,23 @@ Vector jacobi_zeros(size_t count, int a) {
 TimeScheme theta_scheme(double theta, bool has_constant_mass) {
   // With F = M u_t + G(t, u), the whole of M u_t can move into the new term.
   const bool moves_rate = has_constant_mass && theta > 0;
-  const TimeScheme::Sample at_new{1, {1}, {moves_rate ? 1 / theta : 1}, {theta}, {1}, {1}},
-      at_old{0, {0}, {moves_rate ? 0.0 : 1.0}, {1 - theta}, {0}, {0}};
-  return {theta == 0.5 ? 2U : 1U,
-          theta == 1,
-          {1},
-          theta == 1 ? std::vector{at_new} : std::vector{at_new, at_old},
-          at_new};
+  const TimeScheme::Sample at_new{.time = 1,
+                                  .value = {1},
+                                  .rate = {moves_rate ? 1 / theta : 1},
+                                  .weight = {theta},
+                                  .algebraic_value = {1},
+                                  .algebraic_weight = {1}};
+  const TimeScheme::Sample at_old{.time = 0,
+                                  .value = {0},
+                                  .rate = {moves_rate ? 0.0 : 1.0},
+                                  .weight = {1 - theta},
+                                  .algebraic_value = {0},
+                                  .algebraic_weight = {0}};
+  return {.order = theta == 0.5 ? 2U : 1U,
+          .damps_stiff_modes = theta == 1,
+          .stage_times = {1},
+          .samples = theta == 1 ? std::vector{at_new} : std::vector{at_new, at_old},
+          .end = at_new};
 }
 
 TimeScheme collocation_scheme(size_t order) {
@@ -63,7 +76,12 @@ TimeScheme collocation_scheme(size_t order) {
   Vector times = jacobi_zeros(order / 2, is_radau ? 1 : 0);
   if (is_radau)
     times.push_back(1);
-  TimeScheme scheme{order, is_radau, times, {}, sample_at(times, 1, {}), sample_at(times, 0.5, {})};
+  TimeScheme scheme{.order = order,
+                    .damps_stiff_modes = is_radau,
+                    .stage_times = times,
+                    .samples = {},
+                    .end = sample_at(times, 1, {}),
+                    .middle = sample_at(times, 0.5, {})};
   for (const double s : times)
     scheme.stage_rates.push_back(
         scheme.samples.emplace_back(sample_at(times, s, lagrange(times, s, 0))).rate);

@@ -12,13 +12,23 @@ namespace {
 std::string section_of(const Parameter &entry) { return entry.key.substr(0, entry.key.rfind('/') + 1); }
 std::string name_of(const Parameter &entry) { return entry.key.substr(section_of(entry).size()); }
 
+struct ReadingRank {
+  bool follows_plugin, is_output;
+  std::ptrdiff_t among_first_sections;
+  std::string section;
+
+  auto operator<=>(const ReadingRank &) const = default;
+};
+
 std::vector<Parameter> in_reading_order(const Parameters &parameters) {
   std::vector<Parameter> entries(parameters.all().begin(), parameters.all().end());
   const Names first{"", "Mesh/", "Time/", "Equation/", "Boundary/", "Solver/"};
   std::ranges::stable_sort(entries, {}, [&](const Parameter &entry) {
     const std::string section = section_of(entry);
-    return std::tuple(entry.key != "Plugin", section == "Output/",
-                      std::ranges::find(first, section) - first.begin(), section);
+    return ReadingRank{.follows_plugin = entry.key != "Plugin",
+                       .is_output = section == "Output/",
+                       .among_first_sections = std::ranges::find(first, section) - first.begin(),
+                       .section = section};
   });
   return entries;
 }

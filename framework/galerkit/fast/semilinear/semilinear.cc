@@ -73,7 +73,12 @@ std::optional<SemilinearStep> SemilinearStep::of(const WeakSystem &system, const
 const std::array<SemilinearStep::Row, 2> &SemilinearStep::rows(double dt) {
   for (size_t row = 0; row < 2 && dt != last_dt; ++row) {
     const auto value = [&](size_t k) { return at_step(coefficients[row][k], dt); };
-    last_rows[row] = {value(0), value(1), value(2), value(3), value(4), value(5)};
+    last_rows[row] = {.mass_c = value(0),
+                      .mass_p = value(1),
+                      .transport_p = value(2),
+                      .stiffness_c = value(3),
+                      .stiffness_old = value(4),
+                      .stiffness_p = value(5)};
   }
   last_dt = dt;
   return last_rows;

@@ -53,9 +53,16 @@ std::vector<int> dissection_order(const Space &space, size_t fields) {
       least[node] = std::min(least[node], paths[cell]);
       most[node] = std::max(most[node], paths[cell]);
     }
+  // A node belongs to the smallest part that holds all its cells, and a part comes after its two halves.
+  struct Rank {
+    std::uint64_t last_path_of_part, extent_of_part;
+    Index node;
+
+    auto operator<=>(const Rank &) const = default;
+  };
   std::ranges::sort(nodes, {}, [&](Index node) {
     const std::uint64_t below = (1ULL << std::bit_width(least[node] ^ most[node])) - 1;
-    return std::tuple(least[node] | below, below, node);
+    return Rank{.last_path_of_part = least[node] | below, .extent_of_part = below, .node = node};
   });
   std::vector<int> order(nodes.size() * fields);
   for (size_t k = 0; k < order.size(); ++k)

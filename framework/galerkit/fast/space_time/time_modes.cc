@@ -65,12 +65,16 @@ public:
   StripInTimeModes(const TensorSystem &of_system, TensorSystem::Range lines,
                    std::shared_ptr<const TimeBasis> in_time)
       : system(of_system), range(lines), basis(std::move(in_time)) {
-    std::vector<std::tuple<size_t, size_t, TensorSystem::Entry>> entries;
+    struct PlacedEntry {
+      size_t row, column;
+      TensorSystem::Entry entry;
+    };
+    std::vector<PlacedEntry> entries;
     size_t width = 0;
     for (size_t row = range.first; row < range.last; ++row)
       for (const auto &[column, entry] : system.lines[row].row)
         if (range.contains(column)) {
-          entries.emplace_back(row - range.first, column - range.first, entry);
+          entries.push_back({row - range.first, column - range.first, entry});
           width = std::max(width, std::max(row, column) - std::min(row, column));
         }
     for (const auto &mode : basis->modes) {
