@@ -3,6 +3,7 @@
 #include <galerkit/assembly/expression_form.h>
 #include <galerkit/assembly/integral_denominators.h>
 #include <galerkit/assembly/range_fault.h>
+#include <galerkit/base/assertions.h>
 #include <galerkit/formula/notation.h>
 
 #include <algorithm>
@@ -68,6 +69,7 @@ void WeakSystem::append(std::unique_ptr<Form> form) {
 }
 
 void WeakSystem::fix_mean(size_t field) {
+  GALERKIT_ASSERT(field < layout.fields(), "a field of the layout");
   Vector of_shapes(layout.size());
   ExpressionForm(quadrature, layout, names, test_function(names[field])).add_residual({}, of_shapes);
   layout.collect(of_shapes);
@@ -77,6 +79,7 @@ void WeakSystem::fix_mean(size_t field) {
 }
 
 void WeakSystem::residual(const Instant &at, View result) {
+  GALERKIT_ASSERT(result.size() >= layout.size(), "room for each entry of the layout");
   std::ranges::fill(result, 0);
   for (const auto &form : forms)
     form->add_residual(at, result);

@@ -1,5 +1,6 @@
 #include <galerkit/base/numerics.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/threads.h>
 
 #include <fmt/format.h>
@@ -63,6 +64,7 @@ GALERKIT_VECTORIZED Point min_and_max(ConstView values) {
 }
 
 GALERKIT_VECTORIZED double dot(ConstView a, ConstView b) {
+  GALERKIT_ASSERT(b.size() >= a.size(), "a second vector at least as long as the first");
   if (a.size() > entries_per_part)
     return dot_by_threads(a, b);
   // Fixed partial sums vectorize, and give the same result wherever the data lie in memory.
@@ -97,6 +99,7 @@ GALERKIT_VECTORIZED void scale_by(View values, double factor) {
 }
 
 GALERKIT_VECTORIZED void add_scaled(View target, double factor, ConstView source) {
+  GALERKIT_ASSERT(target.size() >= source.size(), "a target at least as long as the source");
   if (source.size() > entries_per_part)
     return add_by_threads(target, factor, source);
   for (size_t i = 0; i < source.size(); ++i)

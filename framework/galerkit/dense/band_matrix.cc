@@ -1,5 +1,6 @@
 #include <galerkit/dense/band_matrix.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/base/packs.h>
 #include <galerkit/dense/lapack.h>
@@ -80,10 +81,14 @@ GALERKIT_VECTORIZED const Number *substitute(const Number *row, std::span<const 
 } // namespace
 
 template <class Number> void Banded<Number>::add(double factor, const Banded &other) {
+  GALERKIT_ASSERT(n == other.n && width == other.width, "two matrices of one size and one band");
+  GALERKIT_ASSERT(pivots.empty() && other.pivots.empty(), "entries, which factor() has not yet replaced");
   subtract_multiple(entries, Number(-factor), other.entries.data());
 }
 
 template <class Number> std::vector<Number> Banded<Number>::operator*(std::span<const Number> x) const {
+  GALERKIT_ASSERT(pivots.empty(), "entries, which factor() has not yet replaced");
+  GALERKIT_ASSERT(x.size() >= n, "a value for each column");
   std::vector<Number> product(n);
   for (size_t row = 0; row < n; ++row)
     for (size_t column = band_begin(row); column < band_end(row); ++column)
@@ -92,6 +97,7 @@ template <class Number> std::vector<Number> Banded<Number>::operator*(std::span<
 }
 
 template <class Number> void Banded<Number>::factor() {
+  GALERKIT_ASSERT(pivots.empty(), "entries, which factor() has not yet replaced");
   // The equations of a mixed method differ in size by powers of h, which would mislead the pivoting.
   row_scales.assign(n, 1);
   for (size_t row = 0; row < n; ++row) {
@@ -157,6 +163,8 @@ template <class Number> void Banded<Number>::store_factors_by_rows() {
 }
 
 template <class Number> void Banded<Number>::solve(std::span<Number> right_side) const {
+  GALERKIT_ASSERT(inverse_diagonal.size() == n, "factor() before solve()");
+  GALERKIT_ASSERT(right_side.size() >= n, "a value for each row");
   const std::span x = right_side.first(n);
   for (size_t i = 0; i < n; ++i)
     x[i] *= row_scales[i];
@@ -171,6 +179,7 @@ template <class Number> void Banded<Number>::solve(std::span<Number> right_side)
 }
 
 template <class Number> void Banded<Number>::solve_by_rows(std::span<Number> right_sides) const {
+  GALERKIT_ASSERT(inverse_diagonal.size() == n, "factor() before solve_by_rows()");
   const auto row = [&, count = right_sides.size() / n](size_t i) {
     return right_sides.subspan(i * count, count);
   };

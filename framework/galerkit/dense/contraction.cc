@@ -1,5 +1,6 @@
 #include <galerkit/dense/contraction.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/packs.h>
 
 namespace galerkit {
@@ -41,6 +42,7 @@ template <class Kind, size_t most>
 } // namespace
 
 GALERKIT_VECTORIZED void contract(ConstView matrix, ConstView in, View out, size_t width, bool adds) {
+  GALERKIT_ASSERT(width % contraction_lanes == 0, "a width from padded_to_lanes()");
   const size_t rows = out.size() / width, inner = in.size() / width;
   // The sums of a group should stay in registers: a row takes 2 of 32 wide ones, or 4 of 16 narrow ones.
   constexpr size_t wide_group = 5, narrow_group = 3;

@@ -1,5 +1,6 @@
 #include <galerkit/dense/dense_matrix.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/dense/lapack.h>
 
@@ -77,6 +78,8 @@ void add_product(View result, double keep, double factor, DenseView a, DenseView
   const auto [rows, inner] = shape_of(a);
   const int columns = shape_of(b)[1], a_stride = static_cast<int>(a.length),
             b_stride = static_cast<int>(b.length);
+  GALERKIT_ASSERT(shape_of(b)[0] == inner, "as many rows in b as columns in a");
+  GALERKIT_ASSERT(std::ssize(result) >= std::ptrdiff_t{rows} * columns, "room for the product");
   dgemm_(a.is_transposed ? "T" : "N", b.is_transposed ? "T" : "N", &rows, &columns, &inner, &factor,
          a.entries.data(), &a_stride, b.entries.data(), &b_stride, &keep, result.data(), &rows, 1, 1);
 }
@@ -90,6 +93,7 @@ DenseMatrix product(DenseView a, DenseView b) {
 DenseFactors::DenseFactors(DenseMatrix matrix)
     : factors(std::move(matrix)), row_sizes(factors.size(), std::numeric_limits<double>::min()),
       pivots(factors.size()) {
+  GALERKIT_ASSERT(factors.columns() == factors.size(), "a square matrix");
   // Rows of very different sizes would mislead the pivoting.
   for (size_t column = 0; column < factors.size(); ++column)
     for (size_t row = 0; row < factors.size(); ++row)

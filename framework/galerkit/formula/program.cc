@@ -1,5 +1,6 @@
 #include <galerkit/formula/program.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/packs.h>
 #include <galerkit/formula/functions.h>
 
@@ -95,6 +96,8 @@ void Program::run(size_t count, std::span<const double *const> inputs, std::span
   if (outputs.empty())
     return;
   const size_t moving = inputs.size() + outputs.size(), whole = count / width * width, rest = count - whole;
+  GALERKIT_ASSERT(inputs.size() == used.size(), "an array for each input that the program was compiled with");
+  GALERKIT_ASSERT(moving <= storage.size(), "no more outputs than the program was compiled with");
   for (const auto &[row, value] : followed)
     storage[row].values.fill(*value);
   rows.resize(storage.size());

@@ -1,5 +1,6 @@
 #include <galerkit/newton/newton.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/parallel.h>
 
 #include <fmt/format.h>
@@ -330,6 +331,8 @@ Newton::Newton(const SolverSettings &given, double slow, std::vector<Part> measu
       peaks(parts.size()) {}
 
 void Newton::solve(NonlinearSystem &system, View z) {
+  for (const Part &part : parts)
+    GALERKIT_ASSERT(part.first + part.count <= z.size(), "parts that lie within the unknowns");
   update.resize(z.size());
   last_update.resize(z.size());
   round_off_left = 0;

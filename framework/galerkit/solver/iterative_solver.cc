@@ -1,5 +1,6 @@
 #include <galerkit/solver/iterative_solver.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/solvers_used.h>
@@ -54,6 +55,7 @@ public:
   }
 
   void solve(View values) override {
+    GALERKIT_ASSERT(matrix.has_value(), "factor() before solve()");
     if (precondition) {
       work.assign(values.begin(), values.end());
       const auto iterations = iterate(work, reduction, enough);

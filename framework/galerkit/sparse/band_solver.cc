@@ -3,6 +3,8 @@
 #include <galerkit/sparse/field_units.h>
 #include <galerkit/sparse/linear_solver.h>
 
+#include <galerkit/base/assertions.h>
+
 #include <algorithm>
 
 namespace galerkit {
@@ -42,6 +44,7 @@ public:
   }
 
   void solve(View values) override {
+    GALERKIT_ASSERT(!place.empty(), "factor() before solve()");
     const size_t n = place.size();
     if (complex_band.size() > 0) {
       complex_ordered.resize(n);

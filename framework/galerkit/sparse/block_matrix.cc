@@ -1,5 +1,6 @@
 #include <galerkit/sparse/block_matrix.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/threads.h>
 
 #include <algorithm>
@@ -120,6 +121,7 @@ BlockMatrix BlockMatrix::of_field(size_t field) const {
 }
 
 const Sparsity &BlockMatrix::pattern(size_t row_field, size_t column_field) const {
+  GALERKIT_ASSERT(row_field < fields() && column_field < fields(), "two fields of the layout");
   const Space &rows = layout.space(row_field), &columns = layout.space(column_field);
   return patterns->try_emplace({&rows, &columns}, rows, columns).first->second;
 }
@@ -159,6 +161,9 @@ void BlockMatrix::add(const Batch &batch, const std::vector<Vector> &local) {
 void BlockMatrix::add(size_t tile_row, size_t tile_column, ConstView row_factors, const BlockMatrix &tile,
                       ConstView column_factors) {
   const size_t n = tile.fields();
+  GALERKIT_ASSERT((std::max(tile_row, tile_column) + 1) * n <= fields(), "a tile within the matrix");
+  GALERKIT_ASSERT(row_factors.size() == n && (column_factors.empty() || column_factors.size() == n),
+                  "a factor for each field of the tile");
   for (size_t f = 0; f < n; ++f)
     for (size_t g = 0; g < n; ++g)
       if (const double factor = row_factors[f] * (column_factors.empty() ? 1 : column_factors[g]);
@@ -187,6 +192,7 @@ bool BlockMatrix::is_full_square(size_t f, size_t g) const {
 }
 
 void BlockMatrix::multiply(View values) const {
+  GALERKIT_ASSERT(values.size() >= layout.size(), "a value for each entry of the layout");
   Vector &x = operand;
   x.resize(values.size());
   for_each_range(x.size(), entries_per_part, [&](size_t first, size_t last) {

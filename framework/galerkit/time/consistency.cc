@@ -1,5 +1,7 @@
 #include <galerkit/time/consistency.h>
 
+#include <galerkit/base/assertions.h>
+
 namespace galerkit {
 
 // A multiplier comes from a difference quotient over the instant, and so has a million times the usual
@@ -17,6 +19,7 @@ Consistency::Consistency(DiscreteSystem &of_system, PoleWatch &poles, std::uniqu
 
 Vector Consistency::extrapolated(const Vector &values, double time, const Vector &starts,
                                  const Vector &weights) {
+  GALERKIT_ASSERT(starts.size() == weights.size(), "a weight for each step");
   Vector result(values.size());
   stepper.replace_solution(values);
   for (size_t k = 0; k < weights.size(); ++k) {

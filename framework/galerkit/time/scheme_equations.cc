@@ -1,5 +1,7 @@
 #include <galerkit/time/scheme_equations.h>
 
+#include <galerkit/base/assertions.h>
+
 #include <algorithm>
 
 namespace galerkit {
@@ -25,6 +27,13 @@ SchemeEquations::SchemeEquations(DiscreteSystem &of_system, TimeScheme table,
                                  const SolverFactory &make_solver)
     : system(of_system), layout(system.layout), scheme(std::move(table)),
       solver(system.constrained(make_solver())) {
+  for (const TimeSample &sample : scheme.samples)
+    for (const Vector *row :
+         {&sample.value, &sample.rate, &sample.weight, &sample.algebraic_value, &sample.algebraic_weight})
+      GALERKIT_ASSERT(row->size() == scheme.stages(), "an entry for each stage in each row of a sample");
+  GALERKIT_ASSERT(scheme.end.value.size() == scheme.stages(), "a share of each stage at the end of the step");
+  GALERKIT_ASSERT(scheme.stages() == 1 || scheme.stage_rates.size() == scheme.stages(),
+                  "the rates at each stage, to split the Jacobian by");
   if (scheme.stages() > 1)
     split.emplace(scheme.stage_rates, [&] { return system.constrained(make_solver()); });
 }
@@ -195,6 +204,7 @@ void SchemeEquations::correction(const StepValues &values, View update) {
 }
 
 void SchemeEquations::solve(View update) {
+  GALERKIT_ASSERT(update.size() >= scheme.stages() * layout.size(), "a vector on the layout for each stage");
   uses_split ? split->solve(update) : solver->solve(update);
   for (size_t j = 0; j < scheme.stages(); ++j) {
     const View stage = update.subspan(j * layout.size(), layout.size());

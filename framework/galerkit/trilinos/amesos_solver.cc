@@ -1,5 +1,6 @@
 #include <galerkit/trilinos/amesos_solver.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/solvers_used.h>
@@ -76,6 +77,7 @@ public:
   }
 
   void solve(View values) override {
+    GALERKIT_ASSERT(right_side != nullptr, "factor() before solve()");
     const View own(owned->Values(), numbering->places.size());
     const auto seen_on = [&](Epetra_Vector &vector) {
       return Epetra_Vector(Epetra_DataAccess::View, gather ? gather->TargetMap() : owned->Map(),

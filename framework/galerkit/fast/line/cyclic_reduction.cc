@@ -1,5 +1,6 @@
 #include <galerkit/fast/line/cyclic_reduction.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 
 #include <cmath>
@@ -164,10 +165,13 @@ void CyclicReduction::factor_down_to(const BlockRing &matrix, size_t smallest) {
   last = BandMatrix(2 * n, half_width);
   for (size_t i = 0; i < n; ++i)
     for (const auto &[blocks, j] :
-         {std::pair(&ring->lower, (i + n - 1) % n), {&ring->diagonal, i}, {&ring->upper, (i + 1) % n}})
+         {std::pair(&ring->lower, (i + n - 1) % n), {&ring->diagonal, i}, {&ring->upper, (i + 1) % n}}) {
+      GALERKIT_ASSERT(2 * folded_position(j, n) + 1 < last.band_end(2 * folded_position(i, n)),
+                      "a block within the band");
       for (size_t entry = 0; entry < 4; ++entry)
         last(2 * folded_position(i, n) + entry / 2, 2 * folded_position(j, n) + entry % 2) +=
             (*blocks)[entry][i];
+    }
   last.factor();
 }
 

@@ -2,6 +2,7 @@
 
 #ifdef GALERKIT_WITH_SMUMPS
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/solvers_used.h>
@@ -106,6 +107,7 @@ public:
   }
 
   void solve(View values) override {
+    GALERKIT_ASSERT(!row_sizes.empty(), "factor() before solve()");
     for (size_t i = 0; i < values.size(); ++i)
       values[i] /= row_sizes[i];
     const double size = max_norm(values);
