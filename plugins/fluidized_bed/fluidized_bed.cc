@@ -1,6 +1,6 @@
-// u_t + u_xxx + beta (u^2)_x + (gamma/2) (u^2)_xx + epsilon u_xx - delta u_tx = f, periodic, after
-// Fairweather, Sanz-Serna and Christie, "A stabilized Galerkin method for a third-order evolutionary
-// problem".
+// u_t + u_xxx + beta (u^2)_x + (gamma/2) (u^2)_xx + epsilon u_xx - delta u_tx = f, periodic,
+// after Fairweather, Sanz-Serna and Christie,
+// "A stabilized Galerkin method for a third-order evolutionary problem".
 #include "finite_difference.h"
 
 #include <galerkit/weak_form/weak_form.h>

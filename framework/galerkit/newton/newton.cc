@@ -132,8 +132,8 @@ private:
   }
 
   bool search_line() {
-    // A share s of the step would shrink the update by s if the equations were linear. A quarter of that will
-    // do.
+    // A share s of the step would shrink the update by s if the equations were linear.
+    // A quarter of that will do.
     constexpr double needed_gain = 0.25;
     constexpr double deepest_cut = 10;    // In one try, since the parabola is only a model.
     constexpr double least_share = 1e-10; // A shorter step gets nowhere.
