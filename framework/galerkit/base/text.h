@@ -9,14 +9,17 @@ namespace galerkit {
 
 using Names = std::vector<std::string>;
 
+/// How much of a faulty input a message repeats. A wrong file may be one endless word.
+constexpr std::size_t longest_quoted_word = 40, longest_quoted_line = 80;
+
 std::string trimmed(std::string_view text);
 std::string lowercase(std::string_view text);
 std::string replaced(std::string text, std::string_view from, std::string_view to);
 std::string joined(const Names &parts, std::string_view separator = ", ");
 bool contains(const Names &names, std::string_view name);
 
-/// The text with an underscore for each byte between two quotes, so that a search for a sign passes over
-/// names.
+/// The text with an underscore for each byte between two quotes,
+/// so that a search for a sign passes over names.
 std::string with_quotes_masked(std::string_view text);
 /// The trimmed pieces between those separators that stand outside parentheses and quotes.
 Names split(std::string_view text, char separator);

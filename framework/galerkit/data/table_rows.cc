@@ -101,8 +101,8 @@ private:
            });
   }
 
-  // Hashes in a column in use, in a line that is otherwise a row. A rule has no number, and "### 2 runs" is a
-  // heading.
+  // Hashes in a column in use, in a line that is otherwise a row.
+  // A rule has no number, and "### 2 runs" is a heading.
   bool has_hidden_number(Names cells) const {
     if (!is_hashes(*std::ranges::find_if_not(cells, &std::string::empty)) ||
         std::ranges::none_of(cells, is_number) || header.has_numbers_where_used(cells))
@@ -135,7 +135,7 @@ private:
             "marked rows", row.line,
             fmt::format("the line that starts with {} is left out as a comment, but could be a row; "
                         "put that cell in quotes to keep it, or a space after the {} to leave it out",
-                        row.cells[0].substr(0, 40), text.line(row.line)[0]));
+                        row.cells[0].substr(0, longest_quoted_word), text.line(row.line)[0]));
     std::ranges::sort(rows, {}, &TableRow::line);
   }
 

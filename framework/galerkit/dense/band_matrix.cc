@@ -1,5 +1,6 @@
 #include <galerkit/dense/band_matrix.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/base/packs.h>
 #include <galerkit/dense/lapack.h>
@@ -80,10 +81,14 @@ GALERKIT_VECTORIZED const Number *substitute(const Number *row, std::span<const 
 } // namespace
 
 template <class Number> void Banded<Number>::add(double factor, const Banded &other) {
+  GALERKIT_ASSERT(n == other.n && width == other.width, "two matrices of one size and one band");
+  GALERKIT_ASSERT(pivots.empty() && other.pivots.empty(), "entries, which factor() has not yet replaced");
   subtract_multiple(entries, Number(-factor), other.entries.data());
 }
 
 template <class Number> std::vector<Number> Banded<Number>::operator*(std::span<const Number> x) const {
+  GALERKIT_ASSERT(pivots.empty(), "entries, which factor() has not yet replaced");
+  GALERKIT_ASSERT(x.size() >= n, "a value for each column");
   std::vector<Number> product(n);
   for (size_t row = 0; row < n; ++row)
     for (size_t column = band_begin(row); column < band_end(row); ++column)
@@ -92,6 +97,7 @@ template <class Number> std::vector<Number> Banded<Number>::operator*(std::span<
 }
 
 template <class Number> void Banded<Number>::factor() {
+  GALERKIT_ASSERT(pivots.empty(), "entries, which factor() has not yet replaced");
   // The equations of a mixed method differ in size by powers of h, which would mislead the pivoting.
   row_scales.assign(n, 1);
   for (size_t row = 0; row < n; ++row) {
@@ -115,15 +121,16 @@ template <class Number> void Banded<Number>::factor() {
 }
 
 // P A = L D U, where L and U have a diagonal of 1. U is stored from its last row and column, so that it is a
-// lower triangle too. Each row starts at its first entry that is not 0, which skips much of the band of a
-// high degree.
+// lower triangle too. Each row starts at its first entry that is not 0,
+// which skips much of the band of a high degree.
 template <class Number> void Banded<Number>::store_factors_by_rows() {
   std::vector<Number> rows, row; // `row` runs away from the diagonal.
   rows.reserve(entries.size());
   const auto store_row = [&](Number factor) {
     // Fill from the corners of a periodic matrix decays to subnormal numbers, which are very slow.
+    constexpr double negligible = 1e-100; // The rows were scaled to about 1.
     for (Number &entry : row)
-      entry = size_of(entry) < 1e-100 ? 0 : times(factor, entry);
+      entry = size_of(entry) < negligible ? 0 : times(factor, entry);
     const auto first = std::find_if(row.rbegin(), row.rend(), [](Number entry) { return entry != 0.0; });
     rows.insert(rows.end(), first, row.rend());
     return static_cast<unsigned>(row.rend() - first);
@@ -133,8 +140,8 @@ template <class Number> void Banded<Number>::store_factors_by_rows() {
   lower_lengths.resize(n);
   size_t upper_width = width; // Pivoting widens U.
   for (size_t i = 0; i < n; ++i) {
-    // LAPACK leaves each multiplier where its row stood at the time, so follow the row back through the
-    // swaps.
+    // LAPACK leaves each multiplier where its row stood at the time,
+    // so follow the row back through the swaps.
     row.clear();
     for (size_t column = i, place = pivot(i); column-- > 0 && place <= column + width;) {
       row.push_back((*this)(place, column));
@@ -156,6 +163,8 @@ template <class Number> void Banded<Number>::store_factors_by_rows() {
 }
 
 template <class Number> void Banded<Number>::solve(std::span<Number> right_side) const {
+  GALERKIT_ASSERT(inverse_diagonal.size() == n, "factor() before solve()");
+  GALERKIT_ASSERT(right_side.size() >= n, "a value for each row");
   const std::span x = right_side.first(n);
   for (size_t i = 0; i < n; ++i)
     x[i] *= row_scales[i];
@@ -170,6 +179,7 @@ template <class Number> void Banded<Number>::solve(std::span<Number> right_side)
 }
 
 template <class Number> void Banded<Number>::solve_by_rows(std::span<Number> right_sides) const {
+  GALERKIT_ASSERT(inverse_diagonal.size() == n, "factor() before solve_by_rows()");
   const auto row = [&, count = right_sides.size() / n](size_t i) {
     return right_sides.subspan(i * count, count);
   };

@@ -33,8 +33,11 @@ Expression leading_terms(const WeakSystem &system) {
 }
 
 // The relative error in the eigenvalue of a mode. On elements of degree p, a wave of number k has
-// (p!/(2p)!)^2 (k h)^(2p) / (2p + 1), after Ainsworth, "Discrete dispersion relation for hp-version finite
-// element approximation at high wave number". Round-off adds epsilon/(k h)^2.
+//
+//   (p!/(2p)!)^2 (k h)^(2p) / (2p + 1),
+//
+// after Ainsworth, "Discrete dispersion relation for hp-version finite element approximation at high wave
+// number". Round-off adds epsilon/(k h)^2.
 double eigenvalue_error(const WeakSystem &system, size_t field, ConstView mode, size_t derivatives) {
   const Space &space = system.layout.space(field);
   const auto on_cells = [&](Expression density) {
@@ -64,6 +67,8 @@ double eigenvalue_error(const WeakSystem &system, size_t field, ConstView mode, 
 } // namespace
 
 void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, const Vector &solution) {
+  // The gain is the solution's relative change over that of the leading terms. Times the error of the
+  // eigenvalue, it estimates the solution's relative error.
   constexpr double least_gain = 30, much = 0.3, round_off = 1e-9;
   const FieldLayout &layout = system.layout;
   if (layout.space(0).region().is_space_time() || !has_term_without_derivative(system))

@@ -14,8 +14,8 @@ public:
   virtual void factor(BlockMatrix matrix) = 0;
   /// Turns a collected right side into the solution at the owned nodes.
   virtual void solve(View values) = 0;
-  /// Whether the last matrix is solved by its factors. An iterative solver has tested it for regularity
-  /// itself.
+  /// Whether the last matrix is solved by its factors.
+  /// An iterative solver has tested it for regularity itself.
   virtual bool is_direct() const { return true; }
   /// The solver of the sparse matrix, if this one puts borders round it.
   virtual LinearSolver *inner() { return nullptr; }

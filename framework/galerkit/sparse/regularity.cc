@@ -30,8 +30,8 @@ RegularityTest::RegularityTest(const BlockMatrix &matrix)
   }
 }
 
-// Two steps of the power method on |A^-1| |A|, whose growth does not depend on the units of the fields or of
-// the equations.
+// Two steps of the power method on |A^-1| |A|,
+// whose growth does not depend on the units of the fields or of the equations.
 bool RegularityTest::finds_singular(LinearSolver &solver) const {
   if (!solver.is_direct())
     return false;
@@ -57,7 +57,8 @@ bool RegularityTest::finds_singular(LinearSolver &solver) const {
       sizes[f] = size;
     }
   }
-  return growth > 1 / machine_epsilon / 4;
+  constexpr double no_digit_left = 1 / machine_epsilon / 4; // Round-off is then a quarter of the solution.
+  return growth > no_digit_left;
 }
 
 std::string RegularityTest::place_of_empty_row(size_t field) const {

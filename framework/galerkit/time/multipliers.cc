@@ -5,7 +5,8 @@
 namespace galerkit {
 
 bool has_constraint(DiscreteSystem &system) {
-  const Vector values(system.layout.size(), 0.7); // Not the solution, so that a resumed run decides alike.
+  constexpr double arbitrary = 0.7; // Not the solution, so that a resumed run decides alike.
+  const Vector values(system.layout.size(), arbitrary);
   const BlockMatrix jacobian = system.jacobian({0, values, {}, values, values, 1}, {.of_u = 1});
   for (size_t equation = 0; equation < jacobian.fields(); ++equation) {
     bool is_constraint = !system.structure.equation_has_rate[equation];
@@ -20,8 +21,8 @@ bool has_constraint(DiscreteSystem &system) {
 
 Vector MultiplierMender::mended(const Vector &before, Vector after, double time, double step) {
   constexpr double noticeable = 2e-3; // As a share of the field.
-  // The error of a smooth multiplier is at most 1/6 of its second difference, and that of an alternating one
-  // 1/4.
+  // The error of a smooth multiplier is at most 1/6 of its second difference,
+  // and that of an alternating one 1/4.
   constexpr double smooth_share_of_bend = 0.2;
   const FieldLayout &layout = system.layout;
   Vector bends = after;

@@ -1,5 +1,6 @@
 #include <galerkit/trilinos/amesos_solver.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/solvers_used.h>
@@ -76,6 +77,7 @@ public:
   }
 
   void solve(View values) override {
+    GALERKIT_ASSERT(right_side != nullptr, "factor() before solve()");
     const View own(owned->Values(), numbering->places.size());
     const auto seen_on = [&](Epetra_Vector &vector) {
       return Epetra_Vector(Epetra_DataAccess::View, gather ? gather->TargetMap() : owned->Map(),
@@ -117,9 +119,10 @@ private:
     solver.reset();
     errno = 0;
     Amesos factory;
+    constexpr int most_rows_for_klu = 10'000; // MUMPS's dense blocks pay only on a large matrix.
     // KLU works on one rank, and only that one would learn of a failure.
-    const bool large =
-        (matrix->NumGlobalRows() > 10'000 || matrix->Comm().NumProc() > 1) && factory.Query("Amesos_Mumps");
+    const bool large = (matrix->NumGlobalRows() > most_rows_for_klu || matrix->Comm().NumProc() > 1) &&
+                       factory.Query("Amesos_Mumps");
     solver.reset(factory.Create(large ? "Amesos_Mumps" : "Amesos_Klu", problem));
     solvers_used().linear.insert(large ? "sparse LU by MUMPS" : "sparse LU by KLU");
     Teuchos::ParameterList options;

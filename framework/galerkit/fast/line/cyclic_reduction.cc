@@ -1,5 +1,6 @@
 #include <galerkit/fast/line/cyclic_reduction.h>
 
+#include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 
 #include <cmath>
@@ -36,7 +37,8 @@ inline Block inverse(const Block &m) {
 
 // Couplings shrink doubly exponentially from level to level, and subnormal numbers are very slow.
 inline Block flushed(const Block &m) {
-  const auto flush = [](double x) { return std::abs(x) < 1e-140 ? 0 : x; };
+  constexpr double negligible = 1e-140; // The product of two larger numbers is still normal.
+  const auto flush = [](double x) { return std::abs(x) < negligible ? 0 : x; };
   return {flush(m.a), flush(m.b), flush(m.c), flush(m.d)};
 }
 
@@ -159,13 +161,17 @@ void CyclicReduction::factor_down_to(const BlockRing &matrix, size_t smallest) {
     ring = &level.reduced;
   }
   const size_t n = ring->size();
-  last = BandMatrix(2 * n, 5);
+  constexpr size_t half_width = 5; // Neighbours on the folded ring are two blocks of 2 x 2 apart.
+  last = BandMatrix(2 * n, half_width);
   for (size_t i = 0; i < n; ++i)
     for (const auto &[blocks, j] :
-         {std::pair(&ring->lower, (i + n - 1) % n), {&ring->diagonal, i}, {&ring->upper, (i + 1) % n}})
+         {std::pair(&ring->lower, (i + n - 1) % n), {&ring->diagonal, i}, {&ring->upper, (i + 1) % n}}) {
+      GALERKIT_ASSERT(2 * folded_position(j, n) + 1 < last.band_end(2 * folded_position(i, n)),
+                      "a block within the band");
       for (size_t entry = 0; entry < 4; ++entry)
         last(2 * folded_position(i, n) + entry / 2, 2 * folded_position(j, n) + entry % 2) +=
             (*blocks)[entry][i];
+    }
   last.factor();
 }
 
@@ -177,13 +183,15 @@ bool CyclicReduction::is_accurate(const BlockRing &matrix) {
   multiply(matrix, known.data(), found.data());
   solve(found);
   add_scaled(found, -1, known);
-  return max_norm(ConstView(found).first(n)) <
-         1e-3; // The second field may be a high derivative of the first.
+  constexpr double allowed_error = 1e-3; // Newton's method corrects that much.
+  // The second field may be a high derivative of the first.
+  return max_norm(ConstView(found).first(n)) < allowed_error;
 }
 
 void CyclicReduction::factor(const BlockRing &matrix) {
+  constexpr size_t shortest_ring = 8; // A shorter one no longer fills the SIMD lanes.
   try {
-    factor_down_to(matrix, 8);
+    factor_down_to(matrix, shortest_ring);
     if (is_accurate(matrix))
       return;
   } catch (const ComputationError &) {

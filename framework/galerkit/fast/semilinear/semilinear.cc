@@ -11,8 +11,8 @@ bool depends_only_on(Expression f, const Names &names) {
   return std::ranges::all_of(f.variables(), [&](const std::string &name) { return contains(names, name); });
 }
 
-// The coefficients of the variables, if the flux is linear in just these and the coefficients depend on dt
-// alone.
+// The coefficients of the variables, if the flux is linear in just these
+// and the coefficients depend on dt alone.
 std::optional<Expressions> linear_in(Expression flux, const Names &variables) {
   Expressions coefficients;
   std::map<std::string, Expression> zeros;
@@ -30,7 +30,8 @@ std::optional<Expressions> linear_in(Expression flux, const Names &variables) {
 double at_step(Expression coefficient, double dt) { return Program({coefficient}, {"dt"})({dt}); }
 
 bool are_equal(Expression a, Expression b) {
-  return at_step(a, 0.7) == at_step(b, 0.7) && at_step(a, 1.9) == at_step(b, 1.9);
+  constexpr double one_step = 0.7, another = 1.9; // Arbitrary, so that no two formulas agree by chance.
+  return at_step(a, one_step) == at_step(b, one_step) && at_step(a, another) == at_step(b, another);
 }
 
 // With the system's fields called u and p.
@@ -72,7 +73,12 @@ std::optional<SemilinearStep> SemilinearStep::of(const WeakSystem &system, const
 const std::array<SemilinearStep::Row, 2> &SemilinearStep::rows(double dt) {
   for (size_t row = 0; row < 2 && dt != last_dt; ++row) {
     const auto value = [&](size_t k) { return at_step(coefficients[row][k], dt); };
-    last_rows[row] = {value(0), value(1), value(2), value(3), value(4), value(5)};
+    last_rows[row] = {.mass_c = value(0),
+                      .mass_p = value(1),
+                      .transport_p = value(2),
+                      .stiffness_c = value(3),
+                      .stiffness_old = value(4),
+                      .stiffness_p = value(5)};
   }
   last_dt = dt;
   return last_rows;

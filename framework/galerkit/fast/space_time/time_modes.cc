@@ -1,5 +1,6 @@
-// With D V = M V diag(mu), the coefficients y = V^-1 u of each mode solve (stiffness + mu capacity) y = (M
-// V)^-1 r.
+// With D V = M V diag(mu), the coefficients y = V^-1 u of each mode solve
+//
+//   (stiffness + mu capacity) y = (M V)^-1 r.
 #include <galerkit/fast/space_time/tensor_system.h>
 
 #include <galerkit/dense/eigenbasis.h>
@@ -26,7 +27,8 @@ struct TimeBasis : Eigenbasis {
     M.factor();
     for (size_t column = 0; column + 1 < n; ++column)
       M.solve(rates.column(column));
-    const double huge = 1e20 * max_norm(rates.entries);
+    constexpr double beyond_all_digits = 1e20; // Beside it, the other rates are lost in round-off.
+    const double huge = beyond_all_digits * max_norm(rates.entries);
     const Eigenbasis inner(std::move(rates));
 
     vectors = DenseMatrix(n);
@@ -63,12 +65,16 @@ public:
   StripInTimeModes(const TensorSystem &of_system, TensorSystem::Range lines,
                    std::shared_ptr<const TimeBasis> in_time)
       : system(of_system), range(lines), basis(std::move(in_time)) {
-    std::vector<std::tuple<size_t, size_t, TensorSystem::Entry>> entries;
+    struct PlacedEntry {
+      size_t row, column;
+      TensorSystem::Entry entry;
+    };
+    std::vector<PlacedEntry> entries;
     size_t width = 0;
     for (size_t row = range.first; row < range.last; ++row)
       for (const auto &[column, entry] : system.lines[row].row)
         if (range.contains(column)) {
-          entries.emplace_back(row - range.first, column - range.first, entry);
+          entries.push_back({row - range.first, column - range.first, entry});
           width = std::max(width, std::max(row, column) - std::min(row, column));
         }
     for (const auto &mode : basis->modes) {
