@@ -35,7 +35,6 @@ public:
     constexpr double loosest = 1e-3;
     bordered.inner->aim_at(std::min(reduction, loosest), 0);
   }
-  LinearSolver *inner() override { return bordered.inner.get(); }
   bool is_direct() const override { return bordered.inner->is_direct(); }
 
 private:

@@ -17,8 +17,6 @@ public:
   /// Whether the last matrix is solved by its factors.
   /// An iterative solver has tested it for regularity itself.
   virtual bool is_direct() const { return true; }
-  /// The solver of the sparse matrix, if this one puts borders round it.
-  virtual LinearSolver *inner() { return nullptr; }
   /// Asks an iterative solver to reduce the error by a factor, or until it is far below `enough`.
   virtual void aim_at(double /*reduction*/, double /*enough*/) {}
   /// For the matrix real + i imaginary, whose vectors hold the real parts and then the imaginary ones. Unless

@@ -35,9 +35,6 @@ RegularityTest::RegularityTest(const BlockMatrix &matrix)
 bool RegularityTest::finds_singular(LinearSolver &solver) const {
   if (!solver.is_direct())
     return false;
-  // Borders make the growth of a null vector cancel, even of one that they do not settle.
-  if (solver.inner() != nullptr && finds_singular(*solver.inner()))
-    return true;
   const size_t fields = layout.fields();
   Vector x(layout.size()), sizes(fields, 1);
   for (size_t i = 0; i < x.size(); ++i)

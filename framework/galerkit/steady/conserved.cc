@@ -1,6 +1,7 @@
 #include <galerkit/steady/conserved.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/notation.h>
 
 #include <fmt/format.h>
 
@@ -40,30 +41,6 @@ void require_balance(const DiscreteSystem &system, const DiscreteSystem::Supply 
                   system.names[field], 100 * std::abs(supply.net) / supply.gross));
 }
 
-// Adds constants to the fields, the least that give the values these masses.
-void shift_to_masses(const DiscreteSystem &system, const std::vector<Vector> &weights, ConstView wanted,
-                     View values) {
-  const auto product = [](ConstView a, ConstView b) { return parallel::sum(dot(a, b)); };
-  std::vector<Vector> shifts(weights.size(), Vector(values.size()));
-  for (size_t f = 0; f < system.layout.fields(); ++f) {
-    Vector one = one_in(system.layout, f);
-    system.dirichlet.clear_fixed(one);
-    system.layout.distribute(one);
-    for (size_t j = 0; j < weights.size(); ++j)
-      add_scaled(shifts[j], product(weights[j], one), one);
-  }
-  DenseMatrix effects(weights.size());
-  Vector amounts;
-  for (size_t i = 0; i < weights.size(); ++i) {
-    amounts.push_back(product(weights[i], wanted) - product(weights[i], values));
-    for (size_t j = 0; j < weights.size(); ++j)
-      effects(i, j) = product(weights[i], shifts[j]);
-  }
-  effects.solve(amounts);
-  for (size_t j = 0; j < weights.size(); ++j)
-    add_scaled(values, amounts[j], shifts[j]);
-}
-
 } // namespace
 
 std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &system) {
@@ -77,14 +54,14 @@ std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &syste
   return laws;
 }
 
-void hold_conserved_masses(DiscreteSystem &system, View guess,
-                           const std::function<Vector()> &initial_values) {
+ConservedMasses::ConservedMasses(DiscreteSystem &of_system, View guess,
+                                 const std::function<Vector()> &initial_values)
+    : system(of_system) {
   const auto laws = conservation_laws(system);
   if (laws.empty())
     return;
   const FieldLayout &layout = system.layout;
   const BlockMatrix M = system.jacobian({0, guess, {}, guess, guess}, {.of_rate = 1});
-  std::vector<Vector> weights;
   for (const auto &[equation, supply] : laws) {
     require_balance(system, supply, weights.emplace_back(mass_weights(M, equation)));
     // The multiplier is 0 at the solution, so any column serves that does not sum to 0.
@@ -94,8 +71,59 @@ void hold_conserved_masses(DiscreteSystem &system, View guess,
   }
   Vector start = initial_values();
   system.constrain(start, 0);
-  system.constrain(guess, 0);
-  shift_to_masses(system, weights, start, guess);
+  adjust(guess, start);
+}
+
+void ConservedMasses::adjust(View values, ConstView like) const {
+  system.constrain(values, 0);
+  const auto product = [](ConstView a, ConstView b) { return parallel::sum(dot(a, b)); };
+  std::vector<Vector> shifts(weights.size(), Vector(values.size()));
+  for (size_t f = 0; f < system.layout.fields(); ++f) {
+    Vector one = one_in(system.layout, f);
+    system.dirichlet.clear_fixed(one);
+    system.layout.distribute(one);
+    for (size_t j = 0; j < weights.size(); ++j)
+      add_scaled(shifts[j], product(weights[j], one), one);
+  }
+  DenseMatrix effects(weights.size());
+  Vector amounts;
+  for (size_t i = 0; i < weights.size(); ++i) {
+    amounts.push_back(product(weights[i], like) - product(weights[i], values));
+    for (size_t j = 0; j < weights.size(); ++j)
+      effects(i, j) = product(weights[i], shifts[j]);
+  }
+  effects.solve(amounts);
+  for (size_t j = 0; j < weights.size(); ++j)
+    add_scaled(values, amounts[j], shifts[j]);
+}
+
+void ConservedMasses::require_isolated(const Vector &solution,
+                                       const std::function<void(Vector &)> &solve) const {
+  // The first is a share of each field: far above round-off, and well within the reach of Newton's method.
+  // The second is the share of that which may remain.
+  constexpr double nudge = 1e-4, may_remain = 1e-2;
+  if (weights.empty())
+    return;
+  const FieldLayout &layout = system.layout;
+  const Region &region = layout.space(0).region();
+  // Smooth, as null vectors are, and without a symmetry that could make it orthogonal to one.
+  const Expression across = (variable("x") - region.lower[0]) / region.length(0),
+                   up = region.dimension == 2 ? (variable("y") - region.lower[1]) / region.length(1)
+                                              : Expression();
+  Vector values = solution, nudges;
+  for (size_t f = 0; f < system.shown_fields; ++f) {
+    const double size = parallel::max(max_norm(layout.field(solution, f)));
+    add_scaled(layout.field(values, f), nudges.emplace_back(nudge * size),
+               layout.space(f).interpolate(sin(5 * across + 3 * up + to_real(f))));
+  }
+  adjust(values, solution);
+  solve(values);
+  add_scaled(values, -1, solution);
+  // A field that is 0 but for round-off has no scale of its own.
+  const double round_off = std::sqrt(machine_epsilon) * std::ranges::max(nudges);
+  for (size_t f = 0; f < nudges.size(); ++f)
+    if (parallel::max(max_norm(layout.field(values, f))) > may_remain * nudges[f] + round_off)
+      throw SingularError();
 }
 
 } // namespace galerkit

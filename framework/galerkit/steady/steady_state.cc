@@ -78,12 +78,16 @@ private:
   }
 
   void solve_on_mesh() {
-    hold_conserved_masses(system(), values, [&] { return on_mesh->initial_values(); });
+    const ConservedMasses masses(system(), values, [&] { return on_mesh->initial_values(); });
     const SteadyAids aids = on_mesh->steady_aids(values);
     solvers.start_over();
-    try {
+    const auto from_guess = [&](Vector &guess) {
       solve_at_rest(system(), solvers.make(system().layout, system().matrix_structure),
-                    method->settings.solver, aids, values);
+                    method->settings.solver, aids, guess);
+    };
+    try {
+      from_guess(values);
+      masses.require_isolated(values, from_guess);
     } catch (const SingularError &error) {
       const SingularError told =
           has_rates() ? error.or_else("run it in time. If it conserves something, its steady state depends "
