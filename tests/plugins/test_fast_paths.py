@@ -59,14 +59,25 @@ def test_an_energy_of_another_form_takes_the_general_path(galerkit, gradient):
     assert galerkit.run(PLANE, {"Equation/Energy": f"u^4 + {gradient}"})["linear_iterations"] > 0
 
 
-# The general path gets a direct solver, since the sums in deal.II's GMRES are cut by the number of threads.
-@pytest.mark.parametrize("change", [
-    {}, {"Equation/Mobility": "1 + u^2*cos(x)^2", "Mesh/Cells": 64, "Solver/Linear": "direct"}],
-    ids=["fast", "general"])
-def test_threads_change_no_digit(galerkit, change):
+GENERAL = {"Equation/Mobility": "1 + u^2*cos(x)^2", "Time/End": 0.01, "Time/Damp ringing": "false"}
+
+
+# A vector is shared among threads from 32,768 entries on, and the sum of two parts is the same in either order. So
+# the runs that iterate have more than twice as many unknowns.
+@pytest.mark.parametrize("change, solvers", [
+    ({}, []),
+    (GENERAL | {"Mesh/Cells": 64, "Solver/Linear": "direct"}, ["sparse LU by KLU"]),
+    (GENERAL | {"Mesh/Cells": 192}, ["GMRES with multigrid in square blocks"]),
+    (GENERAL | {"Mesh/Cells": 260, "Equation/Order": 0, "Time/Step": 1e-4, "Time/End": 1e-4},
+     ["GMRES with ILU"])], ids=["fast", "direct", "multigrid", "ilu"])
+def test_threads_change_no_digit(galerkit, change, solvers):
     case = PLANE | {"Equation/Energy": "u^4 + u_x^2 + u_y^2", "Mesh/Cells": 160} | change
     several, one = galerkit.run(case), galerkit.run(case, env=os.environ | {"DEAL_II_NUM_THREADS": "1"})
+    assert several.summary["linear_solvers"] == solvers
+    if any("GMRES" in name for name in solvers):
+        assert several["linear_iterations"] > 1
     assert several.table("history.csv") == one.table("history.csv")
+    assert several.frames()[-1][1].read_bytes() == one.frames()[-1][1].read_bytes()
 
 
 SPACE_TIME = {"Mesh/Cells": "48, 31", "Mesh/Degree": 2, "Output/Error estimate": "false"}

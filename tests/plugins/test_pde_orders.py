@@ -49,13 +49,15 @@ def sides(plane):
     return ["left", "right", "bottom", "top"][:4 if plane else 2]
 
 
-def assert_order(galerkit, case, fields, least, cells=(6, 12)):
+def assert_order(galerkit, case, fields, expected, cells=(6, 12), one_lower=()):
+    """The fields in `one_lower` may lose an order, and `check` must then say so."""
     runs = [galerkit.run(case, {"Mesh/Cells": count}) for count in cells]
     assert not runs[1].stderr, case
-    least -= "may cost one order" in galerkit("check", galerkit.file(case | {"Mesh/Cells": cells[0]})).stdout
+    if one_lower:
+        assert "may cost one order" in galerkit("check", galerkit.file(case | {"Mesh/Cells": cells[0]})).stdout
     for field in fields:
         errors = [run[f"error_l2.{field}"] for run in runs]
-        assert orders(errors) > least - 0.3 and errors[1] < 0.02, case
+        assert orders(errors) > expected - (field in one_lower) - 0.3 and errors[1] < 0.02, case
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -67,7 +69,8 @@ def test_systems_of_second_order(galerkit, seed):
     conditions = "; ".join(f"{side}: " + ", ".join(map(dice.second_order_condition, fields)) for side in sides(plane))
     dice.shuffle(equations)
     case = case_of(dice, plane, in_time, fields, equations, [dice.wave(plane) for _ in fields], conditions, degree)
-    assert_order(galerkit, case, fields, degree + 1)
+    # With seed 16, the flux of b holds a_n on a side where only the value of a is given.
+    assert_order(galerkit, case, fields, degree + 1, one_lower=["b"] if seed == 16 else [])
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -81,7 +84,9 @@ def test_fourth_order_between_walls(galerkit, seed):
                                "u = exact, u_n + u_xx = exact"]
     conditions = "; ".join(f"{side}: {dice.choice(pairs)}" for side in sides(plane))
     equation = f"{'u_t + ' if in_time else ''}{leading} + 9*u + u*u_x = 0.3*laplace(u)"
-    assert_order(galerkit, case_of(dice, plane, in_time, ["u"], [equation], [dice.wave(plane)], conditions, 3), "u", 4)
+    case = case_of(dice, plane, in_time, ["u"], [equation], [dice.wave(plane)], conditions, 3)
+    # With these seeds, an end that has only u_xx and u_xxx given takes u_n from the solution.
+    assert_order(galerkit, case, "u", 4, one_lower=["u"] if seed in (4, 8) else [])
 
 
 @pytest.mark.parametrize("plane, equation", [
