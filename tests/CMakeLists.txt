@@ -32,3 +32,12 @@ foreach(script IN LISTS scripts)
 endforeach()
 # Ranks that wait for a busy core run very slowly.
 set_tests_properties(runner/parallel runner/rank_change runner/resume PROPERTIES PROCESSORS 2)
+
+# `./dev test-quick`. Their times must add up to under six minutes, which is three on two cores. runner/project runs
+# the examples of every plugin, and starts first because it is the longest.
+set_tests_properties(
+  unit runner/input runner/names runner/project runner/remeshing runner/time_loop
+  plugins/conservation_law plugins/energy plugins/fluidized_bed plugins/forward_backward_heat plugins/spectral
+  plugins/time_schemes plugins/upwind_advection plugins/weak_form
+  PROPERTIES LABELS quick)
+set_tests_properties(runner/project PROPERTIES COST 75)
