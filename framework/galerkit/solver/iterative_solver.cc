@@ -14,8 +14,8 @@ namespace {
 // Of the residual in a trial. It is far below the error that may be left, which a residual can hide.
 constexpr double trial_reduction = 3e-3;
 
-// The largest entry. It changes with the step, and with it what preconditioner is good enough.
-double size_of(const BlockMatrix &matrix) {
+// In the diagonal blocks. It changes with the step, and with it what preconditioner is good enough.
+double largest_entry_of(const BlockMatrix &matrix) {
   double size = 0;
   for (size_t f = 0; f < matrix.fields(); ++f)
     size = std::max(size, max_norm(matrix.block(f, f)));
@@ -34,8 +34,9 @@ public:
     direct.reset();
     precondition = {};
     matrix.emplace(std::move(given));
-    if (const double size = size_of(*matrix); !(std::abs(size - record->matrix_size) <= alike * size))
-      *record = {.matrix_size = size, .most_iterations = record->most_iterations};
+    if (const double size = largest_entry_of(*matrix);
+        !(std::abs(size - record->largest_entry) <= alike * size))
+      *record = {.largest_entry = size, .most_iterations = record->most_iterations};
     for (; record->passed_over < candidates.size(); ++record->passed_over) {
       const Preconditioner &candidate = candidates[record->passed_over];
       margin = candidate.margin;
@@ -49,9 +50,9 @@ public:
     precondition = {};
     basis.clear();
     // A singular matrix says nothing of the next.
-    const double size = std::exchange(record->matrix_size, 0);
+    const double size = std::exchange(record->largest_entry, 0);
     factor_directly();
-    record->matrix_size = size;
+    record->largest_entry = size;
   }
 
   void solve(View values) override {

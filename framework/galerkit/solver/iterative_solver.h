@@ -18,10 +18,10 @@ struct Preconditioner {
   double margin = 1;  ///< The residual must fall by this much more than the error is to.
 };
 
-/// What a solver has learnt. A candidate that failed is not tried again until the size of the matrix changes.
+/// What a solver has learnt. A candidate that failed is not tried again until the largest entry changes.
 struct IterationRecord {
   size_t passed_over = 0;
-  double matrix_size = 0; ///< When the search last began with the first candidate.
+  double largest_entry = 0; ///< When the search last began with the first candidate.
   size_t most_iterations = 0;
 };
 

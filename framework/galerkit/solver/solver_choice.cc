@@ -119,7 +119,7 @@ void SolverChoice::exchange(State &state) {
     records[k]->most_iterations = 0;
     state.within("linear_solvers." + std::to_string(k), [&] {
       state(".passed_over", records[k]->passed_over);
-      state(".matrix_size", records[k]->matrix_size);
+      state(".largest_entry", records[k]->largest_entry);
     });
   }
 }

@@ -1,5 +1,5 @@
-// Large arrays start on a cache line, so that no SIMD load straddles two, and huge ones ask for huge pages.
-// On a virtual machine, page faults were a fifth of a large stationary run.
+// Large arrays start on a cache line, so that no SIMD load straddles two, and huge ones ask for huge pages,
+// since page faults are slow on some virtual machines. doc/architecture.md has the measurement.
 #include <malloc.h>
 #include <sys/mman.h>
 
