@@ -10,31 +10,27 @@ namespace {
 
 bool is_wall(const std::string &side) { return side == "left" || side == "right"; }
 
-void require_sides(const Names &named, const std::string &key) {
-  for (const auto &name : named)
-    if (!contains(sides, lowercase(name)) && lowercase(name) != "all")
-      throw InputError(key, "the boundary has no side " + name + "; it has: all, left, right, bottom, top");
-}
-
-// Those of the last entry that names the side.
-std::vector<RealCondition> conditions_on(const std::string &side, const std::vector<TypedCondition> &all,
-                                         const Formulas &exact) {
+std::vector<RealCondition> real_conditions(const std::vector<TypedCondition> &typed, const Formulas &exact) {
   std::map<std::string, Expression> known;
   for (const auto &phi : exact)
     known["phi"] = phi;
-  std::vector<RealCondition> found;
-  for (const auto &condition : all) {
-    require_sides(condition.sides, conditions_key);
-    if (std::ranges::none_of(condition.sides, [&](const auto &name) {
-          return contains({side, "all"}, lowercase(name));
-        }))
-      continue;
-    if (!found.empty() && found.back().typed->entry < condition.entry)
-      found.clear();
+  std::vector<RealCondition> all;
+  for (const auto &condition : typed) {
     Evaluator(1).real(condition.tree);
-    found.push_back({&condition, equations_of(condition, Evaluator(1), known)[0]});
+    all.push_back({&condition, equations_of(condition, Evaluator(1), known)[0]});
   }
-  return found;
+  return all;
+}
+
+// The first and the last time take one value.
+void require_one_value(const std::string &side, const std::vector<RealCondition> &conditions) {
+  for (const auto &[typed, equation] : conditions)
+    if (jet_variables(equation).size() != 1 || equation.depends_on(normal_derivative("phi")->name) ||
+        !equation.depends_on("phi"))
+      throw InputError(conditions_key, "'" + typed->text + "' is not covered on " + side +
+                                           ": the first and the last time take a value, as in phi = 1");
+  if (conditions.size() > 1)
+    throw Mismatch("too many conditions on " + side + ": phi is given twice; remove one");
 }
 
 Side with_value(const std::string &side, const Formula &value) {
@@ -52,12 +48,8 @@ Side from_conditions(const Equation &equation, const std::string &side,
   line.mesh = std::make_shared<Mesh>(Box{{Vector{walls[0], walls[1]}, {}}});
   line.unknowns = {{"phi", 1}};
   line.integrand = equation.weak_form(FieldSymbol("phi").t);
-  for (const auto &condition : conditions)
-    if (!is_wall(side) && (jet_variables(condition.equation).size() != 1 ||
-                           condition.equation.depends_on(normal_derivative("phi")->name) ||
-                           !condition.equation.depends_on("phi")))
-      throw InputError(conditions_key, "'" + condition.typed->text + "' is not covered on " + side +
-                                           ": the first and the last time take a value, as in phi = 1");
+  if (!is_wall(side))
+    require_one_value(side, conditions);
   const SideConditions fitted(line, side == "right" ? 1 : 0, conditions);
   if (!fitted.values.empty())
     return with_value(side, {fitted.values[0].value, conditions_key});
@@ -97,11 +89,12 @@ bool Equation::is_nonlinear() const {
 
 void Equation::set_sides(const EquationData &data, const std::vector<TypedCondition> &conditions,
                          const Point &walls) {
-  for (const auto &entry : data.dirichlet)
-    require_sides(entry.sides, "Boundary/Dirichlet");
+  const NamedSides rectangle = NamedSides::of_box(2);
+  const auto choices = choices_by_side(real_conditions(conditions, exact), rectangle);
   for (const auto &side : sides) {
     const BoundaryEntry *entry = data.entry_for(side);
-    const auto typed = conditions_on(side, conditions, exact);
+    // A side takes one condition, so all that can give way must.
+    const auto &typed = choices[rectangle.id_of(side)].back();
     if (entry != nullptr && !typed.empty())
       throw InputError(conditions_key,
                        side + " is named in Boundary/Dirichlet too; name each side in one of the two keys");

@@ -46,13 +46,13 @@ EndCondition at_end(const TypedCondition &typed, double place, const SpectralSpa
 std::vector<EndCondition> end_conditions(const std::vector<TypedCondition> &typed, const SpectralSpace &space,
                                          const EquationData &data) {
   std::vector<EndCondition> conditions;
-  for (const auto &condition : typed)
-    for (const auto &side : condition.sides) {
-      require_end(side, conditions_key);
-      for (const double place : {-1, 1})
-        if (lowercase(side) != (place < 0 ? "right" : "left"))
-          conditions.push_back(at_end(condition, place, space, data));
-    }
+  // The ends share their number of conditions, so neither can tell that one should give way.
+  for (const auto &condition : typed) {
+    const BoundaryPart ends = NamedSides::of_box(1).united(condition.sides, conditions_key);
+    for (size_t id = 0; id < ends.size(); ++id)
+      if (ends[id])
+        conditions.push_back(at_end(condition, id == 0 ? -1 : 1, space, data));
+  }
   if (conditions.size() != space.order)
     throw InputError(
         conditions_key,

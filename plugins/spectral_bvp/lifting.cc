@@ -15,10 +15,7 @@ const std::string key = "Boundary/Dirichlet";
 
 // u, u', ... at one end.
 Formulas values_on(const std::string &side, size_t count, const EquationData &data) {
-  for (const auto &entry : data.dirichlet)
-    for (const auto &name : entry.sides)
-      require_end(name, key);
-  const BoundaryEntry *given = data.entry_for(side);
+  const BoundaryEntry *given = data.entry_for(side, 1);
   Formulas values;
   if (given == nullptr || given->is_exact) {
     for (size_t d = 0; d < count; ++d)
@@ -38,11 +35,6 @@ Formulas values_on(const std::string &side, size_t count, const EquationData &da
 }
 
 } // namespace
-
-void require_end(const std::string &side, const std::string &named_in) {
-  if (!contains({"left", "right", "all"}, lowercase(side)))
-    throw InputError(named_in, fmt::format("the boundary has no side {}; it has: all, left, right", side));
-}
 
 Vector lifting(const SpectralSpace &space, const EquationData &data) {
   DenseMatrix conditions(space.order);

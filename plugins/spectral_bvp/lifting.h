@@ -6,9 +6,6 @@
 
 namespace galerkit::spectral_bvp {
 
-/// Throws an InputError for the key unless an interval has such a side.
-void require_end(const std::string &side, const std::string &named_in);
-
 /// The Legendre series of the polynomial of degree below the order that meets the conditions.
 Vector lifting(const SpectralSpace &space, const EquationData &data);
 

@@ -8,7 +8,7 @@ from gallery import page as gallery_page
 from reference import reference
 
 # A part may include those before its own group.
-LAYERS = [["base"], ["formula"], ["input"], ["data"], ["plugin"], ["cells", "typed", "dense", "output"],
+LAYERS = [["base"], ["formula", "boundary"], ["input", "cells"], ["data"], ["plugin"], ["typed", "dense", "output"],
           ["gmsh", "equation", "newton", "report"], ["mesh"], ["space"], ["sparse"], ["trilinos"], ["preconditioners"],
           ["solver"], ["system"], ["assembly", "time"], ["adapt", "pointwise", "fast/semilinear"],
           ["method", "fast/line", "fast/grid", "fast/space_time"], ["steady", "evolution", "fast"], ["galerkin"],

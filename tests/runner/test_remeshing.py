@@ -5,6 +5,8 @@ import os
 import meshio
 import pytest
 
+from driver import QUADRILATERALS, gmsh
+
 # A front moves to the right. Only cells that it has made fine have points in the gap.
 FRONT = {"Mesh/Domain": "0, 64", "Mesh/Cells": 8, "Mesh/Adaptive levels": 6, "Time/End": 40, "Time/Step": 0.1,
          "Output/Interval": 7, "Equation/Initial": "1/(1 + exp(x - 4))", "Equation/Exact": "1/(1 + exp(x - 4 - t))"}
@@ -36,3 +38,21 @@ def test_a_mobility_that_falls_below_zero_later_is_not_blamed_on_the_initial_val
                      "Equation/Source": "2*exp(-(x - 20 - t)^2/4)"}
     mass = galerkit.run(case).says("falls below 0").history("mass")
     assert mass[-1] - mass[0] == pytest.approx(80 * math.sqrt(math.pi), rel=1e-4)
+
+
+TIED_SQUARE = QUADRILATERALS + """Point(1) = {0, 0, 0, 0.5}; Point(2) = {1, 0, 0, 0.5}; Point(3) = {1, 1, 0, 0.5};
+    Point(4) = {0, 1, 0, 0.5}; Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {4, 3}; Line(4) = {1, 4};
+    Curve Loop(1) = {1, 2, -3, -4}; Plane Surface(1) = {1}; Periodic Curve{2} = {4} Translate{1, 0, 0};"""
+# The mesh follows a spot of u across the periodic side. Every mesh holds v exactly, and no step changes it.
+PASSENGER = {"Plugin": "pde", "Mesh/Degree": 2, "Mesh/Adaptive levels": 2, "Time/End": 0.4, "Time/Step": 0.02,
+             "Equation/Fields": "u, v", "Equation/Equations": "u_t + u_x = laplace(u)/1000; v_t = 0",
+             "Equation/Initial": "exp(-20*sin(pi*(x - 0.8))^2 - 200*(y - 0.3)^2); y^2 + y",
+             "Output/Integrals": "lost = (v - y^2 - y)^2"}
+
+
+@pytest.mark.parametrize("has_ties", [False, True], ids=["p4est", "ties"])
+def test_cells_that_change_rank_take_their_values_along(galerkit, has_ties):
+    mesh = (gmsh(galerkit.folder, options=TIED_SQUARE, shapes=None) if has_ties
+            else {"Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": "7, 5", "Mesh/Periodic": "x"})
+    run = galerkit.run(PASSENGER | mesh, ranks=3)
+    assert run["lost"] < 1e-22 and run["unknowns"] != galerkit.run(PASSENGER | mesh, {"Time/End": 0.02})["unknowns"]

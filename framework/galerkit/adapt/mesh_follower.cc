@@ -1,5 +1,6 @@
 #include <galerkit/adapt/mesh_follower.h>
 
+#include <galerkit/adapt/remeshed_values.h>
 #include <galerkit/assembly/integrands.h>
 #include <galerkit/base/parallel.h>
 
@@ -110,7 +111,7 @@ Transfer::Transfer(FieldLayout of_fields, Vector solution, std::vector<Mass> kep
 }
 
 Vector Transfer::onto(const FieldLayout &next, Dirichlet &dirichlet, double time) const {
-  Vector u = transferred(layout, values, next);
+  Vector u = remeshed_values(layout, values, next);
   dirichlet.impose(u, time);
   for (size_t k = 0; k < masses.size(); ++k) {
     const Mass &mass = masses[k];

@@ -1,4 +1,4 @@
-// Finds the boxes that hold a point, in a time that grows with the logarithm of their number.
+// Finds the boxes that meet a point or a box, in a time that grows with the logarithm of their number.
 #pragma once
 
 #include <galerkit/base/numerics.h>
@@ -16,8 +16,9 @@ struct Bounds {
   }
   /// Larger on each side by that share of its extent.
   Bounds widened(double share) const;
-  bool holds(const Point &p) const {
-    return lower[0] <= p[0] && p[0] <= upper[0] && lower[1] <= p[1] && p[1] <= upper[1];
+  bool meets(const Bounds &other) const {
+    return lower[0] <= other.upper[0] && other.lower[0] <= upper[0] && lower[1] <= other.upper[1] &&
+           other.lower[1] <= upper[1];
   }
 
   Point lower{infinity, infinity}, upper{-infinity, -infinity};
@@ -27,10 +28,10 @@ class BoxTree {
 public:
   explicit BoxTree(const std::vector<Bounds> &boxes = {});
 
-  /// Calls visit(number) for each box that holds the point, always in the same order.
-  template <class Visit> void around(const Point &point, const Visit &visit) const {
+  /// Calls visit(number) for each box that meets the given one, always in the same order.
+  template <class Visit> void around(const Bounds &sought, const Visit &visit) const {
     for (size_t k = 0; k < branches.size();)
-      if (const Branch &branch = branches[k]; !branch.bounds.holds(point)) {
+      if (const Branch &branch = branches[k]; !branch.bounds.meets(sought)) {
         k = branch.end;
       } else if (branch.end == ++k) {
         visit(branch.box);
@@ -44,7 +45,7 @@ private:
     size_t end, box;
   };
 
-  void grow(const std::vector<Bounds> &boxes, std::span<size_t> numbers);
+  void grow(const std::vector<Bounds> &boxes, std::span<size_t> numbers, size_t last_axis);
 
   std::vector<Branch> branches;
 };

@@ -19,6 +19,8 @@ bool started = false;
 int own_rank = 0, ranks = 1;
 // Separate from the world, whose ranks may be inside any other collective call.
 MPI_Comm distress = MPI_COMM_NULL;
+// Separate too, so that no library takes one of our messages for its own.
+MPI_Comm in_pairs = MPI_COMM_NULL;
 
 bool launched() {
   constexpr std::array variables{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
@@ -51,6 +53,7 @@ void start() {
   MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   MPI_Comm_dup(MPI_COMM_WORLD, &distress);
+  MPI_Comm_dup(MPI_COMM_WORLD, &in_pairs);
   started = true;
   if (ranks > 1)
     dealii::MultithreadInfo::set_thread_limit(1); // The ranks have the cores.
@@ -116,6 +119,27 @@ Vector broadcast(Vector values, size_t from) {
   values.resize(bytes.size() / sizeof(double));
   bytes.copy(reinterpret_cast<char *>(values.data()), bytes.size());
   return values;
+}
+
+std::vector<Vector> all_to_all(const std::vector<Vector> &to_each) {
+  if (ranks == 1)
+    return to_each;
+  std::vector<int> sent(size()), expected(size());
+  std::ranges::transform(to_each, sent.begin(),
+                         [](const Vector &part) { return static_cast<int>(part.size()); });
+  MPI_Alltoall(sent.data(), 1, MPI_INT, expected.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  std::vector<Vector> from_each(size());
+  std::vector<MPI_Request> requests(2 * size(), MPI_REQUEST_NULL);
+  for (int other = 0; other < ranks; ++other) {
+    from_each[other].resize(expected[other]);
+    if (expected[other] > 0)
+      MPI_Irecv(from_each[other].data(), expected[other], MPI_DOUBLE, other, 0, in_pairs, &requests[other]);
+    if (sent[other] > 0)
+      MPI_Isend(to_each[other].data(), sent[other], MPI_DOUBLE, other, 0, in_pairs,
+                &requests[size() + other]);
+  }
+  MPI_Waitall(2 * ranks, requests.data(), MPI_STATUSES_IGNORE);
+  return from_each;
 }
 
 std::string first_text(const std::string &text) {

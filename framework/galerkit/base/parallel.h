@@ -31,6 +31,8 @@ size_t sum_below(size_t value);
 /// The text of rank `from`, on every rank.
 std::string broadcast(std::string text, size_t from = 0);
 Vector broadcast(Vector values, size_t from);
+/// Sends `to_each[k]` to rank k, and gives what each rank has sent to this one.
+std::vector<Vector> all_to_all(const std::vector<Vector> &to_each);
 /// The text of the first rank whose text is not empty, on every rank.
 std::string first_text(const std::string &text);
 

@@ -5,8 +5,6 @@
 namespace galerkit {
 namespace {
 
-constexpr double slack = 1e-9; // As a share of the cell.
-
 // Exact at both ends, and for equal ends, so that nodes on a side lie on it to the last digit.
 double between(double a, double b, double share) { return share == 1 ? b : a + share * (b - a); }
 
@@ -95,15 +93,6 @@ CellMap::Derivatives CellMap::derivatives(const Point &unit) const {
     add_bulge(*bulge, unit, 0, 2, d.ss);
   }
   return d;
-}
-
-std::optional<Point> CellMap::locate(const Point &place, bool is_triangle) const {
-  const auto unit = reference_point(place);
-  if (!unit)
-    return {};
-  const auto [r, s] = *unit;
-  return std::min(r, s) >= -slack && (is_triangle ? r + s : std::max(r, s)) <= 1 + slack ? unit
-                                                                                         : std::nullopt;
 }
 
 std::optional<Point> CellMap::reference_point(const Point &place) const {

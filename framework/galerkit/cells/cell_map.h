@@ -29,9 +29,9 @@ struct CellMap {
   /// The inverse map, which goes on outside the cell. Nothing if it is not found.
   std::optional<Point> reference_point(const Point &place) const;
 
-  /// The same, and nothing for a place outside the cell.
-  std::optional<Point> locate(const Point &place, bool is_triangle) const;
-  /// Holds all places that can be located.
+  /// A place that is outside by this share of the cell still belongs to it, as round-off may have moved it.
+  static constexpr double slack = 1e-9;
+  /// Holds all places that belong to the cell.
   Bounds bounds() const;
 
   static CellMap through(std::span<const Point> two_to_four_corners);

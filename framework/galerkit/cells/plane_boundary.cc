@@ -1,6 +1,7 @@
 #include <galerkit/cells/plane_boundary.h>
 
 #include <galerkit/base/errors.h>
+#include <galerkit/cells/point_locator.h>
 
 #include <fmt/format.h>
 
@@ -41,18 +42,12 @@ std::map<Edge, size_t> boundary_of(const PlaneCells &mesh) {
 // Just inside a boundary edge there must be no other cell, and just outside there should be none.
 void check_connections(const PlaneCells &mesh) {
   std::vector<CellMap> maps;
-  std::vector<Bounds> boxes;
-  for (size_t cell = 0; cell < mesh.count(); ++cell) {
+  for (size_t cell = 0; cell < mesh.count(); ++cell)
     maps.emplace_back(mesh.map_of(cell)).bulge.reset();
-    boxes.push_back(maps.back().bounds());
-  }
-  const BoxTree tree(boxes);
+  const MappedCells cells(maps, mesh.corners == 3);
+  const PointLocator locator(cells);
   const auto is_in_another_cell = [&](const Point &place, size_t own) {
-    bool is_found = false;
-    tree.around(place, [&](size_t cell) {
-      is_found = is_found || (cell != own && maps[cell].locate(place, mesh.corners == 3));
-    });
-    return is_found;
+    return std::ranges::any_of(locator.all_at(place), [&](const Location &at) { return at.cell != own; });
   };
   std::optional<Point> touching, pinched;
   std::set<unsigned> left_once;

@@ -2,14 +2,12 @@
 #pragma once
 
 #include <galerkit/base/text.h>
+#include <galerkit/boundary/named_sides.h>
 #include <galerkit/cells/cell_map.h>
 
 #include <map>
 
 namespace galerkit {
-
-/// By their boundary ids in a box.
-inline const Names box_sides{"left", "right", "bottom", "top"};
 
 using Edge = std::array<unsigned, 2>;
 inline Edge sorted_edge(unsigned a, unsigned b) { return {std::min(a, b), std::max(a, b)}; }

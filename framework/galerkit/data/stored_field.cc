@@ -1,6 +1,6 @@
 #include <galerkit/data/stored_field.h>
 
-#include <galerkit/base/box_tree.h>
+#include <galerkit/cells/point_locator.h>
 
 #include <fmt/format.h>
 
@@ -39,7 +39,7 @@ Vector lobatto_points(size_t degree) {
 }
 
 // It has no second derivatives.
-class StoredField : public Lookup {
+class StoredField : public Lookup, protected LocatableCells {
 public:
   explicit StoredField(StoredFrame stored) : frame(std::move(stored)), extremes(min_and_max(frame.values)) {
     for (const auto &group : frame.cells)
@@ -58,19 +58,21 @@ public:
   Interval range(const Ranges & /*box*/) const final { return {extremes[0], extremes[1]}; }
 
   std::string extent() const final {
-    return has_gaps ? "on some of its cells " + bounds() +
+    return has_gaps ? "on some of its cells " + span_of_axes() +
                           ", since the file has no value (NaN or masked) in part of its extent"
-                    : (coordinates.size() == 1 ? "" : "on its own mesh, ") + bounds();
+                    : (coordinates.size() == 1 ? "" : "on its own mesh, ") + span_of_axes();
   }
 
 protected:
-  virtual std::string bounds() const = 0;
+  const LocatableCells &as_cells() const { return *this; }
+  virtual std::string span_of_axes() const = 0;
   virtual Jet jet_at(const Point &place) const = 0;
 
   StoredFrame frame;
   Point extremes;
   Bounds box;
   bool has_gaps = false;
+  std::unique_ptr<const PointLocator> locator; // Made once the cells are known.
 };
 
 class OnLine final : public StoredField {
@@ -84,9 +86,10 @@ public:
         if (const auto cell = std::span(points).subspan(first, shape.degree + 1); left(cell) < right(cell))
           cells.push_back(cell);
     std::ranges::stable_sort(cells, {}, [&](Cell cell) { return left(cell); });
+    locator = std::make_unique<PointLocator>(as_cells());
   }
 
-  std::string bounds() const override {
+  std::string span_of_axes() const override {
     return fmt::format("for x from {} to {}", box.lower[0], box.upper[0]);
   }
 
@@ -98,25 +101,44 @@ private:
     return std::max(frame.points.x[cell.front()], frame.points.x[cell.back()]);
   }
 
+  double width(size_t cell) const { return right(cells[cell]) - left(cells[cell]); }
+
+  size_t count() const override { return cells.size(); }
+  bool is_triangle(size_t /*cell*/) const override { return false; }
+  double reach(size_t cell) const override { return slack / width(cell); }
+  Bounds bounds(size_t cell) const override {
+    return {{left(cells[cell]) - slack, 0}, {right(cells[cell]) + slack, 0}};
+  }
+  std::optional<Point> reference_point(size_t cell, const Point &place) const override {
+    return Point{(place[0] - left(cells[cell])) / width(cell), 0};
+  }
+
+  // Where two cells meet, the right one counts.
+  std::optional<size_t> cell_at(double x) const {
+    std::optional<size_t> cell;
+    for (const Location &found : locator->all_at({x, 0}))
+      if (!cell || found.unit[0] >= 0)
+        cell = found.cell;
+    return cell;
+  }
+
   // Those of the cell, or for a smooth field some on either side.
   std::vector<size_t> points_for(size_t cell) const {
     if (!frame.is_smooth)
       return {cells[cell].begin(), cells[cell].end()};
-    const size_t count = std::min<size_t>(11, cells.size()),
-                 first = std::min(cell - std::min(cell, count / 2), cells.size() - count);
+    const size_t used = std::min<size_t>(11, cells.size()),
+                 first = std::min(cell - std::min(cell, used / 2), cells.size() - used);
     std::vector<size_t> points{cells[first].front()};
-    for (size_t k = first; k < first + count; ++k)
+    for (size_t k = first; k < first + used; ++k)
       points.push_back(cells[k].back());
     return points;
   }
 
   Jet jet_at(const Point &place) const override {
-    const size_t after =
-        std::ranges::upper_bound(cells, place[0], {}, [&](Cell cell) { return left(cell); }) - cells.begin();
-    const size_t cell = after > 0 && place[0] <= right(cells[after - 1]) + slack ? after - 1 : after;
-    if (cell == cells.size() || !(place[0] >= left(cells[cell]) - slack))
+    const auto cell = cell_at(place[0]);
+    if (!cell)
       return {not_a_number, not_a_number};
-    const auto points = points_for(cell);
+    const auto points = points_for(*cell);
     Vector nodes(points.size());
     std::ranges::transform(points, nodes.begin(), [&](size_t point) { return frame.points.x[point]; });
     Jet sum{};
@@ -135,7 +157,7 @@ private:
 class StoredBasis {
 public:
   explicit StoredBasis(const StoredShape &shape)
-      : nodes(shape.nodes()), degree(shape.degree), is_triangle(shape.corners == 3),
+      : nodes(shape.nodes()), is_triangle(shape.corners == 3), degree(shape.degree),
         steps(lobatto_points(degree)) {
     for (size_t k = 0; !shape.has_lobatto_nodes && k <= degree; ++k)
       steps[k] = to_real(k) / to_real(degree);
@@ -162,16 +184,12 @@ public:
     return {a[0] * b[0] * c[0], (a[1] * c[0] - a[0] * c[1]) * b[0], (b[1] * c[0] - b[0] * c[1]) * a[0]};
   }
 
-  double outside_by(const Point &unit) const {
-    return std::max({-unit[0], -unit[1], (is_triangle ? unit[0] + unit[1] : std::max(unit[0], unit[1])) - 1});
-  }
-
   std::vector<StoredShape::Node> nodes;
   std::vector<size_t> rim; // The nodes on the boundary, going round.
+  bool is_triangle;
 
 private:
   size_t degree;
-  bool is_triangle;
   Vector steps;
 };
 
@@ -188,19 +206,15 @@ public:
     // Two meshes of one curved domain stick out of each other a little. Those of a rectangle do not.
     constexpr double reach_of_rectangle = 1e-8, reach_of_others = 0.15;
     const double least_reach = fills_box() ? reach_of_rectangle : reach_of_others;
-    std::vector<Bounds> boxes;
     for (auto &cell : cells) {
-      Bounds bounds;
-      for (size_t node = 0; node < cell.basis->nodes.size(); ++node)
-        bounds.include(frame.points[cell.points[node]]);
-      const double width = std::min(bounds.upper[0] - bounds.lower[0], bounds.upper[1] - bounds.lower[1]);
+      const auto [lower, upper] = around_nodes(cell);
+      const double width = std::min(upper[0] - lower[0], upper[1] - lower[1]);
       cell.reach = width > 0 ? std::clamp(frame.round_off / width, least_reach, reach_of_others) : 0;
-      boxes.push_back(bounds.widened(cell.reach));
     }
-    tree = BoxTree(boxes);
+    locator = std::make_unique<PointLocator>(as_cells());
   }
 
-  std::string bounds() const override {
+  std::string span_of_axes() const override {
     return fmt::format("within x from {:.6g} to {:.6g} and {} from {:.6g} to {:.6g}", box.lower[0],
                        box.upper[0], coordinates[1], box.lower[1], box.upper[1]);
   }
@@ -227,44 +241,59 @@ private:
     return total > (1 - 1e-9) * (box.upper[0] - box.lower[0]) * (box.upper[1] - box.lower[1]);
   }
 
-  // The jet of the field, and by how much the place lies outside the reference cell.
-  std::pair<Jet, double> in_cell(const Cell &cell, const Point &place) const {
-    Point unit{0.4, 0.4};
-    for (int pass = 0; pass < 20; ++pass) {
-      Jet x{}, y{}, u{};
-      for (size_t node = 0; node < cell.basis->nodes.size(); ++node) {
-        const size_t point = cell.points[node];
-        const Jet weights = (*cell.basis)(node, unit);
-        for (size_t k = 0; k < 3; ++k) {
-          x[k] += weights[k] * (frame.points.x[point] - place[0]);
-          y[k] += weights[k] * (frame.points.y[point] - place[1]);
-          u[k] += weights[k] * frame.values[point];
-        }
+  Bounds around_nodes(const Cell &cell) const {
+    Bounds all;
+    for (size_t node = 0; node < cell.basis->nodes.size(); ++node)
+      all.include(frame.points[cell.points[node]]);
+    return all;
+  }
+
+  // The position less `origin`, and the field, with their derivatives in the reference cell.
+  std::array<Jet, 3> jets_in(const Cell &cell, const Point &unit, const Point &origin) const {
+    Jet x{}, y{}, u{};
+    for (size_t node = 0; node < cell.basis->nodes.size(); ++node) {
+      const size_t point = cell.points[node];
+      const Jet weights = (*cell.basis)(node, unit);
+      for (size_t k = 0; k < 3; ++k) {
+        x[k] += weights[k] * (frame.points.x[point] - origin[0]);
+        y[k] += weights[k] * (frame.points.y[point] - origin[1]);
+        u[k] += weights[k] * frame.values[point];
       }
+    }
+    return {x, y, u};
+  }
+
+  size_t count() const override { return cells.size(); }
+  bool is_triangle(size_t cell) const override { return cells[cell].basis->is_triangle; }
+  double reach(size_t cell) const override { return cells[cell].reach; }
+  Bounds bounds(size_t cell) const override { return around_nodes(cells[cell]).widened(reach(cell)); }
+
+  std::optional<Point> reference_point(size_t cell, const Point &place) const override {
+    constexpr int most_passes = 20;    // Newton's method takes a few, unless the place is far outside.
+    constexpr double last_step = 1e-8; // It leaves an error of its square.
+    Point unit{0.4, 0.4};              // Inside a triangle too.
+    for (int pass = 0; pass < most_passes; ++pass) {
+      const auto [x, y, u] = jets_in(cells[cell], unit, place);
       const double area = x[1] * y[2] - x[2] * y[1];
       const Point step{(x[2] * y[0] - y[2] * x[0]) / area, (y[1] * x[0] - x[1] * y[0]) / area};
       unit = {unit[0] + step[0], unit[1] + step[1]};
-      if (max_norm(step) < 1e-8)
-        return {{u[0] + u[1] * step[0] + u[2] * step[1], (u[1] * y[2] - u[2] * y[1]) / area,
-                 (u[2] * x[1] - u[1] * x[2]) / area},
-                cell.basis->outside_by(unit)};
+      if (max_norm(step) < last_step)
+        return unit;
     }
-    return {{}, infinity};
+    return {};
   }
 
   Jet jet_at(const Point &place) const override {
-    std::pair<Jet, double> best{{not_a_number, not_a_number, not_a_number}, infinity};
-    tree.around(place, [&](size_t cell) {
-      if (const auto found = best.second > 1e-12 ? in_cell(cells[cell], place) : best;
-          found.second < std::min(best.second, cells[cell].reach))
-        best = found;
-    });
-    return best.first;
+    const auto found = locator->nearest_to(place);
+    if (!found)
+      return {not_a_number, not_a_number, not_a_number};
+    const auto [x, y, u] = jets_in(cells[found->cell], found->unit, place);
+    const double area = x[1] * y[2] - x[2] * y[1];
+    return {u[0], (u[1] * y[2] - u[2] * y[1]) / area, (u[2] * x[1] - u[1] * x[2]) / area};
   }
 
   std::vector<StoredBasis> bases;
   std::vector<Cell> cells;
-  BoxTree tree;
 };
 
 } // namespace

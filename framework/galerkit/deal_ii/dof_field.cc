@@ -1,13 +1,12 @@
 #include <galerkit/deal_ii/dof_field.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/cells/point_locator.h>
 #include <galerkit/mesh/deal_ii_points.h>
 #include <galerkit/mesh/refinement_tree.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>
-
-#include <numeric>
 
 namespace galerkit::deal_ii {
 namespace {
@@ -35,7 +34,7 @@ template <int dim> struct Patch {
   std::vector<std::int32_t> pieces;
 };
 
-template <int dim> class DofField final : public Field {
+template <int dim> class DofField final : public Field, LocatableCells {
 public:
   DofField(const std::string &field_name, const dealii::DoFHandler<dim> &dofs, EntryReader reader,
            const FieldOptions<dim> &options)
@@ -76,16 +75,16 @@ public:
   }
 
   Sampler sampler(const Points &points) const override {
-    return [this, count = points.size(), shares = locate(points)](size_t /*component*/) {
-      Vector sums(4 * count); // The sample, and the number of cells that it is the mean of.
+    return [this, size = points.size(), shares = shares_of(points)](size_t /*component*/) {
+      Vector sums(4 * size); // The sample, and the number of cells that it is the mean of.
       for (const auto &share : shares) {
         ++sums[4 * share.point + 3];
         for (size_t i = 0; i < share.dofs.size(); ++i)
           add_scaled(View(sums).subspan(4 * share.point), entry(share.dofs[i]), share.shapes[i]);
       }
       parallel::sum(sums);
-      std::vector<Sample> samples(count);
-      for (size_t k = 0; k < 3 * count; ++k)
+      std::vector<Sample> samples(size);
+      for (size_t k = 0; k < 3 * size; ++k)
         samples[k / 3][k % 3] = sums[k / 3 * 4 + k % 3] / sums[k / 3 * 4 + 3]; // 0/0 outside the mesh.
       return samples;
     };
@@ -94,9 +93,9 @@ public:
   double error_l2(double time) const override {
     Points points;
     Vector errors, weights;
-    const unsigned count = element.degree + 4;
+    const unsigned per_axis = element.degree + 4;
     for_each_cell(element.reference_cell().is_hyper_cube()
-                      ? dealii::Quadrature<dim>(dealii::QGauss<dim>(count))
+                      ? dealii::Quadrature<dim>(dealii::QGauss<dim>(per_axis))
                       : dealii::QGaussSimplex<dim>(4),
                   [&](const auto &values, const Vector &u) {
                     for (const unsigned q : values.quadrature_point_indices()) {
@@ -139,45 +138,43 @@ private:
     }
   }
 
-  std::vector<Share> locate(const Points &points) const {
-    std::vector<size_t> by_x(points.size());
-    std::iota(by_x.begin(), by_x.end(), 0);
-    const auto x_of = [&](size_t k) { return points.x[k]; };
-    std::ranges::sort(by_x, {}, x_of);
-    std::vector<Share> shares;
-    for (size_t c = 0; c < cells.size(); ++c) {
-      const auto around = [&](const Vector &coordinates) {
-        const auto [least, most] =
-            min_and_max(ConstView(coordinates).subspan(c * patch.points.size(), patch.points.size()));
-        return Point{least - (most - least) / 8, most + (most - least) / 8}; // A side may be curved.
-      };
-      const Point along_x = around(drawing.points.x), along_y = around(drawing.points.y);
-      for (auto k = std::ranges::lower_bound(by_x, along_x[0], {}, x_of);
-           k != by_x.end() && x_of(*k) <= along_x[1]; ++k)
-        if (points.y[*k] >= along_y[0] && points.y[*k] <= along_y[1])
-          add_if_inside(c, *k, points[*k], shares);
+  size_t count() const override { return cells.size(); }
+  bool is_triangle(size_t /*cell*/) const override { return !element.reference_cell().is_hyper_cube(); }
+
+  Bounds bounds(size_t cell) const override {
+    constexpr double room_to_curve = 0.125; // A side may bulge between the points that draw it.
+    Bounds drawn;
+    for (size_t k = 0; k < patch.points.size(); ++k)
+      drawn.include(drawing.points[cell * patch.points.size() + k]);
+    return drawn.widened(room_to_curve);
+  }
+
+  std::optional<Point> reference_point(size_t cell, const Point &place) const override {
+    try {
+      return plain(mapping.transform_real_to_unit_cell(cells[cell], for_deal_ii<dim>(place)));
+    } catch (const typename dealii::Mapping<dim>::ExcTransformationFailed &) {
+      return {};
     }
+  }
+
+  std::vector<Share> shares_of(const Points &points) const {
+    std::vector<Share> shares;
+    locate_all(*this, points,
+               [&](size_t point, const Location &at) { shares.push_back(share_of(point, at)); });
     return shares;
   }
 
-  void add_if_inside(size_t cell, size_t point, const Point &place, std::vector<Share> &shares) const {
-    dealii::Point<dim> unit;
-    try {
-      unit = mapping.transform_real_to_unit_cell(cells[cell], for_deal_ii<dim>(place));
-    } catch (const typename dealii::Mapping<dim>::ExcTransformationFailed &) {
-      return;
-    }
-    if (!element.reference_cell().contains_point(unit, 1e-9))
-      return;
-    dealii::FEValues<dim> values(mapping, element, dealii::Quadrature<dim>(unit),
+  Share share_of(size_t point, const Location &at) const {
+    dealii::FEValues<dim> values(mapping, element, dealii::Quadrature<dim>(for_deal_ii<dim>(at.unit)),
                                  dealii::update_values | dealii::update_gradients);
-    values.reinit(cells[cell]);
-    Share &share = shares.emplace_back(Share{point, std::vector<Dof>(element.n_dofs_per_cell()), {}});
-    cells[cell]->get_dof_indices(share.dofs);
+    values.reinit(cells[at.cell]);
+    Share share{point, std::vector<Dof>(element.n_dofs_per_cell()), {}};
+    cells[at.cell]->get_dof_indices(share.dofs);
     for (const unsigned i : values.dof_indices()) {
       const Point slope = plain(values.shape_grad_component(i, 0, component));
       share.shapes.push_back({values.shape_value_component(i, 0, component), slope[0], slope[1]});
     }
+    return share;
   }
 
   const dealii::FiniteElement<dim> &element;

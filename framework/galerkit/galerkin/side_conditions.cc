@@ -230,4 +230,15 @@ std::string SideConditions::description() const {
   return side + ": " + (parts.empty() ? "no condition" : joined(parts, ",  "));
 }
 
+SideConditions first_that_fits(const VariationalProblem &form, size_t boundary_id,
+                               const ConditionChoices &choices) {
+  for (size_t k = 0;; ++k)
+    try {
+      return {form, boundary_id, choices[k]};
+    } catch (const Mismatch &) {
+      if (k + 1 == choices.size())
+        throw;
+    }
+}
+
 } // namespace galerkit

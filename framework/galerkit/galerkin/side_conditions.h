@@ -61,4 +61,8 @@ private:
   Names given;
 };
 
+/// Throws the Mismatch of the last choice if the equations take none.
+SideConditions first_that_fits(const VariationalProblem &form, size_t boundary_id,
+                               const ConditionChoices &choices);
+
 } // namespace galerkit

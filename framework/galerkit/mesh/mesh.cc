@@ -2,7 +2,6 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
-#include <galerkit/cells/surfaces.h>
 #include <galerkit/mesh/rank_change.h>
 #include <galerkit/mesh/refinement_tree.h>
 
@@ -17,9 +16,25 @@
 namespace galerkit {
 namespace {
 
+template <int dim> std::vector<CellPath> paths_in(const dealii::Triangulation<dim> &mesh) {
+  std::vector<CellPath> paths;
+  for (typename dealii::Triangulation<dim>::cell_iterator cell : owned_cells_in_order(mesh)) {
+    CellPath &path = paths.emplace_back();
+    path.children.resize(cell->level());
+    for (; cell->level() > 0; cell = cell->parent())
+      for (unsigned k = 0; k < cell->parent()->n_children(); ++k)
+        if (cell->parent()->child_index(k) == cell->index())
+          path.children[cell->level() - 1] = static_cast<char>(k);
+    path.coarse = cell->id().get_coarse_cell_id();
+  }
+  return paths;
+}
+
+// Gives the cells that this rank had, if the mesh was changed.
 template <int dim>
-bool adapt_cells(dealii::Triangulation<dim> &mesh, const std::vector<int> &marks, int first_level,
-                 double least_share) {
+std::optional<std::vector<CellPath>> adapt_cells(dealii::Triangulation<dim> &mesh,
+                                                 const std::vector<int> &marks, int first_level,
+                                                 double least_share) {
   const auto cells = owned_cells_in_order(mesh);
   for (size_t k = 0; k < cells.size(); ++k)
     if (marks.at(k) > 0)
@@ -31,13 +46,16 @@ bool adapt_cells(dealii::Triangulation<dim> &mesh, const std::vector<int> &marks
   const double changing = parallel::sum(static_cast<double>(std::ranges::count_if(
       cells, [](const auto &cell) { return cell->refine_flag_set() || cell->coarsen_flag_set(); })));
   const bool is_worth_it = changing > 0 && changing >= least_share * parallel::sum(to_real(cells.size()));
-  if (is_worth_it)
+  std::optional<std::vector<CellPath>> former;
+  if (is_worth_it) {
+    former = paths_in(mesh);
     mesh.execute_coarsening_and_refinement();
+  }
   for (const auto &cell : mesh.active_cell_iterators()) {
     cell->clear_refine_flag();
     cell->clear_coarsen_flag();
   }
-  return is_worth_it;
+  return former;
 }
 
 template <int dim> void fill_box(dealii::Triangulation<dim> &mesh, const Box &box, size_t refinements) {
@@ -98,6 +116,7 @@ std::shared_ptr<dealii::Triangulation<2>> Mesh::empty_plane() const {
 Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(true) {
   region.dimension = box.vertices[1].empty() ? 1 : 2;
   region.axes[1] = box.second_axis;
+  side_names = NamedSides::of_box(region.dimension).by_id;
   for (size_t axis = 0; axis < region.dimension; ++axis) {
     region.lower[axis] = box.vertices[axis].front();
     region.upper[axis] = box.vertices[axis].back();
@@ -110,8 +129,8 @@ Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(
         lines[axis].push_back(std::lerp(box.vertices[axis][k - 1], box.vertices[axis][k],
                                         to_real(part) / std::exp2(refinements)));
     uniform_cells[axis] = box.uniform ? (box.vertices[axis].size() - 1) << refinements : 0;
-    for (const size_t side : {2 * axis, 2 * axis + 1})
-      side_names.push_back(periodic[axis] ? Names() : Names{"all", box_sides[side]});
+    if (periodic[axis])
+      side_names[2 * axis] = side_names[2 * axis + 1] = {};
   }
   if (region.dimension == 1)
     fill_box(*(line = std::make_shared<dealii::Triangulation<1>>()), box, refinements);
@@ -122,8 +141,9 @@ Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(
 }
 
 bool Mesh::adapt(const std::vector<int> &marks, double least_share) {
-  if (!(line ? adapt_cells(*line, marks, first_level, least_share)
-             : adapt_cells(*plane, marks, first_level, least_share)))
+  replaced_cells = line ? adapt_cells(*line, marks, first_level, least_share)
+                        : adapt_cells(*plane, marks, first_level, least_share);
+  if (!replaced_cells)
     return false;
   uniform_cells = {};
   return is_locally_refined = true;
@@ -138,6 +158,8 @@ std::vector<size_t> Mesh::halvings() const {
   line ? count(*line) : count(*plane);
   return counts;
 }
+
+std::vector<CellPath> Mesh::cell_paths() const { return line ? paths_in(*line) : paths_in(*plane); }
 
 bool Mesh::is_closed() const {
   return std::ranges::all_of(std::span(side_names).first(first_inner_id), &Names::empty);
@@ -158,36 +180,6 @@ std::string Mesh::name_of_side(size_t id) const {
   std::erase(names, "all");
   std::erase(names, "");
   return names.empty() ? "the boundary without a name" : joined(names, " or ");
-}
-
-BoundaryPart Mesh::sides(const Names &names, const std::string &key) const {
-  BoundaryPart all(side_names.size());
-  for (const auto &name : names) {
-    const BoundaryPart one = side(name, key);
-    for (size_t id = 0; id < all.size(); ++id)
-      all[id] = all[id] || one[id];
-  }
-  return all;
-}
-
-BoundaryPart Mesh::side(const std::string &name, const std::string &key) const {
-  Names known;
-  for (const auto &names : side_names)
-    std::ranges::copy_if(names, std::back_inserter(known),
-                         [&](const auto &own) { return !contains(known, own); });
-  if (known.empty())
-    throw InputError(key, is_box ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
-                                 : "all sides of this mesh are tied, so there is no boundary; remove this "
-                                   "key, or set Mesh/Periodic = none");
-  if (!contains(known, name) && !matches_of(name, tied_groups).empty())
-    throw InputError(key, "the mesh ties " + name +
-                              " to another curve, so it is no boundary; name both curves to part them, or "
-                              "set Mesh/Periodic = none");
-  const std::string meant = group_named(name, known, empty_groups, "side", key);
-  BoundaryPart part(side_names.size());
-  for (size_t id = 0; id < part.size(); ++id)
-    part[id] = contains(side_names[id], meant);
-  return part;
 }
 
 } // namespace galerkit

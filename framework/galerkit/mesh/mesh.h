@@ -4,6 +4,7 @@
 #include <galerkit/base/numerics.h>
 #include <galerkit/base/text.h>
 #include <galerkit/cells/plane_cells.h>
+#include <galerkit/mesh/cell_path.h>
 #include <galerkit/plugin/state.h>
 
 #include <memory>
@@ -22,9 +23,6 @@ struct Box {
   std::string second_axis = "y";
 };
 
-/// For each boundary id, whether it belongs to the part.
-using BoundaryPart = std::vector<bool>;
-
 class Mesh {
 public:
   explicit Mesh(const Box &box, size_t refinements = 0);
@@ -40,16 +38,25 @@ public:
   bool adapt(const std::vector<int> &marks, double least_share = 0);
   /// How often each of this rank's cells has been halved since the mesh was made.
   std::vector<size_t> halvings() const;
+  /// Of this rank's cells, in the order that spaces have them.
+  std::vector<CellPath> cell_paths() const;
+  /// The same as it was before the last call of adapt().
+  std::vector<CellPath> former_cell_paths() const { return replaced_cells ? *replaced_cells : cell_paths(); }
   /// The map of a cell with straight sides, bent as the coarse cell that it lies in.
   CellMap bent(const CellMap &straight, size_t coarse_cell) const;
   /// Hands the local refinement over, or takes it back. True if that changed the mesh.
   bool exchange(State &state);
 
-  /// Throws an InputError for the key if there is no such side.
-  BoundaryPart side(const std::string &name, const std::string &key) const;
+  NamedSides named_sides() const { return {side_names, empty_groups, tied_groups, is_box}; }
+  /// These throw an InputError for the key if there is no such side.
+  BoundaryPart side(const std::string &name, const std::string &key) const {
+    return named_sides().part(name, key);
+  }
+  BoundaryPart sides(const Names &names, const std::string &key) const {
+    return named_sides().united(names, key);
+  }
   /// What a message calls a boundary id.
   std::string name_of_side(size_t id) const;
-  BoundaryPart sides(const Names &names, const std::string &key) const;
 
   /// Whether all of the boundary is periodic.
   bool is_closed() const;
@@ -85,6 +92,7 @@ private:
   bool has_curved_cells = false;          // On any rank.
   Names empty_groups, tied_groups;
   int first_level = 0;
+  std::optional<std::vector<CellPath>> replaced_cells; // Nothing if the last adapt() changed nothing.
 };
 
 } // namespace galerkit

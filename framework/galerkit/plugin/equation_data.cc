@@ -82,6 +82,13 @@ void require_parts(std::vector<Part> &given, size_t parts, bool complex, const s
 
 } // namespace
 
+BoundaryResolver resolver_of(const std::vector<BoundaryEntry> &entries, const NamedSides &sides) {
+  std::vector<BoundaryClaim> claims(entries.size());
+  for (size_t k = 0; k < entries.size(); ++k)
+    claims[k] = {entries[k].sides, k};
+  return {sides, std::move(claims), dirichlet_key};
+}
+
 InputError unread_source(const std::string &field) {
   return {"Equation/Source", "this plugin never reads the source of " + field +
                                  "; give 0 for it, or have the weak form use source(...)"};
@@ -166,12 +173,10 @@ void EquationData::manufacture(const std::function<Expressions(const Formulas &)
     source.emplace_back(part, "Equation/Exact");
 }
 
-const BoundaryEntry *EquationData::entry_for(const std::string &side) const {
-  const BoundaryEntry *last = nullptr;
-  for (const auto &entry : dirichlet)
-    for (const auto &name : entry.sides)
-      last = contains({side, "all"}, lowercase(name)) ? &entry : last;
-  return last;
+const BoundaryEntry *EquationData::entry_for(const std::string &side, size_t dimension) const {
+  const NamedSides box = NamedSides::of_box(dimension);
+  const auto entry = resolver_of(dirichlet, box).last_on(box.id_of(side));
+  return entry ? &dirichlet[*entry] : nullptr;
 }
 
 std::optional<Formula> EquationData::initial_of(size_t part) const { return unless_free(initial, part); }

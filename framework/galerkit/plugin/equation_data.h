@@ -2,6 +2,7 @@
 // each field, or for the real and the imaginary part, separated by semicolons.
 #pragma once
 
+#include <galerkit/boundary/resolver.h>
 #include <galerkit/plugin/parameters.h>
 
 namespace galerkit {
@@ -12,6 +13,9 @@ struct BoundaryEntry {
   bool is_exact = false;
   std::vector<std::optional<Formula>> parts; ///< Nothing where the user wrote "free".
 };
+
+/// Its claims are the entries.
+BoundaryResolver resolver_of(const std::vector<BoundaryEntry> &entries, const NamedSides &sides);
 
 /// The refusal of a source that has no effect.
 InputError unread_source(const std::string &field);
@@ -35,8 +39,9 @@ struct EquationData {
   /// If Source is "manufactured", sets it to the equation's left side applied to Exact.
   void manufacture(const std::function<Expressions(const Formulas &)> &left_side);
   bool has_source() const;
-  /// The entry that counts for a side of a box, or null.
-  const BoundaryEntry *entry_for(const std::string &side) const;
+  /// The entry that counts for a side of a box, or null. Throws an InputError if any entry names a side that
+  /// such a box does not have.
+  const BoundaryEntry *entry_for(const std::string &side, size_t dimension = 2) const;
 
   /// Nothing if Initial is not set, or is `free` for that part.
   std::optional<Formula> initial_of(size_t part) const;

@@ -47,17 +47,16 @@ Vector sides_touched(const FieldLayout &layout) {
 } // namespace
 
 std::vector<BoundaryValue> boundary_values(const Mesh &mesh, const std::vector<BoundaryEntry> &entries) {
+  const BoundaryResolver resolver = resolver_of(entries, mesh.named_sides());
+  std::map<size_t, BoundaryPart> in_force; // By entry, so that the later one counts where two sides meet.
+  for (size_t id = 0; id < mesh.side_names.size(); ++id)
+    if (const auto entry = resolver.last_on(id))
+      in_force.try_emplace(*entry, mesh.side_names.size()).first->second[id] = true;
   std::vector<BoundaryValue> values;
-  for (const auto &entry : entries)
-    for (const auto &side : entry.sides) {
-      const BoundaryPart where = mesh.side(side, "Boundary/Dirichlet");
-      for (auto &earlier : values)
-        for (size_t id = 0; id < where.size() && !entry.parts[earlier.field]; ++id)
-          earlier.where[id] = earlier.where[id] && !where[id];
-      for (size_t field = 0; field < entry.parts.size(); ++field)
-        if (const auto &value = entry.parts[field])
-          values.push_back({field, where, *value});
-    }
+  for (const auto &[entry, where] : in_force)
+    for (size_t field = 0; field < entries[entry].parts.size(); ++field)
+      if (const auto &value = entries[entry].parts[field])
+        values.push_back({field, where, *value});
   return values;
 }
 

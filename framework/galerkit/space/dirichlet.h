@@ -13,7 +13,7 @@ struct BoundaryValue {
   bool is_slope = false; ///< Of u_x, on Hermite elements.
 };
 
-/// Part k of each entry goes to field k. A later `free` takes its sides away from earlier entries.
+/// Part k of each entry goes to field k, on the sides where that entry is in force.
 std::vector<BoundaryValue> boundary_values(const Mesh &mesh, const std::vector<BoundaryEntry> &entries);
 
 class Dirichlet {

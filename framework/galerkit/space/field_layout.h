@@ -44,7 +44,8 @@ private:
 /// Where the owned unknowns are in a vector, row by row in space, with those of one node together.
 std::vector<size_t> owned_by_position(const FieldLayout &layout);
 
-/// The values of fields interpolated onto other spaces, whose domain the first ones must cover.
+/// The values of fields interpolated onto other spaces, whose domain the first ones must cover. Every rank
+/// sees every node, since the meshes are unrelated. After Mesh::adapt(), use remeshed_values().
 Vector transferred(const FieldLayout &from, ConstView values, const FieldLayout &to);
 
 } // namespace galerkit

@@ -2,8 +2,8 @@
 
 #include <galerkit/base/limits.h>
 #include <galerkit/base/parallel.h>
-#include <galerkit/cells/surfaces.h>
 #include <galerkit/gmsh/plane_ties.h>
+#include <galerkit/gmsh/surfaces.h>
 
 #include <fmt/format.h>
 

@@ -1,6 +1,7 @@
 #include <galerkit/space/point_values.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/cells/point_locator.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,70 +9,47 @@
 namespace galerkit {
 namespace {
 
-// Points sorted into a grid of boxes, so that a cell looks only at those near it.
-class Bins {
-public:
-  Bins(const Mesh &mesh, const Points &points)
-      : region(mesh.region),
-        per_axis(static_cast<size_t>(std::pow(points.size(), 1 / to_real(region.dimension))) + 1),
-        bins(region.dimension == 1 ? per_axis : per_axis * per_axis) {
-    for (size_t point = 0; point < points.size(); ++point) {
-      std::vector<Point> images{points[point]};
-      for (size_t axis = 0; axis < region.dimension; ++axis)
-        for (size_t k = images.size(); mesh.periodic[axis] && k-- > 0;)
-          for (const auto &[side, other] :
-               {std::pair(region.lower, region.upper), {region.upper, region.lower}})
-            if (Point image = images[k]; std::abs(image[axis] - side[axis]) <= 1e-14 * region.length(axis)) {
-              image[axis] = other[axis];
-              images.push_back(image);
-            }
-      for (const Point &image : images)
-        bins[bin(image[1], 1) * per_axis + bin(image[0], 0)].emplace_back(image, point);
-    }
-  }
-
-  template <class Visit> void near(const CellMap &map, const Visit &visit) const {
-    const auto [low, high] = map.bounds();
-    for (size_t j = bin(low[1], 1); j <= bin(high[1], 1); ++j)
-      for (size_t i = bin(low[0], 0); i <= bin(high[0], 0); ++i)
-        for (const auto &[place, point] : bins[j * per_axis + i])
-          if (place[0] >= low[0] && place[0] <= high[0] && place[1] >= low[1] && place[1] <= high[1])
-            visit(place, point);
-  }
-
-private:
-  size_t bin(double coordinate, size_t axis) const {
-    if (axis >= region.dimension)
-      return 0;
-    return static_cast<size_t>(
-        std::clamp((coordinate - region.lower[axis]) / region.length(axis) * to_real(per_axis), 0.0,
-                   to_real(per_axis - 1)));
-  }
-
-  Region region;
-  size_t per_axis;
-  std::vector<std::vector<std::pair<Point, size_t>>> bins;
-};
+// The point, and the same on the opposite sides if it lies on periodic ones.
+std::vector<Point> periodic_images(const Mesh &mesh, const Point &point) {
+  constexpr double on_the_side = 1e-14; // As a share of the period: the round-off of a typed coordinate.
+  const Region &region = mesh.region;
+  std::vector<Point> images{point};
+  for (size_t axis = 0; axis < region.dimension; ++axis)
+    for (size_t k = images.size(); mesh.periodic[axis] && k-- > 0;)
+      for (const auto &[side, other] : {std::pair(region.lower, region.upper), {region.upper, region.lower}})
+        if (Point image = images[k];
+            std::abs(image[axis] - side[axis]) <= on_the_side * region.length(axis)) {
+          image[axis] = other[axis];
+          images.push_back(image);
+        }
+  return images;
+}
 
 } // namespace
 
 PointValues::PointValues(const Space &space, const Points &points) : cell_counts(points.size()) {
-  const Bins bins(*space.mesh, points);
-  for (size_t cell = 0; points.size() > 0 && cell < space.cell_count(); ++cell)
-    bins.near(space.cell_maps[cell],
-              [&](const Point &place, size_t point) { add_if_inside(space, cell, place, point); });
+  Points images;
+  std::vector<size_t> originals;
+  for (size_t point = 0; point < points.size(); ++point)
+    for (const Point &image : periodic_images(*space.mesh, points[point])) {
+      images.add(image);
+      originals.push_back(point);
+    }
+  locate_all(MappedCells(space.cell_maps, space.mesh->has_triangles), images,
+             [&](size_t image, const Location &at) {
+               add_rows(space, at.cell, at.unit);
+               found.push_back(originals[image]);
+               ++cell_counts[originals[image]];
+             });
   parallel::sum(cell_counts);
 }
 
-void PointValues::add_if_inside(const Space &space, size_t cell, const Point &place, size_t point) {
-  const auto unit = space.cell_maps[cell].locate(place, space.mesh->has_triangles);
-  if (!unit)
-    return;
-  const auto inverse = space.cell_maps[cell].inverse_jacobian(*unit);
+void PointValues::add_rows(const Space &space, size_t cell, const Point &unit) {
+  const auto inverse = space.cell_maps[cell].inverse_jacobian(unit);
   std::vector<Sample> shapes;
   for (size_t i = 0; i < space.per_cell; ++i) {
     const auto shape = [&](Slot slot) {
-      return space.backend->shape(i, slot, *unit) * space.shape_scale(cell, i);
+      return space.backend->shape(i, slot, unit) * space.shape_scale(cell, i);
     };
     const double along = shape(dx_slot), across = shape(dy_slot);
     shapes.push_back({shape(value_slot), along * inverse[0][0] + across * inverse[1][0],
@@ -82,8 +60,6 @@ void PointValues::add_if_inside(const Space &space, size_t cell, const Point &pl
       rows.add(space.nodes_of(cell)[i], shapes[i][part]);
     rows.end_row();
   }
-  found.push_back(point);
-  ++cell_counts[point];
 }
 
 std::vector<Sample> PointValues::operator()(ConstView nodal) const {

@@ -13,7 +13,7 @@ public:
   std::vector<Sample> operator()(ConstView nodal) const;
 
 private:
-  void add_if_inside(const Space &space, size_t cell, const Point &place, size_t point);
+  void add_rows(const Space &space, size_t cell, const Point &unit);
 
   Combinations rows;         // Three for each time that a point was found in a cell.
   std::vector<size_t> found; // Which point that was.

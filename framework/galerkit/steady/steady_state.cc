@@ -1,5 +1,6 @@
 #include <galerkit/steady/steady_state.h>
 
+#include <galerkit/adapt/remeshed_values.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/method/carried_values.h>
 #include <galerkit/steady/conserved.h>
@@ -56,7 +57,7 @@ public:
         return;
       on_mesh.reset();
       on_mesh = method->on_mesh();
-      values = transferred(old, values, system().layout);
+      values = remeshed_values(old, values, system().layout);
       begin(false);
       solve_on_mesh();
     }

@@ -47,6 +47,15 @@ std::vector<TypedIntegral> read_integrals(Reading &reading, const Language &lang
   return integrals;
 }
 
+Names fields_named_in(const TypedCondition &condition) {
+  Names fields;
+  for (const auto &jet : jet_variables(condition.tree))
+    fields.push_back(jet.function);
+  for (const Expression u_n : symbols_in(condition.tree, SymbolRole::normal_derivative))
+    fields.push_back(field_behind(u_n->name));
+  return fields;
+}
+
 } // namespace
 
 std::vector<SideEntry> side_entries(Reading &reading, const std::string &example) {
@@ -81,6 +90,27 @@ void declare_integrals(Parameters &parameters, std::vector<TypedIntegral> &integ
       [&language](Reading &reading) { return read_integrals(reading, language); }};
   parameters.add(integrals_key, integrals, pattern,
                  "Integrals over the domain or over sides, as results and as columns of the history.");
+}
+
+std::vector<ConditionChoices> choices_by_side(const std::vector<RealCondition> &conditions,
+                                              const NamedSides &sides) {
+  // The real and the imaginary part of a condition stand or fall together.
+  std::vector<const TypedCondition *> typed;
+  std::vector<BoundaryClaim> claims;
+  for (const auto &condition : conditions)
+    if (std::ranges::count(typed, condition.typed) == 0) {
+      typed.push_back(condition.typed);
+      claims.push_back({condition.typed->sides, condition.typed->entry, fields_named_in(*condition.typed)});
+    }
+  const BoundaryResolver resolver(sides, std::move(claims), conditions_key);
+  std::vector<ConditionChoices> all(sides.by_id.size());
+  for (size_t id = 0; id < all.size(); ++id)
+    for (const auto &choice : resolver.choices_on(id))
+      std::ranges::copy_if(
+          conditions, std::back_inserter(all[id].emplace_back()), [&](const RealCondition &condition) {
+            return std::ranges::any_of(choice, [&](size_t claim) { return typed[claim] == condition.typed; });
+          });
+  return all;
 }
 
 Expression with_normal_derivatives(Expression f, const Names &fields, size_t dimension) {

@@ -1,6 +1,7 @@
 // Keys that give something for named sides: Boundary/Conditions, and Output/Integrals.
 #pragma once
 
+#include <galerkit/boundary/resolver.h>
 #include <galerkit/typed/evaluation.h>
 
 namespace galerkit {
@@ -36,6 +37,13 @@ struct RealCondition {
   const TypedCondition *typed;
   Expression equation;
 };
+
+/// The sets of conditions that may hold on a side, from all that name it to the fewest. The first that the
+/// equation takes is in force.
+using ConditionChoices = std::vector<std::vector<RealCondition>>;
+/// By boundary id. Throws an InputError if a condition names a side that is not there.
+std::vector<ConditionChoices> choices_by_side(const std::vector<RealCondition> &conditions,
+                                              const NamedSides &sides);
 
 /// One of "total = u; inflow on right = k*u_n".
 struct TypedIntegral {

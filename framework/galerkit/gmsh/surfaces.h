@@ -10,9 +10,4 @@ namespace galerkit {
 /// to 1.
 void bind_surfaces(const Parameters &parameters, const PlaneCells &mesh);
 
-/// The one of the `known` names of groups that `name` means. Throws an InputError if it is ambiguous,
-/// unknown, or one of the groups that have lost their elements.
-std::string group_named(const std::string &name, const Names &known, const Names &empty_groups,
-                        const std::string &kind, const std::string &key);
-
 } // namespace galerkit
