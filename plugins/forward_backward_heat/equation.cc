@@ -22,6 +22,18 @@ std::vector<RealCondition> real_conditions(const std::vector<TypedCondition> &ty
   return all;
 }
 
+// Other plugins refuse an entry that another leaves no side. This one took that in a release, so it warns.
+std::vector<RealCondition> of_last_entry(const std::string &side, std::vector<RealCondition> conditions) {
+  if (conditions.empty() || conditions.front().typed->entry == conditions.back().typed->entry)
+    return conditions;
+  const TypedCondition &last = *conditions.back().typed;
+  warn("replaced on " + side, "on " + side + ", '" + last.text + "' replaces '" +
+                                  conditions.front().typed->text +
+                                  "', which then holds nowhere; remove that, or put it last");
+  std::erase_if(conditions, [&](const RealCondition &each) { return each.typed->entry != last.entry; });
+  return conditions;
+}
+
 // The first and the last time take one value.
 void require_one_value(const std::string &side, const std::vector<RealCondition> &conditions) {
   for (const auto &[typed, equation] : conditions)
@@ -94,7 +106,7 @@ void Equation::set_sides(const EquationData &data, const std::vector<TypedCondit
   for (const auto &side : sides) {
     const BoundaryEntry *entry = data.entry_for(side);
     // A side takes one condition, so all that can give way must.
-    const auto &typed = choices[rectangle.id_of(side)].back();
+    const auto typed = of_last_entry(side, choices[rectangle.id_of(side)].back());
     if (entry != nullptr && !typed.empty())
       throw InputError(conditions_key,
                        side + " is named in Boundary/Dirichlet too; name each side in one of the two keys");

@@ -35,10 +35,10 @@ def test_a_later_condition_takes_some_sides_from_an_earlier_one(galerkit, case, 
     assert at_the_ends(galerkit, case, CONDITIONS, entries) == [1, 2]
 
 
-@each(HEAT, SPACE_TIME)
 @pytest.mark.parametrize("entries", ["left: u = 2; all: u = 1", "left: u = 1; left: u_n = 2", "top: u = 1; top: u = 2"])
-def test_a_condition_that_would_hold_nowhere_is_refused(galerkit, case, entries):
-    galerkit.refuses(case, {CONDITIONS: entries.replace("u", field_of(case))}, "too many conditions on")
+def test_a_condition_that_would_hold_nowhere_is_not_passed_over(galerkit, entries):
+    galerkit.refuses(HEAT, {CONDITIONS: entries}, "too many conditions on")
+    galerkit.run(SPACE_TIME, {CONDITIONS: entries.replace("u", "phi")}).says("replaces", "holds nowhere")
 
 
 @each(HEAT, SPACE_TIME, SPECTRAL)

@@ -14,17 +14,16 @@ namespace galerkit {
 namespace {
 
 Pattern<std::vector<size_t>> cell_counts(bool plane) {
-  return {plane ? "a whole number, or one for each axis as in 64, 32" : "a whole number",
-          [](Reading &reading) {
-            std::vector<size_t> counts;
-            for (const auto &part : split(reading.text, ',')) {
-              if (part.size() == 3 && part[0] == '0')
-                throw InputError("a comma separates the axes here; write the number without one");
-              Reading one{reading.key, part, {}, reading.constants, {}};
-              counts.push_back(integer(1, static_cast<size_t>(limits::unknowns_per_rank)).read(one));
-            }
-            return counts;
-          }};
+  return {
+      plane ? "a whole number, or one for each axis as in 64, 32" : "a whole number", [](Reading &reading) {
+        std::vector<size_t> counts;
+        for (const auto &part : split(reading.text, ',')) {
+          if (part.size() == 3 && part[0] == '0')
+            throw InputError("a comma separates the axes here; write the number without one");
+          counts.push_back(reading.part(integer(1, static_cast<size_t>(limits::unknowns_per_rank)), part));
+        }
+        return counts;
+      }};
 }
 
 Pattern<std::array<bool, 2>> periodic_axes(bool plane) {
@@ -79,10 +78,8 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
   const auto one_degree = integer(lowest, limits::element_degree);
   const Pattern<size_t> several_degrees{one_degree.description + ", or one for each field as in 2; 2; 1",
                                         [this, one_degree](Reading &reading) {
-                                          for (const auto &part : split(reading.text, ';')) {
-                                            Reading one{reading.key, part, {}, reading.constants, {}};
-                                            listed_degrees.push_back(one_degree.read(one));
-                                          }
+                                          for (const auto &part : split(reading.text, ';'))
+                                            listed_degrees.push_back(reading.part(one_degree, part));
                                           return std::ranges::max(listed_degrees);
                                         }};
   parameters
