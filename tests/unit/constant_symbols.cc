@@ -124,12 +124,12 @@ TEST(ConstantSymbols, ASteadyStateFollowsThemWithoutBeingRebuilt) {
   expect_steady_states_follow(reaction_on(on_square(3)) | Keys{{"Boundary/Conditions", "left: u = d + c*y"}});
 }
 
-// The mass is conserved at c = 0 only. What the first solve learns of that must not bind the second.
-TEST(ConstantSymbols, ASteadyStateForgetsAMassThatIsNoLongerConserved) {
-  Case varied(with_c(on_interval(4) |
-                         Keys{{"Equation/Equations", "u_t = u_xx + c*(3 - u)"}, {"Equation/Initial", "2*x"}},
-                     0),
-              {"c"});
+// The mass that one solve holds must not bind the next.
+TEST(ConstantSymbols, ASteadyStateTakesItsMassAnewInEachSolve) {
+  Case varied(
+      with_c(on_interval(4) | Keys{{"Equation/Equations", "u_t = u_xx"}, {"Equation/Initial", "2*x + 2*c"}},
+             0),
+      {"c"});
   const auto problem = steady_state_of(varied.plugin.make_method(varied.parameters, Question::steady_state));
   EXPECT_LT(relative_error(solved_field(*problem), Vector(5, 1)), 1e-10);
   set_constant(varied.parameters.symbols().at("c"), 1);

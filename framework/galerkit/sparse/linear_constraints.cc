@@ -22,6 +22,7 @@ public:
         pins.push_back({first + pin.field, pin.node});
       }
     count = borders.size();
+    aim_at(loosest, 0); // Whatever was asked last, so that a resumed run gets the same responses.
     bordered.factor(std::move(matrix), std::move(borders), DenseMatrix(count), pins);
   }
 
@@ -30,14 +31,15 @@ public:
     bordered.solve(values, multipliers);
   }
 
-  // The responses of the borders cancel against each other, which magnifies their errors.
   void aim_at(double reduction, double /*enough*/) override {
-    constexpr double loosest = 1e-3;
     bordered.inner->aim_at(std::min(reduction, loosest), 0);
   }
   bool is_direct() const override { return bordered.inner->is_direct(); }
 
 private:
+  // The responses of the borders cancel against each other, which magnifies their errors.
+  static constexpr double loosest = 1e-3;
+
   BorderedSolver bordered;
   std::vector<LinearConstraint> constraints;
   size_t per_tile, count = 0;

@@ -69,7 +69,7 @@ ConservedMasses::ConservedMasses(DiscreteSystem &of_system, View guess,
     column.resize(layout.space(equation).owned);
     system.held.push_back({{{layout.offset(equation), column}, {0, weights.back()}}, {equation}});
   }
-  Vector start = initial_values();
+  start = initial_values();
   system.constrain(start, 0);
   adjust(guess, start);
 }
@@ -112,7 +112,8 @@ void ConservedMasses::require_isolated(const Vector &solution,
                                               : Expression();
   Vector values = solution, nudges;
   for (size_t f = 0; f < system.shown_fields; ++f) {
-    const double size = parallel::max(max_norm(layout.field(solution, f)));
+    const double size =
+        parallel::max(std::max(max_norm(layout.field(solution, f)), max_norm(layout.field(start, f))));
     add_scaled(layout.field(values, f), nudges.emplace_back(nudge * size),
                layout.space(f).interpolate(sin(5 * across + 3 * up + to_real(f))));
   }

@@ -30,6 +30,7 @@ private:
 
   DiscreteSystem &system;
   size_t held_before = system.held.size();
+  Vector start;
   std::vector<Vector> weights; // The mass is their product with the unknowns.
 };
 
