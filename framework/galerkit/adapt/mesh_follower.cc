@@ -26,8 +26,13 @@ double integral(const FieldLayout &layout, const Mass &mass, ConstView a, ConstV
 
 void MeshFollower::fit(const std::function<std::pair<FieldLayout, Vector>()> &on_mesh,
                        const std::vector<size_t> &rates) {
+  // A pass halves a cell once at most. The spare ones are for what only a finer mesh shows.
+  constexpr size_t passes_per_level = 2, passes_with_rates = 2 * passes_per_level;
   bool do_rates_count = false;
-  for (size_t pass = 0; levels > 0 && pass < (do_rates_count ? 4 : 2) * (levels + 1); ++pass) {
+  const auto most_passes = [&] {
+    return (do_rates_count ? passes_with_rates : passes_per_level) * (levels + 1);
+  };
+  for (size_t pass = 0; levels > 0 && pass < most_passes(); ++pass) {
     const auto [layout, values] = on_mesh();
     Mesh &mesh = *layout.space(0).mesh;
     std::vector<int> wanted = marks(layout, values).of_cells;
@@ -44,18 +49,22 @@ void MeshFollower::fit(const std::function<std::pair<FieldLayout, Vector>()> &on
 }
 
 bool MeshFollower::follow(const FieldLayout &layout, const Vector &values) {
+  constexpr size_t most_steps_unseen = 20; // A small feature can move without changing any value by much.
+  // A look is due once a value has moved by a visible share of its field's range, and by more than round-off.
+  constexpr double visible = 0.05, round_off = 1e-9;
+  // Of the cells. A new mesh costs as much as several steps, so smaller changes wait.
+  constexpr double worthwhile_share = 0.15;
   if (levels == 0)
     return false;
-  bool is_due = ++steps_unseen >= 20 || last_seen.size() != values.size();
+  bool is_due = ++steps_unseen >= most_steps_unseen || last_seen.size() != values.size();
   for (size_t k = 0; k < scales.size() && !is_due; ++k)
     for (size_t i = layout.offset(fields[k]); i < layout.offset(fields[k] + 1) && !is_due; ++i)
-      is_due = std::abs(values[i] - last_seen[i]) > 0.05 * scales[k] + 1e-9 * std::abs(values[i]);
+      is_due = std::abs(values[i] - last_seen[i]) > visible * scales[k] + round_off * std::abs(values[i]);
   if (!parallel::any(is_due))
     return false;
-  // A new mesh costs as much as several steps, so small changes wait.
   const auto [wanted, is_urgent] = marks(layout, values);
-  const bool is_changed = layout.space(0).mesh->adapt(wanted, is_urgent ? 0 : 0.15);
-  steps_unseen = is_changed ? 20 : 0;
+  const bool is_changed = layout.space(0).mesh->adapt(wanted, is_urgent ? 0 : worthwhile_share);
+  steps_unseen = is_changed ? most_steps_unseen : 0;
   last_seen = is_changed ? Vector() : values;
   return is_changed;
 }
@@ -70,6 +79,11 @@ MeshFollower::Marks MeshFollower::marks(const FieldLayout &layout, ConstView val
 MeshFollower::Marks MeshFollower::marks_for(const FieldLayout &layout, ConstView values,
                                             const std::vector<size_t> &judged,
                                             const Vector &of_scales) const {
+  // The tolerance lies well below the largest error that the finest cells would leave, so that those errors
+  // dominate. It stays above round-off, and below what a plot would show.
+  constexpr double share_of_finest = 0.02, least_tolerance = 1e-9, most_tolerance = 3e-4;
+  constexpr double margin_to_join = 4; // Joined cells must not be due for halving again at once.
+  constexpr double urgent_excess = 8;  // A cell that is only just too coarse can wait for others.
   const Space &space = layout.space(judged[0]);
   const auto halvings = space.mesh->halvings();
   const double gain = std::exp2(space.degree + 1); // Of one halving.
@@ -82,15 +96,16 @@ MeshFollower::Marks MeshFollower::marks_for(const FieldLayout &layout, ConstView
     errors[cell] = std::sqrt(errors[cell] * (space.dimension() == 1 ? corners[1][0] - corners[0][0] : 1));
     on_finest = std::max(on_finest, errors[cell] / std::pow(gain, to_real(levels) - to_real(halvings[cell])));
   }
-  const double tolerance = std::clamp(0.02 * parallel::max(on_finest), 1e-9, 3e-4);
+  const double tolerance =
+      std::clamp(share_of_finest * parallel::max(on_finest), least_tolerance, most_tolerance);
 
   std::vector<int> marks(errors.size());
   bool is_urgent = false;
   for (size_t cell = 0; cell < errors.size(); ++cell) {
     marks[cell] = errors[cell] > tolerance && halvings[cell] < levels ? 1
-                  : 4 * gain * errors[cell] < tolerance               ? -1
+                  : margin_to_join * gain * errors[cell] < tolerance  ? -1
                                                                       : 0;
-    is_urgent = is_urgent || (marks[cell] > 0 && errors[cell] > 8 * tolerance);
+    is_urgent = is_urgent || (marks[cell] > 0 && errors[cell] > urgent_excess * tolerance);
   }
   return {marks, parallel::any(is_urgent)};
 }
@@ -111,6 +126,7 @@ Transfer::Transfer(FieldLayout of_fields, Vector solution, std::vector<Mass> kep
 }
 
 Vector Transfer::onto(const FieldLayout &next, Dirichlet &dirichlet, double time) const {
+  constexpr double largest_correction = 0.1; // In units of w. A larger one would reshape the field.
   Vector u = remeshed_values(layout, values, next);
   dirichlet.impose(u, time);
   for (size_t k = 0; k < masses.size(); ++k) {
@@ -130,7 +146,7 @@ Vector Transfer::onto(const FieldLayout &next, Dirichlet &dirichlet, double time
     for (size_t pass = 0; pass < 2 * mass.count; ++pass) {
       const double lost = totals[k] - integral(next, mass, u, u),
                    slope = to_real(mass.count) * integral(next, mass, w, u);
-      if (std::abs(lost) < 0.1 * std::abs(slope))
+      if (std::abs(lost) < largest_correction * std::abs(slope))
         add_scaled(u, lost / slope, w);
     }
   }

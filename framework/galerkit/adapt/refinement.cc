@@ -44,11 +44,12 @@ void Adaptivity::check(Parameters &parameters, const Mesh &mesh, bool in_time) c
 }
 
 Vector ranges_of(const FieldLayout &layout, ConstView values, const std::vector<size_t> &fields) {
+  constexpr double round_off = 1e-9; // Of its size. A field that varies by less counts as constant.
   Vector ranges;
   for (const size_t field : fields) {
     const Point here = min_and_max(layout.field(values, field));
     const double least = parallel::min(here[0]), most = parallel::max(here[1]);
-    ranges.push_back(most - least > 1e-9 * std::max(-least, most) ? most - least : 0);
+    ranges.push_back(most - least > round_off * std::max(-least, most) ? most - least : 0);
   }
   return ranges;
 }
@@ -84,15 +85,17 @@ bool refine(Mesh &mesh, ConstView indicators, double share) {
     return parallel::sum(sum);
   };
   const double wanted = share * sum_from(0);
+  constexpr int bisections = 100; // 53 for the digits, and the rest for a threshold far below the largest.
   double low = 0, high = 2 * parallel::max(max_norm(indicators));
-  for (int halving = 0; halving < 100; ++halving) {
+  for (int halving = 0; halving < bisections; ++halving) {
     const double middle = (low + high) / 2;
     (sum_from(middle) >= wanted ? low : high) = middle;
   }
   // Mirror cells differ by round-off that depends on the ranks, so near ties are all marked.
+  constexpr double near_tie = 1e-6;
   std::vector<int> marks;
   for (const double indicator : indicators)
-    marks.push_back(share == 1 || indicator >= low * (1 - 1e-6) ? 1 : 0);
+    marks.push_back(share == 1 || indicator >= low * (1 - near_tie) ? 1 : 0);
   mesh.adapt(marks);
   return true;
 }

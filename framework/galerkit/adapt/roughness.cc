@@ -32,7 +32,9 @@ Vector gradient_roughness(const std::shared_ptr<const Space> &space, ConstView n
   space->collect(sums);
   space->distribute(sums);
   Vector shares(cells.size());
-  const double round_off = 1e-8 * parallel::max(max_norm(nodal)) / space->region().length(0);
+  // Of the field's size, across the domain. The noise in a constant field must not count as roughness.
+  constexpr double least_variation = 1e-8;
+  const double round_off = least_variation * parallel::max(max_norm(nodal)) / space->region().length(0);
   double whole = 0;
   for_each_gradient([&](size_t cell, Index node, double weight, const Point &gradient) {
     const double count = sums[2 * n + node];

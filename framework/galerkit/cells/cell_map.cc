@@ -96,10 +96,13 @@ CellMap::Derivatives CellMap::derivatives(const Point &unit) const {
 }
 
 std::optional<Point> CellMap::reference_point(const Point &place) const {
+  constexpr int most_iterations = 30; // Newton's method takes a few, unless the place is far outside.
+  // Steps in the reference cell. In a thin cell, round-off may keep them above the first.
+  constexpr double converged = 1e-12, acceptable = 1e-6;
   const Point wanted{place[0] - corners[0][0], place[1] - corners[0][1]};
-  Point unit{0.4, 0.4};
+  Point unit{0.4, 0.4}; // Inside a triangle too.
   double change = 1;
-  for (int iteration = 0; iteration < 30 && change > 1e-12; ++iteration) {
+  for (int iteration = 0; iteration < most_iterations && change > converged; ++iteration) {
     const Point image = offset(unit);
     const auto inverse = inverse_jacobian(unit);
     change = 0;
@@ -109,7 +112,7 @@ std::optional<Point> CellMap::reference_point(const Point &place) const {
       change += std::abs(step);
     }
   }
-  return change < 1e-6 ? std::optional(unit) : std::nullopt;
+  return change < acceptable ? std::optional(unit) : std::nullopt;
 }
 
 } // namespace galerkit

@@ -41,6 +41,8 @@ std::map<Edge, size_t> boundary_of(const PlaneCells &mesh) {
 
 // Just inside a boundary edge there must be no other cell, and just outside there should be none.
 void check_connections(const PlaneCells &mesh) {
+  // Along an edge: its middle and near its ends, but clear of the corners, which the neighbours share.
+  constexpr std::array probed_shares{0.05, 0.5, 0.95};
   std::vector<CellMap> maps;
   for (size_t cell = 0; cell < mesh.count(); ++cell)
     maps.emplace_back(mesh.map_of(cell)).bulge.reset();
@@ -55,7 +57,7 @@ void check_connections(const PlaneCells &mesh) {
     const Point a = mesh.vertices[edge[0]], b = mesh.vertices[edge[1]];
     if (!left_once.insert(edge[0]).second)
       pinched = a;
-    for (const double share : {0.05, 0.5, 0.95}) {
+    for (const double share : probed_shares) {
       const Point place{std::lerp(a[0], b[0], share), std::lerp(a[1], b[1], share)};
       const auto [inside, outside] = either_side(place, a, b, maps[own](Point{1.0 / 3, 1.0 / 3}));
       if (is_in_another_cell(inside, own))

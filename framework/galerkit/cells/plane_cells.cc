@@ -46,13 +46,14 @@ CellMap PlaneCells::map_of(size_t cell) const {
 }
 
 Names PlaneCells::sides_of_box(const Edge &edge) const {
+  constexpr double on_the_side = 1e-10; // As a share of the box: above the round-off of a file's coordinates.
   Names names;
   for (size_t side = 0; side < box_sides.size(); ++side) {
     const size_t axis = side / 2;
     const auto distance = [&](unsigned vertex) {
       return std::abs(vertices[vertex][axis] - (side % 2 == 0 ? box.lower : box.upper)[axis]);
     };
-    if (std::max(distance(edge[0]), distance(edge[1])) <= 1e-10 * (box.upper[axis] - box.lower[axis]))
+    if (std::max(distance(edge[0]), distance(edge[1])) <= on_the_side * (box.upper[axis] - box.lower[axis]))
       names.push_back(box_sides[side]);
   }
   return names;

@@ -24,10 +24,11 @@ Point cardinal(ConstView nodes, size_t count, size_t own, double x) {
 
 // On [0, 1]. Newton's method finds the zeros of x P_n - P_(n-1) from Chebyshev's points.
 Vector lobatto_points(size_t degree) {
+  constexpr int passes = 30; // Far more than it takes, so no test of convergence is needed.
   Vector points;
   for (size_t k = 0; k <= degree; ++k) {
     double x = -std::cos(std::acos(-1) * to_real(k) / to_real(degree));
-    for (int pass = 0; pass < 30; ++pass) {
+    for (int pass = 0; pass < passes; ++pass) {
       double before = 1, P = x;
       for (size_t n = 2; n <= degree; ++n)
         before = std::exchange(P, (to_real(2 * n - 1) * x * P - to_real(n - 1) * before) / to_real(n));
@@ -77,9 +78,7 @@ protected:
 
 class OnLine final : public StoredField {
 public:
-  explicit OnLine(StoredFrame stored)
-      : StoredField(std::move(stored)),
-        slack(std::max(1e-9 * (box.upper[0] - box.lower[0]), frame.round_off)) {
+  explicit OnLine(StoredFrame stored) : StoredField(std::move(stored)), slack(slack_at_ends()) {
     coordinates = {"x"};
     for (const auto &[shape, points] : frame.cells)
       for (size_t first = 0; first < points.size(); first += shape.degree + 1)
@@ -122,11 +121,17 @@ private:
     return cell;
   }
 
+  double slack_at_ends() const {
+    constexpr double round_off = 1e-9; // As a share of the length: a mesh's computed ends are not exact.
+    return std::max(round_off * (box.upper[0] - box.lower[0]), frame.round_off);
+  }
+
   // Those of the cell, or for a smooth field some on either side.
   std::vector<size_t> points_for(size_t cell) const {
     if (!frame.is_smooth)
       return {cells[cell].begin(), cells[cell].end()};
-    const size_t used = std::min<size_t>(11, cells.size()),
+    constexpr size_t stencil = 11; // Cells. An odd number, so that the cell itself is in the middle.
+    const size_t used = std::min(stencil, cells.size()),
                  first = std::min(cell - std::min(cell, used / 2), cells.size() - used);
     std::vector<size_t> points{cells[first].front()};
     for (size_t k = first; k < first + used; ++k)
@@ -238,7 +243,8 @@ private:
       }
       total += std::abs(area);
     }
-    return total > (1 - 1e-9) * (box.upper[0] - box.lower[0]) * (box.upper[1] - box.lower[1]);
+    constexpr double round_off = 1e-9; // Of a sum over many cells.
+    return total > (1 - round_off) * (box.upper[0] - box.lower[0]) * (box.upper[1] - box.lower[1]);
   }
 
   Bounds around_nodes(const Cell &cell) const {

@@ -93,10 +93,13 @@ public:
   double error_l2(double time) const override {
     Points points;
     Vector errors, weights;
-    const unsigned per_axis = element.degree + 4;
+    // The exact solution is no polynomial, so the rule goes well beyond the degree + 1 that u^2 needs.
+    constexpr unsigned extra_points = 4;
+    constexpr unsigned finest_simplex_rule = 4; // The last that QGaussSimplex has for triangles.
+    const unsigned per_axis = element.degree + extra_points;
     for_each_cell(element.reference_cell().is_hyper_cube()
                       ? dealii::Quadrature<dim>(dealii::QGauss<dim>(per_axis))
-                      : dealii::QGaussSimplex<dim>(4),
+                      : dealii::QGaussSimplex<dim>(finest_simplex_rule),
                   [&](const auto &values, const Vector &u) {
                     for (const unsigned q : values.quadrature_point_indices()) {
                       points.add(plain(values.quadrature_point(q)));

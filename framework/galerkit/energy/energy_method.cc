@@ -157,6 +157,9 @@ private:
   }
 
   void bound_mobility(GradientFlow::Field &field, ConstView initial, bool is_first_mesh) {
+    // Of the integral of |m|. At this value of the integral of m, a tenth of it comes from where m < 0.
+    constexpr double least_net_share = 0.8;
+    constexpr double least_divisor = 1e-14; // Of the mean of |m|: near round-off, and yet not 0.
     const Formula m = field.mobility;
     const Vector sizes =
         m.constant() ? Vector{std::abs(m->value), m->value, 1} : integrals({abs(m), m, 1}, initial);
@@ -164,7 +167,7 @@ private:
       throw InputError(m.key,
                        "this is not finite on the initial values; keep Equation/Initial inside its range");
     // A dip below 0 is an overshoot of the discrete solution. More than that is a fault in the formula.
-    if (is_first_mesh && (sizes[1] < 0.8 * sizes[0] || (field.order % 2 == 0 && sizes[0] == 0)))
+    if (is_first_mesh && (sizes[1] < least_net_share * sizes[0] || (field.order % 2 == 0 && sizes[0] == 0)))
       throw InputError(
           m.key, "a dissipative flow needs a positive mobility, and this one is not on the initial values");
     if (m.constant())
@@ -172,7 +175,8 @@ private:
     watched_mobilities.emplace_back(
         m.key, std::make_unique<Integrands>(*weak.quadrature, Expressions{m < 0}, weak.names));
     // With odd s the mobility multiplies, so it may vanish. With even s it divides.
-    field.mobility = {select(0 < m, m, field.order % 2 == 1 ? 0 : 1e-14 * sizes[0] / sizes[2]), m.key};
+    field.mobility = {select(0 < m, m, field.order % 2 == 1 ? 0 : least_divisor * sizes[0] / sizes[2]),
+                      m.key};
   }
 
   // The textbook has i u_t = -Laplacian u + ..., for which m dG/d|grad u|^2 is negative.

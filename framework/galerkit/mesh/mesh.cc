@@ -60,9 +60,10 @@ std::optional<std::vector<CellPath>> adapt_cells(dealii::Triangulation<dim> &mes
 
 template <int dim> void fill_box(dealii::Triangulation<dim> &mesh, const Box &box, size_t refinements) {
   // Every rank holds the coarse mesh, so as many cells as possible should come from refinement.
+  constexpr size_t fewest_to_join = 8; // Cells along an axis, so that the coarse mesh keeps at least 4.
   size_t stride = 1;
   const auto halves = [&](const Vector &vertices) {
-    return (vertices.size() - 1) % (2 * stride) == 0 && vertices.size() > 8 * stride;
+    return (vertices.size() - 1) % (2 * stride) == 0 && vertices.size() > fewest_to_join * stride;
   };
   for (; dim == 2 && box.uniform && std::ranges::all_of(box.vertices, halves); stride *= 2)
     ++refinements;

@@ -32,9 +32,8 @@ public:
   Mesh(const PlaneCells &plane, size_t refinements, Triangles triangles = Triangles::whole);
 
   /// Halves those of this rank's cells whose mark is positive, and joins families whose marks are all
-  /// negative, if that changes
-  /// at least `least_share` of the cells, and else leaves the mesh and gives false. Of a space made before,
-  /// only the tables still serve.
+  /// negative, if that changes at least `least_share` of the cells, and else leaves the mesh and gives false.
+  /// Of a space made before, only the tables still serve.
   bool adapt(const std::vector<int> &marks, double least_share = 0);
   /// How often each of this rank's cells has been halved since the mesh was made.
   std::vector<size_t> halvings() const;
@@ -68,9 +67,8 @@ public:
   std::array<size_t, 2> uniform_cells{};
   /// The vertices along each axis of a box, before any local refinement.
   std::array<Vector, 2> lines;
-  /// What each boundary id answers to. A periodic side has no names. The ids from `first_inner_id` on are
-  /// curves inside the
-  /// domain, which their edges carry as manifold ids.
+  /// What each boundary id answers to. A periodic side has no names.
+  /// The ids from `first_inner_id` on are curves inside the domain, which their edges carry as manifold ids.
   std::vector<Names> side_names;
   size_t first_inner_id = 0;
   /// Of a Gmsh mesh, by the vertex numbers of the coarse cells.

@@ -111,12 +111,13 @@ void Mesh::name_sides(const PlaneCells &given) {
     }
   }
   for (size_t axis = 0; axis < 2; ++axis) {
+    constexpr double round_off = 1e-9; // As a share of the period: a file's coordinates are not exact.
     const auto crosses = [&](const PlaneCells::Tie &tie) {
       return std::ranges::all_of(std::array{0, 1}, [&](int end) {
         const Point shift =
             plain(plane->get_vertices()[tie.first[end]] - plane->get_vertices()[tie.second[end]]);
         return std::abs(std::abs(shift[axis]) - region.length(axis)) + std::abs(shift[1 - axis]) <
-               1e-9 * region.length(axis);
+               round_off * region.length(axis);
       });
     };
     periodic[axis] = open_faces[axis] == 0 && tied_faces[axis] > 0 &&

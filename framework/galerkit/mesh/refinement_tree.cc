@@ -75,7 +75,8 @@ template <int dim> void prepare_refinement(dealii::Triangulation<dim> &mesh) {
 // again.
 template <int dim>
 bool restore_refinement(dealii::Triangulation<dim> &mesh, const Vector &paths, Refinement wanted) {
-  for (size_t pass = 0; pass < 100; ++pass) {
+  constexpr size_t most_passes = 100; // More than a mesh has levels, since a double has 53 bits.
+  for (size_t pass = 0; pass < most_passes; ++pass) {
     const auto cells = owned_cells_in_order(mesh);
     std::set<Vector> asked;
     for (const auto &cell : cells) {

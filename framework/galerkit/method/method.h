@@ -63,8 +63,8 @@ public:
   virtual Vector initial_values() = 0;
   /// Sets hidden fields that follow from the others, and that a step leaves behind.
   virtual void complete(View /*values*/) {}
-  /// Takes the first values on this mesh, from which it may choose scales. They may be the run's initial
-  /// ones.
+  /// Takes the first values on this mesh, from which it may choose scales.
+  /// They may be the run's initial ones.
   virtual void begin(ConstView values, bool are_initial) = 0;
   virtual Stepping stepping(ConstView start, const SolverFactory &make_solver) = 0;
   virtual SteadyAids steady_aids(ConstView guess) = 0;

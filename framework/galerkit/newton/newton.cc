@@ -36,8 +36,7 @@ void SolverSettings::declare(Parameters &parameters) {
 //   it grew after an older Jacobian     undo that step, and make a new Jacobian
 //
 // Updates, not residuals, are compared, so the units of the equations do not matter (Deuflhard's natural
-// monotonicity test). An update that would pass a pole is cut short,
-// and one that is all round-off is the last.
+// monotonicity test). An update that would pass a pole is cut short. One that is all round-off is the last.
 class Newton::Iteration {
 public:
   Iteration(Newton &owner, NonlinearSystem &solved, View guess)

@@ -29,7 +29,8 @@ Constants read_constants(Reading &reading, const Names &kept, ConstantSymbols &s
     else if (const Expression formula = parse_formula(text, {}, constants, 0, {.symbols = symbols});
              !formula.constant())
       symbols[name] = formula;
-    if (lowercase(name) == "pi" && std::abs(value - std::numbers::pi) > 0.01)
+    constexpr double rounding_of_pi = 0.01; // So 3.14 and 22/7 pass.
+    if (lowercase(name) == "pi" && std::abs(value - std::numbers::pi) > rounding_of_pi)
       warn("pi", fmt::format("Constants gives {} the value {}, which every formula will use", name, value));
     constants[name] = value;
   }

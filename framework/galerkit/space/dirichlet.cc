@@ -11,6 +11,7 @@ namespace galerkit {
 namespace {
 
 void warn_unless_periodic(const Space &space, const Formula &formula, ConstView values) {
+  constexpr double visible_jump = 1e-3; // Of the field's size. The tails of a pulse may differ by less.
   const Region &region = space.region();
   for (size_t axis = 0; axis < region.dimension; ++axis) {
     if (!space.mesh->periodic[axis] || is_random(formula))
@@ -23,7 +24,7 @@ void warn_unless_periodic(const Space &space, const Formula &formula, ConstView 
         side.add(space.nodes[node]);
     const double jump = parallel::max(
         max_norm(tabulate(select(call("isfinite", beyond), beyond - formula, 0), region, side)));
-    if (jump > 1e-3 * parallel::max(max_norm(values)))
+    if (jump > visible_jump * parallel::max(max_norm(values)))
       warn("not periodic",
            fmt::format("{} is not periodic in {}: it jumps by {:.3g} where the ends meet",
                        formula.key.ends_with("rate") ? "Initial rate" : "Initial", region.axes[axis], jump));
@@ -144,9 +145,10 @@ Vector initial_values(const FieldLayout &layout, const std::vector<std::optional
   Vector values = given;
   dirichlet.impose(values, 0);
   add_scaled(given, -1, values);
+  constexpr double noticeable = 1e-6; // Of the solution's size. Less may come from a rounded constant.
   for (size_t k = 0; k < std::min(initial.size(), shown_fields); ++k)
     if (const double change = parallel::max(max_norm(layout.field(given, k)));
-        initial[k] && change > 1e-6 * parallel::max(max_norm(values)))
+        initial[k] && change > noticeable * parallel::max(max_norm(values)))
       warn("initial", fmt::format("Initial differs from the Dirichlet values by up to {:.3g}; the run starts "
                                   "from the latter on the boundary",
                                   change));

@@ -69,15 +69,23 @@ FieldLayout FieldLayout::repeated(size_t times) const {
 }
 
 std::vector<size_t> owned_by_position(const FieldLayout &layout) {
-  std::vector<std::tuple<double, double, size_t, size_t>> places; // Two nodes may lie at one place.
-  places.reserve(layout.size());
+  struct SortKey {
+    double y, x;
+    size_t node, unknown; // Two nodes may lie at one place.
+
+    auto operator<=>(const SortKey &) const = default;
+  };
+  std::vector<SortKey> keys;
+  keys.reserve(layout.size());
   for (size_t f = 0; f < layout.fields(); ++f)
     for (size_t node = 0; node < layout.space(f).owned; ++node)
-      places.emplace_back(layout.space(f).nodes.y[node], layout.space(f).nodes.x[node], node,
-                          layout.offset(f) + node);
-  std::ranges::stable_sort(places); // On a mesh in Z order, quicksort degenerates.
-  std::vector<size_t> order(places.size());
-  std::ranges::transform(places, order.begin(), [](const auto &place) { return std::get<3>(place); });
+      keys.push_back({.y = layout.space(f).nodes.y[node],
+                      .x = layout.space(f).nodes.x[node],
+                      .node = node,
+                      .unknown = layout.offset(f) + node});
+  std::ranges::stable_sort(keys); // On a mesh in Z order, quicksort degenerates.
+  std::vector<size_t> order(keys.size());
+  std::ranges::transform(keys, order.begin(), &SortKey::unknown);
   return order;
 }
 

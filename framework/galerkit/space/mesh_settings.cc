@@ -39,13 +39,14 @@ Pattern<std::array<bool, 2>> periodic_axes(bool plane) {
 Pattern<std::vector<Point>> intervals(size_t least, size_t most) {
   const std::string form = most == 1 ? "a, b" : least == 2 ? "a, b; c, d" : "a, b or a, b; c, d";
   return {form, [=](Reading &reading) {
+            constexpr double shortest = 1e-100, longest = 1e100; // Their cubes still fit into a double.
             std::vector<Point> result;
             const auto rows = number_rows(form).read(reading);
             for (const auto &row : rows) {
               if (row.size() != 2 || rows.size() < least || rows.size() > most)
                 throw InputError(fmt::format("expected {} but found {} (a decimal number takes a point)",
                                              form, reading.text));
-              if (!(row[1] - row[0] > 1e-100 && row[1] - row[0] < 1e100))
+              if (!(row[1] - row[0] > shortest && row[1] - row[0] < longest))
                 throw InputError(fmt::format("expected an interval with the lower end first and a length "
                                              "from 1e-100 to 1e100, but found {}, {}",
                                              row[0], row[1]));
@@ -158,6 +159,9 @@ void MeshSettings::refuse_if_too_large(double cell_count, size_t dimension, size
 }
 
 Vector MeshSettings::vertices(size_t axis) const {
+  constexpr double round_off = 1e-10; // Of the map at its ends, which are then set exactly.
+  // As a share of its coordinate. The length of a cell keeps two digits, even after the refinements.
+  constexpr double shortest_cell = 100 * machine_epsilon;
   const size_t count = axis == 0 ? cells.front() : cells.back();
   Points steps;
   for (size_t i = 0; i <= count; ++i)
@@ -165,7 +169,7 @@ Vector MeshSettings::vertices(size_t axis) const {
   Vector result = grading.empty()
                       ? steps.x
                       : tabulate(axis == 0 ? grading.front() : grading.back(), {1, {}, {}, {"s", ""}}, steps);
-  if (std::abs(result.front()) > 1e-10 || std::abs(result.back() - 1) > 1e-10)
+  if (std::abs(result.front()) > round_off || std::abs(result.back() - 1) > round_off)
     throw InputError("Mesh/Grading",
                      fmt::format("the map must take 0 to 0 and 1 to 1, but gives {:.12g} and {:.12g}",
                                  result.front(), result.back()));
@@ -178,7 +182,7 @@ Vector MeshSettings::vertices(size_t axis) const {
                     ? std::lerp(a, b, result[i])
                     : (a * to_real(count - i) + b * to_real(i)) / to_real(count);
     if (i > 0 &&
-        !(result[i] - result[i - 1] > 100 * machine_epsilon * std::abs(result[i]) * std::pow(2, refinements)))
+        !(result[i] - result[i - 1] > shortest_cell * std::abs(result[i]) * std::pow(2, refinements)))
       throw InputError(
           grading.empty() ? "Mesh/Cells" : "Mesh/Grading",
           fmt::format("the vertices must increase by more than round-off, and do not at s = {:.6g}",

@@ -168,11 +168,12 @@ private:
   }
 
   void find_face_shapes() {
+    constexpr double on_the_face = 1e-12; // Round-off in the reference cell, whose size is 1.
     for (const Rule &face : face_rules(0)) {
       auto &shapes = face_shapes.emplace_back();
       for (unsigned i = 0; i < element->n_dofs_per_cell(); ++i)
         if (const auto from_face = element->unit_support_point(i) - for_deal_ii<dim>(face.points[0]);
-            std::abs(from_face * for_deal_ii<dim>(face.normal.value_or(Point()))) < 1e-12)
+            std::abs(from_face * for_deal_ii<dim>(face.normal.value_or(Point()))) < on_the_face)
           shapes.push_back(i);
     }
   }

@@ -20,12 +20,13 @@ public:
 };
 
 std::vector<std::pair<size_t, double>> weights_at(const BoundaryFace &face, double share) {
+  constexpr double round_off = 1e-7; // Where two nodes meet, all weights but one are 0 but for this.
   std::vector<std::pair<size_t, double>> weights;
   for (size_t k = 0; k < face.shares.size(); ++k) {
     double weight = 1;
     for (size_t other = 0; other < face.shares.size(); ++other)
       weight *= other == k ? 1 : (share - face.shares[other]) / (face.shares[k] - face.shares[other]);
-    if (std::abs(weight) > 1e-7)
+    if (std::abs(weight) > round_off)
       weights.emplace_back(face.unknowns[k], weight);
   }
   return weights;
@@ -34,6 +35,7 @@ std::vector<std::pair<size_t, double>> weights_at(const BoundaryFace &face, doub
 } // namespace
 
 TiedUnknowns tied_unknowns(const std::vector<PlaneCells::Tie> &ties, const std::vector<BoundaryFace> &faces) {
+  constexpr double finer = 0.75; // Between the length of an equal face, 1, and that of a halved one, 1/2.
   // The faces of each coarse edge, by where they start.
   std::map<Edge, std::map<double, const BoundaryFace *>> on_edge;
   for (const auto &face : faces)
@@ -54,7 +56,7 @@ TiedUnknowns tied_unknowns(const std::vector<PlaneCells::Tie> &ties, const std::
         // The other face leads, unless it is finer or not on this rank.
         const auto [other_start, other] = *--after;
         if (const double end = std::ranges::max(other->shares);
-            end < middle || end - other_start < 0.75 * length)
+            end < middle || end - other_start < finer * length)
           continue;
         for (size_t k = 0; k < face->shares.size(); ++k)
           if (const auto weights = weights_at(*other, across(face->shares[k])); weights.size() == 1)

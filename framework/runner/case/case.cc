@@ -118,7 +118,8 @@ void Case::check_time_keys() {
     throw InputError("Time/Step",
                      fmt::format("this gives {:.3g} steps and the limit is {:.3g}; use a larger step",
                                  run.end / run.step, limits::steps));
-  if (run.tolerance > 0 && run.tolerance < 1e-14)
+  constexpr double least_tolerance = 1e-14; // Some 50 machine epsilons. An estimate of less is noise.
+  if (run.tolerance > 0 && run.tolerance < least_tolerance)
     throw InputError("Time/Tolerance", "this is below round-off; use at least 1e-14, or 0 for a fixed step");
   if (run.tolerance == 0)
     parameters.refuse_if_set("Time/Max step", "without Time/Tolerance");
