@@ -84,7 +84,8 @@ def test_a_uniform_mixture_with_no_potential(galerkit):
     {"Plugin": "cahn_hilliard", "Equation/Potential": "(u^2 - 1)^2/4", "Equation/Kappa": 0.0005},
     {"Plugin": "pde", "Equation/Equations": "u_t = laplace(u^3 - u - 0.0005*u_xx)"}])
 def test_an_interface_lies_where_its_mass_puts_it(galerkit, plugin):
-    case = ROD | plugin | STEADY | {"Mesh/Cells": 200, "Equation/Initial": "tanh((x - 0.4)/0.04)", "Output/Probes": 0.42}
+    case = ROD | plugin | STEADY | {"Mesh/Cells": 200, "Equation/Initial": "tanh((x - 0.4)/0.04)",
+                                    "Output/Probes": 0.42}
     for mesh in [{}, {"Mesh/Cells": 50, "Mesh/Adaptive cycles": 2, "Mesh/Adaptive share": 1}]:
         assert galerkit.run(case, mesh)["probe1.u"] == pytest.approx(math.tanh(0.02 / math.sqrt(0.001)), abs=1e-6)
     assert "conserved mass is that of Initial" in galerkit("check", galerkit.file(case)).stdout
