@@ -11,7 +11,7 @@ namespace {
 
 // Takes the reference coordinates of a new cell to those of an old one: shift + scale * unit.
 struct Nesting {
-  auto operator<=>(const Nesting &) const = default;
+  auto operator<=>(const Nesting &) const = default; // NOLINT(modernize-use-nullptr)
 
   Point shift{};
   double scale = 1;

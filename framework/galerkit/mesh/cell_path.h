@@ -13,7 +13,7 @@ struct CellPath {
     return coarse == other.coarse && other.children.starts_with(children);
   }
   /// Depth first, so the parts of a cell follow it.
-  std::strong_ordering operator<=>(const CellPath &) const = default;
+  std::strong_ordering operator<=>(const CellPath &) const = default; // NOLINT(modernize-use-nullptr)
 
   size_t coarse = 0;
   /// The number of the child taken on each level. A short string needs no allocation.

@@ -73,7 +73,7 @@ std::vector<size_t> owned_by_position(const FieldLayout &layout) {
     double y, x;
     size_t node, unknown; // Two nodes may lie at one place.
 
-    auto operator<=>(const SortKey &) const = default;
+    auto operator<=>(const SortKey &) const = default; // NOLINT(modernize-use-nullptr)
   };
   std::vector<SortKey> keys;
   keys.reserve(layout.size());

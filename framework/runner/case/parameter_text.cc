@@ -17,7 +17,7 @@ struct ReadingRank {
   std::ptrdiff_t among_first_sections;
   std::string section;
 
-  auto operator<=>(const ReadingRank &) const = default;
+  auto operator<=>(const ReadingRank &) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 std::vector<Parameter> in_reading_order(const Parameters &parameters) {

@@ -59,7 +59,7 @@ std::vector<int> dissection_order(const Space &space, size_t fields) {
     std::uint64_t last_path_of_part, extent_of_part;
     Index node;
 
-    auto operator<=>(const Rank &) const = default;
+    auto operator<=>(const Rank &) const = default; // NOLINT(modernize-use-nullptr)
   };
   std::ranges::sort(nodes, {}, [&](Index node) {
     const std::uint64_t below = (1ULL << std::bit_width(least[node] ^ most[node])) - 1;
