@@ -37,7 +37,7 @@ set_tests_properties(runner/parallel runner/rank_change runner/resume PROPERTIES
 # the examples of every plugin, and starts first because it is the longest.
 set_tests_properties(
   unit runner/input runner/names runner/project runner/remeshing runner/time_loop
-  plugins/conservation_law plugins/energy plugins/fluidized_bed plugins/forward_backward_heat plugins/spectral
+  plugins/collocation plugins/conservation_law plugins/energy plugins/fluidized_bed plugins/forward_backward_heat plugins/spectral
   plugins/time_schemes plugins/upwind_advection plugins/weak_form
   PROPERTIES LABELS quick)
 set_tests_properties(runner/project PROPERTIES COST 75)

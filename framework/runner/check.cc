@@ -11,6 +11,8 @@ int check(const Options &options) {
       Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument);
   print(fmt::format("{} is ready to run: {} in {}D with {} unknowns\n", options.argument, checked->file.name,
                     checked->problem->fields().front()->region().dimension, checked->problem->unknowns()));
+  for (const auto &remark : checked->problem->remarks())
+    print(remark + "\n");
   print(checked->problem->description());
   return 0;
 }

@@ -1,4 +1,5 @@
 // An equation typed as on paper. The library reads it and holds the methods, and this plugin chooses one.
+#include <galerkit/collocation/collocation.h>
 #include <galerkit/derivation/derivation.h>
 
 namespace {
@@ -6,11 +7,18 @@ namespace {
 using namespace galerkit;
 
 class Pde final : public MethodPlugin {
+  enum class Method { automatic, galerkin, collocation };
+
   void declare(Parameters &parameters) override {
-    declare_galerkin(parameters, galerkin);
+    declare_galerkin(parameters, settings);
     parameters["Mesh/Degree"].for_example("2");
     parameters["Mesh/Periodic"].for_example("x");
     typed.declare(parameters);
+    parameters
+        .add("Equation/Method", asked, choice_of<Method>({"automatic", "galerkin", "collocation"}),
+             "'automatic' takes Galerkin's method where its rules cover the problem, and otherwise on a line "
+             "collocation, which takes any order and any conditions.")
+        .by_default("automatic");
   }
 
   Rates has_rates() const override { return Rates::as_typed; }
@@ -18,13 +26,63 @@ class Pde final : public MethodPlugin {
 
   std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) override {
     typed.complete(parameters, question);
-    const Equation equation(typed, galerkin.mesh.axis_count());
+    const Equation equation(typed, settings.mesh.axis_count());
     equation.require_initial_rates(question);
-    return derive_galerkin(equation, galerkin, parameters, question);
+    if (question == Question::evolution)
+      settings.time_settings.complete(parameters);
+    const bool may_collocate =
+        asked == Method::collocation ||
+        (asked == Method::automatic && equation.dimension() == 1 && !equation.is_weak_form());
+
+    // Collocation needs the derivation too, since that says what a side without a condition means.
+    std::optional<DerivedProblem> derived;
+    std::string obstacle;
+    try {
+      derived = derive_galerkin(equation, settings, parameters, question);
+      obstacle = derived->doubt;
+    } catch (const InputError &error) {
+      if (!may_collocate)
+        throw;
+      obstacle = error.what();
+    }
+
+    Names remarks = derived ? derived->assumptions : Names();
+    remarks.insert(remarks.end(), equation.remarks.begin(), equation.remarks.end());
+    const auto explained = [&](std::unique_ptr<DiscreteMethod> method, const std::string &choice) {
+      method->remarks = remarks;
+      method->remarks.insert(method->remarks.begin(), "Method: " + choice + ".");
+      return method;
+    };
+    try {
+      if (may_collocate && (asked == Method::collocation || !obstacle.empty())) {
+        auto method = collocation_method(equation, derived ? derived->at_ends : std::nullopt, settings,
+                                         parameters, question);
+        if (derived && !derived->ambiguity.empty())
+          warn("ambiguous", derived->ambiguity);
+        return explained(std::move(method),
+                         asked == Method::collocation
+                             ? "collocation, as asked"
+                             : "collocation, since Galerkin's rules do not cover the problem. For those, " +
+                                   first_sentence(obstacle));
+      }
+    } catch (const InputError &) {
+      if (asked == Method::collocation || !derived)
+        throw;
+    }
+    return explained(galerkin_method(equation, std::move(derived.value()), settings, parameters, question),
+                     asked == Method::galerkin ? "Galerkin's, as asked"
+                     : obstacle.empty()        ? "Galerkin's, since its rules cover the problem"
+                                               : "Galerkin's, since no other covers the problem");
+  }
+
+  // Without the way out, which no longer applies.
+  static std::string first_sentence(const std::string &message) {
+    return message.substr(0, std::min(message.find(". "), message.find("; ")));
   }
 
   TypedEquation typed;
-  GalerkinSettings galerkin;
+  GalerkinSettings settings;
+  Method asked = Method::automatic;
 };
 
 } // namespace

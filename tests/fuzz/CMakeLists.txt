@@ -8,7 +8,7 @@ endif()
 # The readers are compiled in directly, with the sanitizers. deal.II is there only for its threads.
 set(parts ${PROJECT_SOURCE_DIR}/framework/galerkit)
 file(GLOB sources CONFIGURE_DEPENDS ${parts}/base/*.cc ${parts}/formula/*.cc ${parts}/input/*.cc ${parts}/plugin/*.cc
-     ${parts}/typed/*.cc ${parts}/equation/*.cc ${parts}/data/*.cc ${parts}/gmsh/gmsh*.cc ${parts}/cells/*.cc
+     ${parts}/typed/*.cc ${parts}/equation/typed_equation.cc ${parts}/data/*.cc ${parts}/gmsh/gmsh*.cc ${parts}/cells/*.cc
      ${parts}/boundary/*.cc)
 add_executable(fuzz fuzz.cc ${sources} ${parts}/derivation/by_parts.cc ${parts}/derivation/unfolding.cc
                     ${parts}/output/checkpoint.cc ${parts}/output/files.cc ${parts}/output/history.cc

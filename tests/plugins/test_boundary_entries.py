@@ -30,12 +30,13 @@ def test_the_last_value_counts_and_a_replaced_one_is_never_evaluated(galerkit, c
 
 
 @each(HEAT, SPACE_TIME)
-@pytest.mark.parametrize("entries", ["all: u = 1; right: u = 2", "left, right: u = 1; right, top: u = 2"])
-def test_a_later_condition_takes_some_sides_from_an_earlier_one(galerkit, case, entries):
+@pytest.mark.parametrize("entries", ["all: u = 1; right: u = 2", "right: u = 2; all: u = 1",
+                                     "left, right: u = 1; right, top: u = 2"])
+def test_a_narrower_or_later_condition_takes_some_sides_from_another(galerkit, case, entries):
     assert at_the_ends(galerkit, case, CONDITIONS, entries) == [1, 2]
 
 
-@pytest.mark.parametrize("entries", ["left: u = 2; all: u = 1", "left: u = 1; left: u_n = 2", "top: u = 1; top: u = 2"])
+@pytest.mark.parametrize("entries", ["left: u = 1; left: u_n = 2", "top: u = 1; top: u = 2"])
 def test_a_condition_that_would_hold_nowhere_is_not_passed_over(galerkit, entries):
     galerkit.refuses(HEAT, {CONDITIONS: entries}, "too many conditions on")
     galerkit.run(SPACE_TIME, {CONDITIONS: entries.replace("u", "phi")}).says("replaces", "holds nowhere")

@@ -6,16 +6,7 @@ import meshio
 import pytest
 
 from driver import OWN, QUADRILATERALS, example, gmsh
-
-ROD = {"Plugin": "pde", "Mesh/Domain": "0, 1", "Mesh/Cells": 16, "Mesh/Degree": 3}
-PLATE = ROD | {"Mesh/Domain": "0, 1; 0, 1", "Mesh/Cells": 4}
-TIME = {"Time/End": 0.1, "Time/Step": 0.01, "Equation/Initial": "sin(2*pi*x)"}
-RING = ROD | TIME | {"Mesh/Periodic": "x"}
-
-
-def typed(base, equations, conditions=None, **more):
-    return base | {"Equation/Equations": equations, "Boundary/Conditions": conditions} | {
-        "Equation/" + key.replace("_", " "): value for key, value in more.items()}
+from typed import PLATE, RING, ROD, TIME, typed
 
 
 @pytest.mark.parametrize("name, change, result, value, tolerance", [
@@ -24,6 +15,9 @@ def typed(base, equations, conditions=None, **more):
     ("burgers", {}, "error_l2.u", 0, 1e-4), ("kuramoto_sivashinsky", {"Time/End": 20}, "probe1.u", 0.8484816, 1e-4),
     ("bbm", {}, "error_l2.u", 0, 1e-4), ("sine_gordon", {}, "energy", 12.8, 1e-4),
     ("keller_segel", {}, "cells", 1, 1e-12), ("fokker_planck", {}, "centre", 2 * math.exp(-2) * math.cos(4), 1e-4),
+    ("fluidized_bed", {}, "probe1.u", 0.08864264, 1e-7), ("wave_maker", {}, "probe1.u", 0.3045293, 1e-6),
+    ("kawahara", {}, "error_max.u", 0, 1e-7), ("blasius", {}, "shear", 0.332057336, 1e-9),
+    ("thin_film", {}, "probe1.h", 1.168752, 1e-6), ("sixth_order", {}, "error_max.u", 0, 1e-9),
     ("cavity_100", {}, "probe1.u", -0.21090, 0.004), ("cavity_400", {}, "probe1.u", -0.32726, 0.004)])
 def test_an_example_gives_its_known_value(galerkit, name, change, result, value, tolerance):
     run = galerkit.run(example(f"pde/{name}"), change)
@@ -178,21 +172,29 @@ def test_a_plugin_on_hermite_elements_takes_a_slope(galerkit):
     assert galerkit.run(case, None, *OWN)["probe1.u"] == pytest.approx(1 + 1 / 8)
 
 
+BY_GALERKIN = ROD | {"Equation/Method": "galerkin"}
+
+
 @pytest.mark.parametrize("case, words", [
     (typed(RING, "u_t + u_xx = 0"), "ill-posed"), (typed(RING, "u_t = u_xxxx - u_xx"), "ill-posed"),
     (typed(RING, "u_tt + u_xx = 0", Initial_rate=0), "ill-posed"), (typed(RING, "(x - 0.5)*u_t = u_xx"), "ill-posed"),
     (typed(RING, "u_t = (i - 0.1)*u_xx"), "ill-posed"), (typed(PLATE, "u_xx = u_yy", "all: u = x"), "ill-posed"),
     (typed(RING, "u_t = laplace(m); m = u^3 + u_xx", Fields="u, m", Initial="sin(2*pi*x); free"), "ill-posed"),
-    (typed(ROD, "u_xx = 1", "left: u = 0, u_n = 0"), "too many conditions on left"),
+    (typed(BY_GALERKIN, "u_xx = 1", "left: u = 0, u_n = 0"), "too many conditions on left"),
     (typed(ROD, "u_x = 1", "all: u = 0"), "too many conditions"),
     (typed(ROD | TIME, "u_t = -u", "left: u = 0"), "too many conditions"),
-    (typed(ROD, "u_xxxx = 1", "all: u = 0"), "too few conditions on left"),
-    (typed(ROD | TIME, "u_t + u_xxx = 0"), "u_xxx is of third order"), (typed(ROD, "u_xxxxxx = u"), "above fourth"),
+    (typed(BY_GALERKIN, "u_xxxx = 1", "all: u = 0"), "too few conditions on left"),
+    (typed(BY_GALERKIN | TIME, "u_t + u_xxx = 0"), "u_xxx is of third order"),
+    (typed(BY_GALERKIN, "u_xxxxxx = u"), "above fourth"),
     (typed(PLATE, "u_xxxx + u_yyyy = u"), "only as a linear part of laplace(laplace(u))"),
-    (typed(ROD, "u_x*u_xx = u"), "Write it as a divergence"), (typed(ROD, "(1 + (x > 0.5))*u_xx = u"), "may jump"),
-    (typed(ROD, "u_xx = dx(u*sign(x - 0.5))"), "may jump"), (typed(ROD, "u_xx = u", "left: u_n^2 = 1"), "not linear"),
-    (typed(ROD, "u_xx = u", "left: u^2 = 1"), "value of one field"), (typed(ROD, "u_xx = u", "left: u_xx = 1"), "u_xx"),
-    (typed(PLATE, "laplace(u) = u", "left: u_x = 1"), "as u_n"), (typed(ROD, "u_yy = u"), "1D mesh"),
+    (typed(BY_GALERKIN, "u_x*u_xx = u"), "Write it as a divergence"),
+    (typed(BY_GALERKIN, "(1 + (x > 0.5))*u_xx = u"), "may jump"),
+    (typed(BY_GALERKIN, "u_xx = dx(u*sign(x - 0.5))"), "may jump"),
+    (typed(BY_GALERKIN, "u_xx = u", "left: u_n^2 = 1"), "not linear"),
+    (typed(BY_GALERKIN, "u_xx = u", "left: u^2 = 1"), "value of one field"),
+    (typed(BY_GALERKIN, "u_xx = u", "left: u_xx = 1"), "u_xx"),
+    (typed(PLATE, "laplace(u) = u", "left: u_y = 1"), "as u_n"), (typed(ROD, "u_yy = u"), "1D mesh"),
+    (typed(PLATE, "laplace(y) = 1", Fields="y"), "second axis"), (typed(ROD, "(u_x)_z = 1"), "axes of a derivative"),
     (typed(PLATE, "grad(u) = u"), "vectors"), (typed(ROD, "u_xx"), "LEFT = RIGHT"),
     (typed(ROD, "u_xx = u; u = 1"), "2 equation(s)"), (typed(ROD, "u_xx = v"), "unknown name v"),
     (typed(ROD, "a_xx = 1; a = 2", Fields="a, b"), "b occurs nowhere"), (typed(ROD, "u_xx = u_n"), "only on the bound"),
@@ -203,7 +205,7 @@ def test_a_plugin_on_hermite_elements_takes_a_slope(galerkit):
     (typed(RING, "u_t = u_xx", Initial="free"), "cannot be free"), (typed(ROD, "x_xx = 1", Fields="x"), "meaning"),
     (ROD | {"Equation/Weak form": "u_x*dx(test(u)) + u"}, "exactly one factor"),
     (ROD | {"Equation/Weak form": "u_xx*test(u)"}, "integrate by parts"),
-    (typed(RING | {"Output/Integrals": "rate = u_t"}, "u_t = u_xx"), "u_t is not known")])
+    (typed(RING | {"Output/Integrals": "rate = u_t"}, "u_t = u_xx"), "is not known at a fixed time")])
 def test_what_the_rules_do_not_cover_is_refused(galerkit, case, words):
     galerkit.refuses(case, None, words)
 

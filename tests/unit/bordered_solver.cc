@@ -34,9 +34,10 @@ void expect_dense_solution(BorderedSolver &solver, const BlockMatrix &A, size_t 
 }
 
 BlockMatrix two_drifting_fields(const Keys &mesh, const std::string &equations) {
-  return Discretized(
-             mesh |
-             Keys{{"Mesh/Degree", "2; 1"}, {"Equation/Fields", "a, b"}, {"Equation/Equations", equations}})
+  return Discretized(mesh | Keys{{"Mesh/Degree", "2; 1"},
+                                 {"Equation/Fields", "a, b"},
+                                 {"Equation/Equations", equations},
+                                 {"Equation/Initial", "0; 0"}})
       .matrix();
 }
 
@@ -50,10 +51,10 @@ TEST(BorderedSolver, AgreesWithADenseSolveAroundARegularMatrix) {
   }
 }
 
-// Only derivatives occur, so a constant in either field is a null vector.
+// The matrix is that at rest, where only derivatives occur, so a constant in either field is a null vector.
 TEST(BorderedSolver, AgreesWithADenseSolveAroundASingularMatrix) {
   for (const Keys &mesh : {on_interval(7), on_square(3)}) {
-    const BlockMatrix A = two_drifting_fields(mesh, "a_x + b_x = laplace(a); x*b_x = laplace(b)");
+    const BlockMatrix A = two_drifting_fields(mesh, "a_t + a_x + b_x = laplace(a); b_t + x*b_x = laplace(b)");
     const Vector singular_values = dense_copy(A).singular_values();
     ASSERT_LT(singular_values[singular_values.size() - 2], 1e-13 * singular_values[0]);
     BorderedSolver solver(direct_solver(A.layout.space(0)));

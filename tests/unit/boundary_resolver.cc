@@ -21,13 +21,14 @@ TEST(BoundaryResolver, TheLastValueOnASideCountsWhateverItCallsTheSide) {
   EXPECT_FALSE(resolver.last_on(3));
 }
 
-TEST(BoundaryResolver, AConditionGivesWayToALaterOneOnItsFieldThatLeavesItASide) {
+TEST(BoundaryResolver, AConditionGivesWayToAnotherOnItsFieldThatLeavesItASide) {
   const BoundaryClaim everywhere{{"all"}, 1, {"u"}};
   EXPECT_EQ(choices_on_the_left({everywhere, {{"left"}, 2, {"u"}}}), (ClaimChoices{{0, 1}, {1}}));
   EXPECT_EQ(choices_on_the_left({{{"left", "top"}, 1, {"u"}}, {{"left", "right"}, 2, {"u"}}}),
             (ClaimChoices{{0, 1}, {1}}));
   EXPECT_EQ(choices_on_the_left({everywhere, {{"left"}, 2, {"v"}}}), (ClaimChoices{{0, 1}}));
-  EXPECT_EQ(choices_on_the_left({{{"left"}, 0, {"u"}}, everywhere}), (ClaimChoices{{0, 1}}));
+  EXPECT_EQ(choices_on_the_left({{{"left"}, 0, {"u"}}, everywhere}), (ClaimChoices{{0, 1}, {0}}));
+  EXPECT_EQ(choices_on_the_left({{{"all"}, 0, {"u"}}, everywhere}), (ClaimChoices{{0, 1}}));
 }
 
 TEST(BoundaryResolver, OneConditionGivesWayBeforeAllDo) {

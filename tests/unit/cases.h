@@ -21,7 +21,7 @@ inline Keys on_interval(size_t cells) {
 inline Keys on_square(size_t cells) { return on_interval(cells) | Keys{{"Mesh/Domain", "0, 1; 0, 1"}}; }
 
 /// Does what plugins/pde does, and shows its equation.
-class TypedPlugin final : public MethodPlugin {
+class TypedPlugin : public MethodPlugin {
 public:
   void declare(Parameters &parameters) override {
     declare_galerkin(parameters, galerkin);
@@ -35,7 +35,10 @@ public:
     typed.complete(parameters, question);
     const Equation stated = equation();
     stated.require_initial_rates(question);
-    return derive_galerkin(stated, galerkin, parameters, question);
+    if (question == Question::evolution)
+      galerkin.time_settings.complete(parameters);
+    return galerkin_method(stated, derive_galerkin(stated, galerkin, parameters, question), galerkin,
+                           parameters, question);
   }
 
   TypedEquation typed;

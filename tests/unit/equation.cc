@@ -2,7 +2,9 @@
 // against formulas that are written out.
 #include "cases.h"
 
-#include <galerkit/equation/principal_part.h>
+#include <galerkit/equation/ends.h>
+#include <galerkit/equation/symbol.h>
+#include <galerkit/equation/transport.h>
 
 #include <complex>
 
@@ -53,9 +55,9 @@ TEST(TypedLanguage, EachOperatorIsItsFormula) {
       {"div(vector(y*u, -u_x))", y * u_x - 6 * x * x * y * t},
       {"dot(vector(2, x), grad(u)/y - vector(u, 0))", 2 * (u_x / y - u) + x * u_y / y}};
   for (const auto &[text, number] : expected)
-    EXPECT_NEAR(
-        value_for(Stated(equations_in("u", text + " = 1"), 2).equation.equations[0], {{"u", "x^3*y^2*t"}}),
-        number - 1, 1e-14)
+    EXPECT_NEAR(value_for(Stated(equations_in("u", text + " = 1"), 2).equation.multiplied_out[0],
+                          {{"u", "x^3*y^2*t"}}),
+                number - 1, 1e-14)
         << text;
 }
 
@@ -134,33 +136,89 @@ TEST(Equation, AManufacturedSourceIsTheEquationAppliedToExact) {
   EXPECT_NEAR(value_for(stated.equation.sources[0], {}), x * x + 2 * t * t * x * x * x - 2 * t, 1e-15);
 }
 
-// The sign of each comes from putting exp(lambda t + i k x) into the equation.
-TEST(PrincipalPart, ItsDampingIsNegativeWhereShortWavesGrow) {
-  const auto damping = [](const std::string &fields, const std::string &text) {
-    const PrincipalPart principal(Stated(equations_in(fields, text)).equation, true);
-    return principal.leading.size() == 1 ? value_for(principal.leading[0].damping, {{"u", "2"}})
-                                         : not_a_number;
+// With the factors that the equations have for u = 2.
+struct Frozen {
+  Frozen(const std::string &fields, const std::string &text, size_t dimension = 1)
+      : stated(equations_in(fields, text), dimension),
+        symbol(stated.equation.multiplied_out, stated.equation.names(), dimension) {
+    for (const auto &term : symbol.terms)
+      factors.push_back(value_for(term.factor, {{"u", "2"}}));
+  }
+  bool grows() const { return symbol.growing_at_leading_order(factors) != nullptr; }
+
+  Stated stated;
+  Symbol symbol;
+  Vector factors;
+};
+
+// Each answer comes from putting exp(lambda t + i k x) into the equation.
+TEST(Symbol, TellsWhereShortWavesGrow) {
+  for (const char *text :
+       {"u_t = u_xx", "-u_t = -u_xx", "u_t = -u_xxxx - u_xx", "u_t = u_xxxxxx", "u_tt = u_xx",
+        "u_tt = -u_xxxx", "u_t - u_xxt = -u_xxxx", "u_t = dx((u - 1)*u_x)", "u_t = (1 + 5*i)*u_xx",
+        "i*u_t = i*u_xx", "i*u_t = u_xx", "u_t + u_xxx + u_xx = u_xt", "u_tt = 1e-30*u_xxt + 1e20*u_xx",
+        "u_tt + 2*u_xt + u_xx = 0"})
+    EXPECT_FALSE(Frozen("u", text).grows()) << text;
+  for (const char *text :
+       {"u_t = -u_xx", "u_t = u_xxxx + u_xx", "u_tt = -u_xx", "u_t - u_xxt = u_xxxx", "u_t = dx((1 - u)*u_x)",
+        "u_t = (5*i - 1)*u_xx", "u_t + u_xxx + u_xx + u_xt = 0", "u_tt = u_xx - 1e-30*u_xxt", "u_tt = u_x"})
+    EXPECT_TRUE(Frozen("u", text).grows()) << text;
+  EXPECT_FALSE(Frozen("u, mu", "u_t = mu_xx; mu = u^3 - u - u_xx").grows());
+  EXPECT_TRUE(Frozen("u, mu", "u_t = mu_xx; mu = u^3 - u + u_xx").grows());
+}
+
+TEST(Symbol, FindsAGrowthThatALowerTermCauses) {
+  const auto grows = [](const std::string &text) {
+    const Frozen frozen("u", text);
+    return frozen.symbol.grows_without_bound(frozen.factors, 0, 1);
   };
-  for (const char *text : {"u_t = u_xx", "-u_t = -u_xx", "u_t = -u_xxxx - u_xx", "u_t = u_xxxxxx",
-                           "u_tt = u_xx", "u_tt = -u_xxxx", "u_t - u_xxt = -u_xxxx", "u_t = dx((u - 1)*u_x)",
-                           "u_t = (1 + 5*i)*u_xx", "i*u_t = i*u_xx"})
-    EXPECT_GT(damping("u", text), 0) << text;
-  for (const char *text : {"u_t = -u_xx", "u_t = u_xxxx + u_xx", "u_tt = -u_xx", "u_t - u_xxt = u_xxxx",
-                           "u_t = dx((1 - u)*u_x)", "u_t = (5*i - 1)*u_xx"})
-    EXPECT_LT(damping("u", text), 0) << text;
-  EXPECT_EQ(damping("u", "i*u_t = u_xx"), 0);
-  EXPECT_GT(damping("u, mu", "u_t = mu_xx; mu = u^3 - u - u_xx"), 0);
-  EXPECT_LT(damping("u, mu", "u_t = mu_xx; mu = u^3 - u + u_xx"), 0);
+  for (const char *text :
+       {"u_t + u_xxx + 1e-3*u_xx = 0", "i*u_t + u_xx + u_x = 0", "u_tt + u_xxxx + u_xxx = 0"})
+    EXPECT_TRUE(grows(text)) << text;
+  for (const char *text : {"u_t + u_xxx = u", "u_t + u_xxx + u_xx + 1e-6*u_xxxx = 0",
+                           "u_t - 1e-6*u_xxt + u_xx = 0", "u_tt = u_xx + u_x", "i*u_t + u_xx + i*u_x = 0"})
+    EXPECT_FALSE(grows(text)) << text;
 }
 
-TEST(PrincipalPart, AtRestItHasTheDeterminantOfTheSecondDerivatives) {
-  const PrincipalPart principal(Stated(equations_in("u", "2*u_xx + 3*u_xy + y*u_yy = u"), 2).equation, false);
-  EXPECT_NEAR(value_for(principal.leading.at(0).damping, {}), 2 * sample_y - 1.5 * 1.5, 1e-15);
+TEST(Symbol, AtRestItTellsAWaveEquation) {
+  const auto is_wave = [](const std::string &fields, const std::string &text) {
+    const Frozen frozen(fields, text, 2);
+    return frozen.symbol.hyperbolic(frozen.factors) != nullptr;
+  };
+  EXPECT_TRUE(is_wave("u", "2*u_xx + 3*u_xy + y*u_yy = u"));
+  EXPECT_TRUE(is_wave("u", "u_xx - 1e-12*u_yy = i*u"));
+  EXPECT_TRUE(is_wave("u", "u_xy = u"));
+  EXPECT_FALSE(is_wave("u", "2*u_xx + 3*u_xy + 2*u_yy = u"));
+  EXPECT_FALSE(is_wave("u", "u_xx + 2*u_xy + u_yy = u_x"));
+  EXPECT_FALSE(is_wave("u, v, p", "p_x = laplace(u); p_y = laplace(v); u_x + v_y = 0"));
 }
 
-TEST(PrincipalPart, FindsTheVelocityAndTheDiffusion) {
+TEST(EndCounts, AreThoseOfTheTextbooks) {
+  const auto least = [](const std::string &fields, const std::string &text) {
+    const EndCounts counts(Stated(equations_in(fields, text)).equation, {1, {0, 0}, {1, 0}}, true);
+    return std::vector{counts.least[0], counts.least[1], counts.total};
+  };
+  using Counts = std::vector<size_t>;
+  EXPECT_EQ(least("u", "u_t + u_x = 0"), (Counts{1, 0, 1}));
+  EXPECT_EQ(least("u", "u_t + u_xxx = 0"), (Counts{1, 2, 3}));
+  EXPECT_EQ(least("u", "u_t + u_xxxxx = 0"), (Counts{3, 2, 5}));
+  EXPECT_EQ(least("u", "u_tt + u_xxxx = 0"), (Counts{2, 2, 4}));
+  EXPECT_EQ(least("u", "i*u_t + u_xx = 0"), (Counts{2, 2, 4}));
+  EXPECT_EQ(least("u, v", "v = u_x; u_t + v_xx = 0"), (Counts{1, 2, 3}));
+  EXPECT_EQ(least("u, e", "u_t = u_xx - e_x; e_x = u"), (Counts{1, 1, 3}));
+}
+
+TEST(Structure, DifferentiatesAnEquationWhoseSlopeAnotherNeeds) {
+  const Stated stated(equations_in("u, w", "w = u^2; u_t = u_xx + w_x"));
+  const Structure structure(stated.equation.multiplied_out, stated.equation.names());
+  EXPECT_EQ(structure.matched, (Pairing{1, 0}));
+  EXPECT_EQ(structure.total_order, 2U);
+  EXPECT_EQ(structure.differentiations, (Pairing{1, 0}));
+}
+
+TEST(Transport, HasTheVelocityAndTheDiffusion) {
   const auto transports = [](const std::string &text) {
-    return PrincipalPart(Stated(equations_in("u", text), 2).equation, true).transports;
+    return transports_in(Stated(equations_in("u", text), 2).equation, true);
   };
   const auto burgers = transports("0.01*laplace(u) = u_t + dx(u^2/2) - 3*u_y").at(0);
   EXPECT_EQ(value_for(burgers.velocity[0], {{"u", "2"}}), 2);

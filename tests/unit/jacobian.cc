@@ -2,6 +2,7 @@
 #include "cases.h"
 
 #include <galerkit/adapt/refinement.h>
+#include <galerkit/collocation/collocation.h>
 #include <galerkit/energy/energy_plugin.h>
 
 namespace galerkit {
@@ -75,7 +76,27 @@ TEST(Jacobian, OfFieldsOfDifferentDegreesInThePlane) {
                                               "v_t + u*v_x + v*v_y + p_y = laplace(v) + y*T; u_x + v_y = 0;"
                                               "(2 + u^2)*T_t + u*T_x + v*T_y = laplace(T) + u_y^2"},
                        {"Equation/Initial", "0; 0; 0; 0"},
-                       {"Boundary/Conditions", "left, bottom: u = 0, v = 0; top: T = t"}})
+                       {"Boundary/Conditions", "left, bottom: u = 0, v = 0; top: T = t; right: p = 0"}})
+          .system());
+}
+
+struct CollocatedPlugin final : TypedPlugin {
+  std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) override {
+    typed.complete(parameters, question);
+    return collocation_method(equation(), {}, galerkin, parameters, question);
+  }
+};
+
+TEST(Jacobian, OfCollocationWithEachKindOfUnknown) {
+  expect_both_jacobians(
+      Discretized<CollocatedPlugin>(
+          on_interval(3) |
+          Keys{{"Mesh/Degree", "3"},
+               {"Equation/Fields", "u, v, w"},
+               {"Equation/Equations",
+                "u_t + (x*v + (2 + u^2)*u_xx)_x = w*u_xt; v = sin(u); w_t = u_xx*w + (x > 0.5)"},
+               {"Equation/Initial", "0; 0; 0"},
+               {"Boundary/Conditions", "left: u_xx = u^2; right: u_t = u_x*t, u^3 = 1"}})
           .system());
 }
 

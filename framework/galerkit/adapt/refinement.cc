@@ -58,7 +58,8 @@ Vector squared_indicators(const FieldLayout &layout, ConstView values, const std
                           const Vector &scales) {
   std::map<size_t, std::pair<const Space *, std::vector<Vector>>> by_degree;
   for (size_t k = 0; k < fields.size(); ++k)
-    if (const Space &space = layout.space(fields[k]); scales[k] > 0) {
+    if (const Space &space = layout.space(fields[k]);
+        scales[k] > 0 && space.element != Element::discontinuous) {
       by_degree[space.degree].first = &space;
       add_scaled(by_degree[space.degree].second.emplace_back(space.size()), 1 / scales[k],
                  layout.field(values, fields[k]));

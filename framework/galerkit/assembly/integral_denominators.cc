@@ -53,7 +53,7 @@ void add_cell(Denominators::Survey &survey, const Vector &values, const Batch &b
 
 // The factors of the test functions and of the rates, in the fields at one moment.
 Expressions terms_at_rest(Expression integrand, const Names &fields) {
-  std::map<std::string, Expression> same_moment, at_rest;
+  std::map<std::string, Expression> same_moment, no_rates;
   for (const auto &field : fields)
     same_moment[old_name(field)] = same_moment[next_name(field)] = variable(field);
   integrand = substitute(with_functions(integrand, same_moment), {{"dt", 1}});
@@ -62,18 +62,14 @@ Expressions terms_at_rest(Expression integrand, const Names &fields) {
     if (jet.is_test())
       fluxes.push_back(derivative(integrand, jet.name()));
     else if (jet.t > 0)
-      at_rest[jet.name()] = 0;
+      no_rates[jet.name()] = 0;
   for (const Expression flux : fluxes) {
-    terms.push_back(substitute(flux, at_rest));
-    for (const auto &rate : at_rest)
+    terms.push_back(without_rates(flux));
+    for (const auto &rate : no_rates)
       if (flux.depends_on(rate.first))
-        terms.push_back(substitute(derivative(flux, rate.first), at_rest));
+        terms.push_back(without_rates(derivative(flux, rate.first)));
   }
   return terms;
-}
-
-bool has_rate(Expression f) {
-  return std::ranges::any_of(jet_variables(f), [](const JetVariable &jet) { return jet.t > 0; });
 }
 
 void keep_unless_empty(std::unique_ptr<IntegralDenominators> found,
@@ -222,7 +218,7 @@ std::vector<std::unique_ptr<Denominators>> denominators_of_integrands(const Weak
   std::vector<std::unique_ptr<Denominators>> all;
   for (const auto &[where, integrand] : system.integrals) {
     const Expressions divisors = denominators_in({integrand});
-    if (divisors.empty() || std::ranges::any_of(divisors, has_rate)) // A rate has no value at one moment.
+    if (divisors.empty() || std::ranges::any_of(divisors, holds_rate)) // A rate has no value at one moment.
       continue;
     const Expressions terms = terms_at_rest(integrand, system.names);
     keep_unless_empty(std::make_unique<IntegralDenominators>(system, where, terms, terms), all);

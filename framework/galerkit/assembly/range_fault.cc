@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace galerkit {
 namespace {
@@ -68,6 +69,17 @@ void require_in_range(Quadrature &quadrature, const Formula &formula, const Name
 }
 
 } // namespace
+
+void add_parts_with_range(Expression f, const std::string &key, Formulas &parts) {
+  std::set<const Node *> guarded; // By an if(...), so that they may be out of range where they do not count.
+  for (const Expression part : in_order({f}))
+    if (part->operation == Operation::select)
+      for (const Expression inner : in_order(part->arguments))
+        guarded.insert(inner.get());
+  for (const Expression part : in_order({f}))
+    if (part->operation >= Operation::divide && !guarded.contains(part.get()))
+      parts.emplace_back(part, key);
+}
 
 void require_in_range(Quadrature &quadrature, const Formulas &formulas, const Names &function_names,
                       const FieldLayout &layout, ConstView values, double time) {

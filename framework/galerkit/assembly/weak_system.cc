@@ -115,12 +115,8 @@ void WeakSystem::derivative_by(Expression constant, const Instant &at, View resu
 }
 
 bool WeakSystem::is_linear() const {
-  return !integrals.empty() && std::ranges::all_of(integrals, [](const Integral &integral) {
-    std::map<std::string, double> degrees;
-    for (const auto &jet : jet_variables(integral.integrand))
-      degrees[jet.name()] = jet.is_test() ? 0 : 1;
-    return polynomial_degree(integral.integrand, degrees).value_or(infinity) <= 1;
-  });
+  return !integrals.empty() && !storage &&
+         std::ranges::all_of(integrals, is_affine_in_functions, &Integral::integrand);
 }
 
 // The test function 1 leaves just the terms in which it is not differentiated.
@@ -129,11 +125,7 @@ std::optional<DiscreteSystem::Supply> WeakSystem::supply_of(size_t equation) {
     return {};
   Supply supply;
   for (const auto &integral : integrals) {
-    std::map<std::string, Expression> at_rest;
-    for (const auto &jet : jet_variables(integral.integrand))
-      if (jet.t > 0)
-        at_rest[jet.name()] = 0;
-    const Expression term = substitute(derivative(integral.integrand, test_name(names[equation])), at_rest);
+    const Expression term = without_rates(derivative(integral.integrand, test_name(names[equation])));
     if (!jet_variables(term).empty())
       return {};
     for (const auto &points : quadratures_for(integral)) {
@@ -145,8 +137,11 @@ std::optional<DiscreteSystem::Supply> WeakSystem::supply_of(size_t equation) {
 }
 
 std::vector<std::unique_ptr<Denominators>> WeakSystem::denominators() const {
-  return comes_from_energy ? denominators_of_densities(*this, user_formulas)
-                           : denominators_of_integrands(*this);
+  auto all =
+      comes_from_energy ? denominators_of_densities(*this, user_formulas) : denominators_of_integrands(*this);
+  if (storage)
+    std::ranges::move(storage->denominators(), std::back_inserter(all));
+  return all;
 }
 
 void WeakSystem::require_in_range(ConstView values, double time) {
@@ -155,7 +150,8 @@ void WeakSystem::require_in_range(ConstView values, double time) {
 
 std::optional<Expression> WeakSystem::plain_integrand() const {
   const bool is_plain = forms.size() == 1 && integrals.size() == 1 && integrals[0].where.empty() &&
-                        dirichlet.empty() && zero_means.empty() && held.empty() && layout.has_one_space();
+                        dirichlet.empty() && zero_means.empty() && held.empty() && !storage &&
+                        layout.has_one_space();
   return is_plain ? std::optional(integrals[0].integrand) : std::nullopt;
 }
 

@@ -56,6 +56,10 @@ std::string joined(const Names &parts, std::string_view separator) {
   return result;
 }
 
+std::size_t index_in(const Names &names, std::string_view name) {
+  return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+}
+
 bool contains(const Names &names, std::string_view name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }

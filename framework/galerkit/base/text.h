@@ -17,6 +17,8 @@ std::string lowercase(std::string_view text);
 std::string replaced(std::string text, std::string_view from, std::string_view to);
 std::string joined(const Names &parts, std::string_view separator = ", ");
 bool contains(const Names &names, std::string_view name);
+/// The number of names, if it is none of them.
+std::size_t index_in(const Names &names, std::string_view name);
 
 /// The text with an underscore for each byte between two quotes,
 /// so that a search for a sign passes over names.

@@ -24,7 +24,7 @@ std::optional<size_t> BoundaryResolver::last_on(size_t id) const {
   return all.empty() ? std::nullopt : std::optional(all.back());
 }
 
-// As little as possible gives way, and first what a later entry makes a plain exception to.
+// As little as possible gives way, and first what a narrower entry makes a plain exception to.
 std::vector<BoundaryResolver::Choice> BoundaryResolver::choices_on(size_t id) const {
   const Choice all = naming(id);
   std::vector<Choice> choices{all};
@@ -51,18 +51,18 @@ BoundaryResolver::Choice BoundaryResolver::naming(size_t id) const {
   return all;
 }
 
-bool BoundaryResolver::may_replace(size_t later, size_t earlier, Replacing how) const {
-  const auto is_shared = [&](const std::string &field) { return contains(claims[earlier].fields, field); };
-  return claims[later].entry > claims[earlier].entry &&
-         std::ranges::any_of(claims[later].fields, is_shared) && !lies_within(parts[earlier], parts[later]) &&
-         (how == Replacing::by_overlapping || lies_within(parts[later], parts[earlier]));
+bool BoundaryResolver::may_replace(size_t winner, size_t loser, Replacing how) const {
+  const auto is_shared = [&](const std::string &field) { return contains(claims[loser].fields, field); };
+  return std::ranges::any_of(claims[winner].fields, is_shared) && !lies_within(parts[loser], parts[winner]) &&
+         (lies_within(parts[winner], parts[loser]) ||
+          (how == Replacing::by_overlapping && claims[winner].entry > claims[loser].entry));
 }
 
 BoundaryResolver::Choice BoundaryResolver::replaceable_among(const Choice &all, Replacing how) const {
   Choice replaceable;
-  for (const size_t earlier : all)
-    if (std::ranges::any_of(all, [&](size_t later) { return may_replace(later, earlier, how); }))
-      replaceable.push_back(earlier);
+  for (const size_t loser : all)
+    if (std::ranges::any_of(all, [&](size_t winner) { return may_replace(winner, loser, how); }))
+      replaceable.push_back(loser);
   return replaceable;
 }
 

@@ -1,9 +1,9 @@
-// Decides which entries of a boundary key hold on each side. The rule: an entry holds on the sides that it
-// names, and where two cannot both hold, the later one replaces the earlier.
+// Decides which entries of a boundary key hold on each side. An entry holds on the sides that it names.
 //
-// An entry of values says all about its sides, so it leaves no room for an earlier one. Conditions add up as
-// far as the equation takes them. One gives way only to a later one on the same field, and only if that
-// leaves it some side. Otherwise it would have been typed for nothing, and the caller refuses the pair.
+// An entry of values says all about its sides, so it replaces an earlier one. Conditions add up as far as the
+// equation takes them. One gives way only to another on the same field: to one for a part of its sides, or
+// else to a later one that leaves it some side. Otherwise it would have been typed for nothing, and the
+// caller refuses the pair.
 #pragma once
 
 #include <galerkit/boundary/named_sides.h>
@@ -36,7 +36,7 @@ public:
 private:
   enum class Replacing { by_narrower, by_overlapping };
   Choice naming(size_t id) const;
-  bool may_replace(size_t later, size_t earlier, Replacing how) const;
+  bool may_replace(size_t winner, size_t loser, Replacing how) const;
   Choice replaceable_among(const Choice &all, Replacing how) const;
 
   std::vector<BoundaryClaim> claims;

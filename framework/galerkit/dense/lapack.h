@@ -23,6 +23,10 @@ void dsygvd_(const int *itype, const char *jobz, const char *uplo, const int *n,
              const int *liwork, int *info, std::size_t, std::size_t);
 void dsterf_(const int *n, double *d, double *e, int *info);
 
+void zgeev_(const char *jobvl, const char *jobvr, const int *n, std::complex<double> *a, const int *lda,
+            std::complex<double> *w, std::complex<double> *vl, const int *ldvl, std::complex<double> *vr,
+            const int *ldvr, std::complex<double> *work, const int *lwork, double *rwork, int *info,
+            std::size_t, std::size_t);
 void dgeev_(const char *jobvl, const char *jobvr, const int *n, double *a, const int *lda, double *wr,
             double *wi, double *vl, const int *ldvl, double *vr, const int *ldvr, double *work,
             const int *lwork, int *info, std::size_t, std::size_t);

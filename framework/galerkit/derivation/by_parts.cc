@@ -76,6 +76,14 @@ Expression with_tangled_divergences_expanded(Expression equation) {
   return substitute(separated.rest, terms);
 }
 
+Expressions outer_factors(Expression equation) {
+  const Separated separated(equation);
+  Expressions factors;
+  for (const auto &term : separated.terms)
+    factors.push_back(derivative(separated.rest, term.name));
+  return factors;
+}
+
 Expression by_parts(Expression equation, Expression test_function) {
   const Separated separated(equation);
   std::map<std::string, Expression> zeros;

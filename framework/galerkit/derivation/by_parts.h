@@ -17,6 +17,9 @@ std::vector<JetVariable> obstacles(Expression equation);
 /// With each divergence multiplied out that is not linear or has a derivative in its factor.
 Expression with_tangled_divergences_expanded(Expression equation);
 
+/// The factors c, which the integrand differentiates.
+Expressions outer_factors(Expression equation);
+
 /// The integrand, for an equation without obstacles.
 Expression by_parts(Expression equation, Expression test_function);
 

@@ -1,10 +1,12 @@
 #include <galerkit/derivation/derivation.h>
 
+#include <galerkit/assembly/range_fault.h>
+#include <galerkit/derivation/assumptions.h>
 #include <galerkit/derivation/by_parts.h>
-#include <galerkit/derivation/pairing.h>
-
 #include <galerkit/derivation/diagnosis.h>
-#include <galerkit/derivation/unfolding.h>
+#include <galerkit/derivation/hidden_fields.h>
+#include <galerkit/derivation/line_count.h>
+#include <galerkit/derivation/soundness.h>
 #include <galerkit/formula/printer.h>
 #include <galerkit/formula/weak_terms.h>
 #include <galerkit/galerkin/boundary_conditions.h>
@@ -12,34 +14,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 namespace galerkit {
 namespace {
 
 Expression source_symbol(size_t k) { return variable("source " + std::to_string(k + 1)); }
-
-Unfolding unfolded(const Equation &system, std::array<bool, 2> periodic) {
-  if (system.is_weak_form())
-    return Unfolding(system.weak_form);
-  try {
-    return {system.equations, system.dimension(), periodic};
-  } catch (const InputError &error) {
-    throw InputError(equations_key, error.what());
-  }
-}
-
-// The parts that can leave their range, to explain a failure with.
-void add_risky_parts(Expression f, const std::string &key, Formulas &parts) {
-  std::set<const Node *> guarded; // By an if(...), so that they may be out of range where they do not count.
-  for (const Expression part : in_order({f}))
-    if (part->operation == Operation::select)
-      for (const Expression inner : in_order(part->arguments))
-        guarded.insert(inner.get());
-  for (const Expression part : in_order({f}))
-    if (part->operation >= Operation::divide && !guarded.contains(part.get()))
-      parts.emplace_back(part, key);
-}
 
 void require_integrand(Expression integrand, const std::string &key) {
   if (!is_linear_in_tests(integrand))
@@ -55,31 +34,39 @@ void require_integrand(Expression integrand, const std::string &key) {
 class Derivation {
 public:
   /// `start` has the mesh and the times, and `degrees` one for each of the user's fields.
-  Derivation(const Equation &given, VariationalProblem start, const std::vector<size_t> &degrees);
+  Derivation(const Equation &given, VariationalProblem start, const std::vector<size_t> &degrees,
+             bool is_in_time);
 
-  VariationalProblem form;
+  DerivedProblem result;
 
 private:
   void add_unknowns(const std::vector<size_t> &degrees);
-  void add_hidden_unknowns();
+  PairedForm paired(const Pairing &pairing, const std::vector<RealCondition> &conditions) const;
   void add_equations(const std::vector<RealCondition> &conditions);
+  void judge(const PairingChoice &choice);
+  void add_point_masses(Expression equation, Expression test);
   void add_weak_form(const std::vector<RealCondition> &conditions);
-  void add_rates_of_boundary_values();
-  void warn_of_equal_degrees() const;
+  void warn_of_equal_degrees();
 
   const Equation &system;
+  bool in_time;
+  VariationalProblem form;
   Unfolding unfolding;
+  Smoothness smoothness;
 };
 
-Derivation::Derivation(const Equation &given, VariationalProblem start, const std::vector<size_t> &degrees)
-    : form(std::move(start)), system(given),
-      unfolding(unfolded(system, form.mesh->is_closed() ? std::array{true, true} : form.mesh->periodic)) {
+Derivation::Derivation(const Equation &given, VariationalProblem start, const std::vector<size_t> &degrees,
+                       bool is_in_time)
+    : system(given), in_time(is_in_time), form(std::move(start)),
+      unfolding(unfolding_of(system, form.mesh->is_closed() ? std::array{true, true} : form.mesh->periodic)),
+      smoothness(form.mesh, quadrature_degree(std::ranges::max(degrees)), in_time ? form.end : 0) {
   add_unknowns(degrees);
+  add_hidden_unknowns(form, system, unfolding, smoothness);
   std::vector<RealCondition> conditions = system.conditions;
   for (auto &condition : conditions)
-    condition.equation = unfolding.rewritten(condition.equation);
+    condition.equation = unfolding.rewritten_condition(condition.equation);
   system.is_weak_form() ? add_weak_form(conditions) : add_equations(conditions);
-  add_rates_of_boundary_values();
+  add_rates_of_boundary_values(form, unfolding);
 
   // The sources come last, so that the description stays short and no rule differentiates them.
   std::map<std::string, Expression> sources;
@@ -88,11 +75,14 @@ Derivation::Derivation(const Equation &given, VariationalProblem start, const st
         form.user_formulas.emplace_back(form.continued_source(system.sources[k]));
   }
   form.integrand = substitute(form.integrand, sources);
-  for (const auto &equation : system.equations)
-    add_risky_parts(expanded(equation), equations_key, form.user_formulas);
-  add_risky_parts(system.weak_form, weak_form_key, form.user_formulas);
+  for (const auto &equation : system.multiplied_out)
+    add_parts_with_range(equation, equations_key, form.user_formulas);
+  for (const Expression part : system.stored)
+    add_parts_with_range(part, equations_key, form.user_formulas);
+  add_parts_with_range(system.weak_form + system.stored_weak_form, weak_form_key, form.user_formulas);
   warn_of_equal_degrees();
-  form.add_integrals(system.integrals, [&](Expression density) { return unfolding.rewritten(density); });
+  result.in_unknowns = [kept = unfolding](Expression f) { return kept.rewritten(f); };
+  result.problem = std::move(form);
 }
 
 void Derivation::add_unknowns(const std::vector<size_t> &degrees) {
@@ -105,68 +95,94 @@ void Derivation::add_unknowns(const std::vector<size_t> &degrees) {
       form.shown.back().exact.push_back(*field.exact);
     form.unknowns.push_back({field.name, degrees[field.typed], field.initial, field.has_zero_mean});
   }
-  add_hidden_unknowns();
 }
 
-void Derivation::add_hidden_unknowns() {
-  Expression all = 0;
-  for (const auto &equation : unfolding.equations)
-    all += equation;
-  const auto jets = jet_variables(all);
-  // The start of each hidden field as a formula.
-  // Only one with a rate needs it; the others follow from their equations.
-  std::map<std::string, std::optional<Formula>> starts;
-  std::map<std::string, size_t> owners; // The user's field that each one belongs to.
-  for (const auto &field : system.fields) {
-    owners[field.name] = field.typed;
-    starts[field.name] = field.initial;
-    if (const auto *rate = unfolding.rate_of(field.name))
-      starts[rate->name] = field.initial_rate;
+PairedForm Derivation::paired(const Pairing &pairing, const std::vector<RealCondition> &conditions) const {
+  const Names fields = form.names();
+  PairedForm trial{pairing, form, {}};
+  trial.form.checks_conditions = true;
+  for (size_t k = 0; k < fields.size(); ++k) {
+    const bool is_typed = k < pairing.size(), has_source = is_typed && system.sources[k].constant() != 0.0;
+    const Expression test = test_function(fields[trial.field_of(k)]);
+    try {
+      trial.form.integrand += by_parts(unfolding.equations[k] - (has_source ? source_symbol(k) : 0), test);
+    } catch (const InputError &error) {
+      throw InputError(equations_key, error.what());
+    }
+    trial.form.stored += is_typed ? system.stored[k] * test : 0;
   }
-  for (const auto &hidden : unfolding.hidden) {
-    if (const auto &parent = starts[hidden.parent]; parent && !starts.contains(hidden.name))
-      starts[hidden.name] = Formula(with_functions(hidden.value, {{hidden.parent, *parent}}), parent->key);
-    const bool has_rate = std::ranges::any_of(
-        jets, [&](const JetVariable &jet) { return jet.function == hidden.name && jet.t > 0; });
-    const size_t degree =
-        std::ranges::find(form.unknowns, hidden.parent, &VariationalProblem::Unknown::name)->degree;
-    form.unknowns.push_back({hidden.name, degree, has_rate ? starts[hidden.name] : std::nullopt});
-    owners[hidden.name] = owners.at(hidden.parent);
-    form.shown[owners[hidden.name]].has_hidden_rate |= has_rate;
-  }
+  trial.form.description = describe_integrand(trial.form);
+  trial.sides = add_conditions(trial.form, conditions);
+  return trial;
 }
 
 void Derivation::add_equations(const std::vector<RealCondition> &conditions) {
-  const Names fields = form.names();
-  const auto candidates = pairings(system.equations, system.names());
-  std::exception_ptr first_mismatch;
-  for (const Pairing &pairing : candidates) {
-    VariationalProblem trial = form;
-    trial.checks_conditions = true;
-    for (size_t k = 0; k < fields.size(); ++k) {
-      const bool is_typed = k < pairing.size(), has_source = is_typed && system.sources[k].constant() != 0.0;
-      try {
-        trial.integrand += by_parts(unfolding.equations[k] - (has_source ? source_symbol(k) : 0),
-                                    test_function(fields[is_typed ? pairing[k] : k]));
-      } catch (const InputError &error) {
-        throw InputError(equations_key, error.what());
-      }
-    }
-    trial.description = describe_integrand(trial);
-    try {
-      add_conditions(trial, conditions);
-      form = std::move(trial);
-      return;
-    } catch (const Mismatch &) {
-      first_mismatch = first_mismatch ? first_mismatch : std::current_exception();
-    }
+  const PairingChoice choice =
+      choose_pairing(system, [&](const Pairing &pairing) { return paired(pairing, conditions); });
+  judge(choice);
+  form = choice.chosen.form;
+  result.assumptions = assumptions_in_words(system, unfolding, choice.chosen);
+  for (size_t k = 0; k < system.equations.size(); ++k)
+    add_point_masses(system.equations[k], test_function(system.fields[choice.chosen.pairing[k]].name));
+}
+
+void Derivation::judge(const PairingChoice &choice) {
+  if (system.dimension() == 1 && !form.mesh->periodic[0]) {
+    const LineCount count(system, unfolding, choice.chosen, in_time);
+    result.at_ends = count.in_force;
+    result.doubt = count.doubt;
+    result.warnings["count of conditions"] = count.doubt + count.warning;
   }
-  std::rethrow_exception(first_mismatch);
+  require_constants_fixed(system, choice.chosen);
+  result.warnings["corner"] = check_hinged_corners(unfolding, choice.chosen);
+  if (in_time && system.dimension() == 2)
+    result.warnings["open side"] = open_side(system, choice.chosen);
+  if (const std::string doubt = in_time ? doubt_about_rates(system, unfolding, choice.chosen) : "";
+      !doubt.empty()) {
+    result.doubt = doubt;
+    result.warnings["rate of a condition"] =
+        doubt + ", so the condition may not hold. Ramp it up smoothly from Initial";
+  }
+  if (choice.rival)
+    result.warnings["ambiguous"] = result.ambiguity =
+        ambiguity_between(choice.chosen, *choice.rival, unfolding);
+  if (const std::string doubt = doubt_about_factors(system, unfolding, smoothness); !doubt.empty()) {
+    result.doubt = doubt;
+    result.warnings["factor"] =
+        doubt + ", so the result may be that of another equation. Divide the equation by it, or "
+                "put it inside the outermost divergence";
+  }
+}
+
+// A term c dx(f) of first order has been multiplied out. What that misses at a seam or a steep step is put
+// back as the integral of c f v n over the walls, less that of dx(c f v) over the cells. For a smooth f this
+// is 0.
+void Derivation::add_point_masses(Expression equation, Expression test) {
+  constexpr double round_off = 1e-9;
+  const Outline outline(equation, [](Expression part) { return axis_of(part).has_value(); });
+  BoundaryPart walls(form.mesh->side_names.size());
+  for (size_t id = 0; id < form.mesh->first_inner_id; ++id)
+    walls[id] = !form.mesh->side_names[id].empty();
+  for (const auto &[name, part] : outline.parts) {
+    const Expression factor = derivative(outline.rest, name), inner = expanded(part->arguments[0]);
+    if (is_kept_derivative(part) || highest_derivative(factor * inner) > 0 || holds_rate(factor * inner) ||
+        std::ranges::any_of(outline.parts,
+                            [&](const auto &other) { return factor.depends_on(other.first); }) ||
+        !(smoothness.jump_at_seam(inner) > round_off || smoothness.is_unresolved(inner)))
+      continue;
+    const bool is_along_x = axis_of(part) == "x";
+    form.integrand -= total_derivative(factor * inner * test, is_along_x ? "x" : "y");
+    if (std::ranges::count(walls, true) > 0)
+      form.boundary_integrals.push_back({walls, factor * inner * test * normal(is_along_x ? 0 : 1)});
+    form.description +=
+        fmt::format("The derivative of {} has the point masses of its jumps.\n", printed(inner));
+  }
 }
 
 void Derivation::add_weak_form(const std::vector<RealCondition> &conditions) {
   const Names fields = form.names();
   form.integrand = unfolding.equations[0];
+  form.stored = system.stored_weak_form;
   require_integrand(form.integrand, weak_form_key);
   for (size_t k = 0; k < fields.size(); ++k)
     if (k >= system.sources.size())
@@ -182,23 +198,14 @@ void Derivation::add_weak_form(const std::vector<RealCondition> &conditions) {
   add_conditions(form, conditions);
 }
 
-void Derivation::add_rates_of_boundary_values() {
-  const Names fields = form.names();
-  for (const auto &[field, where, value, is_slope] : std::vector(form.boundary_values))
-    if (const auto *rate = unfolding.rate_of(fields[field]))
-      form.boundary_values.push_back(
-          {static_cast<size_t>(std::ranges::find(fields, rate->name) - fields.begin()),
-           where,
-           {derivative(value, "t"), value.key}});
-}
-
 // A field that only holds others to a constraint needs a smaller space than they have.
-void Derivation::warn_of_equal_degrees() const {
+void Derivation::warn_of_equal_degrees() {
   for (const auto &multiplier : form.unknowns) {
     Expression constraint = 0;
     for (const Slot slot : slots_in(2))
       constraint += derivative(form.integrand, derivative_of(test_name(multiplier.name), slot)->name);
-    const auto jets = jet_variables(constraint);
+    const auto jets = jet_variables(
+        constraint + total_derivative(derivative(form.stored, test_name(multiplier.name)), "t"));
     const auto is_constrained = [&](const JetVariable &jet) {
       return jet.t == 0 && jet.order_in_space() == 1 && jet.function != multiplier.name &&
              std::ranges::find(form.unknowns, jet.function, &VariationalProblem::Unknown::name)->degree <=
@@ -206,12 +213,10 @@ void Derivation::warn_of_equal_degrees() const {
     };
     if (jets.size() > 1 && std::ranges::all_of(jets, is_constrained) &&
         !form.integrand.depends_on(test_function(multiplier.name).x->name))
-      warn(
-          "equal degrees",
-          fmt::format(
-              "{0} acts as a pressure, and is unstable unless its degree is below that of the fields that it "
-              "constrains; give one for each in Mesh/Degree, as in 2; 2; 1",
-              multiplier.name));
+      result.warnings["equal degrees"] = fmt::format(
+          "{0} acts as a pressure, and is unstable unless its degree is below that of the fields that it "
+          "constrains; give one for each in Mesh/Degree, as in 2; 2; 1",
+          multiplier.name);
   }
 }
 
@@ -227,23 +232,34 @@ void declare_galerkin(Parameters &parameters, GalerkinSettings &settings) {
   settings.declare_solvers(parameters);
 }
 
-std::unique_ptr<DiscreteMethod> derive_galerkin(const Equation &equation, GalerkinSettings &settings,
-                                                Parameters &parameters, Question question) {
+DerivedProblem derive_galerkin(const Equation &equation, const GalerkinSettings &settings,
+                               Parameters &parameters, Question question) {
   const bool evolves = question == Question::evolution;
-  if (evolves)
-    settings.time_settings.complete(parameters);
   MeshSettings mesh = settings.mesh;
   mesh.unknowns_per_node = [&](size_t /*dimension*/, std::array<bool, 2> periodic) {
-    return (equation.fields.size() + unfolded(equation, periodic).hidden.size()) *
+    return (equation.fields.size() + unfolding_of(equation, periodic).hidden.size()) *
            (evolves ? settings.time_settings.stages() : 1);
   };
   VariationalProblem start;
   start.mesh = mesh.make_mesh(parameters, equation.typed_fields.size());
   start.first_step = parameters.number("Time/Step");
   start.end = parameters.number("Time/End");
-  VariationalProblem problem = Derivation(equation, start, mesh.degrees(equation.typed_fields)).form;
-  auto diagnosis = std::make_shared<Diagnosis>(equation, problem, evolves);
-  return galerkin_method(std::move(problem), settings, std::move(diagnosis), parameters, question);
+  return Derivation(equation, start, mesh.degrees(equation.typed_fields), evolves).result;
+}
+
+std::unique_ptr<DiscreteMethod> galerkin_method(const Equation &equation, DerivedProblem derived,
+                                                const GalerkinSettings &settings, Parameters &parameters,
+                                                Question question) {
+  const bool evolves = question == Question::evolution;
+  derived.problem.add_integrals(equation.integrals, derived.in_unknowns);
+  for (const auto &[topic, text] : derived.warnings)
+    if (!text.empty())
+      warn(topic, text);
+  if (evolves && std::ranges::any_of(derived.problem.boundary_values,
+                                     [](const BoundaryValue &given) { return given.value.depends_on("t"); }))
+    warn_of_undamped_side_values(equation.integrals, settings.time_settings);
+  auto diagnosis = std::make_shared<Diagnosis>(equation, derived.problem, evolves, derived.in_unknowns);
+  return galerkin_method(std::move(derived.problem), settings, std::move(diagnosis), parameters, question);
 }
 
 } // namespace galerkit

@@ -11,9 +11,12 @@
 
 namespace galerkit {
 
-Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, bool is_in_time)
+Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, bool is_in_time,
+                     const std::function<Expression(Expression)> &in_unknowns)
     : in_time(is_in_time), dimension(equation.dimension()), fields(equation.names()),
-      principal(equation, in_time) {
+      transports(transports_in(equation, in_time)) {
+  if (!equation.is_weak_form())
+    well_posedness.emplace(equation, in_time, in_unknowns);
   for (const auto &value : form.boundary_values) {
     BoundaryPart &part =
         has_value.try_emplace(form.unknowns[value.field].name, value.where.size()).first->second;
@@ -24,27 +27,8 @@ Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, b
     has_value.try_emplace(field, form.mesh->side_names.size());
 }
 
-// A coefficient such as u may dip below 0 by a little where the discrete solution undershoots.
-const Diagnosis::Leading *Diagnosis::ill_posed_term(Solution &solution, bool only_varying) const {
-  constexpr double round_off = 1e-9, undershoot = 1e-2; // As shares of the integral of its size.
-  for (const auto &each : principal.leading)
-    if ((!only_varying || each.damping.depends_on("t") || !jet_variables(each.damping).empty()) &&
-        solution.integral(max(-each.damping, 0) -
-                          (jet_variables(each.damping).empty() ? round_off : undershoot) *
-                              abs(each.damping)) > 0)
-      return &each;
-  return nullptr;
-}
-
 void Diagnosis::check_inflow(const Transport &transport, Solution &solution) const {
   const Mesh &mesh = *solution.space().mesh;
-  if (!in_time) {
-    if (dimension == 1 && std::ranges::count(has_value.at(transport.field), true) == 2 &&
-        transport.velocity[0].constant())
-      throw InputError(conditions_key, "too many conditions: an equation of first order takes a value of " +
-                                           transport.field + " at one end only");
-    return;
-  }
   const Expression outward = transport.velocity[0] * normal(0) + transport.velocity[1] * normal(1),
                    speed = abs(transport.velocity[0]) + abs(transport.velocity[1]);
   constexpr double grazing = 1e-2; // A flow with a smaller share across a side runs along it.
@@ -90,31 +74,16 @@ bool Diagnosis::is_constant(const Solution &solution, const std::string &field) 
 
 void Diagnosis::review_start(Solution &solution) {
   largest_at_start = largest_value(solution);
-  if (const Leading *wrong = ill_posed_term(solution, false))
-    throw InputError(
-        equations_key,
-        in_time
-            ? fmt::format(
-                  "the problem is ill-posed: the term in {} has the sign that makes the shortest waves grow "
-                  "fastest. "
-                  "Check the signs; for an equation that runs backward in part of the domain, use the plugin "
-                  "forward_backward_heat",
-                  wrong->term)
-            : fmt::format("the problem is ill-posed as a boundary value problem: {} make it a wave equation. "
-                          "Check the "
-                          "signs, or write one of the axes as t",
-                          wrong->term));
-  for (const auto &transport : principal.transports)
-    if (transport.is_alone)
+  if (well_posedness)
+    well_posedness->require(solution);
+  for (const auto &transport : transports)
+    if (in_time && transport.is_alone)
       check_inflow(transport, solution);
 }
 
 Numbers Diagnosis::numbers(Solution &solution) {
-  if (const Leading *wrong = ill_posed_term(solution, true))
-    warn("ill-posed", fmt::format("the problem has become ill-posed{}: the term in {} has the wrong sign in "
-                                  "part of the domain, and the "
-                                  "results there depend on the mesh",
-                                  in_time ? fmt::format(" at t = {:.6g}", solution.time) : "", wrong->term));
+  if (well_posedness)
+    well_posedness->warn_if_lost(solution);
   return {};
 }
 
@@ -122,7 +91,7 @@ Numbers Diagnosis::numbers(Solution &solution) {
 // so the gradient must be seen to jump there too.
 void Diagnosis::review_end(Solution &solution) {
   constexpr double visible_roughness = 0.04; // A saw-tooth has nearly 1. It is a square, so this is a fifth.
-  for (const auto &[field, velocity, diffusion, is_alone] : principal.transports) {
+  for (const auto &[field, velocity, diffusion, is_alone] : transports) {
     if (is_constant(solution, field))
       continue;
     const Space &space = solution.space(field);

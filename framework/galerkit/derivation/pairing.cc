@@ -1,65 +1,153 @@
 #include <galerkit/derivation/pairing.h>
 
-#include <galerkit/typed/evaluation.h>
-
 #include <algorithm>
 #include <numeric>
-#include <utility>
 
 namespace galerkit {
 namespace {
 
-// How much an equation is about a field.
-// A second derivative in space counts most, then a rate, then a first derivative.
-int affinity(Expression equation, const std::string &field) {
-  constexpr int any = 1, first_derivative = 2, rate = 4, second_derivative = 8;
-  int kinds = 0;
-  for (const auto &jet : jet_variables(expanded(equation)))
-    if (jet.function == field)
-      kinds |= any |
-               (jet.order_in_space() > 1    ? second_derivative
-                : jet.order_in_space() == 1 ? first_derivative
-                                            : 0) |
-               (jet.t > 0 ? rate : 0);
-  return kinds * kinds; // So that one strong pair outweighs two middling ones.
+using Fate = SideReport::Fate;
+
+// For each side and each equation, whether the equation has one of these fates there.
+std::vector<bool> where_fate_is(const PairedForm &paired, const std::vector<Fate> &fates) {
+  std::vector<bool> marks;
+  for (const auto &side : paired.sides)
+    for (size_t k = 0; k < side.fates.size(); ++k)
+      marks.push_back(std::ranges::count(fates, side.fates[paired.field_of(k)]) > 0);
+  return marks;
 }
 
-using Affinities = std::vector<std::vector<int>>; // For each equation, to each field.
+bool assume_alike(const PairedForm &a, const PairedForm &b) {
+  return where_fate_is(a, {Fate::no_flux}) == where_fate_is(b, {Fate::no_flux});
+}
 
-// Swaps partners for as long as that raises the sum of the affinities.
-Pairing improved(Pairing pairing, const Affinities &of) {
-  for (bool has_improved = true; std::exchange(has_improved, false);)
-    for (size_t k = 0; k < pairing.size(); ++k)
-      for (size_t other = 0; other < k; ++other)
-        if (of[k][pairing[other]] + of[other][pairing[k]] > of[k][pairing[k]] + of[other][pairing[other]]) {
-          std::swap(pairing[k], pairing[other]);
-          has_improved = true;
+size_t inexact_fluxes(const PairedForm &paired) {
+  size_t count = 0;
+  for (const auto &side : paired.sides)
+    count += side.normal_derivatives_from_solution;
+  return count;
+}
+
+class Pairings {
+public:
+  explicit Pairings(const Equation &given)
+      : equation(given), affinity(affinities(equation.multiplied_out, equation.names())),
+        orders(Structure(equation.multiplied_out, equation.names()).orders) {
+    for (const auto &field : equation.names())
+      has_condition.push_back(std::ranges::any_of(equation.conditions, [&](const RealCondition &condition) {
+        return std::ranges::count(jet_variables(with_normal_derivatives(condition.equation, {field}, 1)),
+                                  field, &JetVariable::function) > 0;
+      }));
+  }
+
+  double score(const Pairing &pairing) const {
+    return sum_over(pairing, [&](size_t k, size_t field) { return affinity[k][field]; });
+  }
+
+  // The best one, and those that exchanges lead to from there, with the better first.
+  std::vector<Pairing> worth_trying() const {
+    constexpr size_t most = 64;
+    std::vector<Pairing> all{closest_pairing(affinity)};
+    for (size_t next = 0; next < all.size(); ++next)
+      for (size_t k = 0; k < orders.size(); ++k)
+        for (size_t other = 0; other < k && all.size() < most; ++other) {
+          Pairing exchanged = all[next];
+          std::swap(exchanged[k], exchanged[other]);
+          if (may_exchange(all[next], k, other) && std::ranges::count(all, exchanged) == 0)
+            all.push_back(exchanged);
         }
-  return pairing;
+    std::ranges::stable_sort(all, std::greater(), [&](const Pairing &pairing) { return score(pairing); });
+    return all;
+  }
+
+  double absent_fields(const Pairing &pairing) const {
+    return sum_over(pairing, [&](size_t k, size_t field) { return orders[k][field] < 0 ? 1 : 0; });
+  }
+
+  // Between first derivatives and none the structure has no strong view, since neither makes a flux.
+  bool differ_in_low_orders_only(const Pairing &a, const Pairing &b) const {
+    for (size_t k = 0; k < a.size(); ++k)
+      if (a[k] != b[k] &&
+          (highest_derivative(equation.multiplied_out[k]) > 1 || holds_rate(equation.multiplied_out[k])))
+        return false;
+    return true;
+  }
+
+private:
+  static double sum_over(const Pairing &pairing, const std::function<double(size_t, size_t)> &term) {
+    double sum = 0;
+    for (size_t k = 0; k < pairing.size(); ++k)
+      sum += term(k, pairing[k]);
+    return sum;
+  }
+
+  // As w = -laplace(psi) does. Tested with w, it can take a second condition on psi.
+  bool defines(size_t k, size_t field, size_t from_field) const {
+    return orders[k][field] == 0 && orders[k][from_field] >= 2 && !holds_rate(equation.multiplied_out[k]);
+  }
+
+  bool may_exchange(const Pairing &pairing, size_t k, size_t other) const {
+    const size_t f = pairing[k], g = pairing[other];
+    const double new_order = orders[k][g] + orders[other][f];
+    return (has_condition[f] || has_condition[g]) &&
+           ((new_order >= 2 && new_order >= orders[k][f] + orders[other][g] && orders[k][g] != 1) ||
+            defines(k, g, f) || defines(other, f, g));
+  }
+
+  const Equation &equation;
+  std::vector<Vector> affinity, orders;
+  std::vector<bool> has_condition;
+};
+
+// Where the listed order states the same problem no less exactly, it stays, and so do the numbers of earlier
+// runs.
+void prefer_listed(PairedForm &chosen, const Pairings &pairings,
+                   const std::function<PairedForm(const Pairing &)> &attempt) {
+  Pairing listed(chosen.pairing.size());
+  std::iota(listed.begin(), listed.end(), 0);
+  if (listed == chosen.pairing || pairings.absent_fields(listed) > pairings.absent_fields(chosen.pairing))
+    return;
+  try {
+    PairedForm other = attempt(listed);
+    const auto &unknowns = other.form.unknowns;
+    const bool is_same_method =
+        std::ranges::all_of(
+            listed, [&](size_t k) { return unknowns[k].degree == unknowns[chosen.pairing[k]].degree; }) &&
+        where_fate_is(other, {Fate::untouched}) == where_fate_is(chosen, {Fate::untouched});
+    if (assume_alike(other, chosen) && inexact_fluxes(other) <= inexact_fluxes(chosen) &&
+        (is_same_method || pairings.differ_in_low_orders_only(listed, chosen.pairing)))
+      chosen = std::move(other);
+  } catch (const Mismatch &) {
+    return;
+  }
 }
 
 } // namespace
 
-std::vector<Pairing> pairings(const Expressions &equations, const Names &fields) {
-  Affinities affinities;
-  for (const Expression equation : equations) {
-    auto &row = affinities.emplace_back();
-    for (const auto &field : fields)
-      row.push_back(affinity(equation, field));
+PairingChoice choose_pairing(const Equation &equation,
+                             const std::function<PairedForm(const Pairing &)> &attempt) {
+  const Pairings pairings(equation);
+  std::optional<PairingChoice> choice;
+  std::exception_ptr first_mismatch;
+  for (const Pairing &pairing : pairings.worth_trying()) {
+    if (choice && pairings.score(pairing) < pairings.score(choice->chosen.pairing))
+      break;
+    try {
+      PairedForm paired = attempt(pairing);
+      if (!choice)
+        choice = {std::move(paired), {}};
+      else if (!assume_alike(paired, choice->chosen))
+        choice->rival = std::move(paired);
+      else if (inexact_fluxes(paired) < inexact_fluxes(choice->chosen))
+        choice->chosen = std::move(paired);
+    } catch (const Mismatch &) {
+      first_mismatch = first_mismatch ? first_mismatch : std::current_exception();
+    }
   }
-  const auto misses = [&](const Pairing &pairing) {
-    size_t count = 0;
-    for (size_t k = 0; k < pairing.size(); ++k)
-      count += affinities[k][pairing[k]] == 0 ? 1 : 0;
-    return count;
-  };
-  Pairing listed(fields.size());
-  std::iota(listed.begin(), listed.end(), 0);
-  const Pairing by_affinity = improved(listed, affinities);
-  if (by_affinity == listed)
-    return {listed};
-  return misses(by_affinity) < misses(listed) ? std::vector{by_affinity, listed}
-                                              : std::vector{listed, by_affinity};
+  if (!choice)
+    std::rethrow_exception(first_mismatch);
+  prefer_listed(choice->chosen, pairings, attempt);
+  return *choice;
 }
 
 } // namespace galerkit

@@ -30,20 +30,12 @@ Expression in_terms_of(const Hidden &field, const JetVariable &jet) {
                            : derived - in_terms_of(field, {jet.function, jet.x + 2, jet.y - 2, jet.t});
 }
 
-Expression without_cancelled(Expression f, const std::string &field) {
-  for (const auto &jet : jet_variables(f))
-    if (jet.function == field && is_zero(derivative(f, jet.name())) &&
-        !may_jump(f, [&](const std::string &name) { return name == jet.name(); }))
-      f = substitute(f, {{jet.name(), 0}});
-  return f;
-}
-
 Expression replaced_in(Expression f, const Hidden &field, size_t from_order = 0) {
   std::map<std::string, Expression> values;
   for (const auto &jet : jet_variables(f))
     if (jet.order_in_space() >= from_order)
       values[jet.name()] = in_terms_of(field, jet);
-  return without_cancelled(substitute(f, values), field.parent);
+  return with_cancelled_dropped(substitute(f, values), field.parent);
 }
 
 // A second derivative that can be integrated by parts needs no hidden field.
@@ -65,9 +57,15 @@ Expression replaced_in_equation(Expression equation, const Hidden &field) {
 
 Unfolding::Unfolding(Expression integrand) : equations{integrand} { unfold_time(); }
 
-Unfolding::Unfolding(Expressions given, size_t of_mesh, std::array<bool, 2> periodic_axes)
-    : equations(std::move(given)), dimension(of_mesh), periodic(periodic_axes) {
+Unfolding::Unfolding(Expressions given, size_t of_mesh, std::array<bool, 2> periodic_axes, MixedRates taken)
+    : equations(std::move(given)), mixed_rates(taken), dimension(of_mesh), periodic(periodic_axes) {
+  if (mixed_rates == MixedRates::of_field)
+    unfold_space();
   unfold_time();
+  unfold_space();
+}
+
+void Unfolding::unfold_space() {
   for (size_t k = 0; k < equations.size(); ++k)
     for (;;) {
       equations[k] = with_tangled_divergences_expanded(equations[k]);
@@ -86,7 +84,8 @@ void Unfolding::unfold_time() {
         for (size_t other = 0; other < given; ++other) {
           std::map<std::string, Expression> values;
           for (const auto &each : jet_variables(equations[other]))
-            values[each.name()] = in_terms_of(rate, each);
+            if (mixed_rates == MixedRates::of_hidden_rate || each.t == 2 || each.order_in_space() == 0)
+              values[each.name()] = in_terms_of(rate, each);
           equations[other] = substitute(equations[other], values);
         }
         equations.push_back(rate.value - variable(rate.name));
@@ -148,23 +147,32 @@ void Unfolding::unfold(const JetVariable &obstacle) {
 }
 
 void Unfolding::refuse(const JetVariable &obstacle) const {
-  Expression term = obstacle.expression();
-  for (auto field = hidden.rbegin(); field != hidden.rend(); ++field)
-    term = with_functions(term, {{field->name, field->value}});
+  const Expression term = in_typed_terms(obstacle.expression());
   const size_t order = highest_derivative(term);
-  const std::string way_out = order == 2 ? "is not linear, or has a derivative in its factor, so it cannot "
-                                           "be integrated by parts. Write it as a divergence, as "
-                                           "in dx(u_x^3/3) for u_x^2*u_xx, or add a field for it"
-                              : order == 3
-                                  ? "is of third order, which is covered only on a periodic mesh. Set "
-                                    "Mesh/Periodic, or use the plugin spectral_kdv or spectral_bvp"
-                              : order == 4 ? "is covered between walls only as a linear part of "
-                                             "laplace(laplace(u)). Set Mesh/Periodic, or add fields for the "
-                                             "second derivatives"
-                                           : "is above fourth order, which is covered only on a periodic "
-                                             "mesh. Set Mesh/Periodic, add fields for the lower "
-                                             "derivatives, or use the plugin spectral_bvp";
+  const std::string way_out =
+      order == 2   ? "is not linear, or has a derivative in its factor, so it cannot be integrated by parts. "
+                     "Write it as "
+                     "a divergence, as in dx(u_x^3/3) for u_x^2*u_xx, or add a field for it"
+      : order == 3 ? "is of third order, which is covered only along a periodic axis"
+      : order == 4 ? "is covered between walls only as a linear part of laplace(laplace(u)). Set "
+                     "Mesh/Periodic, or add "
+                     "fields for the second derivatives"
+                   : "is above fourth order, which is covered only along a periodic axis";
   throw InputError(equations_key, "the term in " + printed(term) + " " + way_out);
+}
+
+Expression Unfolding::in_typed_terms(Expression f) const {
+  for (auto field = hidden.rbegin(); field != hidden.rend(); ++field)
+    f = with_functions(f, {{field->name, field->value}});
+  return f;
+}
+
+Expression Unfolding::rewritten_condition(Expression f) const {
+  if (mixed_rates == MixedRates::of_hidden_rate)
+    return rewritten(f);
+  Unfolding in_space = *this;
+  std::erase_if(in_space.hidden, [](const Hidden &field) { return holds_rate(field.value); });
+  return in_space.rewritten(f);
 }
 
 Expression Unfolding::rewritten(Expression f) const {

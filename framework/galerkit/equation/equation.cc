@@ -1,5 +1,6 @@
 #include <galerkit/equation/equation.h>
 
+#include <galerkit/equation/structure.h>
 #include <galerkit/formula/printer.h>
 #include <galerkit/formula/weak_terms.h>
 
@@ -11,16 +12,59 @@
 namespace galerkit {
 namespace {
 
-// The field that an equation is for: the one whose rate it has, or else the one at its place in the list.
-std::string field_of_equation(const TypedEquation &input, size_t k) {
-  Names with_rate;
-  for (const auto &jet : jet_variables(input.equations[k]))
-    if (jet.t > 0)
-      with_rate.push_back(jet.function);
-  return with_rate.empty() || contains(with_rate, input.fields[k]) ? input.fields[k] : with_rate[0];
+Complex multiplied_out_parts(const Complex &value) {
+  return {expanded(value.real), expanded(value.imaginary)};
 }
 
-bool shows_complex(const TypedEquation &input, const Evaluator &evaluate, size_t k) {
+// For each equation, the typed field that it is most about.
+Pairing fields_of_equations(const TypedEquation &input, size_t dimension) {
+  Expressions both_parts;
+  for (const auto &equation : input.equations) {
+    const auto [real, imaginary] = multiplied_out_parts(Evaluator(dimension).as_typed(equation));
+    both_parts.push_back(real + imaginary);
+  }
+  return closest_pairing(affinities(both_parts, input.fields));
+}
+
+// f = dt(stored) + rest.
+struct Storage {
+  explicit Storage(Expression f) {
+    const Outline outline(f, [](Expression part) { return axis_of(part).has_value(); });
+    std::map<std::string, Expression> values;
+    for (const auto &[name, part] : outline.parts) {
+      Expression &value = values[name] = part;
+      if (axis_of(part) != "t")
+        continue;
+      const Expression factor = derivative(outline.rest, name);
+      const bool has_fixed_factor =
+          std::ranges::all_of(with_constants_folded(factor).variables(), is_fixed_in_time);
+      Expression others = has_fixed_factor ? 0 : part->arguments[0];
+      for (const Expression term : has_fixed_factor ? terms_of(part->arguments[0]) : Expressions())
+        if (is_worth_storing(term))
+          stored += factor * term;
+        else
+          others += term;
+      value = checked_derivative(others, "t");
+    }
+    rest = substitute(outline.rest, values);
+  }
+  // Newton's method could not cross a jump in a field.
+  static bool is_worth_storing(Expression term) {
+    const auto is_time = [](const std::string &name) { return name == "t"; };
+    const auto is_field = [](const std::string &name) { return JetVariable::named(name).has_value(); };
+    if (jet_variables(term).empty())
+      return may_jump(term, is_time);
+    return (!is_affine_in_functions(term) || term.depends_on("t")) && !holds_rate(term) &&
+           highest_derivative(term) == 0 && !may_jump(term, is_field);
+  }
+  static bool is_fixed_in_time(const std::string &name) {
+    return name == "x" || name == "y" || role_by_name(name) == SymbolRole::test;
+  }
+
+  Expression stored, rest;
+};
+
+bool shows_complex(const TypedEquation &input, const Evaluator &evaluate, const Pairing &own, size_t k) {
   const std::string &field = input.fields[k];
   const EquationData &data = input.data;
   const auto is_complex = [&](const Formulas &values, size_t part) {
@@ -29,8 +73,8 @@ bool shows_complex(const TypedEquation &input, const Evaluator &evaluate, size_t
   if (is_complex(data.initial, k) || is_complex(data.initial_rate, k) || is_complex(data.exact, k))
     return true;
   for (size_t equation = 0; equation < input.equations.size(); ++equation)
-    if (field_of_equation(input, equation) == field &&
-        (!is_real(evaluate(input.equations[equation])) || is_complex(data.source, equation)))
+    if (own[equation] == k && (!is_real(multiplied_out_parts(evaluate.as_typed(input.equations[equation]))) ||
+                               is_complex(data.source, equation)))
       return true;
   const auto tests_complex = [&](const Formula &integrand) {
     return std::ranges::any_of(jet_variables(evaluate(integrand).imaginary), [&](const JetVariable &jet) {
@@ -52,11 +96,14 @@ bool shows_complex(const TypedEquation &input, const Evaluator &evaluate, size_t
 }
 
 Evaluator with_complex_fields(const TypedEquation &input, size_t dimension) {
+  if (dimension == 2 && contains(input.fields, Language::field_y))
+    throw InputError("Equation/Fields", "on a 2D mesh y is the second axis; choose another name");
   Evaluator evaluate(dimension);
+  const Pairing own = fields_of_equations(input, dimension);
   for (size_t known = 1;
        std::exchange(known, evaluate.complex_fields.size()) != evaluate.complex_fields.size();)
     for (size_t k = 0; k < input.fields.size(); ++k)
-      if (!contains(evaluate.complex_fields, input.fields[k]) && shows_complex(input, evaluate, k))
+      if (!contains(evaluate.complex_fields, input.fields[k]) && shows_complex(input, evaluate, own, k))
         evaluate.complex_fields.push_back(input.fields[k]);
   return evaluate;
 }
@@ -72,17 +119,20 @@ std::optional<Formula> part_of(const std::optional<Formula> &typed, size_t part,
 } // namespace
 
 Equation::Equation(const TypedEquation &input, size_t dimension)
-    : typed_fields(input.fields), evaluate(with_complex_fields(input, dimension)) {
+    : evaluate(with_complex_fields(input, dimension)) {
   add_fields(input);
-  if (input.weak_form)
-    weak_form = real_integrand(*input.weak_form);
-  add_equations(input);
+  try {
+    add_equations(input);
+  } catch (const InputError &error) {
+    throw InputError(!error.key.empty() ? error.key
+                     : input.weak_form  ? weak_form_key
+                                        : equations_key,
+                     error.what());
+  }
   require_each_field_used();
   for (const auto &[sides, tree] : input.boundary_weak_form)
-    boundary_weak_form.emplace_back(sides, Formula(real_integrand(tree), tree.key));
-  for (const auto &condition : input.conditions)
-    for (const Expression equation : equations_of(condition, evaluate, exact()))
-      conditions.push_back({&condition, equation});
+    boundary_weak_form.emplace_back(sides, Formula(real_integrand(evaluate(tree)), tree.key));
+  add_conditions(input);
   integrals = real_integrals(input.integrals, evaluate, names());
 }
 
@@ -92,39 +142,75 @@ Names Equation::parts_of(const std::string &typed_field) const {
 
 void Equation::add_fields(const TypedEquation &input) {
   const EquationData &data = input.data;
-  for (size_t k = 0; k < typed_fields.size(); ++k) {
-    const Names parts = parts_of(typed_fields[k]);
+  for (size_t k = 0; k < input.fields.size(); ++k) {
+    typed_fields.push_back(Language::as_typed(input.fields[k]));
+    const Names parts = parts_of(input.fields[k]);
     const auto typed_exact = data.exact.empty() ? std::nullopt : std::optional(data.exact[k]);
     for (size_t part = 0; part < parts.size(); ++part)
       fields.push_back({parts[part], k, part_of(data.initial_of(k), part, evaluate),
                         part_of(data.initial_rate_of(k), part, evaluate),
-                        part_of(typed_exact, part, evaluate), contains(input.zero_mean, typed_fields[k])});
+                        part_of(typed_exact, part, evaluate), contains(input.zero_mean, input.fields[k])});
   }
 }
 
 void Equation::add_equations(const TypedEquation &input) {
+  if (input.weak_form) {
+    const Complex typed = evaluate.as_typed(*input.weak_form);
+    const Storage real(typed.real), imaginary(typed.imaginary);
+    weak_form =
+        real_integrand(multiplied_out_parts({with_fluxes_kept(real.rest), with_fluxes_kept(imaginary.rest)}));
+    stored_weak_form = real_integrand({real.stored, imaginary.stored});
+  }
+  const Expression whole_weak_form = input.weak_form ? real_integrand(evaluate(*input.weak_form)) : 0;
+  const Pairing own = fields_of_equations(input, dimension());
   for (size_t k = 0; k < typed_fields.size(); ++k) {
-    const Complex typed = input.weak_form ? Complex() : evaluate.keeping_divergences(input.equations[k]);
-    const Names tested = parts_of(input.weak_form ? typed_fields[k] : field_of_equation(input, k));
+    const Complex typed = input.weak_form ? Complex() : evaluate.as_typed(input.equations[k]);
+    const Names tested = parts_of(input.fields[input.weak_form ? k : own[k]]);
     for (size_t part = 0; part < tested.size(); ++part) {
-      const Expression left = input.weak_form ? integrated_back(weak_form, tested[part])
+      const Expression left = input.weak_form ? integrated_back(whole_weak_form, tested[part])
                               : part == 0     ? typed.real
                                               : typed.imaginary;
       sources.push_back(input.data.manufactured
                             ? Formula(with_functions(expanded(left), exact()), "Equation/Exact")
                             : part_of(input.data.source[k], part, evaluate).value_or(Formula()));
-      if (!input.weak_form)
-        equations.push_back(left);
+      if (input.weak_form)
+        continue;
+      const Storage split(left);
+      equations.push_back(split.rest);
+      stored.push_back(split.stored);
+      multiplied_out.push_back(with_cancelled_dropped(expanded(left)));
     }
   }
-  if (sources.size() != fields.size())
-    throw InputError(equations_key, "the complex equations are not as many as the complex fields; list the "
-                                    "equations in the order of Equation/Fields");
+}
+
+// A sweep may take a diffusivity to 0. The condition of no flux is then met by any solution.
+void Equation::add_conditions(const TypedEquation &input) {
+  const auto is_void = [&](Expression condition) {
+    for (const auto &field : fields)
+      if (contains(input.with_lost_derivative, input.fields[field.typed]) && !is_weak_form() &&
+          orders_of(field.name).in_space < 2) {
+        const FieldSymbol u(field.name);
+        if (is_zero(substitute(condition,
+                               {{normal_derivative(field.name)->name, 0}, {u.x->name, 0}, {u.y->name, 0}})))
+          return true;
+      }
+    return false;
+  };
+  for (const auto &condition : input.conditions) {
+    const auto [real, imaginary] = evaluate(condition.tree);
+    if (is_void(real) && is_void(imaginary)) {
+      remarks.push_back(
+          fmt::format("'{}' has no effect, since the factor of the flux is 0.", condition.text));
+      continue;
+    }
+    for (const Expression equation : equations_of(condition, evaluate, exact()))
+      conditions.push_back({&condition, equation});
+  }
 }
 
 void Equation::require_each_field_used() const {
-  Expression all = weak_form;
-  for (const auto &equation : equations) {
+  Expression all = weak_form + stored_weak_form;
+  for (const auto &equation : multiplied_out) {
     if (jet_variables(equation).empty())
       throw InputError(equations_key, "'" + printed(equation) + " = 0' holds no field");
     all += equation;
@@ -141,8 +227,9 @@ void Equation::require_each_field_used() const {
 
 Equation::Orders Equation::orders_of(const std::string &field) const {
   Orders orders;
-  for (const Expression equation : is_weak_form() ? Expressions{weak_form} : equations)
-    for (const auto &jet : jet_variables(expanded(equation)))
+  for (const Expression equation :
+       is_weak_form() ? Expressions{weak_form, total_derivative(stored_weak_form, "t")} : multiplied_out)
+    for (const auto &jet : jet_variables(equation))
       if (jet.function == field)
         orders = {std::max(orders.in_space, jet.order_in_space()), std::max(orders.in_time, jet.t)};
   return orders;
@@ -162,6 +249,16 @@ void Equation::require_initial_rates(Question question) const {
   }
 }
 
+Expression Equation::at_start(Expression f) const {
+  std::map<std::string, Expression> values;
+  for (const auto &jet : jet_variables(f)) {
+    const Field &field = fields[index_in(names(), jet.function)];
+    const auto &start = jet.t == 0 ? field.initial : jet.t == 1 ? field.initial_rate : std::nullopt;
+    values[jet.name()] = derivative(derivative(start.value_or(Formula()), "x", jet.x), "y", jet.y);
+  }
+  return substitute(f, values);
+}
+
 Names Equation::names() const {
   Names all;
   for (const auto &field : fields)
@@ -177,8 +274,7 @@ std::map<std::string, Expression> Equation::exact() const {
   return all;
 }
 
-Expression Equation::real_integrand(const Formula &tree) const {
-  const Complex value = evaluate(tree);
+Expression Equation::real_integrand(const Complex &value) const {
   const auto tested = [&](Expression part, const char *suffix) {
     std::map<std::string, Expression> tests;
     for (const auto &field : evaluate.complex_fields)

@@ -30,24 +30,32 @@ struct Equation {
   /// Refuses an Initial rate that no u_tt asks for, or one that an evolution lacks.
   void require_initial_rates(Question question) const;
 
+  /// f at the start, as far as Initial and Initial rate tell. The other fields and rates count as 0.
+  Expression at_start(Expression f) const;
+
   Names typed_fields;
   std::vector<Field> fields;
-  /// left - right, with the divergences kept whole. One for each field, unless there is a weak form.
-  Expressions equations;
-  Expression weak_form;
+  /// Equation k is dt(stored[k]) + equations[k] = sources[k], with its derivatives in space left whole.
+  /// There is one for each field, unless there is a weak form. Only a dt of what is not linear or holds t is
+  /// stored, since a time scheme conserves it only in that form.
+  Expressions equations, stored;
+  Expressions multiplied_out; ///< The left side of each, with all derivatives taken.
+  Expression weak_form, stored_weak_form;
   std::vector<std::pair<Names, Formula>> boundary_weak_form;
   Formulas sources; ///< One for each equation.
   std::vector<RealCondition> conditions;
   std::vector<RealIntegral> integrals;
+  Names remarks; ///< On how the input was taken, for the user.
 
 private:
   void add_fields(const TypedEquation &input);
   void add_equations(const TypedEquation &input);
+  void add_conditions(const TypedEquation &input);
   void require_each_field_used() const;
   std::map<std::string, Expression> exact() const;
   Names parts_of(const std::string &typed_field) const;
   /// An integrand with test(u) for a complex u, as the sum of those for its two parts.
-  Expression real_integrand(const Formula &tree) const;
+  Expression real_integrand(const Complex &value) const;
 
   Evaluator evaluate;
 };

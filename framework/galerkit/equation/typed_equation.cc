@@ -16,8 +16,18 @@ Formula value_of_field(const Language &language, Reading &reading, const std::st
   return tree;
 }
 
-Pattern<Formulas> equations_for(const Language &language) {
-  return {"LEFT = RIGHT for each field, separated by ;", [&language](Reading &reading) {
+Names fields_with_lost_derivative(const Language &language, const Formulas &equations) {
+  const Expressions kept = in_order({equations.begin(), equations.end()});
+  Names fields;
+  for (const Expression read : language.derivatives_read)
+    if (std::ranges::count(kept, read) == 0)
+      for (const auto &jet : jet_variables(read))
+        fields.push_back(jet.function);
+  return fields;
+}
+
+Pattern<Formulas> equations_for(const Language &language, Names &with_lost_derivative) {
+  return {"LEFT = RIGHT for each field, separated by ;", [&](Reading &reading) {
             Formulas result;
             for (const auto &part : split(reading.text, ';'))
               if (has_symbol(result.emplace_back(language.read_equation(reading, part)), SymbolRole::test))
@@ -28,6 +38,7 @@ Pattern<Formulas> equations_for(const Language &language) {
                   "there are {} equation(s) for the field(s) {}; give one for each, or list the fields in "
                   "Equation/Fields",
                   result.size(), joined(language.fields)));
+            with_lost_derivative = fields_with_lost_derivative(language, result);
             return result;
           }};
 }
@@ -35,6 +46,7 @@ Pattern<Formulas> equations_for(const Language &language) {
 Pattern<Names> some_fields(const Language &language) {
   return {"names of fields, separated by commas", [&language](Reading &reading) {
             Names names = split(reading.text, ',');
+            std::ranges::transform(names, names.begin(), Language::in_expressions);
             for (const auto &name : names)
               if (!contains(language.fields, name))
                 throw InputError(fmt::format("{} is none of the fields {}", name, joined(language.fields)));
@@ -42,7 +54,7 @@ Pattern<Names> some_fields(const Language &language) {
           }};
 }
 
-bool has_rate(Expression tree) {
+bool has_typed_rate(Expression tree) {
   return std::ranges::any_of(in_order({tree}), [](Expression part) {
     const auto jet = part->operation == Operation::variable ? JetVariable::named(part->name) : std::nullopt;
     return (jet && jet->t > 0) || (is_operator(part, "dt") && !jet_variables(part).empty());
@@ -60,7 +72,7 @@ void TypedEquation::declare(Parameters &parameters) {
            "Named parts, known to all other formulas of the equation.")
       .must_be_resolved = false; // They are looked at where they are used.
   parameters
-      .add(equations_key, equations, equations_for(language),
+      .add(equations_key, equations, equations_for(language, with_lost_derivative),
            "The equations as on paper, with derivatives such as u_t and u_xx, and dx, dy, dt, grad, div, "
            "laplace, dot, vector and i.")
       .for_example("u_t + u*u_x = 0.02*u_xx")
@@ -102,7 +114,10 @@ void TypedEquation::declare(Parameters &parameters) {
 bool TypedEquation::has_time_derivative() const {
   if (equations.empty() && !weak_form)
     throw InputError(equations_key, "this key must be set, as in u_t = u_xx, or else " + weak_form_key);
-  return std::ranges::any_of(equations, has_rate) || (weak_form && has_rate(*weak_form));
+  return std::ranges::any_of(equations, has_typed_rate) || (weak_form && has_typed_rate(*weak_form)) ||
+         std::ranges::any_of(conditions, has_typed_rate, &TypedCondition::tree) ||
+         std::ranges::any_of(boundary_weak_form,
+                             [](const auto &term) { return has_typed_rate(term.second); });
 }
 
 void TypedEquation::complete(Parameters &parameters, Question question) {

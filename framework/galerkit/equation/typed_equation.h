@@ -19,6 +19,8 @@ struct TypedEquation {
   Names fields, zero_mean;
   bool has_definitions = false;
   Formulas equations; ///< left - right
+  /// The fields of which a derivative was typed that is not in the equations, as when its factor is 0.
+  Names with_lost_derivative;
   std::optional<Formula> weak_form;
   std::vector<std::pair<Names, Formula>> boundary_weak_form;
   std::vector<TypedCondition> conditions;

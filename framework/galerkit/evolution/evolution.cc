@@ -21,7 +21,8 @@ bool has_algebraic_part(const TimeStructure &structure) {
 // All that steps on one mesh.
 struct Steppers {
   Steppers(MethodOnMesh &method, Vector values, const SolverSettings &settings, SolverChoice &solvers,
-           double typical_step) {
+           double typical_step)
+      : layout(method.system().layout) {
     DiscreteSystem &system = method.system();
     const SolverFactory make_solver = [&] { return solvers.make(system.layout, system.matrix_structure); };
     how = method.stepping(values, make_solver);
@@ -46,7 +47,7 @@ struct Steppers {
     main->advance(time, step);
     try {
       if (settles_each_step)
-        main->replace_solution(consistency->after_step(main->solution(), time + step));
+        take(consistency->after_step(main->solution(), time + step), how.found_after_step);
       if (multipliers)
         main->replace_solution(multipliers->mended(before, main->solution(), time + step, step));
     } catch (const ComputationError &) {
@@ -55,11 +56,24 @@ struct Steppers {
     }
   }
 
+  void take(const Vector &found, const std::optional<std::vector<size_t>> &only_fields) {
+    if (!only_fields)
+      return main->replace_solution(found);
+    for (const size_t field : *only_fields)
+      std::ranges::copy(layout.field(ConstView(found), field),
+                        layout.field(main->values_to_mend(), field).begin());
+  }
+
+  bool has_start_to_find() const {
+    return consistency && (!how.found_at_start || !how.found_at_start->empty());
+  }
+
   void make_consistent(double time) {
     try {
-      if (consistency)
-        main->replace_solution(poles->preferring_side_of(
-            {main->solution(), time}, [&] { return consistency->before_step(main->solution(), time); }));
+      if (has_start_to_find())
+        take(poles->preferring_side_of({main->solution(), time},
+                                       [&] { return consistency->before_step(main->solution(), time); }),
+             how.found_at_start);
     } catch (const ComputationError &error) {
       throw ComputationError(std::string("in finding the start of the fields without a time derivative, ") +
                              error.what());
@@ -74,6 +88,7 @@ struct Steppers {
       multipliers->exchange(state);
   }
 
+  const FieldLayout &layout;
   Stepping how{};
   std::optional<PoleWatch> poles;
   std::optional<ImplicitStepper> main;
@@ -97,7 +112,7 @@ public:
       use_new_mesh();
     begin(on_mesh->initial_values(), true);
     steppers->make_consistent(0);
-    if (steppers->consistency)
+    if (steppers->has_start_to_find())
       steppers->consistency->require_regular();
     require_compatible(system(), solution(), 0, std::min(steps.step, steps.end));
     on_mesh->review_start();
@@ -105,6 +120,7 @@ public:
 
   Fields fields() override { return on_mesh->fields(); }
   size_t unknowns() const override { return system().layout.unknowns(); }
+  Names remarks() const override { return method->remarks; }
   std::string description() const override { return method->description(); }
   std::vector<Balance> balances() override { return on_mesh->balances(); }
   size_t mesh_number() const override { return meshes; }

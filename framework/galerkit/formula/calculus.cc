@@ -2,8 +2,10 @@
 
 #include <galerkit/formula/functions.h>
 #include <galerkit/formula/lookup.h>
+#include <galerkit/formula/symbols.h>
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 namespace galerkit {
@@ -222,6 +224,34 @@ bool is_zero(Expression f) {
       return false;
   }
   return true;
+}
+
+Expression at_generic_values(Expression f, const std::function<bool(const std::string &)> &is_replaced) {
+  f = with_constants_folded(f);
+  std::map<std::string, Expression> values;
+  for (const auto &name : f.variables())
+    if (is_replaced(name)) {
+      double phase = 0;
+      for (const char letter : name)
+        phase = std::sin(phase + letter) * letter;
+      values[name] = 1 + std::sin(phase) / 2;
+    }
+  return substitute(f, values);
+}
+
+double generic_value(Expression f) {
+  return at_generic_values(f, [](const std::string &) { return true; }).constant().value_or(not_a_number);
+}
+
+std::optional<Expression> constant_ratio(Expression a, Expression b) {
+  if (b.constant() == 0.0)
+    return {};
+  if (with_constants_folded(a).constant() && with_constants_folded(b).constant())
+    return a / b;
+  for (const double ratio : {1.0, -1.0, generic_value(a) / generic_value(b)})
+    if (std::isfinite(ratio) && is_zero(a - ratio * b))
+      return ratio;
+  return {};
 }
 
 bool may_jump(Expression f, const std::function<bool(const std::string &)> &varies) {

@@ -19,6 +19,15 @@ std::optional<double> polynomial_degree(Expression f, const std::map<std::string
 /// all the rest, so a true answer can be relied on.
 bool is_zero(Expression f);
 
+/// With each variable for which `is_replaced` holds put to a number of its own, between 0.5 and 1.5. No
+/// simple relation holds between these numbers.
+Expression at_generic_values(Expression f, const std::function<bool(const std::string &)> &is_replaced);
+/// That for all variables.
+double generic_value(Expression f);
+
+/// a/b, if that depends on nothing but constants.
+std::optional<Expression> constant_ratio(Expression a, Expression b);
+
 /// Whether f may jump as some of its variables change. A kink is no jump.
 bool may_jump(Expression f, const std::function<bool(const std::string &)> &varies);
 

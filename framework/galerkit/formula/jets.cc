@@ -31,6 +31,33 @@ std::vector<JetVariable> jet_variables(Expression f) {
   return found;
 }
 
+bool holds_rate(Expression f) {
+  return std::ranges::any_of(jet_variables(f), [](const JetVariable &jet) { return jet.t > 0; });
+}
+
+Expression without_rates(Expression f) {
+  std::map<std::string, Expression> zeros;
+  for (const auto &jet : jet_variables(f))
+    if (jet.t > 0)
+      zeros[jet.name()] = 0;
+  return substitute(f, zeros);
+}
+
+bool is_affine_in_functions(Expression f) {
+  std::map<std::string, double> degrees;
+  for (const auto &jet : jet_variables(f))
+    degrees[jet.name()] = jet.is_test() ? 0 : 1;
+  return polynomial_degree(f, degrees).value_or(infinity) <= 1;
+}
+
+Expression with_cancelled_dropped(Expression f, const std::string &function) {
+  for (const auto &jet : jet_variables(f))
+    if ((function.empty() || jet.function == function) && is_zero(derivative(f, jet.name())) &&
+        !may_jump(f, [&](const std::string &name) { return name == jet.name(); }))
+      f = substitute(f, {{jet.name(), 0}});
+  return f;
+}
+
 size_t highest_derivative(Expression f) {
   size_t highest = 0;
   for (const auto &jet : jet_variables(f))

@@ -23,6 +23,14 @@ struct JetVariable {
 
 std::vector<JetVariable> jet_variables(Expression f);
 
+bool holds_rate(Expression f);
+/// With every derivative in time put to 0.
+Expression without_rates(Expression f);
+/// Whether f is a sum of derivatives of functions with factors that hold none, and of a part without any.
+bool is_affine_in_functions(Expression f);
+/// Without the derivatives whose terms cancel. Given a function, only those of that one.
+Expression with_cancelled_dropped(Expression f, const std::string &function = {});
+
 /// The highest derivative in space of any function in the expression.
 size_t highest_derivative(Expression f);
 

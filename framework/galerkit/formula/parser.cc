@@ -271,7 +271,7 @@ private:
     if (take("(")) {
       const Expression inner = nested(&Parser::conditional);
       expect(")");
-      return inner;
+      return with_suffix(inner);
     }
     if (is_digit(peek()) || peek() == '.')
       return number();
@@ -280,7 +280,22 @@ private:
     const size_t start = at;
     while (is_letter(text[at]) || is_digit(text[at]))
       ++at;
-    return named(text.substr(start, at - start), start);
+    return with_suffix(named(text.substr(start, at - start), start));
+  }
+
+  // (f)_xt is dt(dx(f)), where the vocabulary has those.
+  Expression with_suffix(Expression bracket) {
+    if (text[at] != '_' || !vocabulary.operators.contains("dx"))
+      return bracket;
+    Names operators;
+    for (++at; text[at] == 'x' || text[at] == 'y' || text[at] == 't'; ++at)
+      operators.push_back(std::string("d") + text[at]);
+    if (operators.empty() || is_letter(text[at]) || is_digit(text[at]))
+      fail("expected the axes of a derivative, as in (u^2)_x or (u^2)_xt");
+    std::ranges::sort(operators); // The time first, so that a divergence stays one.
+    for (const auto &name : operators)
+      bracket = vocabulary.operators.at(name).apply({bracket});
+    return bracket;
   }
 
   Expression number() {

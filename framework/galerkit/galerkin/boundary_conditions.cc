@@ -7,11 +7,13 @@
 
 namespace galerkit {
 
-void add_conditions(VariationalProblem &form, const std::vector<RealCondition> &conditions) {
+std::vector<SideReport> add_conditions(VariationalProblem &form,
+                                       const std::vector<RealCondition> &conditions) {
   const Mesh &mesh = *form.mesh;
   const auto choices = choices_by_side(conditions, mesh.named_sides());
   std::multimap<size_t, BoundaryValue> by_entry; // Where two sides meet, the later entry counts.
   std::string description;
+  std::vector<SideReport> reports;
   for (size_t id = 0; id < mesh.side_names.size(); ++id) {
     if (mesh.side_names[id].empty())
       continue;
@@ -22,6 +24,8 @@ void add_conditions(VariationalProblem &form, const std::vector<RealCondition> &
     if (id >= mesh.first_inner_id && side.values.size() < here.size())
       throw InputError(conditions_key,
                        mesh.name_of_side(id) + " lies inside the domain, where only values can be given");
+    if (id < mesh.first_inner_id)
+      reports.push_back(side.report());
     BoundaryPart where(mesh.side_names.size());
     where[id] = true;
     for (const auto &[field, value, is_slope, entry] : side.values)
@@ -36,6 +40,7 @@ void add_conditions(VariationalProblem &form, const std::vector<RealCondition> &
   for (const auto &entry : by_entry)
     form.boundary_values.push_back(entry.second);
   form.description += description.empty() ? "" : "Conditions:\n" + description;
+  return reports;
 }
 
 std::string describe_integrand(const VariationalProblem &form) {
@@ -47,6 +52,8 @@ std::string describe_integrand(const VariationalProblem &form) {
       const Expression test = derivative_of(test_name(field), slot);
       terms += derivative(integrand, test->name) * test;
     }
+    if (const Expression stored = derivative(form.stored, test_name(field)); stored.constant() != 0.0)
+      terms = with_operator("dt", {stored}) * test_function(field) + terms;
     text += "  " + printed(terms) + "\n";
   }
   return text;

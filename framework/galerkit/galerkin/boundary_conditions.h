@@ -7,7 +7,9 @@ namespace galerkit {
 
 /// Adds what the conditions make of every side to a variational problem, and a line on each to its
 /// description. An entry for fewer sides replaces one for more, where the two do not go together.
-void add_conditions(VariationalProblem &form, const std::vector<RealCondition> &conditions);
+/// Reports on each outer side.
+std::vector<SideReport> add_conditions(VariationalProblem &form,
+                                       const std::vector<RealCondition> &conditions);
 
 /// Says what the integrand is, with the terms of each test function on a line of their own.
 std::string describe_integrand(const VariationalProblem &form);

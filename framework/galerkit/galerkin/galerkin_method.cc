@@ -156,7 +156,14 @@ private:
       if (!weak->structure.field_has_rate[k] && initial[k] && initial[k]->constant() == 0.0)
         initial[k].reset(); // A mere guess, which need not meet the boundary values.
     }
-    return galerkit::initial_values(weak->layout, initial, weak->dirichlet, weak->shown_fields);
+    Vector values = galerkit::initial_values(weak->layout, initial, weak->dirichlet, weak->shown_fields);
+    std::vector<size_t> weakly;
+    for (size_t k = 0; k < initial.size(); ++k)
+      if (problem.unknowns[k].starts_weakly)
+        weakly.push_back(k);
+    if (!weakly.empty())
+      solve_for_fields(*weak, weakly, values);
+    return values;
   }
 
   bool shows_algebraic_field() const {
@@ -183,6 +190,15 @@ private:
 std::unique_ptr<MethodOnMesh> GalerkinMethod::on_mesh() { return std::make_unique<GalerkinOnMesh>(*this); }
 
 } // namespace
+
+void warn_of_undamped_side_values(const std::vector<RealIntegral> &integrals,
+                                  const TimeSettings &time_settings) {
+  for (const auto &[name, sides, density] : integrals)
+    if (time_settings.is_gauss() && !sides.empty() && highest_derivative(density) > 1)
+      warn("side values", name +
+                              " holds a high derivative on a side, which fast waves can spoil since an even "
+                              "Time/Order damps none; take an odd order");
+}
 
 std::unique_ptr<DiscreteMethod> galerkin_method(VariationalProblem problem, const GalerkinSettings &settings,
                                                 std::shared_ptr<GalerkinHooks> hooks, Parameters &parameters,

@@ -33,6 +33,11 @@ public:
   virtual std::unique_ptr<StepEquations> other_equations(const Space & /*space*/) { return nullptr; }
 };
 
+/// A Gauss scheme leaves fast waves beside a wall undamped. The field hardly shows them, but a bending moment
+/// does.
+void warn_of_undamped_side_values(const std::vector<RealIntegral> &integrals,
+                                  const TimeSettings &time_settings);
+
 /// The settings and the parameters must outlive the method.
 std::unique_ptr<DiscreteMethod> galerkin_method(VariationalProblem problem, const GalerkinSettings &settings,
                                                 std::shared_ptr<GalerkinHooks> hooks, Parameters &parameters,

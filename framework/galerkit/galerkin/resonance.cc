@@ -67,9 +67,6 @@ double eigenvalue_error(const WeakSystem &system, size_t field, ConstView mode, 
 } // namespace
 
 void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, const Vector &solution) {
-  // The gain is the solution's relative change over that of the leading terms. Times the error of the
-  // eigenvalue, it estimates the solution's relative error.
-  constexpr double least_gain = 30, much = 0.3, round_off = 1e-9;
   const FieldLayout &layout = system.layout;
   if (layout.space(0).region().is_space_time() || !has_term_without_derivative(system))
     return;
@@ -80,17 +77,28 @@ void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, con
   part.residual({0, solution, {}, solution, solution}, response);
   system.dirichlet.clear_fixed(response);
   equations.solve_roughly(response);
-  const auto shown = [&](const Vector &values) {
-    return ConstView(values).first(layout.offset(system.shown_fields));
-  };
-  const double largest = parallel::max(max_norm(shown(solution)));
-  for (size_t f = 0; f < system.shown_fields; ++f) {
+  std::vector<size_t> smooth = system.shown();
+  std::erase_if(smooth, [&](size_t f) {
+    return std::ranges::count(jet_variables(leading), test_name(system.names[f]), &JetVariable::function) ==
+           0;
+  });
+  warn_of_large_response(system, solution, response, smooth, highest_derivative(leading));
+}
+
+void warn_of_large_response(const WeakSystem &system, const Vector &solution, const Vector &response,
+                            const std::vector<size_t> &fields, size_t derivatives) {
+  // The gain is the solution's relative change over that of the leading terms. Times the error of the
+  // eigenvalue, it estimates the solution's relative error.
+  constexpr double least_gain = 30, much = 0.3, round_off = 1e-9;
+  const FieldLayout &layout = system.layout;
+  const double largest =
+      parallel::max(max_norm(ConstView(solution).first(layout.offset(system.shown_fields))));
+  for (const size_t f : fields) {
+    const ConstView mode = layout.field(ConstView(response), f);
     const double size = parallel::max(max_norm(layout.field(ConstView(solution), f))),
-                 gain = parallel::max(max_norm(layout.field(response, f))) / size;
-    const bool is_smooth =
-        std::ranges::count(jet_variables(leading), test_name(system.names[f]), &JetVariable::function) > 0;
-    if (is_smooth && size > round_off * largest && gain > least_gain &&
-        gain * eigenvalue_error(system, f, layout.field(response, f), highest_derivative(leading)) > much)
+                 gain = parallel::max(max_norm(mode)) / size;
+    if (size > round_off * largest && gain > least_gain &&
+        gain * eigenvalue_error(system, f, mode, derivatives) > much)
       warn("nearly singular",
            fmt::format(
                "the problem is nearly singular, as at a resonance or a fold: {} changes {:.2g} times as much "

@@ -6,33 +6,48 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <compare>
+#include <cmath>
 
 namespace galerkit {
 namespace {
 
-// An equation that could take a condition on a normal derivative. The least one gets it: that with the fewest
-// gradients in its flux has the least choice, and a field's own goes first among equals.
+// An equation that could take a condition on a normal derivative. The least one gets it: first that whose
+// very flux it is, then that with the fewest gradients in its flux, which has the least choice, and then a
+// field's own.
 struct FluxTaker {
+  bool is_other_flux;
   size_t gradients;
   bool is_foreign; // It is not the field's own equation.
   size_t field;    // Whose normal derivative the condition is solved for.
   size_t equation;
 
-  auto operator<=>(const FluxTaker &) const = default;
+  auto rank() const { return std::tuple(is_other_flux, gradients, is_foreign, field, equation); }
 };
+
+bool holds_rate_of_gradient(Expression condition) {
+  return std::ranges::any_of(jet_variables(condition),
+                             [](const JetVariable &jet) { return jet.order_in_space() > 0 && jet.t > 0; });
+}
+
+bool has_gradient_alone(Expression condition) {
+  return !has_symbol(condition, SymbolRole::normal_derivative) &&
+         std::ranges::any_of(jet_variables(condition),
+                             [](const JetVariable &jet) { return jet.order_in_space() == 1 && jet.t == 0; });
+}
 
 } // namespace
 
 SideConditions::SideConditions(const VariationalProblem &of_form, size_t boundary_id,
                                const std::vector<RealCondition> &conditions)
-    : form(of_form), fields(form.names()), dimension(form.mesh->region.dimension),
-      side(form.mesh->name_of_side(boundary_id)), n{normal(0), normal(1)},
+    : form(of_form), fields(form.names()), dimension(form.mesh->region.dimension), id(boundary_id),
+      in_force(conditions), side(form.mesh->name_of_side(boundary_id)), n{normal(0), normal(1)},
       on_cells(dimension == 1 ? on_a_line(form.integrand) : form.integrand),
       has_flux_condition(fields.size()) {
   if (form.mesh->is_box) {
     n = {0, 0};
     n[boundary_id / 2] = boundary_id % 2 == 0 ? -1 : 1;
+  } else if (std::ranges::any_of(conditions, has_gradient_alone, &RealCondition::equation)) {
+    use_normal_if_straight();
   }
   std::multimap<size_t, const RealCondition *> by_normal_derivatives;
   for (const auto &condition : conditions) {
@@ -42,9 +57,23 @@ SideConditions::SideConditions(const VariationalProblem &of_form, size_t boundar
   }
   for (const auto &[count, condition] : by_normal_derivatives)
     count == 0 ? add_value(*condition, prepared(*condition)) : add_flux(*condition, prepared(*condition));
-  for (const auto &value : values)
+  for (const auto &value : values) {
     require_needed(value);
+    require_no_multiplier(value);
+  }
   complete_fluxes();
+}
+
+void SideConditions::use_normal_if_straight() {
+  constexpr double round_off = 1e-10;
+  BoundaryPart part(form.mesh->side_names.size());
+  part[id] = id < form.mesh->first_inner_id;
+  Vector sums(3);
+  for (const auto &points :
+       Quadrature::on_boundary(std::make_shared<Space>(form.mesh, Element::lagrange, 1), part, 2, 0))
+    add_scaled(sums, 1, Integrands(*points, {normal(0), normal(1), 1}, {}).integrals({}));
+  for (size_t axis = 0; axis < 2 && std::hypot(sums[0], sums[1]) > (1 - round_off) * sums[2]; ++axis)
+    n[axis] = std::abs(sums[axis]) < round_off * sums[2] ? 0 : sums[axis] / sums[2];
 }
 
 void SideConditions::refuse(const RealCondition &condition, const std::string &cause) const {
@@ -65,12 +94,27 @@ std::vector<size_t> SideConditions::normal_derivatives_in(Expression f) const {
   return found;
 }
 
+Expression SideConditions::with_normal_symbols(Expression f) const {
+  std::map<size_t, Expression> symbols;
+  for (size_t k = 0; k < fields.size(); ++k)
+    symbols[k] = normal_derivative(fields[k]);
+  return with_normal_part(f, symbols);
+}
+
+// On a curved side, u_y alone would somewhere run along the side, and then give no flux.
+Expression SideConditions::across_side(Expression equation) const {
+  const bool knows_normal = n[0].constant() || has_symbol(equation, SymbolRole::normal);
+  return dimension == 2 && knows_normal && has_gradient_alone(equation) && !holds_rate_of_gradient(equation)
+             ? with_normal_symbols(equation)
+             : equation;
+}
+
 Expression SideConditions::prepared(const RealCondition &condition) const {
   std::map<std::string, Expression> replacements{{normal(0)->name, n[0]}, {normal(1)->name, n[1]}};
   for (const auto &field : fields)
     if (dimension == 1)
       replacements[FieldSymbol(field).x->name] = normal_derivative(field) * n[0];
-  const Expression equation = substitute(condition.equation, replacements);
+  const Expression equation = across_side(substitute(condition.equation, replacements));
   for (const auto &jet : jet_variables(equation))
     if (jet.order_in_space() > 1 || jet.t > 1 || !contains(fields, jet.function))
       refuse(
@@ -107,10 +151,20 @@ Expression SideConditions::with_normal_part(Expression f,
 }
 
 std::vector<size_t> SideConditions::fields_in_flux(size_t equation) const {
-  std::map<size_t, Expression> symbols;
-  for (size_t k = 0; k < fields.size(); ++k)
-    symbols[k] = normal_derivative(fields[k]);
-  return normal_derivatives_in(with_normal_part(normal_flux(equation), symbols));
+  return normal_derivatives_in(with_normal_symbols(normal_flux(equation)));
+}
+
+// Whether the two hold the normal derivatives in the same proportions.
+bool SideConditions::is_flux_of(size_t equation, Expression condition) const {
+  const Expression flux = with_normal_symbols(normal_flux(equation));
+  const auto held = normal_derivatives_in(flux);
+  const auto factor = [&](Expression f, size_t field) {
+    return derivative(f, normal_derivative(fields[field])->name);
+  };
+  return held == normal_derivatives_in(condition) && std::ranges::all_of(held, [&](size_t field) {
+           return is_zero(factor(flux, field) * factor(condition, held[0]) -
+                          factor(flux, held[0]) * factor(condition, field));
+         });
 }
 
 void SideConditions::add_value(const RealCondition &condition, Expression equation) {
@@ -118,8 +172,7 @@ void SideConditions::add_value(const RealCondition &condition, Expression equati
   if (jets.empty())
     refuse(condition, "holds no field");
   if (std::ranges::any_of(jets, [](const JetVariable &jet) { return jet.order_in_space() > 0; }))
-    refuse(condition,
-           "has a derivative but no u_n; on a 2D mesh write the derivative across the side as u_n");
+    refuse(condition, "has a derivative, but not the one across the side; write that as u_n");
   const Expression factor = derivative(equation, jets[0].name());
   if (jets.size() > 1 || jets[0].t > 0 || !polynomial_degree(equation, {{jets[0].name(), 1}}) ||
       !jet_variables(factor).empty())
@@ -140,6 +193,7 @@ void SideConditions::add_flux(const RealCondition &condition, Expression equatio
   if (form.make_form)
     refuse(condition, "needs the flux of the weak form, which a plugin with residual() does not show; write "
                       "it with integrand()");
+  const Expression as_given = equation;
   for (const auto &[field, u_n] : solved)
     equation = substitute(equation, {{normal_derivative(fields[field])->name, u_n}});
   std::optional<FluxTaker> best;
@@ -147,9 +201,12 @@ void SideConditions::add_flux(const RealCondition &condition, Expression equatio
     for (size_t k = 0; k < fields.size(); ++k)
       if (const auto in_flux = fields_in_flux(k);
           !is_fixed(k) && !has_flux_condition[k] && std::ranges::count(in_flux, field) > 0) {
-        const FluxTaker taker{
-            .gradients = in_flux.size(), .is_foreign = k != field, .field = field, .equation = k};
-        best = std::min(best.value_or(taker), taker);
+        const FluxTaker taker{.is_other_flux = !is_flux_of(k, as_given),
+                              .gradients = in_flux.size(),
+                              .is_foreign = k != field,
+                              .field = field,
+                              .equation = k};
+        best = std::ranges::min(best.value_or(taker), taker, {}, &FluxTaker::rank);
       }
   const bool has_slopes = form.element == Element::hermite && highest_derivative(on_cells) > 1 &&
                           !normal_derivatives_in(equation).empty();
@@ -194,7 +251,33 @@ void SideConditions::require_needed(const Value &value) const {
                     side, fields[value.field]));
 }
 
+// A pressure follows from the velocity that it constrains. Where that is given, a value for it is one too
+// many. One from Exact does no harm, since it agrees.
+void SideConditions::require_no_multiplier(const Value &value) const {
+  const auto jets = jet_variables(derivative(on_cells, test_name(fields[value.field])));
+  if (form.make_form || !form.checks_conditions || !fields_in_flux(value.field).empty() ||
+      std::ranges::count(jets, fields[value.field], &JetVariable::function) > 0 ||
+      std::ranges::any_of(in_force, [&](const RealCondition &condition) {
+        return condition.typed->is_exact && condition.equation.depends_on(fields[value.field]);
+      }))
+    return;
+  const auto across =
+      normal_derivatives_in(with_normal_symbols(derivative(on_cells, test_name(fields[value.field]))));
+  if (dimension == 2 && !across.empty() &&
+      std::ranges::all_of(across, [&](size_t field) { return is_fixed(field); }))
+    throw Mismatch(
+        fmt::format("too many conditions on {0}: {1} acts as a pressure, and takes no value where the flow "
+                    "across the side is given. Remove it; to fix its constant, set Equation/Zero mean = {1}",
+                    side, fields[value.field]));
+}
+
 void SideConditions::complete_fluxes() {
+  // A normal derivative that is given holds in every flux that has it.
+  for (size_t k = 0; k < fields.size() && form.checks_conditions; ++k)
+    if (const auto in_flux = fields_in_flux(k);
+        !is_fixed(k) && !in_flux.empty() &&
+        std::ranges::all_of(in_flux, [&](size_t field) { return solved.contains(field); }))
+      has_flux_condition[k] = true;
   for (size_t k = 0; k < fields.size(); ++k) {
     const auto in_flux = fields_in_flux(k);
     if (is_fixed(k) || has_flux_condition[k] || in_flux.empty())
@@ -237,12 +320,23 @@ std::string SideConditions::description() const {
     else if (!is_fixed(k) && normal_flux(k).constant() != 0.0)
       parts.push_back(printed(normal_flux(k)) + " = 0 (no flux)");
   // A normal derivative that no condition gives is that of the discrete field, which is an order less exact.
-  std::map<size_t, Expression> symbols;
-  for (size_t k = 0; k < fields.size(); ++k)
-    symbols[k] = normal_derivative(fields[k]);
-  for (const size_t field : normal_derivatives_in(with_normal_part(integrand, symbols)))
-    parts.push_back(printed(symbols[field]) + " is taken from the solution, which may cost one order");
+  for (const size_t field : normal_derivatives_in(with_normal_symbols(integrand)))
+    parts.push_back(printed(normal_derivative(fields[field])) +
+                    " is taken from the solution, which may cost one order");
   return side + ": " + (parts.empty() ? "no condition" : joined(parts, ",  "));
+}
+
+SideReport SideConditions::report() const {
+  using Fate = SideReport::Fate;
+  SideReport result{id, in_force, {}, {}, normal_derivatives_in(with_normal_symbols(integrand)).size()};
+  for (size_t k = 0; k < fields.size(); ++k) {
+    const bool has_flux = result.fluxes.emplace_back(normal_flux(k)).constant() != 0.0;
+    result.fates.push_back(is_fixed(k)             ? Fate::replaced
+                           : has_flux_condition[k] ? Fate::given_flux
+                           : has_flux              ? Fate::no_flux
+                                                   : Fate::untouched);
+  }
+  return result;
 }
 
 SideConditions first_that_fits(const VariationalProblem &form, size_t boundary_id,

@@ -19,6 +19,21 @@ public:
   explicit Mismatch(const std::string &message) : InputError(conditions_key, message) {}
 };
 
+/// What became of the equations on one side.
+struct SideReport {
+  enum class Fate {
+    replaced,   ///< By the value of its field.
+    given_flux, ///< A condition gives its flux.
+    no_flux,    ///< Its flux is assumed to vanish.
+    untouched   ///< It has no flux.
+  };
+  size_t id;
+  std::vector<RealCondition> in_force;
+  std::vector<Fate> fates; ///< By the field that tests the equation.
+  Expressions fluxes;      ///< Likewise: the part along the normal.
+  size_t normal_derivatives_from_solution;
+};
+
 class SideConditions {
 public:
   /// Throws a Mismatch, or another InputError for a condition that no equation could take.
@@ -35,23 +50,30 @@ public:
   Expression integrand = 0;
   /// What holds there, for people.
   std::string description() const;
+  SideReport report() const;
 
 private:
   Expression normal_flux(size_t equation) const;
   Expression with_normal_part(Expression f, const std::map<size_t, Expression> &normal_derivatives) const;
   std::vector<size_t> fields_in_flux(size_t equation) const;
   std::vector<size_t> normal_derivatives_in(Expression f) const;
+  Expression with_normal_symbols(Expression f) const;
+  bool is_flux_of(size_t equation, Expression condition) const;
+  void use_normal_if_straight();
+  Expression across_side(Expression equation) const;
   Expression prepared(const RealCondition &condition) const;
   void add_value(const RealCondition &condition, Expression equation);
   void add_flux(const RealCondition &condition, Expression equation);
   void require_needed(const Value &value) const;
+  void require_no_multiplier(const Value &value) const;
   void complete_fluxes();
   bool is_fixed(size_t field) const;
   [[noreturn]] void refuse(const RealCondition &condition, const std::string &cause) const;
 
   const VariationalProblem &form;
   Names fields;
-  size_t dimension;
+  size_t dimension, id;
+  std::vector<RealCondition> in_force;
   std::string side;
   std::array<Expression, 2> n;
   Expression on_cells;

@@ -69,6 +69,28 @@ Vector Solution::cell_integrals(Expression density) {
   return compiled({}, density).front().cell_integrals(system.layout.split(values));
 }
 
+void Solution::visit_points(const Expressions &wanted,
+                            const std::function<void(const Batch &, const std::vector<Vector> &)> &visit) {
+  std::vector<const Node *> key;
+  size_t derivatives = 0;
+  for (const Expression f : wanted) {
+    key.push_back(f.get());
+    derivatives = std::max(derivatives, highest_derivative(f));
+  }
+  auto &[quadratures, integrands] = visited[key];
+  if (integrands.empty()) {
+    quadratures = {derivatives <= system.quadrature->highest_derivative
+                       ? system.quadrature
+                       : std::make_shared<Quadrature>(system.layout.finest(), system.quadrature_degree,
+                                                      derivatives, Quadrature::Use::often)};
+    integrands.emplace_back(*quadratures[0], wanted, system.names, system.layout.spaces);
+  }
+  Integrands &compiled_ones = integrands[0];
+  compiled_ones.set("t", time);
+  quadratures[0]->for_each_batch(
+      [&](const Batch &batch) { visit(batch, compiled_ones.at(batch, system.layout.split(values))); });
+}
+
 Fields Solution::fields(const std::vector<VariationalProblem::Shown> &shown) const {
   Fields result;
   for (const auto &[name, first, count, exact, has_hidden_rate] : shown) {

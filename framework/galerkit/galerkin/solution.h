@@ -39,6 +39,9 @@ public:
   double integral_on(const BoundaryPart &part, Expression density);
   /// Over each of this rank's cells.
   Vector cell_integrals(Expression density);
+  /// Shows the values of some expressions at the quadrature points of this rank, a batch of cells at a time.
+  void visit_points(const Expressions &wanted,
+                    const std::function<void(const Batch &, const std::vector<Vector> &)> &visit);
 
   Fields fields(const std::vector<VariationalProblem::Shown> &shown) const;
   /// error_h1.FIELD, and on C1 elements error_h2.FIELD: the seminorms of the error.
@@ -60,6 +63,7 @@ private:
   const Parameters &parameters;
   std::map<std::string, Expression> parsed;
   std::map<std::pair<BoundaryPart, const Node *>, Compiled> all_compiled;
+  std::map<std::vector<const Node *>, Compiled> visited;
   // Richer than the system's: with first and with second derivatives.
   std::array<std::shared_ptr<Quadrature>, 2> richer;
 };

@@ -6,6 +6,8 @@
 #include <galerkit/galerkin/resonance.h>
 #include <galerkit/steady/solve_at_rest.h>
 
+#include <numeric>
+
 namespace galerkit {
 namespace {
 
@@ -45,6 +47,29 @@ SteadyAids steady_aids_for(WeakSystem &system, ConstView guess) {
     warn_if_nearly_singular(system, equations, solution);
   };
   return aids;
+}
+
+void solve_for_fields(WeakSystem &system, const std::vector<size_t> &fields, Vector &values) {
+  const FieldLayout &layout = system.layout;
+  Dirichlet kept = system.dirichlet;
+  for (size_t f = 0; f < layout.fields(); ++f)
+    if (std::ranges::count(fields, f) == 0) {
+      std::vector<Index> all(layout.space(f).owned_and_ghosts);
+      std::iota(all.begin(), all.end(), 0);
+      kept.add(f, all, Formula());
+    }
+  const Instant start{0, values, {}, values, values};
+  BlockMatrix matrix = system.jacobian(start, {.of_u = 1});
+  matrix.fix(kept);
+  const auto solver = direct_solver(layout.space(0));
+  solver->factor(std::move(matrix));
+  Vector update(values.size());
+  system.residual(start, update);
+  kept.clear_fixed(update);
+  solver->solve(update);
+  kept.clear_fixed(update);
+  layout.distribute(update);
+  add_scaled(values, -1, update);
 }
 
 void solve_stationary(WeakSystem &system, std::unique_ptr<LinearSolver> solver,

@@ -59,6 +59,7 @@ std::unique_ptr<WeakSystem> VariationalProblem::make_system() const {
   const size_t highest = std::ranges::max(degrees), usual = quadrature_degree(highest);
   size_t exact =
       make_form || !mesh->is_box ? usual : std::max(2 * highest, degree_on_box(integrand, highest));
+  exact = std::max(exact, degree_on_box(stored, highest));
   for (const auto &term : boundary_integrals)
     exact = std::max(exact, degree_on_box(term.integrand, highest));
   auto system =
@@ -67,6 +68,14 @@ std::unique_ptr<WeakSystem> VariationalProblem::make_system() const {
   make_form ? system->add(make_form(*system)) : system->add_on_cells(integrand);
   for (const auto &[where, on_boundary] : boundary_integrals)
     system->add_on_boundary(where, on_boundary);
+  if (stored.constant() != 0.0) {
+    auto storage = std::make_unique<WeakSystem>(names(), system->layout, system->quadrature);
+    storage->add_on_cells(stored);
+    Expressions by_equation;
+    for (const auto &name : names())
+      by_equation.push_back(derivative(stored, test_name(name)));
+    system->set_storage(std::move(storage), by_equation);
+  }
   system->dirichlet = Dirichlet(system->layout, first_step);
   system->dirichlet.add(boundary_values);
   system->user_formulas = user_formulas;

@@ -12,6 +12,8 @@ struct VariationalProblem {
     size_t degree;
     std::optional<Formula> initial{};
     bool has_zero_mean = false;
+    /// A hidden field that starts from its own equation, since no formula has the point masses of a kink.
+    bool starts_weakly = false;
   };
   /// What the user sees: one unknown, or two as the parts of a complex field.
   struct Shown {
@@ -47,6 +49,7 @@ struct VariationalProblem {
   std::vector<Shown> shown;
 
   Expression integrand;
+  Expression stored; ///< Its integral, differentiated in time, is added. See DiscreteSystem::set_storage().
   /// In place of the integrand.
   std::function<std::unique_ptr<Form>(const WeakSystem &)> make_form;
   std::vector<BoundaryIntegral> boundary_integrals;

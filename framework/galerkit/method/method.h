@@ -35,6 +35,9 @@ struct Stepping {
   bool may_ring = !scheme.damps_stiff_modes;
   bool shows_algebraic_field = false; ///< Whether a result holds a field without a rate.
   bool reports_iterations = false;
+  /// If set, making the values consistent changes only these fields: at the start, and after a step of a
+  /// Gauss scheme.
+  std::optional<std::vector<size_t>> found_at_start{}, found_after_step{};
 };
 
 /// What a method can offer to a solve at rest. Each part may be left out.
@@ -101,6 +104,7 @@ public:
 
   const std::shared_ptr<Mesh> mesh;
   const MethodSettings &settings;
+  Names remarks; ///< See Problem.
 };
 
 /// A plugin that can be asked any question.

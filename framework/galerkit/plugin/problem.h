@@ -18,6 +18,8 @@ public:
   virtual Numbers numbers() { return {}; }
   /// What was derived from the input, in lines of plain text, for `check` and the report.
   virtual std::string description() const { return {}; }
+  /// Sentences that every run shows, on the method and on what was assumed.
+  virtual Names remarks() const { return {}; }
   /// Takes the solution of another run of the same plugin for its first guess, or its initial values. False
   /// if it cannot.
   virtual bool continue_from(Problem & /*earlier*/) { return false; }

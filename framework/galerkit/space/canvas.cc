@@ -7,7 +7,7 @@ namespace galerkit {
 namespace {
 
 void subdivide_line(Space &space, const SpaceBackend &backend) {
-  const size_t parts = pieces_of_cell(2, space.degree).size() / 2;
+  const size_t parts = pieces_of_cell(2, space.canvas.degree).size() / 2;
   Vector shapes;
   for (size_t k = 0; k <= parts; ++k)
     for (size_t i = 0; i < space.per_cell; ++i)
@@ -37,7 +37,7 @@ std::vector<size_t> pieces_by_node(const Space &space) {
 } // namespace
 
 void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<Index> &unmerged) {
-  space.canvas.degree = space.degree;
+  space.canvas.degree = std::max<size_t>(space.degree, 1);
   space.canvas.is_adapted = space.mesh->is_locally_refined;
   if (space.dimension() == 1)
     return subdivide_line(space, backend);

@@ -14,7 +14,8 @@
 
 namespace galerkit {
 
-enum class Element { lagrange, hermite };
+/// The discontinuous one is for a line, and has its nodes at the Gauss points.
+enum class Element { lagrange, hermite, discontinuous };
 
 using Index = std::uint32_t;
 

@@ -10,6 +10,7 @@
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
@@ -131,6 +132,8 @@ private:
     if constexpr (dim == 1) {
       if (space.element == Element::hermite)
         return std::make_unique<FE_Hermite>(degree);
+      if (space.element == Element::discontinuous)
+        return std::make_unique<dealii::FE_DGQArbitraryNodes<1>>(dealii::QGauss<1>(degree + 1));
     } else if (space.mesh->has_triangles) {
       return std::make_unique<FE_Triangle>(degree);
     }

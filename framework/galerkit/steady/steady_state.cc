@@ -26,6 +26,7 @@ public:
 
   Fields fields() override { return on_mesh->fields(); }
   size_t unknowns() const override { return system().layout.unknowns(); }
+  Names remarks() const override { return method->remarks; }
   std::string description() const override { return preface + method->description(); }
   Numbers numbers() override { return on_mesh->numbers(); }
 

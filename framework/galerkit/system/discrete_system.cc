@@ -2,6 +2,7 @@
 
 #include <galerkit/base/assertions.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/jets.h>
 #include <galerkit/system/step_equations.h>
 
 #include <numeric>
@@ -44,6 +45,22 @@ std::vector<size_t> DiscreteSystem::fields_with_multiplier() const {
     for (const auto &constraint : *constraints)
       fields.push_back(constraint.pin.field);
   return fields;
+}
+
+void DiscreteSystem::set_storage(std::unique_ptr<DiscreteSystem> G, const Expressions &by_equation) {
+  storage = std::move(G);
+  structure.has_storage = true;
+  structure.has_constant_mass = false;
+  for (size_t k = 0; k < by_equation.size(); ++k)
+    for (const auto &jet : jet_variables(by_equation[k]))
+      structure.equation_has_rate[k] = structure.field_has_rate[index_in(names, jet.function)] = true;
+}
+
+BlockMatrix DiscreteSystem::mass_matrix(const Instant &at, double factor) {
+  BlockMatrix mass = jacobian(at, {.of_rate = factor});
+  if (storage)
+    mass.add(0, 0, Vector(names.size(), factor), storage->jacobian(at, {.of_u = 1}));
+  return mass;
 }
 
 std::vector<size_t> DiscreteSystem::shown() const {

@@ -1,6 +1,6 @@
 // What a method makes of an equation, and all that time schemes, Newton's method and the questions see of it:
 //
-//   F(t, z, z_t; constants) = 0.
+//   F(t, z, z_t; constants) = 0,   or   d/dt G(t, z) + F(t, z, z_t; constants) = 0.
 //
 // z holds the fields one after another, as `layout` says. F has one row for each unknown, and the rows at the
 // places of a field count as its equation. A method defines F and its derivatives, and fills in the members.
@@ -33,6 +33,7 @@ struct TimeStructure {
   std::vector<bool> equation_has_rate; ///< Whether any does in the terms with its test function.
   bool has_constant_mass = true;       ///< Whether F is linear in u_t, with factors of the position alone.
   bool is_tied_to_step = false;
+  bool has_storage = false; ///< Whether there is a G.
 };
 
 class DiscreteSystem {
@@ -69,6 +70,11 @@ public:
   /// The solver with the constraints added to each of its matrices.
   std::unique_ptr<LinearSolver> constrained(std::unique_ptr<LinearSolver> solver) const;
   std::vector<size_t> fields_with_multiplier() const;
+  /// G is the residual of a system on the same layout. A scheme takes its differences, and so conserves it.
+  /// Call this once `structure` is filled in. `by_equation` has the formula behind each of its fields.
+  void set_storage(std::unique_ptr<DiscreteSystem> G, const Expressions &by_equation);
+  /// dF/dz_t + dG/dz, times a factor.
+  BlockMatrix mass_matrix(const Instant &at, double factor = 1);
   /// 0, 1, ... up to `shown_fields`.
   std::vector<size_t> shown() const;
 
@@ -83,6 +89,7 @@ public:
   std::vector<LinearConstraint> zero_means;
   /// Each holds something at the value that the first guess gives it.
   std::vector<LinearConstraint> held;
+  std::unique_ptr<DiscreteSystem> storage; ///< G, or null.
 
 private:
   BlockMatrix zero;

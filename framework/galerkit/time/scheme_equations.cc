@@ -135,7 +135,36 @@ void SchemeEquations::add_sample(const TimeSample &sample, const StepValues &val
     }
 }
 
+Instant SchemeEquations::at_stage(size_t stage, const StepValues &values) const {
+  const ConstView own = values.now.subspan(stage * layout.size(), layout.size());
+  return {values.time + scheme.stage_times[stage] * values.step, own, {}, values.old, own, values.step};
+}
+
+// The rate of G at a sample is made from its changes at the stages, just as that of u is.
+double SchemeEquations::storage_weight(size_t equation, size_t stage) const {
+  double sum = 0;
+  for (const auto &sample : scheme.samples)
+    sum += sample.weight[equation] * sample.rate[stage];
+  return sum;
+}
+
+void SchemeEquations::add_storage(const StepValues &values, View result) {
+  const size_t n = layout.size();
+  residual.resize(n);
+  for (size_t j = 0; j < scheme.stages(); ++j) {
+    system.storage->residual(at_stage(j, values), residual);
+    add_scaled(residual, -1, stored_before);
+    system.dirichlet.clear_fixed(residual);
+    for (size_t i = 0; i < scheme.stages(); ++i)
+      add_scaled(result.subspan(i * n, n), storage_weight(i, j) / values.step, residual);
+  }
+}
+
 void SchemeEquations::begin(const StepValues &values) {
+  if (stores(values)) {
+    stored_before.resize(layout.size());
+    system.storage->residual({values.time, values.old, {}, values.old, values.old}, stored_before);
+  }
   known.clear();
   for (const auto &sample : scheme.samples)
     if (is_known(sample)) {
@@ -161,6 +190,8 @@ void SchemeEquations::residuals(const StepValues &values, View result) {
   for (const auto &sample : std::span(scheme.samples).subspan(starts_in_place ? 1 : 0))
     if (!is_known(sample))
       add_sample(sample, values, result);
+  if (stores(values))
+    add_storage(values, result);
 }
 
 BlockMatrix SchemeEquations::jacobian(const StepValues &values) {
@@ -168,6 +199,11 @@ BlockMatrix SchemeEquations::jacobian(const StepValues &values) {
   for (const auto &sample : scheme.samples)
     if (!is_known(sample))
       add_sample(sample, values, matrix);
+  for (size_t j = 0; stores(values) && j < scheme.stages(); ++j) {
+    const BlockMatrix of_storage = system.storage->jacobian(at_stage(j, values), {.of_u = 1});
+    for (size_t i = 0; i < scheme.stages(); ++i)
+      matrix.add(i, j, Vector(layout.fields(), storage_weight(i, j) / values.step), of_storage);
+  }
   return matrix;
 }
 
@@ -191,8 +227,7 @@ bool SchemeEquations::linearize_roughly(const StepValues &values) {
     return false;
   const Instant at = instant(scheme.middle, values);
   uses_split = true;
-  split->factor(system.jacobian(at, {.of_u = 1}), system.jacobian(at, {.of_rate = 1 / values.step}),
-                system.dirichlet);
+  split->factor(system.jacobian(at, {.of_u = 1}), system.mass_matrix(at, 1 / values.step), system.dirichlet);
   return true;
 }
 

@@ -46,6 +46,11 @@ private:
   void add_sample(const TimeScheme::Sample &sample, const StepValues &values, View result);
   void add_sample(const TimeScheme::Sample &sample, const StepValues &values, BlockMatrix &matrix);
 
+  bool stores(const StepValues &values) const { return system.storage && values.step > 0; }
+  Instant at_stage(size_t stage, const StepValues &values) const;
+  double storage_weight(size_t equation, size_t stage) const;
+  void add_storage(const StepValues &values, View result);
+
   DiscreteSystem &system;
   const FieldLayout &layout;
   TimeScheme scheme;
@@ -55,7 +60,8 @@ private:
   double linearized_at = 0; // The start of that step.
   double tolerance = 0;
   std::optional<RegularityTest> regularity;
-  Vector known; // What the samples that no unknown enters add to the equations.
+  Vector known;         // What the samples that no unknown enters add to the equations.
+  Vector stored_before; // G at the start of the step.
   Vector u, rate, residual;
 };
 

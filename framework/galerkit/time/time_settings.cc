@@ -29,6 +29,10 @@ TimeScheme TimeSettings::scheme(const TimeStructure &structure) const {
   if (order > 0 && structure.is_tied_to_step)
     throw InputError("Time/Order",
                      "this method is tied to the theta scheme; remove the key, and choose Time/Theta");
+  if (is_gauss() && structure.has_storage)
+    warn("storage",
+         "an even Time/Order does not conserve what stands in dt(...) exactly, since it extrapolates the "
+         "fields to the end of each step; an odd order and Time/Theta do");
   return order > 0 ? collocation_scheme(order)
                    : theta_scheme(theta, structure.has_constant_mass && !structure.is_tied_to_step);
 }

@@ -14,6 +14,7 @@ struct TimeSettings {
   void complete(Parameters &parameters);
   /// Refuses Time/Order for a system that is tied to the theta scheme.
   TimeScheme scheme(const TimeStructure &structure) const;
+  bool is_gauss() const { return order > 0 && order % 2 == 0; }
   /// How many solutions a step solves for at once.
   size_t stages() const { return order == 0 ? 1 : (order + 1) / 2; }
 

@@ -12,15 +12,18 @@
 namespace galerkit {
 namespace {
 
-bool holds_derivative(Expression f) {
-  return std::ranges::any_of(jet_variables(f),
-                             [](const JetVariable &jet) { return jet.order_in_space() > 0; });
+bool holds_derivative(Expression f) { return highest_derivative(expanded(f)) > 0; }
+
+// The derivative of a single variable is integrated by parts just the same as a whole divergence.
+bool is_single(Expression f) { return f->arguments.empty(); }
+
+// A derivative that is no flux has an operator of another name.
+Expression whole_derivative(Expression f, const std::string &axis, bool is_flux) {
+  return with_operator((is_flux || axis == "t" ? "d" : "partial_") + axis, {f});
 }
 
-Expression derivative_along(Expression f, const std::string &axis, bool keeps) {
-  const Expression inner = expanded(f, true);
-  // A single derivative is integrated by parts just the same.
-  const bool is_single = inner->operation == Operation::variable;
+Expression derivative_along(Expression f, const std::string &axis, bool is_flux) {
+  const Expression inner = expanded(f, axis == "t");
   for (const auto &jet : jet_variables(inner))
     if (axis == "t" ? jet.t == limits::derivatives_in_time
                     : jet.order_in_space() == limits::derivatives_in_space)
@@ -29,22 +32,24 @@ Expression derivative_along(Expression f, const std::string &axis, bool keeps) {
           limits::derivatives_in_space, limits::derivatives_in_time));
   if (needs_normal(inner))
     throw InputError("a derivative of the normal or of u_n is not covered");
-  return keeps && !is_single && inner.constant() != 0.0 ? with_operator("d" + axis, {inner})
-                                                        : checked_derivative(inner, axis);
+  if (axis == "t")
+    return is_affine_in_functions(inner) && !inner.depends_on("t") ? checked_derivative(inner, axis)
+                                                                   : whole_derivative(inner, axis, false);
+  return is_single(f) ? total_derivative(f, axis) : whole_derivative(f, axis, is_flux);
 }
 
-Complex derivative_along(const Complex &f, size_t axis, bool keeps) {
-  return {derivative_along(f.real, axis == 0 ? "x" : "y", keeps),
-          derivative_along(f.imaginary, axis == 0 ? "x" : "y", keeps)};
+Complex derivative_along(const Complex &f, size_t axis, bool is_flux) {
+  return {derivative_along(f.real, axis == 0 ? "x" : "y", is_flux),
+          derivative_along(f.imaginary, axis == 0 ? "x" : "y", is_flux)};
 }
 
 bool holds_derivative(const Complex &f) { return holds_derivative(f.real) || holds_derivative(f.imaginary); }
 
 Complex divergence(const std::vector<Complex> &flux) {
-  const bool keeps = std::ranges::any_of(flux, [](const Complex &part) { return holds_derivative(part); });
+  const bool is_flux = std::ranges::any_of(flux, [](const Complex &part) { return holds_derivative(part); });
   Complex sum;
   for (size_t axis = 0; axis < flux.size(); ++axis)
-    sum = sum + derivative_along(flux[axis], axis, keeps);
+    sum = sum + derivative_along(flux[axis], axis, is_flux);
   return sum;
 }
 
@@ -54,25 +59,57 @@ Names parts_of_field(const std::string &field, bool is_complex) {
   return is_complex ? Names{field + "_real", field + "_imag"} : Names{field};
 }
 
+std::optional<std::string> axis_of(Expression part) {
+  if (part->operation != Operation::call)
+    return {};
+  const std::string &name = part->function->name;
+  return contains({"dx", "dy", "dt", "partial_x", "partial_y"}, name)
+             ? std::optional(name.substr(name.size() - 1))
+             : std::nullopt;
+}
+
 bool is_kept_derivative(Expression part) { return is_operator(part, "dx") || is_operator(part, "dy"); }
 
 Expression expanded(Expression f, bool refuses_jumps) {
   return rewrite(f, [refuses_jumps](Expression part, const Expressions &of) {
-    if (is_kept_derivative(part))
-      return (refuses_jumps ? checked_derivative : total_derivative)(of[0],
-                                                                     is_operator(part, "dx") ? "x" : "y");
+    if (const auto axis = axis_of(part))
+      return (refuses_jumps ? checked_derivative : total_derivative)(of[0], *axis);
     return of.empty() ? part : combine(part->operation, of, part->function);
   });
+}
+
+Expression with_fluxes_kept(Expression f) {
+  return rewrite(f, [](Expression part, const Expressions &of) {
+    if (const auto axis = axis_of(part)) {
+      const Expression inner = expanded(of[0], true);
+      return is_kept_derivative(part) && !is_single(inner) ? unevaluated(*part->function, {inner})
+                                                           : checked_derivative(inner, *axis);
+    }
+    return of.empty() ? part : combine(part->operation, of, part->function);
+  });
+}
+
+Outline::Outline(Expression f, const std::function<bool(Expression)> &is_picked) {
+  rest = rewrite(f, [&](Expression part, const Expressions &of) {
+    if (is_picked(part))
+      return variable(parts.emplace_back("part " + std::to_string(parts.size()), part).first);
+    return of.empty() ? part : combine(part->operation, of, part->function);
+  });
+  const Names outermost = rest.variables();
+  std::erase_if(parts, [&](const auto &part) { return !contains(outermost, part.first); });
 }
 
 Expression checked_derivative(Expression f, const std::string &axis) {
   if (!jet_variables(f).empty() &&
       may_jump(f, [&](const std::string &name) { return name == axis || JetVariable::named(name); }))
     throw InputError(fmt::format(
-        "this needs the derivative of {}, which may jump. Put a coefficient with a jump inside a divergence "
-        "with a derivative, as in div(k*grad(u)), or divide the equation by it. If it has only a kink, write "
-        "it with min, max or abs",
-        printed(f)));
+        "this needs the derivative of {}, which may jump. {}. If it has only a kink, write it with min, max "
+        "or abs",
+        printed(f),
+        axis == "t"
+            ? "Smooth the jump, as with tanh"
+            : "Put a coefficient with a jump inside a divergence with a derivative, as in div(k*grad(u)), or "
+              "divide the equation by it"));
   return total_derivative(f, axis);
 }
 
@@ -156,7 +193,7 @@ Evaluator::Value Evaluator::of_part(Expression part, const std::vector<Value> &o
   return result;
 }
 
-Complex Evaluator::keeping_divergences(const Formula &tree) const {
+Complex Evaluator::as_typed(const Formula &tree) const {
   std::unordered_map<const Node *, Value> values;
   try {
     for (const auto &part : in_order({tree})) {
@@ -178,6 +215,15 @@ Complex Evaluator::keeping_divergences(const Formula &tree) const {
     throw InputError(tree.key, error.what());
   }
   return values.at(tree.get()).components[0];
+}
+
+Complex Evaluator::keeping_divergences(const Formula &tree) const {
+  const auto [re, im] = as_typed(tree);
+  try {
+    return {with_fluxes_kept(re), with_fluxes_kept(im)};
+  } catch (const InputError &error) {
+    throw InputError(tree.key, error.what());
+  }
 }
 
 Complex Evaluator::operator()(const Formula &tree) const {

@@ -15,8 +15,10 @@ public:
   explicit Evaluator(size_t of_mesh, Names complex = {})
       : dimension(of_mesh), complex_fields(std::move(complex)) {}
 
-  /// A divergence of something that holds a derivative of a field stays whole, as the operators dx and dy, so
-  /// that it can be integrated by parts. Throws an InputError for the formula's key.
+  /// Each derivative in space of more than a single variable stays whole, and so does dt of what is not
+  /// linear or holds t. Throws an InputError for the formula's key.
+  Complex as_typed(const Formula &tree) const;
+  /// That, with_fluxes_kept().
   Complex keeping_divergences(const Formula &tree) const;
   /// With every derivative taken.
   Complex operator()(const Formula &tree) const;
@@ -36,7 +38,21 @@ private:
   Value of_part(Expression part, const std::vector<Value> &of) const;
 };
 
+/// If the part is a derivative that was left whole: its axis, "x", "y" or "t".
+std::optional<std::string> axis_of(Expression part);
+/// Whether it is such a divergence of something that holds a derivative of a field. Those are dx and dy.
 bool is_kept_derivative(Expression part);
+/// Only the outermost of these stay whole, so that they can be integrated by parts. Throws an InputError
+/// where taking another derivative would lose the point mass of a jump.
+Expression with_fluxes_kept(Expression f);
+
+/// An expression with a variable in place of each outermost part that was picked.
+struct Outline {
+  Outline(Expression f, const std::function<bool(Expression)> &is_picked);
+  Expression rest;
+  std::vector<std::pair<std::string, Expression>> parts; ///< With the names of their variables.
+};
+
 /// With the derivatives that were kept taken.
 /// A value at a point may pass over a jump, but an equation may not.
 Expression expanded(Expression f, bool refuses_jumps = false);

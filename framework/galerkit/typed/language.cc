@@ -80,19 +80,23 @@ Vocabulary Language::vocabulary() const {
   auto named = keys != nullptr ? values_of_keys(*keys) : definitions;
   Vocabulary words;
   for (const auto &field : fields)
-    words.examples.insert(words.examples.end(), {field, field + "_x"});
+    words.examples.insert(words.examples.end(), {as_typed(field), as_typed(field) + "_x"});
   for (const auto &entry : named)
     words.examples.push_back(entry.first);
   named.insert({{"i", imaginary_unit()}, {"n_x", normal(0)}, {"n_y", normal(1)}});
   words.name = [this, named](const std::string &name) -> std::optional<Expression> {
-    if (contains(fields, name))
-      return variable(name);
-    if (const auto derivative = derivative_named(name, fields))
-      return derivative;
+    const size_t bar = std::min(name.rfind('_'), name.size());
+    if (contains(fields, in_expressions(name)))
+      return variable(in_expressions(name));
+    if (const auto derivative =
+            derivative_named(in_expressions(name.substr(0, bar)) + name.substr(bar), fields))
+      return derivatives_read.emplace_back(*derivative);
     return named.contains(name) ? std::optional(named.at(name)) : std::nullopt;
   };
   for (const auto &[name, count] : argument_counts)
-    words.operators[name] = {count, [called = name](const Expressions &of) {
+    words.operators[name] = {count, [this, called = name](const Expressions &of) {
+                               if (contains({"dx", "dy", "grad", "div", "laplace"}, called))
+                                 derivatives_read.push_back(with_operator(called, of));
                                return called == "abs" && of[0].constant() ? abs(of[0])
                                                                           : with_operator(called, of);
                              }};
@@ -106,7 +110,8 @@ Vocabulary Language::vocabulary() const {
 }
 
 Formula Language::read(Reading &reading, const std::string &text, Place place) const {
-  Formula tree = reading.formula(text, {"x", "y", "t"}, vocabulary());
+  Formula tree =
+      reading.formula(text, contains(fields, field_y) ? Names{"x", "t"} : Names{"x", "y", "t"}, vocabulary());
   if (place == Place::cell && needs_normal(tree))
     throw InputError(
         "the normal and u_n have a meaning only on the boundary; here write a derivative such as u_x");
@@ -142,8 +147,9 @@ Pattern<Names> Language::field_names() {
   return {"names separated by commas", [this](Reading &reading) {
             fields.clear();
             for (const auto &name : split(reading.text, ',')) {
-              require_free(name, reading);
-              fields.push_back(name);
+              if (name != "y" || contains(fields, field_y) || reading.constants.contains(name))
+                require_free(name, reading);
+              fields.push_back(in_expressions(name));
               if (fields.size() > limits::fields)
                 throw InputError(fmt::format("the limit is {} fields", limits::fields));
             }

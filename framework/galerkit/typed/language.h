@@ -26,10 +26,17 @@ struct Language {
   Pattern<Names> field_names();
   Pattern<bool> named_parts();
 
+  /// A field called y gets another name in expressions, where y is the second axis.
+  static inline const std::string field_y = "\U0001D466";
+  static std::string as_typed(const std::string &field) { return field == field_y ? "y" : field; }
+  static std::string in_expressions(const std::string &field) { return field == "y" ? field_y : field; }
+
   Names fields{"u"};
   std::map<std::string, Expression> definitions;
   /// If set, its keys are known by their last names, such as Kappa.
   const Parameters *keys = nullptr;
+  /// Each derivative that has been read, even if a factor 0 then removed it.
+  mutable Expressions derivatives_read;
 
 private:
   Vocabulary vocabulary() const;

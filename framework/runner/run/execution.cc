@@ -137,8 +137,10 @@ private:
     Report report(summary.plugin + ": " + name, up_to_date());
     report.add_results(result_rows());
     report.add(pictures);
-    if (const std::string derived = chosen.problem->description(); !derived.empty())
-      report.add_text("What was solved", derived);
+    Names derived = chosen.problem->remarks();
+    derived.push_back(chosen.problem->description());
+    if (!derived[0].empty())
+      report.add_text("What was solved", joined(derived, "\n"));
     if (const std::string solvers = described(summary.solvers); !solvers.empty())
       report.add_text("How it was solved", solvers);
     report.add_text("Parameters", used_parameters(chosen.parameters));

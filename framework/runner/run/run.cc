@@ -8,6 +8,8 @@ int run(const Options &options) {
   const auto chosen =
       Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument);
   const OutputFolder folder(options.folder(chosen->run.directory));
+  for (const auto &remark : options.quiet ? Names() : chosen->problem->remarks())
+    tell(remark);
   print(execute(*chosen, folder, options).results);
   if (!options.quiet)
     tell("Output is in " + folder.path.string() + ": open report.html, or solution.pvd in ParaView.");

@@ -10,6 +10,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 namespace galerkit::runner {
 namespace {
 
@@ -98,6 +100,9 @@ private:
       auto chosen = case_for(row.values);
       continuation.lead_to(*chosen, row.values);
       has_started = true;
+      for (const auto &remark : options.quiet ? Names() : chosen->problem->remarks())
+        if (remarks_shown.insert(remark).second)
+          tell(remark);
       if (!folder)
         open_folder(*chosen);
       Outcome outcome = execute(*chosen, OutputFolder(folder_of(index)), options);
@@ -185,6 +190,7 @@ private:
   std::string parameters;
   Names failures;
   std::map<std::string, std::string> table_warnings;
+  std::set<std::string> remarks_shown;
   Report pictures;
   bool has_started = false, is_prepared = false;
   int exit_code = 0;

@@ -1,0 +1,350 @@
+#include <galerkit/collocation/collocation.h>
+
+#include <galerkit/assembly/range_fault.h>
+#include <galerkit/collocation/collocation_system.h>
+#include <galerkit/collocation/conditions.h>
+#include <galerkit/collocation/end_values.h>
+#include <galerkit/collocation/start.h>
+#include <galerkit/collocation/wiggles.h>
+#include <galerkit/formula/lookup.h>
+#include <galerkit/formula/printer.h>
+#include <galerkit/galerkin/resonance.h>
+#include <galerkit/galerkin/well_posedness.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+using UnknownKind = FirstOrderSystem::Kind;
+
+// All that does not depend on the cells.
+struct CollocationMethod final : DiscreteMethod {
+  CollocationMethod(Equation given, const std::optional<EndConditions> &with_assumed,
+                    std::shared_ptr<Mesh> on_mesh, const GalerkinSettings &chosen, const Parameters &keys,
+                    bool is_in_time)
+      : DiscreteMethod(std::move(on_mesh), chosen), equation(std::move(given)),
+        time_settings(chosen.time_settings), parameters(keys), in_time(is_in_time),
+        degree(chosen.mesh.degree),
+        smoothness(mesh, quadrature_degree(degree), in_time ? parameters.number("Time/End") : 0),
+        typed_conditions(choose_conditions(equation, *mesh, with_assumed, in_time)),
+        lowered(first_order_for(equation, typed_conditions, mesh->region, smoothness)),
+        conditions(lowered_conditions(lowered, typed_conditions, mesh->region)),
+        well_posedness(equation, in_time, [&](Expression f) { return lowered.in_unknowns(f); }) {
+    require_regular_structure();
+    require_scheme_for_conditions();
+    add_integrals();
+  }
+
+  void require_regular_structure() const;
+  void require_scheme_for_conditions() const;
+  void add_integrals();
+  std::unique_ptr<MethodOnMesh> on_mesh() override;
+  std::string description() const override;
+
+  struct Integral {
+    std::string name;
+    std::vector<std::pair<BoundaryPart, Expression>> parts; // An empty one stands for the cells.
+  };
+
+  const Equation equation;
+  const TimeSettings &time_settings;
+  const Parameters &parameters;
+  const bool in_time;
+  const size_t degree;
+  Smoothness smoothness;
+  const EndConditions typed_conditions;
+  const FirstOrderSystem lowered;
+  const EndConditions conditions;
+  const WellPosedness well_posedness;
+  std::vector<Integral> integrals;
+};
+
+void CollocationMethod::require_regular_structure() const {
+  const auto slopes = static_cast<size_t>(
+      std::ranges::count(lowered.unknowns, UnknownKind::with_slope, &FirstOrderSystem::Unknown::kind));
+  if (Symbol(equation.multiplied_out, equation.names(), 1).has_hidden_cancellation() ||
+      (!mesh->periodic[0] && slopes != conditions[0].size() + conditions[1].size()))
+    throw InputError(equations_key,
+                     "the highest derivatives cancel, so the order of the system is less than it "
+                     "seems. Combine the equations so that those terms are gone");
+  const auto is_continuous = [&](size_t f) { return lowered.unknowns[f].kind != UnknownKind::discontinuous; };
+  for (size_t f = 1; f < equation.fields.size(); ++f)
+    if (equation.fields[f].typed == equation.fields[f - 1].typed && is_continuous(f) != is_continuous(f - 1))
+      throw InputError(equations_key,
+                       "only one part of a complex field has a derivative in x; make them two fields");
+}
+
+// A Gauss scheme extrapolates to the end of its step. That meets a condition only if it is linear and stays
+// the same.
+void CollocationMethod::require_scheme_for_conditions() const {
+  if (!in_time || !time_settings.is_gauss())
+    return;
+  for (const auto &at_one_end : typed_conditions)
+    for (const Expression condition : at_one_end)
+      if (!holds_rate(condition) && (condition.depends_on("t") || !is_affine_in_functions(condition)))
+        throw InputError("Time/Order",
+                         "with collocation, an even order drifts off a condition that changes in time or is "
+                         "not linear; take an odd one");
+}
+
+void CollocationMethod::add_integrals() {
+  for (const auto &[name, sides, typed] : equation.integrals) {
+    auto &parts = integrals.emplace_back(Integral{name, {}}).parts;
+    const Expression density = lowered.with_rates_as_fields(typed);
+    if (sides.empty())
+      parts.emplace_back(BoundaryPart(), lowered.in_unknowns(density));
+    for (size_t end = 0; end < 2 && !sides.empty(); ++end)
+      if (mesh->sides(sides, integrals_key)[end])
+        parts.emplace_back(BoundaryPart{end == 0, end == 1},
+                           value_in_unknowns(lowered, at_end(density, {}, end), mesh->region, end));
+    for (const auto &part : parts)
+      if (holds_rate(part.second) || highest_derivative(part.second) > std::min<size_t>(degree, 2))
+        throw InputError(integrals_key,
+                         fmt::format("{} holds a derivative that is not known at a fixed time; write it in "
+                                     "the fields and in the derivatives in x that the equations have",
+                                     name));
+  }
+}
+
+std::string CollocationMethod::description() const {
+  std::string text = "System of first order:\n";
+  for (const auto &unknown : lowered.unknowns) {
+    const Expression rate = unknown.stored.constant() == 0.0 ? 0 : with_operator("dt", {unknown.stored});
+    text += fmt::format("  {} = 0 at the {}\n", printed(rate + unknown.equation),
+                        unknown.kind == UnknownKind::at_nodes ? "nodes" : "Gauss points");
+  }
+  for (size_t end = 0; end < 2 && !mesh->periodic[0]; ++end) {
+    Names here;
+    for (const Expression condition : typed_conditions[end])
+      here.push_back(printed(condition) + " = 0");
+    text += fmt::format("{}  {}: {}\n", end == 0 ? "Conditions:\n" : "", mesh->name_of_side(end),
+                        here.empty() ? "no condition" : joined(here, ",  "));
+  }
+  return text;
+}
+
+class CollocationOnMesh final : public MethodOnMesh {
+public:
+  explicit CollocationOnMesh(CollocationMethod &of_method)
+      : method(of_method), equation(method.equation), lowered(method.lowered), measure(make_unknowns()),
+        discrete(make_system()) {
+    measure->structure = discrete->structure;
+    for (size_t f = 0; f < equation.fields.size(); ++f) {
+      const auto &field = equation.fields[f];
+      if (shown.size() == field.typed)
+        shown.push_back(
+            {equation.typed_fields[field.typed], f, 0, {}, equation.orders_of(field.name).in_time > 0});
+      ++shown.back().count;
+      if (field.exact)
+        shown.back().exact.push_back(*field.exact);
+    }
+  }
+
+  DiscreteSystem &system() override { return *discrete; }
+
+  Vector initial_values() override {
+    require_finite(*measure->quadrature, equation.sources,
+                   method.in_time ? method.parameters.number("Time/Step") : 0);
+    for (const auto &field : equation.fields)
+      if (method.in_time && !field.initial && equation.orders_of(field.name).in_time > 0)
+        throw InputError("Equation/Initial",
+                         field.name +
+                             " has a time derivative, so it needs an initial value and cannot be free");
+    return collocation_start(equation, lowered, method.typed_conditions, *measure, method.smoothness,
+                             method.in_time);
+  }
+
+  void begin(ConstView values, bool are_initial) override {
+    Formulas looking_up = measure->user_formulas; // Their data must cover the mesh.
+    std::erase_if(looking_up, [&](const Formula &formula) { return !are_initial || !has_lookup(formula); });
+    require_in_range(*measure->quadrature, looking_up, measure->names, measure->layout, values, 0);
+  }
+
+  // A consistent start would answer a kink, or a jump at an end, with a saw-tooth all along the line, and a
+  // step needs none. Nor may a field with a rate be made consistent later: the mesh has waves so fast that
+  // this would amplify them.
+  Stepping stepping(ConstView /*start*/, const SolverFactory & /*make_solver*/) override {
+    Names seen = equation.names();
+    for (const auto &integral : method.integrals)
+      for (const auto &part : integral.parts)
+        std::ranges::transform(jet_variables(part.second), std::back_inserter(seen), &JetVariable::function);
+    std::vector<size_t> without_rate, without_start;
+    for (size_t k = 0; k < lowered.unknowns.size(); ++k) {
+      if (discrete->structure.field_has_rate[k])
+        continue;
+      without_rate.push_back(k);
+      if (std::ranges::any_of(jet_variables(lowered.unknowns[k].meaning), [&](const JetVariable &jet) {
+            return equation.orders_of(jet.function).in_time == 0;
+          }))
+        without_start.push_back(k);
+    }
+    return {.scheme = method.time_settings.scheme(discrete->structure),
+            .measured = shown_parts(),
+            .shows_algebraic_field = std::ranges::any_of(
+                without_rate, [&](size_t k) { return contains(seen, discrete->names[k]); }),
+            .found_at_start = without_start,
+            .found_after_step = without_rate};
+  }
+
+  SteadyAids steady_aids(ConstView /*guess*/) override {
+    SteadyAids aids;
+    aids.measured = shown_parts();
+    aids.key_of_conditions = conditions_key;
+    aids.review = [this](SchemeEquations &equations, const Vector &values) {
+      warn_of_resonance(equations, values);
+    };
+    return aids;
+  }
+
+  void observe(const Vector &values, const double &time) override {
+    solution.emplace(*measure, values, method.parameters);
+    now = &time;
+  }
+
+  void review_start() override { method.well_posedness.require(current()); }
+  Fields fields() override { return current().fields(shown); }
+
+  Numbers numbers() override {
+    method.well_posedness.warn_if_lost(current());
+    Numbers all;
+    for (const auto &[name, parts] : method.integrals) {
+      all.push_back({name, 0});
+      for (const auto &[where, density] : parts)
+        all.back().value += current().integral_on(where, density);
+    }
+    return all;
+  }
+
+  Numbers final_numbers() override {
+    constexpr double round_off = 1e-9;
+    double largest = 0;
+    for (const auto &field : equation.names())
+      largest = std::max(largest, max_norm(current().nodal(field)));
+    for (const auto &field : equation.fields)
+      if (const Space &space = current().space(field.name); space.element == Element::lagrange)
+        warn_of_saw_tooth(equation.typed_fields[field.typed], space, current().nodal(field.name),
+                          round_off * largest);
+    return current().derivative_errors(shown);
+  }
+
+  std::vector<size_t> hidden_states() override { return {}; }
+  std::vector<Mass> masses() override { return {}; }
+
+private:
+  std::shared_ptr<WeakSystem> make_unknowns() const {
+    const auto continuous = std::make_shared<const Space>(method.mesh, Element::lagrange, method.degree),
+               discontinuous =
+                   std::make_shared<const Space>(method.mesh, Element::discontinuous, method.degree - 1);
+    FieldLayout::Spaces spaces;
+    for (const auto &unknown : lowered.unknowns)
+      spaces.push_back(unknown.kind == UnknownKind::discontinuous ? discontinuous : continuous);
+    auto unknowns =
+        std::make_shared<WeakSystem>(lowered.names(), FieldLayout(spaces), 2 * method.degree - 1, 1);
+    unknowns->shown_fields = equation.fields.size();
+    for (const auto &unknown : lowered.unknowns)
+      add_parts_with_range(unknown.equation + unknown.stored, equations_key, unknowns->user_formulas);
+    return unknowns;
+  }
+
+  std::unique_ptr<CollocationSystem> make_system() const {
+    CollocationSystem::Equations equations{{}, {}, method.conditions};
+    Expressions stored;
+    for (const auto &unknown : lowered.unknowns) {
+      equations.kinds.push_back(unknown.kind);
+      equations.by_unknown.push_back(unknown.equation);
+      stored.push_back(unknown.stored);
+    }
+    auto made = std::make_unique<CollocationSystem>(measure, std::move(equations));
+    if (std::ranges::any_of(stored, [](Expression part) { return part.constant() != 0.0; }))
+      made->store(stored);
+    for (size_t f = 0; f < equation.fields.size(); ++f)
+      if (equation.fields[f].has_zero_mean)
+        made->fix_mean(f);
+    return made;
+  }
+
+  // The hidden unknowns have other units and more round-off, and they follow from the fields.
+  std::vector<Part> shown_parts() const {
+    auto parts = discrete->parts();
+    parts.resize(equation.fields.size());
+    return parts;
+  }
+
+  // The mesh errs by a factor on all slopes.
+  void warn_of_resonance(SchemeEquations &equations, const Vector &values) const {
+    const auto terms_with_slopes = [](Expression left) {
+      Expression sum = 0;
+      for (const auto &jet : jet_variables(left))
+        sum += jet.x > 0 ? derivative(left, jet.name()) * jet.expression() : 0;
+      return sum;
+    };
+    Vector response(values.size());
+    discrete->mapped(terms_with_slopes, [](Expression) { return 0; })
+        ->residual({0, values, {}, values, values}, response);
+    equations.solve_roughly(response);
+    std::vector<size_t> with_slope = discrete->shown();
+    std::erase_if(with_slope, [&](size_t f) { return lowered.unknowns[f].kind != UnknownKind::with_slope; });
+    warn_of_large_response(*measure, values, response, with_slope, 1);
+  }
+
+  Solution &current() {
+    solution->time = *now;
+    return *solution;
+  }
+
+  CollocationMethod &method;
+  const Equation &equation;
+  const FirstOrderSystem &lowered;
+  std::shared_ptr<WeakSystem> measure;
+  std::unique_ptr<CollocationSystem> discrete;
+  std::vector<VariationalProblem::Shown> shown;
+  std::optional<Solution> solution;
+  const double *now = nullptr;
+};
+
+std::unique_ptr<MethodOnMesh> CollocationMethod::on_mesh() {
+  return std::make_unique<CollocationOnMesh>(*this);
+}
+
+void refuse_other_keys(const Equation &equation, const GalerkinSettings &settings, bool in_time) {
+  if (equation.dimension() != 1 || equation.is_weak_form())
+    throw InputError("Equation/Method", "collocation takes " + equations_key + " on a line; remove the key");
+  const auto degrees = settings.mesh.degrees(equation.typed_fields);
+  if (std::ranges::min(degrees) < settings.mesh.degree)
+    throw InputError("Mesh/Degree", "this problem needs collocation, which has one degree for all fields");
+  if (in_time && settings.time_settings.order == 0 && settings.time_settings.theta != 1)
+    throw InputError("Time/Theta",
+                     "this problem needs collocation, which takes Time/Order in its place; 2 is as exact "
+                     "as the trapezoidal rule, and 3 is the default");
+  if (in_time && settings.adaptivity.levels > 0)
+    throw InputError("Mesh/Adaptive levels",
+                     "this problem needs collocation, whose mesh does not adapt in time; use "
+                     "Mesh/Grading");
+}
+
+} // namespace
+
+std::unique_ptr<DiscreteMethod> collocation_method(const Equation &equation,
+                                                   const std::optional<EndConditions> &with_assumed,
+                                                   const GalerkinSettings &settings, Parameters &parameters,
+                                                   Question question) {
+  const bool in_time = question == Question::evolution;
+  refuse_other_keys(equation, settings, in_time);
+  MeshSettings mesh = settings.mesh;
+  mesh.unknowns_per_node = [&](size_t /*dimension*/, std::array<bool, 2> /*periodic*/) {
+    return std::max(Structure(equation.multiplied_out, equation.names()).total_order,
+                    equation.fields.size()) *
+           (in_time ? settings.time_settings.stages() : 1);
+  };
+  auto method = std::make_unique<CollocationMethod>(equation, with_assumed, mesh.make_mesh(parameters),
+                                                    settings, parameters, in_time);
+  settings.adaptivity.check(parameters, *method->mesh, in_time);
+  if (in_time)
+    warn_of_undamped_side_values(equation.integrals, settings.time_settings);
+  return method;
+}
+
+} // namespace galerkit

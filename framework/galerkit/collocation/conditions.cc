@@ -1,0 +1,102 @@
+#include <galerkit/collocation/conditions.h>
+
+#include <galerkit/collocation/end_values.h>
+#include <galerkit/formula/printer.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+std::array<size_t, 2> counts_of(const EndConditions &conditions) {
+  return {conditions[0].size(), conditions[1].size()};
+}
+
+InputError repeated_at(size_t end) {
+  return {conditions_key,
+          fmt::format("too many conditions on {}: two of them fix the same value; remove or change one",
+                      end == 0 ? "left" : "right")};
+}
+
+// With the fewest replaced conditions first.
+std::vector<EndConditions> typed_choices(const Equation &equation, const Mesh &mesh) {
+  const auto by_side = choices_by_side(equation.conditions, mesh.named_sides());
+  std::vector<EndConditions> all;
+  for (const auto &left : by_side[0])
+    for (const auto &right : by_side[1]) {
+      EndConditions &both = all.emplace_back();
+      for (const size_t end : {0, 1})
+        for (const auto &condition : end == 0 ? left : right)
+          both[end].push_back(at_end(condition.equation, equation.names(), end));
+    }
+  std::ranges::stable_sort(all, std::greater(),
+                           [](const EndConditions &both) { return both[0].size() + both[1].size(); });
+  return all;
+}
+
+} // namespace
+
+EndConditions choose_conditions(const Equation &equation, const Mesh &mesh,
+                                const std::optional<EndConditions> &with_assumed, bool in_time) {
+  auto choices = typed_choices(equation, mesh);
+  if (mesh.periodic[0])
+    return {};
+  if (with_assumed)
+    choices = {*with_assumed};
+  const EndCounts needed(equation, mesh.region, in_time);
+  if (needed.turns)
+    throw InputError(equations_key,
+                     "waves run one way at one end and the other way at the other, so the conditions are "
+                     "not as many as the order in x. Collocation does not cover that");
+  for (const auto &choice : choices)
+    if (needed.admits(counts_of(choice)) && are_independent(choice[0]) && are_independent(choice[1]))
+      return choice;
+  const auto plausible = std::ranges::find_if(choices, [](const EndConditions &choice) {
+    return are_independent(choice[0]) && are_independent(choice[1]);
+  });
+  if (plausible == choices.end())
+    throw repeated_at(are_independent(choices.back()[0]) ? 1 : 0);
+  const auto given = counts_of(*plausible);
+  if (equation.fields.size() > equation.typed_fields.size())
+    throw InputError(conditions_key, needed.complaint(given) +
+                                         ". Real and imaginary parts count as two, and a field is "
+                                         "real unless its equation or its Initial is complex");
+  throw InputError(conditions_key,
+                   needed.complaint(given) + (given[0] + given[1] < needed.total
+                                                  ? ". Give them all, also one of no flux such as u_x = 0"
+                                                  : ""));
+}
+
+FirstOrderSystem first_order_for(const Equation &equation, const EndConditions &conditions,
+                                 const Region &region, Smoothness &smoothness) {
+  FirstOrderSystem system(equation, smoothness, FirstOrderSystem::Fluxes::named);
+  if (needs_limit(system, conditions[0], region, 0) || needs_limit(system, conditions[1], region, 1))
+    return {equation, smoothness, FirstOrderSystem::Fluxes::multiplied_out};
+  return system;
+}
+
+EndConditions lowered_conditions(const FirstOrderSystem &system, const EndConditions &conditions,
+                                 const Region &region) {
+  EndConditions lowered;
+  for (const size_t end : {0, 1}) {
+    for (const Expression condition : conditions[end])
+      if (const auto jets = jet_variables(system.with_hidden_rates(condition));
+          std::ranges::count(jets, 2, &JetVariable::t) > 0)
+        throw InputError(conditions_key, "'" + printed(condition) +
+                                             " = 0' has a second derivative in time, which the "
+                                             "equations do not have");
+    lowered[end] = conditions_in_unknowns(system, conditions[end], region, end);
+    if (!are_independent(lowered[end]))
+      throw repeated_at(end);
+    if (std::ranges::any_of(lowered[end],
+                            [](Expression condition) { return highest_derivative(condition) > 2; }))
+      throw InputError(conditions_key,
+                       "a condition has a derivative far above those of the equations; write it with "
+                       "lower ones");
+  }
+  return lowered;
+}
+
+} // namespace galerkit
