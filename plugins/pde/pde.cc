@@ -30,10 +30,16 @@ class Pde final : public MethodPlugin {
     equation.require_initial_rates(question);
     if (question == Question::evolution)
       settings.time_settings.complete(parameters);
-    const bool may_collocate =
-        asked == Method::collocation ||
-        (asked == Method::automatic && equation.dimension() == 1 && !equation.is_weak_form());
+    auto [method, choice] = choose_method(equation, parameters, question);
+    method->remarks.insert(method->remarks.begin(), "Method: " + choice + ".");
+    method->remarks.insert(method->remarks.end(), equation.remarks.begin(), equation.remarks.end());
+    return std::move(method);
+  }
 
+  // With its name and the reason for it.
+  std::pair<std::unique_ptr<DiscreteMethod>, std::string>
+  choose_method(const Equation &equation, Parameters &parameters, Question question) const {
+    const bool is_open = asked == Method::automatic && equation.dimension() == 1 && !equation.is_weak_form();
     // Collocation needs the derivation too, since that says what a side without a condition means.
     std::optional<DerivedProblem> derived;
     std::string obstacle;
@@ -41,38 +47,36 @@ class Pde final : public MethodPlugin {
       derived = derive_galerkin(equation, settings, parameters, question);
       obstacle = derived->doubt;
     } catch (const InputError &error) {
-      if (!may_collocate)
+      if ((!is_open && asked != Method::collocation) || !contains({equations_key, conditions_key}, error.key))
         throw;
       obstacle = error.what();
     }
-
-    Names remarks = derived ? derived->assumptions : Names();
-    remarks.insert(remarks.end(), equation.remarks.begin(), equation.remarks.end());
-    const auto explained = [&](std::unique_ptr<DiscreteMethod> method, const std::string &choice) {
-      method->remarks = remarks;
-      method->remarks.insert(method->remarks.begin(), "Method: " + choice + ".");
-      return method;
-    };
+    if (asked == Method::collocation)
+      return {collocate(equation, derived, parameters, question), "collocation, as asked"};
     try {
-      if (may_collocate && (asked == Method::collocation || !obstacle.empty())) {
-        auto method = collocation_method(equation, derived ? derived->at_ends : std::nullopt, settings,
-                                         parameters, question);
-        if (derived && !derived->ambiguity.empty())
-          warn("ambiguous", derived->ambiguity);
-        return explained(std::move(method),
-                         asked == Method::collocation
-                             ? "collocation, as asked"
-                             : "collocation, since Galerkin's rules do not cover the problem. For those, " +
-                                   first_sentence(obstacle));
-      }
+      if (is_open && !obstacle.empty())
+        return {collocate(equation, derived, parameters, question),
+                "collocation, since Galerkin's rules do not cover the problem. For those, " +
+                    first_sentence(obstacle)};
     } catch (const InputError &) {
-      if (asked == Method::collocation || !derived)
+      if (!derived) // A weak form that is in doubt still runs, with a warning.
         throw;
     }
-    return explained(galerkin_method(equation, std::move(derived.value()), settings, parameters, question),
-                     asked == Method::galerkin ? "Galerkin's, as asked"
-                     : obstacle.empty()        ? "Galerkin's, since its rules cover the problem"
-                                               : "Galerkin's, since no other covers the problem");
+    return {galerkin_method(equation, std::move(derived.value()), settings, parameters, question),
+            asked == Method::galerkin ? "Galerkin's, as asked"
+            : obstacle.empty()        ? "Galerkin's, since its rules cover the problem"
+                                      : "Galerkin's, since no other covers the problem"};
+  }
+
+  std::unique_ptr<DiscreteMethod> collocate(const Equation &equation,
+                                            const std::optional<DerivedProblem> &derived,
+                                            Parameters &parameters, Question question) const {
+    auto method = collocation_method(equation, derived ? derived->at_ends : std::nullopt, settings,
+                                     parameters, question);
+    if (derived && !derived->ambiguity.empty())
+      warn("ambiguous", derived->ambiguity);
+    method->remarks = derived ? derived->assumptions : Names();
+    return method;
   }
 
   // Without the way out, which no longer applies.

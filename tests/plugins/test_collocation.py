@@ -157,7 +157,8 @@ def test_a_run_says_which_method_it_took_and_why(galerkit):
     (typed(LINE | TIME, "u_t + (x - 0.5)*u_x = 0"), "one way at one end"),
     (typed(ROD | TIME, "u_t + u_xxxxxx = 0", "all: u = 0, u_x = 0, u_xx = 0"), "ill-posed"),
     (typed(LINE | RING | {"Time/Theta": 0.5}, "u_t = u_xxx"), "Time/Order"),
-    (typed(LINE | TIME | {"Time/Order": 4}, "u_t = u_xx", "all: u = t"), "take an odd one"),
+    (typed(LINE | TIME | {"Time/Order": 4}, "u_t = u_xx", "all: u = t"), "changes in time; take an odd one"),
+    (typed(LINE | TIME | {"Time/Order": 4}, "u_t = u_xx", "all: u_n = -u"), "Initial does not meet"),
     (typed(LINE | TIME | {"Output/Integrals": "c on right = u_t"}, "u_t = u_xx"), "not known at a fixed time"),
     (typed(LINE | {"Mesh/Domain": "0, 1; 0, 1"}, "laplace(u) = u"), "on a line")])
 def test_what_has_no_solution_is_refused(galerkit, case, words):
@@ -168,6 +169,7 @@ def test_what_has_no_solution_is_refused(galerkit, case, words):
     (typed(LINE, "1e-5*u_xx = u_x", "left: u = 0; right: u = 1"), "wiggles"),
     (typed(LINE | {"Mesh/Degree": 2}, "u_xx + pi^2*u = 1", "all: u = 0"), "nearly singular"),
     (typed(LINE | TIME, "u_t = u_xx", "all: u = 1"), "Initial differs"),
+    (typed(LINE, "(if(x < 0.3, 2, 1)*u_x)_x = 1", "all: u = 0"), "inside the cell from x = 0.25 to 0.3125"),
     (typed(LINE | TIME | {"Time/Order": 4, "Output/Integrals": "shear on left = u_xxx"}, "u_t + u_xxxx = 0",
            "all: u = 0, u_xx = 0"), "take an odd order")])
 def test_a_doubtful_result_gets_a_warning(galerkit, case, words):

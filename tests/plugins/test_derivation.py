@@ -102,7 +102,8 @@ def test_a_rate_in_a_condition_alone_makes_a_problem_in_time(galerkit):
     assert galerkit.run(case)["error_l2.u"] < 1e-4
 
 
-@pytest.mark.parametrize("initial, peak", [("exp(-abs(x - 0.5))", 0.5), ('data("tent.csv", "u")', 0.5), ("1 - x*(1 - x)", 0)])
+@pytest.mark.parametrize("initial, peak", [("exp(-abs(x - 0.5))", 0.5), ('data("tent.csv", "u")', 0.5),
+                                           ("1 - x*(1 - x)", 0)])
 def test_the_run_starts_from_a_kink(galerkit, initial, peak):
     (galerkit.folder / "tent.csv").write_text("x,u\n0,0\n0.5,1\n1,0\n")
     case = typed(RING, "u_t - u_xxt + 3*u*u_x = 2*u_x*u_xx + u*u_xxx", Initial=initial)
@@ -160,19 +161,37 @@ TWO = {"Equation/Fields": "u, v", "Equation/Initial": "sin(2*pi*x); 0"}
     (FLOW | {"Boundary/Conditions": "all: u = y, v = 0; left: p = 0"}, "too many conditions on left"),
     (typed(PLATE | TIME | TWO, "u_t = laplace(u) + v; v_t = laplace(v) + u", "all: u = 0, u_n = 0"), "too many"),
     (typed(RING | TWO, "u_t = u_xx + 2*v_xx; v_t = 2*u_xx + v_xx"), "ill-posed"),
-    (typed(RING | TWO, "u_t = v_x; v_t = -u_x"), "ill-posed"), (typed(RING, "u_t + u*u_x + u_xxx + u_xx/99 = 0"), "ill-posed"),
+    (typed(RING | TWO, "u_t = v_x; v_t = -u_x"), "ill-posed"),
+    (typed(RING, "u_t + u*u_x + u_xxx + u_xx/99 = 0"), "ill-posed"),
     (typed(PLATE | TIME, "u_t = u_xx + 3*u_xy + u_yy"), "ill-posed")])
 def test_check_finds_what_has_no_solution(galerkit, case, words):
     galerkit("check", galerkit.file(case), code=2).says(words)
 
 
 @pytest.mark.parametrize("case", [
-    typed(RING, "u_t + u_xxx + 0.1*u_xx - 0.04*u_xt = 0"), typed(RING | TWO, "u_t = -u_xx - 3*v_xx; v_t = 2*u_xx + 4*v_xx"),
+    typed(RING, "u_t + u_xxx + 0.1*u_xx - 0.04*u_xt = 0"),
+    typed(RING | TWO, "u_t = -u_xx - 3*v_xx; v_t = 2*u_xx + 4*v_xx"),
     typed(RING, "i*u_t + ((2 + sin(2*pi*x))*u_x)_x = 0"), typed(RING, "u_t - u_xxt/100 + u_xx = 0"),
     typed(RING, "u_tt + ((2 + sin(2*pi*x))*u_xx)_xx = 0", Initial_rate=0),
     typed(PLATE, "dx(u_x/s)/s + u_yy + 9*u = 0", "left: u = 1; right: u = 0", Definitions="s = 1 + 3*i*x^2")])
 def test_a_well_posed_problem_is_taken(galerkit, case):
     assert not galerkit.run(case).stderr
+
+
+@pytest.mark.parametrize("cells", [20, 21])
+def test_darcy_flow_in_mixed_form(galerkit, cells):
+    case = typed(ROD | {"Mesh/Cells": cells}, "q = -(1 + x)*p_x; q_x = 0", "left: p = 1; right: p = 0", Fields="p, q")
+    for permuted in in_each_order(case):
+        assert galerkit.run(permuted)["min.q"] == pytest.approx(1 / math.log(2))
+
+
+def test_heat_in_mixed_form_is_counted_and_its_saw_tooth_is_named(galerkit):
+    case = typed(ROD | TIME | {"Time/End": 2}, "u_t + q_x = 0; q = -u_x", "all: q = 0", Fields="u, q",
+                 Initial="x < 0.3; free")
+    galerkit.run(case).says("u wiggles", "collocation")
+    run = galerkit.run(case, {"Equation/Method": "collocation"})
+    assert run["max.u"] == pytest.approx(run["min.u"], abs=1e-6)
+    galerkit.refuses(case, {"Boundary/Conditions": None}, "too few conditions")
 
 
 def test_a_field_that_repeats_another_may_have_its_values_too(galerkit):
@@ -186,7 +205,8 @@ def test_the_conditions_of_a_wave_system_are_counted(galerkit):
     case = typed(ROD | TIME | TWO, "u_t + v_x = 0; v_t + u_x = 0")
     assert not galerkit.run(case, {"Boundary/Conditions": "all: u = 0"}).stderr
     galerkit.run(case, {"Boundary/Conditions": "left: u = 0, v = 0"}).says("takes 1 on left and 1 on right")
-    plane = typed(PLATE | TIME, "h_t + u_x + v_y = 0; u_t + h_x = 0; v_t + h_y = 0", Fields="h, u, v", Initial="1; 0; 0")
+    plane = typed(PLATE | TIME, "h_t + u_x + v_y = 0; u_t + h_x = 0; v_t + h_y = 0",
+                  Fields="h, u, v", Initial="1; 0; 0")
     assert not galerkit.run(plane, {"Boundary/Conditions": "left, right: u = 0; bottom, top: v = 0"}).stderr
     galerkit.run(plane, {"Boundary/Conditions": "left, right: u = 0"}).says("waves enter through bottom")
 

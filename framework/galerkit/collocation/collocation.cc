@@ -5,15 +5,16 @@
 #include <galerkit/collocation/conditions.h>
 #include <galerkit/collocation/end_values.h>
 #include <galerkit/collocation/start.h>
-#include <galerkit/collocation/wiggles.h>
 #include <galerkit/formula/lookup.h>
 #include <galerkit/formula/printer.h>
 #include <galerkit/galerkin/resonance.h>
+#include <galerkit/galerkin/saw_tooth.h>
 #include <galerkit/galerkin/well_posedness.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace galerkit {
 namespace {
@@ -34,12 +35,12 @@ struct CollocationMethod final : DiscreteMethod {
         conditions(lowered_conditions(lowered, typed_conditions, mesh->region)),
         well_posedness(equation, in_time, [&](Expression f) { return lowered.in_unknowns(f); }) {
     require_regular_structure();
-    require_scheme_for_conditions();
+    if (in_time && time_settings.is_gauss())
+      require_conditions_kept_by_extrapolation(equation, typed_conditions, mesh->region);
     add_integrals();
   }
 
   void require_regular_structure() const;
-  void require_scheme_for_conditions() const;
   void add_integrals();
   std::unique_ptr<MethodOnMesh> on_mesh() override;
   std::string description() const override;
@@ -75,19 +76,6 @@ void CollocationMethod::require_regular_structure() const {
     if (equation.fields[f].typed == equation.fields[f - 1].typed && is_continuous(f) != is_continuous(f - 1))
       throw InputError(equations_key,
                        "only one part of a complex field has a derivative in x; make them two fields");
-}
-
-// A Gauss scheme extrapolates to the end of its step. That meets a condition only if it is linear and stays
-// the same.
-void CollocationMethod::require_scheme_for_conditions() const {
-  if (!in_time || !time_settings.is_gauss())
-    return;
-  for (const auto &at_one_end : typed_conditions)
-    for (const Expression condition : at_one_end)
-      if (!holds_rate(condition) && (condition.depends_on("t") || !is_affine_in_functions(condition)))
-        throw InputError("Time/Order",
-                         "with collocation, an even order drifts off a condition that changes in time or is "
-                         "not linear; take an odd one");
 }
 
 void CollocationMethod::add_integrals() {
@@ -219,14 +207,8 @@ public:
   }
 
   Numbers final_numbers() override {
-    constexpr double round_off = 1e-9;
-    double largest = 0;
-    for (const auto &field : equation.names())
-      largest = std::max(largest, max_norm(current().nodal(field)));
-    for (const auto &field : equation.fields)
-      if (const Space &space = current().space(field.name); space.element == Element::lagrange)
-        warn_of_saw_tooth(equation.typed_fields[field.typed], space, current().nodal(field.name),
-                          round_off * largest);
+    warn_of_saw_tooth(equation.fields, current(),
+                      "Refine or grade the mesh where it changes fastest, or raise Mesh/Degree");
     return current().derivative_errors(shown);
   }
 
@@ -309,6 +291,29 @@ std::unique_ptr<MethodOnMesh> CollocationMethod::on_mesh() {
   return std::make_unique<CollocationOnMesh>(*this);
 }
 
+// The equations see a factor at the Gauss points alone, so a jump between two of them may lie anywhere there.
+void warn_of_jump_inside_cell(const Equation &equation, const Mesh &mesh, Smoothness &smoothness) {
+  constexpr double beside_vertex = 1e-6; // As a share of the cell.
+  std::array<Points, 2> ends;
+  const Vector &vertices = mesh.lines[0];
+  for (size_t cell = 0; cell + 1 < vertices.size(); ++cell)
+    for (const size_t end : {0, 1})
+      ends[end].add({std::lerp(vertices[cell + end], vertices[cell + 1 - end], beside_vertex), 0});
+  for (const Expression left : equation.equations)
+    for (const Expression part : in_order({left})) {
+      if (part->operation != Operation::select || part->arguments[0].variables() != Names{"x"})
+        continue;
+      Tabulator test(Formula(part->arguments[0]), mesh.region);
+      const Vector before = test.unchecked(ends[0], 0), after = test.unchecked(ends[1], 0);
+      if (const size_t cell = std::ranges::mismatch(before, after).in1 - before.begin();
+          cell < before.size() && smoothness.hides_point_masses(expanded(part)))
+        warn("jump inside a cell",
+             fmt::format("{} jumps inside the cell from x = {:.6g} to {:.6g}, so the error has only "
+                         "order 1. Choose Mesh/Cells or Mesh/Grading to put a vertex there",
+                         printed(part), vertices[cell], vertices[cell + 1]));
+    }
+}
+
 void refuse_other_keys(const Equation &equation, const GalerkinSettings &settings, bool in_time) {
   if (equation.dimension() != 1 || equation.is_weak_form())
     throw InputError("Equation/Method", "collocation takes " + equations_key + " on a line; remove the key");
@@ -342,6 +347,8 @@ std::unique_ptr<DiscreteMethod> collocation_method(const Equation &equation,
   auto method = std::make_unique<CollocationMethod>(equation, with_assumed, mesh.make_mesh(parameters),
                                                     settings, parameters, in_time);
   settings.adaptivity.check(parameters, *method->mesh, in_time);
+  if (in_time || settings.adaptivity.cycles == 0)
+    warn_of_jump_inside_cell(equation, *method->mesh, method->smoothness);
   if (in_time)
     warn_of_undamped_side_values(equation.integrals, settings.time_settings);
   return method;

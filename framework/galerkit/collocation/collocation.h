@@ -4,7 +4,6 @@
 //   conditions, end_values   count the conditions, and put them in its unknowns
 //   collocation_system       makes the discrete equations
 //   start                    gives the initial values
-//   wiggles                  looks for a layer that the mesh does not resolve
 #pragma once
 
 #include <galerkit/equation/ends.h>

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace galerkit {
 namespace {
@@ -67,6 +68,37 @@ EndConditions choose_conditions(const Equation &equation, const Mesh &mesh,
                    needed.complaint(given) + (given[0] + given[1] < needed.total
                                                   ? ". Give them all, also one of no flux such as u_x = 0"
                                                   : ""));
+}
+
+void require_conditions_kept_by_extrapolation(const Equation &equation, const EndConditions &conditions,
+                                              const Region &region) {
+  constexpr double noticeable = 1e-5; // Of its size along the line. The tail of a pulse may miss by less.
+  constexpr size_t intervals = 97;    // A prime, so that the zeros of a sine are not all that is seen.
+  Points along;
+  for (size_t i = 0; i <= intervals; ++i)
+    along.add({std::lerp(region.lower[0], region.upper[0], to_real(i) / intervals), 0});
+  for (const size_t end : {0, 1})
+    for (const Expression condition : conditions[end]) {
+      if (std::ranges::none_of(
+              jet_variables(condition),
+              [&](const JetVariable &jet) { return equation.orders_of(jet.function).in_time > 0; }) ||
+          holds_rate(condition))
+        continue;
+      Vector misses = Tabulator(Formula(equation.miss_at_start(condition)), region).with_limits(along, 0);
+      std::ranges::replace_if(
+          misses, [](double miss) { return !std::isfinite(miss); }, 0);
+      const std::string fault = condition.depends_on("t")            ? "changes in time"
+                                : !is_affine_in_functions(condition) ? "is not linear"
+                                : misses[end * intervals] > noticeable * max_norm(misses)
+                                    ? "Initial does not meet"
+                                    : "";
+      if (!fault.empty())
+        throw InputError(
+            "Time/Order",
+            fmt::format("with collocation, an even order cannot keep '{} = 0' on {}, which {}; take "
+                        "an odd one",
+                        printed(condition), end == 0 ? "left" : "right", fault));
+    }
 }
 
 FirstOrderSystem first_order_for(const Equation &equation, const EndConditions &conditions,

@@ -13,6 +13,11 @@ namespace galerkit {
 EndConditions choose_conditions(const Equation &equation, const Mesh &mesh,
                                 const std::optional<EndConditions> &with_assumed, bool in_time);
 
+/// A Gauss scheme extrapolates to the end of its step. That meets a condition only if it is linear, stays the
+/// same, and holds at the start. Throws an InputError for any other.
+void require_conditions_kept_by_extrapolation(const Equation &equation, const EndConditions &conditions,
+                                              const Region &region);
+
 /// With names for its fluxes, unless the conditions could not be put in those.
 FirstOrderSystem first_order_for(const Equation &equation, const EndConditions &conditions,
                                  const Region &region, Smoothness &smoothness);

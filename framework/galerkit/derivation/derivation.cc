@@ -5,6 +5,7 @@
 #include <galerkit/derivation/by_parts.h>
 #include <galerkit/derivation/diagnosis.h>
 #include <galerkit/derivation/hidden_fields.h>
+#include <galerkit/derivation/hinged_corners.h>
 #include <galerkit/derivation/line_count.h>
 #include <galerkit/derivation/soundness.h>
 #include <galerkit/formula/printer.h>
@@ -133,7 +134,7 @@ void Derivation::judge(const PairingChoice &choice) {
     result.doubt = count.doubt;
     result.warnings["count of conditions"] = count.doubt + count.warning;
   }
-  require_constants_fixed(system, choice.chosen);
+  result.singularity = open_constant(system, choice.chosen);
   result.warnings["corner"] = check_hinged_corners(unfolding, choice.chosen);
   if (in_time && system.dimension() == 2)
     result.warnings["open side"] = open_side(system, choice.chosen);
@@ -251,6 +252,8 @@ std::unique_ptr<DiscreteMethod> galerkin_method(const Equation &equation, Derive
                                                 const GalerkinSettings &settings, Parameters &parameters,
                                                 Question question) {
   const bool evolves = question == Question::evolution;
+  if (!derived.singularity.empty())
+    throw InputError(conditions_key, "the problem is singular: " + derived.singularity);
   derived.problem.add_integrals(equation.integrals, derived.in_unknowns);
   for (const auto &[topic, text] : derived.warnings)
     if (!text.empty())
@@ -259,7 +262,10 @@ std::unique_ptr<DiscreteMethod> galerkin_method(const Equation &equation, Derive
                                      [](const BoundaryValue &given) { return given.value.depends_on("t"); }))
     warn_of_undamped_side_values(equation.integrals, settings.time_settings);
   auto diagnosis = std::make_shared<Diagnosis>(equation, derived.problem, evolves, derived.in_unknowns);
-  return galerkin_method(std::move(derived.problem), settings, std::move(diagnosis), parameters, question);
+  auto method =
+      galerkin_method(std::move(derived.problem), settings, std::move(diagnosis), parameters, question);
+  method->remarks = derived.assumptions;
+  return method;
 }
 
 } // namespace galerkit

@@ -1,12 +1,13 @@
 // Galerkin's method for an Equation. The steps from the equation to its weak form each have a file:
 //
-//   unfolding    lowers the order with hidden fields
-//   pairing      gives each equation its test function
-//   by_parts     integrates by parts
-//   derivation   runs these, and adds the boundary conditions
-//   assumptions  says what that assumes on the sides
-//   line_count, soundness    check that the weak form states the typed problem
-//   diagnosis    looks at the solution for what would make it meaningless
+//   unfolding, hidden_fields   lower the order with hidden fields
+//   pairing                    gives each equation its test function
+//   by_parts                   integrates by parts
+//   derivation                 runs these, and adds the boundary conditions
+//   assumptions                says what that assumes on the sides
+//   line_count, soundness, hinged_corners
+//                              check that the weak form states the typed problem
+//   diagnosis                  looks at the solution for what would make it meaningless
 #pragma once
 
 #include <galerkit/equation/ends.h>
@@ -24,6 +25,8 @@ struct DerivedProblem {
   Names assumptions; ///< In words, for the user.
   /// Why the weak form may not state the typed problem. Empty if it is sound.
   std::string doubt;
+  /// Why the problem has no unique solution, if the derivation shows that. No other method would help.
+  std::string singularity;
   /// A warning for any method, if the conditions leave open what to assume.
   std::string ambiguity;
   /// By topic, and empty where there is nothing to say. They are for a run that uses this weak form, and hold

@@ -2,6 +2,7 @@
 
 #include <galerkit/adapt/roughness.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/galerkin/saw_tooth.h>
 
 #include <fmt/format.h>
 
@@ -15,6 +16,11 @@ Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, b
                      const std::function<Expression(Expression)> &in_unknowns)
     : in_time(is_in_time), dimension(equation.dimension()), fields(equation.names()),
       transports(transports_in(equation, in_time)) {
+  const auto is_relation_of_first_order = [](Expression left) {
+    return highest_derivative(left) == 1 && !holds_rate(left);
+  };
+  if (dimension == 1 && in_time && std::ranges::any_of(equation.multiplied_out, is_relation_of_first_order))
+    prone_to_saw_tooth = equation.fields;
   if (!equation.is_weak_form())
     well_posedness.emplace(equation, in_time, in_unknowns);
   for (const auto &value : form.boundary_values) {
@@ -91,6 +97,9 @@ Numbers Diagnosis::numbers(Solution &solution) {
 // so the gradient must be seen to jump there too.
 void Diagnosis::review_end(Solution &solution) {
   constexpr double visible_roughness = 0.04; // A saw-tooth has nearly 1. It is a square, so this is a fifth.
+  warn_of_saw_tooth(
+      prone_to_saw_tooth, solution,
+      "The weak form of equations of first order does not damp that; set Equation/Method = collocation");
   for (const auto &[field, velocity, diffusion, is_alone] : transports) {
     if (is_constant(solution, field))
       continue;

@@ -34,6 +34,7 @@ private:
   double largest_at_start = 0;
   std::optional<WellPosedness> well_posedness; // Not for a weak form.
   std::vector<Transport> transports;
+  std::vector<Equation::Field> prone_to_saw_tooth;
   std::map<std::string, BoundaryPart> has_value; // By field.
 };
 

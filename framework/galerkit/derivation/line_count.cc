@@ -10,10 +10,22 @@
 namespace galerkit {
 namespace {
 
-// Such an equation takes a value where the flow enters, which may be at both ends or at none.
-bool is_transport(Expression equation, const std::string &field) {
-  const Expression speed = with_constants_folded(derivative(equation, FieldSymbol(field).x->name));
-  return highest_derivative(equation) == 1 && (holds_rate(equation) || !speed.constant());
+// Such an equation takes a value where the flow enters, which may be at both ends or at none. Two equations
+// of first order that make one of second, as q = -k u_x and u_t + q_x = 0 do, carry nothing along.
+bool has_transport(const Equation &equation, const Structure &structure) {
+  const bool is_only_one = std::ranges::count(equation.multiplied_out, 1, highest_derivative) == 1;
+  for (auto block : structure.blocks()) {
+    std::erase_if(block, [&](size_t k) { return highest_derivative(equation.multiplied_out[k]) != 1; });
+    const auto has_rate = [&](size_t k) { return holds_rate(equation.multiplied_out[k]); };
+    for (const size_t k : block) {
+      const Expression left = equation.multiplied_out[k];
+      const FieldSymbol u(equation.fields[structure.matched[k]].name);
+      const bool varies = !with_constants_folded(derivative(left, u.x->name)).constant();
+      if (left.depends_on(u.t->name) || std::ranges::all_of(block, has_rate) || (is_only_one && varies))
+        return true;
+    }
+  }
+  return false;
 }
 
 // Where the flux vanishes whatever the solution, as x u_x does at 0, the condition is that the solution stays
@@ -93,11 +105,7 @@ LineCount::LineCount(const Equation &equation, const Unfolding &unfolding, const
   }
   const size_t means = std::ranges::count(equation.fields, true, &Equation::Field::has_zero_mean);
   const bool are_too_many = given[0] + given[1] > needed.total + repeated;
-  bool has_transport = false;
-  for (size_t k = 0; k < structure.matched.size(); ++k)
-    has_transport =
-        has_transport || is_transport(equation.multiplied_out[k], equation.fields[structure.matched[k]].name);
-  if (has_transport) {
+  if (has_transport(equation, structure)) {
     // A single transport equation gets its warnings from its velocity.
     if (in_time && std::ranges::none_of(transports_in(equation, in_time), &Transport::is_alone) &&
         (given[0] < needed.least[0] || given[1] < needed.least[1] ||

@@ -64,13 +64,17 @@ public:
     return sum_over(pairing, [&](size_t k, size_t field) { return orders[k][field] < 0 ? 1 : 0; });
   }
 
-  // Between first derivatives and none the structure has no strong view, since neither makes a flux.
+  // Equations of first order make no flux, so the structure has no strong view on them. But if all that
+  // differ have rates, they carry waves, which are stable only with each equation tested by the field of its
+  // rate.
   bool differ_in_low_orders_only(const Pairing &a, const Pairing &b) const {
-    for (size_t k = 0; k < a.size(); ++k)
-      if (a[k] != b[k] &&
-          (highest_derivative(equation.multiplied_out[k]) > 1 || holds_rate(equation.multiplied_out[k])))
+    bool has_relation = false;
+    for (size_t k = 0; k < a.size(); ++k) {
+      if (a[k] != b[k] && highest_derivative(equation.multiplied_out[k]) > 1)
         return false;
-    return true;
+      has_relation = has_relation || (a[k] != b[k] && !holds_rate(equation.multiplied_out[k]));
+    }
+    return has_relation;
   }
 
 private:

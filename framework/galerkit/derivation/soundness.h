@@ -7,13 +7,8 @@
 
 namespace galerkit {
 
-/// Refuses a field that only occurs differentiated, and that no condition fixes.
-void require_constants_fixed(const Equation &equation, const PairedForm &paired);
-
-/// Between hinged edges, fourth order is solved as two problems of second order. Refuses a corner at which
-/// those have another solution than the plate.
-/// Of a slight one, which may stand for a curve, it gives a warning back.
-std::string check_hinged_corners(const Unfolding &unfolding, const PairedForm &paired);
+/// Names a field that only occurs differentiated, and that no condition fixes. Empty if there is none.
+std::string open_constant(const Equation &equation, const PairedForm &paired);
 
 /// Where a flux holds u_xt, the weak form has the rate of a condition on u_x in its place. Names one that
 /// jumps in time, or that Initial does not meet, since its rate does not then imply it. Empty if there is

@@ -259,6 +259,14 @@ Expression Equation::at_start(Expression f) const {
   return substitute(f, values);
 }
 
+Expression Equation::miss_at_start(Expression f) const {
+  constexpr double round_off = 1e-10;
+  Expression size = 0;
+  for (const Expression term : terms_of(f))
+    size += abs(at_start(term));
+  return max(abs(at_start(f)) - round_off * size, 0);
+}
+
 Names Equation::names() const {
   Names all;
   for (const auto &field : fields)

@@ -33,6 +33,9 @@ struct Equation {
   /// f at the start, as far as Initial and Initial rate tell. The other fields and rates count as 0.
   Expression at_start(Expression f) const;
 
+  /// By how much that differs from 0, beyond the round-off of its terms.
+  Expression miss_at_start(Expression f) const;
+
   Names typed_fields;
   std::vector<Field> fields;
   /// Equation k is dt(stored[k]) + equations[k] = sources[k], with its derivatives in space left whole.
