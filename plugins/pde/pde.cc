@@ -18,7 +18,8 @@ class Pde final : public MethodPlugin {
         .add("Equation/Method", asked, choice_of<Method>({"automatic", "galerkin", "collocation"}),
              "'automatic' takes Galerkin's method where its rules cover the problem, and otherwise on a line "
              "collocation, which takes any order and any conditions.")
-        .by_default("automatic");
+        .by_default("automatic")
+        .may_change = true; // Each method knows its own checkpoints.
   }
 
   Rates has_rates() const override { return Rates::as_typed; }

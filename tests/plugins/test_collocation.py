@@ -122,6 +122,12 @@ def test_step_control_and_resuming(galerkit):
     assert whole["probe1.u"] == pytest.approx(fine["probe1.u"], abs=1e-5)
 
 
+def test_a_run_resumes_only_by_its_own_method(galerkit):
+    case = typed(LINE | TIME, "u_t = u_xx", "all: u = 0")
+    folder = galerkit.run(case).folder
+    galerkit.run(case, {"Equation/Method": None}, "--resume", output=folder, code=2).says("a run by collocation")
+
+
 def test_adaptive_cycles_find_a_layer(galerkit):
     case = typed(ROD, "u_xxx = 1e4*u_x", "left: u = exact, u_x = exact; right: u = exact", Exact="exp(-100*x)")
     adapted = galerkit.run(case, {"Mesh/Adaptive cycles": 10})

@@ -46,3 +46,23 @@ def test_a_released_plugin_builds_outside_the_tree_and_keeps_its_results(galerki
 @pytest.mark.parametrize("name", [name for name in RUNS if (ROOT / "plugins" / name.split()[0]).exists()])
 def test_a_shipped_plugin_keeps_the_results_of_its_released_source(galerkit, name):
     assert_same_results(galerkit.run(RUNS[name]["case"], {"Plugin": name.split()[0]}), RUNS[name]["results"])
+
+
+def stored_with_a_missed_condition(galerkit, name):
+    folder = shutil.copytree(ROOT / "tests/fixtures/release_2_corrected" / name, galerkit.folder / name)
+    return folder / "parameters.prm", folder
+
+
+def test_a_run_that_had_other_hidden_fields_goes_on_from_its_values_and_rates(galerkit):
+    case, folder = stored_with_a_missed_condition(galerkit, "damped_beam")
+    middle = galerkit.run(case, {"Time/End": 0.051}, "--resume", output=folder).says("right only from here on")
+    before, last, new = middle.history("probe1.u")[-3:]
+    assert new - last == pytest.approx(last - before, rel=0.05)
+    assert galerkit.run(case, {"Time/End": 0.06}, "--resume", output=folder)["steps"] == 60
+
+
+def test_a_run_that_now_takes_another_method_goes_on_with_its_own(galerkit):
+    case, folder = stored_with_a_missed_condition(galerkit, "missed_slope")
+    galerkit.run(case, {"Time/End": 0.06}, "--resume", output=folder, code=2).says("Equation/Method=galerkin")
+    resumed = galerkit.run(case, {"Time/End": 0.06, "Equation/Method": "galerkin"}, "--resume", output=folder)
+    assert resumed.says("only the rate of")["steps"] == 60

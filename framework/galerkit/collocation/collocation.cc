@@ -44,6 +44,17 @@ struct CollocationMethod final : DiscreteMethod {
   void add_integrals();
   std::unique_ptr<MethodOnMesh> on_mesh() override;
   std::string description() const override;
+  void exchange(State &state) override {
+    size_t is_set = 1;
+    state(mark_of_collocation, is_set);
+  }
+  bool has_other_unknowns(const State &stored) const override {
+    return !stored.arrays.contains(mark_of_collocation);
+  }
+  Vector migrated(const State & /*stored*/, const Vector & /*solution*/) const override {
+    throw InputError("the checkpoint is of a run by Galerkin's method. To go on with that, add --set "
+                     "Equation/Method=galerkin; to start over, --overwrite");
+  }
 
   struct Integral {
     std::string name;

@@ -21,6 +21,10 @@ namespace {
 
 Expression source_symbol(size_t k) { return variable("source " + std::to_string(k + 1)); }
 
+std::array<bool, 2> periodic_axes(const Mesh &mesh) {
+  return mesh.is_closed() ? std::array{true, true} : mesh.periodic;
+}
+
 void require_integrand(Expression integrand, const std::string &key) {
   if (!is_linear_in_tests(integrand))
     throw InputError(key, "each term needs exactly one factor test(...), or a derivative of it");
@@ -59,10 +63,11 @@ private:
 Derivation::Derivation(const Equation &given, VariationalProblem start, const std::vector<size_t> &degrees,
                        bool is_in_time)
     : system(given), in_time(is_in_time), form(std::move(start)),
-      unfolding(unfolding_of(system, form.mesh->is_closed() ? std::array{true, true} : form.mesh->periodic)),
+      unfolding(unfolding_of(system, periodic_axes(*form.mesh))),
       smoothness(form.mesh, quadrature_degree(std::ranges::max(degrees)), in_time ? form.end : 0) {
   add_unknowns(degrees);
   add_hidden_unknowns(form, system, unfolding, smoothness);
+  form.released_unknowns = released_unknowns(system, unfolding, periodic_axes(*form.mesh));
   std::vector<RealCondition> conditions = system.conditions;
   for (auto &condition : conditions)
     condition.equation = unfolding.rewritten_condition(condition.equation);

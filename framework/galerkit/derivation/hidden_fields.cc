@@ -51,19 +51,39 @@ bool has_rough_start(const Equation &equation, const JetVariable &jet, Smoothnes
   return false;
 }
 
-} // namespace
-
-Unfolding unfolding_of(const Equation &equation, std::array<bool, 2> periodic) {
+Unfolding unfolded(const Equation &equation, std::array<bool, 2> periodic,
+                   Unfolding::MixedRates mixed_rates) {
   if (equation.is_weak_form())
     return Unfolding(equation.weak_form);
   try {
     Expressions with_fluxes;
     for (const Expression typed : equation.equations)
       with_fluxes.push_back(with_fluxes_kept(typed));
-    return {with_fluxes, equation.dimension(), periodic, mixed_rates_for(equation)};
+    return {with_fluxes, equation.dimension(), periodic, mixed_rates};
   } catch (const InputError &error) {
     throw InputError(equations_key, error.what());
   }
+}
+
+} // namespace
+
+Unfolding unfolding_of(const Equation &equation, std::array<bool, 2> periodic) {
+  return unfolded(equation, periodic, mixed_rates_for(equation));
+}
+
+std::optional<Names> released_unknowns(const Equation &equation, const Unfolding &unfolding,
+                                       std::array<bool, 2> periodic) {
+  if (mixed_rates_for(equation) == Unfolding::MixedRates::of_hidden_rate)
+    return {};
+  const Unfolding released = unfolded(equation, periodic, Unfolding::MixedRates::of_hidden_rate);
+  Names names = equation.names();
+  for (const auto &hidden : released.hidden) {
+    const auto same =
+        std::ranges::find(unfolding.hidden, released.in_typed_terms(hidden.value),
+                          [&](const Unfolding::Hidden &own) { return unfolding.in_typed_terms(own.value); });
+    names.push_back(same == unfolding.hidden.end() ? "" : same->name);
+  }
+  return names;
 }
 
 // Only a hidden field with a rate needs a start. The others follow from their equations.

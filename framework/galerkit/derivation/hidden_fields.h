@@ -11,6 +11,10 @@ namespace galerkit {
 /// Throws an InputError if the rules do not cover the equation.
 Unfolding unfolding_of(const Equation &equation, std::array<bool, 2> periodic);
 
+/// See VariationalProblem.
+std::optional<Names> released_unknowns(const Equation &equation, const Unfolding &unfolding,
+                                       std::array<bool, 2> periodic);
+
 /// After the user's fields.
 void add_hidden_unknowns(VariationalProblem &form, const Equation &equation, const Unfolding &unfolding,
                          Smoothness &smoothness);

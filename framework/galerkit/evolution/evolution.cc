@@ -183,6 +183,9 @@ public:
   }
 
   void exchange(State &state) override {
+    if (state.restoring() && method->has_other_unknowns(state))
+      ImplicitStepper::keep_only_solution(state,
+                                          method->migrated(state, ImplicitStepper::solution_in(state)));
     exchange_mesh(state);
     steppers->exchange(state);
     follower.exchange(state);
@@ -199,6 +202,10 @@ public:
   void locate_values(State &checkpoint) override { galerkit::locate_values(system().layout, checkpoint); }
 
   std::optional<State> redistribute(const StoredParts &parts, const State &live) override {
+    bool needs_migration = false;
+    parts([&](const State &part) { needs_migration = needs_migration || method->has_other_unknowns(part); });
+    if (needs_migration)
+      return {};
     if (restore_mesh(*method->mesh, parts))
       use_new_mesh(); // exchange() makes the steppers, once it has the values.
     return redistributed(system().layout, parts, live);

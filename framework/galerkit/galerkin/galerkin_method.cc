@@ -17,7 +17,18 @@ struct GalerkinMethod final : DiscreteMethod {
 
   std::unique_ptr<MethodOnMesh> on_mesh() override;
   std::string description() const override { return problem.description; }
-  void exchange(State &state) override { hooks->exchange(state); }
+  void exchange(State &state) override {
+    if (size_t is_set = 1; problem.released_unknowns)
+      state(own_unknowns, is_set);
+    hooks->exchange(state);
+  }
+  bool has_other_unknowns(const State &stored) const override {
+    return stored.arrays.contains(mark_of_collocation) ||
+           (problem.released_unknowns && !stored.arrays.contains(own_unknowns));
+  }
+  Vector migrated(const State &stored, const Vector &solution) const override;
+
+  static constexpr const char *own_unknowns = "galerkin.own_unknowns";
 
   const VariationalProblem problem;
   const TimeSettings &time_settings;
@@ -186,6 +197,26 @@ private:
   std::optional<Solution> solution;
   const double *now = nullptr;
 };
+
+Vector GalerkinMethod::migrated(const State &stored, const Vector &solution) const {
+  if (stored.arrays.contains(mark_of_collocation))
+    throw InputError("Equation/Method",
+                     "the checkpoint is of a run by collocation; set that, or start over with --overwrite");
+  const Names released = problem.released_unknowns.value_or(Names());
+  const size_t nodes = solution.size() / std::max<size_t>(released.size(), 1);
+  Vector values;
+  for (const auto &unknown : problem.unknowns) {
+    if (!contains(released, unknown.name) || unknown.degree != problem.unknowns[0].degree)
+      throw InputError(
+          "this checkpoint is of an earlier release, whose run missed a condition on a term such as u_xxt. "
+          "Start a new run from its last frame with data(...), or start over with --overwrite");
+    const ConstView own = ConstView(solution).subspan(index_in(released, unknown.name) * nodes, nodes);
+    values.insert(values.end(), own.begin(), own.end());
+  }
+  warn("migrated", "the earlier release missed a condition on a term such as u_xxt, so the run is right only "
+                   "from here on");
+  return values;
+}
 
 std::unique_ptr<MethodOnMesh> GalerkinMethod::on_mesh() { return std::make_unique<GalerkinOnMesh>(*this); }
 

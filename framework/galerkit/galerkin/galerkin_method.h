@@ -13,6 +13,9 @@ struct GalerkinSettings : MethodSettings {
   TimeSettings time_settings;
 };
 
+/// An array that the checkpoints of collocation have, and those of Galerkin's method lack.
+inline const std::string mark_of_collocation = "collocation";
+
 /// What an equation may add to a run.
 class GalerkinHooks {
 public:

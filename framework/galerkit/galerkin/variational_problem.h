@@ -60,6 +60,10 @@ struct VariationalProblem {
   bool checks_conditions = false;
   std::vector<Integral> integrals;
 
+  /// Set if the second release had other hidden fields: its unknowns in their order, under the names that
+  /// they have here.
+  std::optional<Names> released_unknowns;
+
   std::string description; ///< What is solved, for `check` and the report.
   Formulas user_formulas;  ///< See WeakSystem.
   double first_step = 0, end = 0;

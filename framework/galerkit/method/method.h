@@ -101,6 +101,10 @@ public:
   virtual std::string description() const { return {}; }
   /// What changes during a run, and outlasts a mesh.
   virtual void exchange(State & /*state*/) {}
+  /// Whether a checkpoint is of another method or release, which solved for other unknowns.
+  virtual bool has_other_unknowns(const State & /*stored*/) const { return false; }
+  /// Then this turns its solution into one of this method, or throws an InputError.
+  virtual Vector migrated(const State & /*stored*/, const Vector &solution) const { return solution; }
 
   const std::shared_ptr<Mesh> mesh;
   const MethodSettings &settings;

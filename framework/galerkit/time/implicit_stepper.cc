@@ -205,6 +205,15 @@ Vector ImplicitStepper::top_coefficients() const {
   return shares;
 }
 
+void ImplicitStepper::keep_only_solution(State &state, Vector solution) {
+  std::erase_if(state.arrays, [](const auto &array) {
+    return std::ranges::any_of(
+        std::array{"newton.", "extrapolation.", "jacobian.", "consistency.", "mesh.start"},
+        [&](const char *owner) { return array.first.starts_with(owner); });
+  });
+  state.arrays["solution"] = std::move(solution);
+}
+
 void ImplicitStepper::exchange(State &state) {
   state.declare("solution", State::Extent::nodal);
   state.declare("jacobian", State::Extent::local);

@@ -29,6 +29,8 @@ public:
   void warn_of_doubts() const;
   void exchange(State &state);
   static const Vector &solution_in(const State &state) { return state.arrays.at("solution"); }
+  /// Puts another solution into a state, and drops all that steppers have learnt about the old one.
+  static void keep_only_solution(State &state, Vector solution);
 
   FastPath *fast_path = nullptr; ///< Tried first, if set.
   PoleWatch *poles = nullptr;    ///< If set, a step that would pass a pole fails.
