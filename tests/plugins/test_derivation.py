@@ -161,6 +161,7 @@ TWO = {"Equation/Fields": "u, v", "Equation/Initial": "sin(2*pi*x); 0"}
     (FLOW | {"Boundary/Conditions": "all: u = y, v = 0; left: p = 0"}, "too many conditions on left"),
     (typed(PLATE | TIME | TWO, "u_t = laplace(u) + v; v_t = laplace(v) + u", "all: u = 0, u_n = 0"), "too many"),
     (typed(RING | TWO, "u_t = u_xx + 2*v_xx; v_t = 2*u_xx + v_xx"), "ill-posed"),
+    (typed(ROD | {"Solve for": "steady state"}, "u_t + u_x = 1", "all: u = 0"), "too many conditions"),
     (typed(RING | TWO, "u_t = v_x; v_t = -u_x"), "ill-posed"),
     (typed(RING, "u_t + u*u_x + u_xxx + u_xx/99 = 0"), "ill-posed"),
     (typed(PLATE | TIME, "u_t = u_xx + 3*u_xy + u_yy"), "ill-posed")])

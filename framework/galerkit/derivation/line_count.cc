@@ -12,7 +12,7 @@ namespace {
 
 // Such an equation takes a value where the flow enters, which may be at both ends or at none. Two equations
 // of first order that make one of second, as q = -k u_x and u_t + q_x = 0 do, carry nothing along.
-bool has_transport(const Equation &equation, const Structure &structure) {
+bool has_transport(const Equation &equation, const Structure &structure, bool in_time) {
   const bool is_only_one = std::ranges::count(equation.multiplied_out, 1, highest_derivative) == 1;
   for (auto block : structure.blocks()) {
     std::erase_if(block, [&](size_t k) { return highest_derivative(equation.multiplied_out[k]) != 1; });
@@ -21,7 +21,8 @@ bool has_transport(const Equation &equation, const Structure &structure) {
       const Expression left = equation.multiplied_out[k];
       const FieldSymbol u(equation.fields[structure.matched[k]].name);
       const bool varies = !with_constants_folded(derivative(left, u.x->name)).constant();
-      if (left.depends_on(u.t->name) || std::ranges::all_of(block, has_rate) || (is_only_one && varies))
+      if ((in_time && (left.depends_on(u.t->name) || std::ranges::all_of(block, has_rate))) ||
+          (is_only_one && varies))
         return true;
     }
   }
@@ -105,7 +106,7 @@ LineCount::LineCount(const Equation &equation, const Unfolding &unfolding, const
   }
   const size_t means = std::ranges::count(equation.fields, true, &Equation::Field::has_zero_mean);
   const bool are_too_many = given[0] + given[1] > needed.total + repeated;
-  if (has_transport(equation, structure)) {
+  if (has_transport(equation, structure, in_time)) {
     // A single transport equation gets its warnings from its velocity.
     if (in_time && std::ranges::none_of(transports_in(equation, in_time), &Transport::is_alone) &&
         (given[0] < needed.least[0] || given[1] < needed.least[1] ||
@@ -120,7 +121,7 @@ LineCount::LineCount(const Equation &equation, const Unfolding &unfolding, const
       throw Mismatch(complaint);
     doubt = complaint;
   } else if (leaves_saw_tooth(equation, structure, paired)) {
-    doubt = "the weak form of this system of odd order leaves a saw-tooth free";
+    doubt = "the weak form of the equations of first order may leave a saw-tooth free";
   }
   if (doubt.empty() && is_singular_at_an_end(equation, paired.form.mesh->region))
     doubt = "the weak form of an equation above second order is not sound with a factor that has a pole at "
