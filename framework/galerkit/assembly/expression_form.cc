@@ -52,7 +52,7 @@ std::unique_ptr<Form> ExpressionForm::copy_for_thread() const {
 void ExpressionForm::note_rates(Expression flux, Term test) {
   std::map<std::string, double> rates;
   for (const auto &jet : jet_variables(flux)) {
-    const size_t field = std::ranges::find(names, jet.function) - names.begin();
+    const size_t field = index_in(names, jet.function);
     if (jet.t != 1 || field == names.size())
       continue;
     rates[jet.name()] = 1;

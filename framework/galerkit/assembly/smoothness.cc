@@ -64,6 +64,16 @@ double Smoothness::jump_at_seam(Expression f) {
   return share;
 }
 
+bool Smoothness::jumps_at_seam(Expression f) {
+  constexpr double round_off = 1e-9;
+  return jump_at_seam(f) > round_off;
+}
+
+bool Smoothness::jumps_visibly_at_seam(Expression f) {
+  constexpr double visible = 1e-3; // A period typed with four digits leaves less.
+  return jump_at_seam(f) > visible;
+}
+
 // The interpolant w has the true change over each cell, but for Simpson's rule along the edges.
 Smoothness::Misses Smoothness::misses(Expression f) {
   Misses found;
@@ -108,13 +118,16 @@ Smoothness::Misses Smoothness::misses(Expression f) {
 bool Smoothness::is_unresolved(Expression f) {
   constexpr std::array noticeable{1e-2, 5e-2};
   const auto is_position = [](const std::string &name) { return name == "x" || name == "y"; };
-  return misses(f).in_worst_cell > noticeable.at(mesh->region.dimension - 1) ||
-         (may_jump(f, is_position) && hides_point_masses(f));
+  const Misses found = misses(f);
+  return found.in_worst_cell > noticeable.at(mesh->region.dimension - 1) ||
+         (may_jump(f, is_position) && add_up(found));
 }
 
-bool Smoothness::hides_point_masses(Expression f) {
+bool Smoothness::add_up(const Misses &found) const {
   constexpr std::array noticeable{1e-3, 2e-2};
-  return misses(f).of_all_changes > noticeable.at(mesh->region.dimension - 1);
+  return found.of_all_changes > noticeable.at(mesh->region.dimension - 1);
 }
+
+bool Smoothness::hides_point_masses(Expression f) { return add_up(misses(f)); }
 
 } // namespace galerkit

@@ -14,8 +14,9 @@ public:
   Smoothness(std::shared_ptr<Mesh> on_mesh, size_t degree, double end)
       : mesh(std::move(on_mesh)), quadrature_degree(degree), times{0, end} {}
 
-  /// As a share of the formula's largest value.
-  double jump_at_seam(Expression f);
+  /// Whether it jumps where periodic sides meet: by more than round-off, and by enough to spoil a result.
+  bool jumps_at_seam(Expression f);
+  bool jumps_visibly_at_seam(Expression f);
   /// Whether the integral of its derivative misses its change over some cell by a noticeable share of its
   /// value, or misses a jump.
   bool is_unresolved(Expression f);
@@ -26,7 +27,10 @@ private:
   struct Misses {
     double in_worst_cell = 0, of_all_changes = 0;
   };
+  /// As a share of the formula's largest value.
+  double jump_at_seam(Expression f);
   Misses misses(Expression f);
+  bool add_up(const Misses &found) const;
   Expressions of_position(Expression f) const;
   const std::shared_ptr<const Space> &space();
 

@@ -9,6 +9,7 @@
 #include <galerkit/formula/printer.h>
 #include <galerkit/galerkin/resonance.h>
 #include <galerkit/galerkin/saw_tooth.h>
+#include <galerkit/galerkin/shown_fields.h>
 #include <galerkit/galerkin/well_posedness.h>
 
 #include <fmt/format.h>
@@ -129,17 +130,10 @@ class CollocationOnMesh final : public MethodOnMesh {
 public:
   explicit CollocationOnMesh(CollocationMethod &of_method)
       : method(of_method), equation(method.equation), lowered(method.lowered), measure(make_unknowns()),
-        discrete(make_system()) {
+        discrete(make_system()), shown(shown_fields_of(equation)) {
     measure->structure = discrete->structure;
-    for (size_t f = 0; f < equation.fields.size(); ++f) {
-      const auto &field = equation.fields[f];
-      if (shown.size() == field.typed)
-        shown.push_back(
-            {equation.typed_fields[field.typed], f, 0, {}, equation.orders_of(field.name).in_time > 0});
-      ++shown.back().count;
-      if (field.exact)
-        shown.back().exact.push_back(*field.exact);
-    }
+    for (auto &field : shown)
+      field.has_hidden_rate = equation.orders_of(equation.fields[field.first].name).in_time > 0;
   }
 
   DiscreteSystem &system() override { return *discrete; }

@@ -9,8 +9,6 @@
 namespace galerkit {
 namespace {
 
-constexpr double visible_jump_at_seam = 1e-3; // A period typed with four digits leaves less.
-
 // A term of an equation that is the derivative of something.
 struct Derivative {
   std::string name; // Of its variable in the equation.
@@ -21,9 +19,8 @@ struct Derivative {
 bool has_constant_factors(Expression f) { return is_affine_in_functions(f) && !f.depends_on("x"); }
 
 bool is_rough(Expression f, Smoothness &smoothness) {
-  constexpr double round_off = 1e-9;
-  return may_jump(f, [](const std::string &name) { return name == "x"; }) ||
-         smoothness.jump_at_seam(f) > round_off || smoothness.is_unresolved(f);
+  return may_jump(f, [](const std::string &name) { return name == "x"; }) || smoothness.jumps_at_seam(f) ||
+         smoothness.is_unresolved(f);
 }
 
 } // namespace
@@ -38,7 +35,7 @@ Expression multiplied_out(Expression f, Smoothness &smoothness) {
 
 Expression smooth_derivative(Expression f, Smoothness &smoothness) {
   const auto has_point_mass = [&](Expression part) {
-    return smoothness.jump_at_seam(part) > visible_jump_at_seam || smoothness.is_unresolved(part);
+    return smoothness.jumps_visibly_at_seam(part) || smoothness.is_unresolved(part);
   };
   if (const Expressions parts = in_order({f}); has_point_mass(f))
     throw InputError(

@@ -18,9 +18,9 @@ void add_once(Names &names, const std::string &name) {
     names.push_back(name);
 }
 
+// `own` has the field by which each equation is called.
 std::string assumed_on(const SideReport &side, const Equation &equation, const Unfolding &unfolding,
-                       const PairedForm &paired) {
-  const Pairing own = closest_pairing(affinities(equation.multiplied_out, equation.names()));
+                       const PairedForm &paired, const Pairing &own) {
   const auto as_typed = [&](size_t field) { return equation.typed_fields[equation.fields[field].typed]; };
   Names without_flux, without_slope, parts;
   for (size_t k = 0; k < own.size(); ++k)
@@ -42,9 +42,10 @@ std::string assumed_on(const SideReport &side, const Equation &equation, const U
 } // namespace
 
 Names assumptions_in_words(const Equation &equation, const Unfolding &unfolding, const PairedForm &paired) {
+  const Pairing own = closest_pairing(affinities(equation.multiplied_out, equation.names()));
   std::map<std::string, Names> sides_by_text;
   for (const auto &side : paired.sides)
-    if (const std::string text = assumed_on(side, equation, unfolding, paired); !text.empty())
+    if (const std::string text = assumed_on(side, equation, unfolding, paired, own); !text.empty())
       add_once(sides_by_text[text], paired.form.mesh->name_of_side(side.id));
   Names sentences;
   for (const auto &[text, sides] : sides_by_text)

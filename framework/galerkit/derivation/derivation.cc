@@ -11,6 +11,7 @@
 #include <galerkit/formula/printer.h>
 #include <galerkit/formula/weak_terms.h>
 #include <galerkit/galerkin/boundary_conditions.h>
+#include <galerkit/galerkin/shown_fields.h>
 
 #include <fmt/format.h>
 
@@ -92,15 +93,9 @@ Derivation::Derivation(const Equation &given, VariationalProblem start, const st
 }
 
 void Derivation::add_unknowns(const std::vector<size_t> &degrees) {
-  for (const auto &field : system.fields) {
-    const std::string &typed = system.typed_fields[field.typed];
-    if (form.shown.size() == field.typed)
-      form.shown.push_back({typed, form.unknowns.size(), 0, {}});
-    ++form.shown.back().count;
-    if (field.exact)
-      form.shown.back().exact.push_back(*field.exact);
+  form.shown = shown_fields_of(system);
+  for (const auto &field : system.fields)
     form.unknowns.push_back({field.name, degrees[field.typed], field.initial, field.has_zero_mean});
-  }
 }
 
 PairedForm Derivation::paired(const Pairing &pairing, const std::vector<RealCondition> &conditions) const {
@@ -164,7 +159,6 @@ void Derivation::judge(const PairingChoice &choice) {
 // back as the integral of c f v n over the walls, less that of dx(c f v) over the cells. For a smooth f this
 // is 0.
 void Derivation::add_point_masses(Expression equation, Expression test) {
-  constexpr double round_off = 1e-9;
   const Outline outline(equation, [](Expression part) { return axis_of(part).has_value(); });
   BoundaryPart walls(form.mesh->side_names.size());
   for (size_t id = 0; id < form.mesh->first_inner_id; ++id)
@@ -174,7 +168,7 @@ void Derivation::add_point_masses(Expression equation, Expression test) {
     if (is_kept_derivative(part) || highest_derivative(factor * inner) > 0 || holds_rate(factor * inner) ||
         std::ranges::any_of(outline.parts,
                             [&](const auto &other) { return factor.depends_on(other.first); }) ||
-        !(smoothness.jump_at_seam(inner) > round_off || smoothness.is_unresolved(inner)))
+        !(smoothness.jumps_at_seam(inner) || smoothness.is_unresolved(inner)))
       continue;
     const bool is_along_x = axis_of(part) == "x";
     form.integrand -= total_derivative(factor * inner * test, is_along_x ? "x" : "y");

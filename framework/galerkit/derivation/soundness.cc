@@ -14,10 +14,9 @@ namespace galerkit {
 namespace {
 
 // Of a formula at t = 0, over a side or else over the cells. There any normal stands in.
-double mean_of(Expression f, const std::shared_ptr<Mesh> &mesh, std::optional<size_t> side) {
+double mean_of(Expression f, const std::shared_ptr<const Space> &space, std::optional<size_t> side) {
   constexpr size_t degree = 5;
-  const auto space = std::make_shared<const Space>(mesh, Element::lagrange, 1);
-  BoundaryPart part(mesh->side_names.size());
+  BoundaryPart part(space->mesh->side_names.size());
   part[side.value_or(0)] = true;
   const Expression density = side ? f : substitute(f, {{normal(0)->name, 0.8}, {normal(1)->name, 0.6}});
   Vector sums(2);
@@ -79,8 +78,8 @@ std::string doubt_about_rates(const Equation &equation, const Unfolding &unfoldi
         continue;
       const Expression miss = equation.miss_at_start(unfolding.in_typed_terms(lowered));
       const bool jumps = may_jump(given, [](const std::string &name) { return name == "t"; });
-      if (jumps ||
-          mean_of(miss, paired.form.mesh, side.id) > noticeable * mean_of(miss, paired.form.mesh, {}))
+      const auto space = std::make_shared<const Space>(paired.form.mesh, Element::lagrange, 1);
+      if (jumps || mean_of(miss, space, side.id) > noticeable * mean_of(miss, space, {}))
         return fmt::format("the weak form holds only the rate of '{}' on {}, which {}", typed->text,
                            paired.form.mesh->name_of_side(side.id),
                            jumps ? "may jump in time" : "Initial does not meet");
@@ -93,27 +92,26 @@ std::string open_side(const Equation &equation, const PairedForm &paired) {
   for (const auto &side : paired.sides) {
     if (std::ranges::count(side.fates, SideReport::Fate::untouched) < std::ssize(side.fates))
       continue;
-    const auto &mesh = paired.form.mesh;
+    const auto space = std::make_shared<const Space>(paired.form.mesh, Element::lagrange, 1);
     const Symbol symbol(equation.multiplied_out, equation.names(), 2);
     Vector factors;
     for (const auto &term : symbol.terms)
-      factors.push_back(mean_of(equation.at_start(term.factor), mesh, side.id));
+      factors.push_back(mean_of(equation.at_start(term.factor), space, side.id));
     // Any direction will do for a side that curves round.
-    const Point outward{mean_of(normal(0), mesh, side.id), mean_of(normal(1), mesh, side.id)};
+    const Point outward{mean_of(normal(0), space, side.id), mean_of(normal(1), space, side.id)};
     const auto layers =
         symbol.boundary_layers(factors, std::hypot(outward[0], outward[1]) > 0.5 ? outward : Point{1, 0});
     if (std::isfinite(max_norm(factors)) && layers[0] > 0 && layers[1] > 0)
       return fmt::format(
           "too few conditions: waves enter through {}, which has none. Equations of first order have no flux "
           "that could be assumed to vanish, so give a value there, such as the velocity across the side",
-          mesh->name_of_side(side.id));
+          space->mesh->name_of_side(side.id));
   }
   return "";
 }
 
 std::string doubt_about_factors(const Equation &equation, const Unfolding &unfolding,
                                 Smoothness &smoothness) {
-  constexpr double visible_jump = 1e-3; // A period typed with four digits leaves less.
   Expressions differentiated;
   for (const Expression lowered : unfolding.equations)
     std::ranges::copy(outer_factors(lowered), std::back_inserter(differentiated));
@@ -123,7 +121,7 @@ std::string doubt_about_factors(const Equation &equation, const Unfolding &unfol
         if (axis_of(inner))
           differentiated.push_back(expanded(inner->arguments[0]));
   for (const Expression f : differentiated)
-    if (const bool jumps = smoothness.jump_at_seam(f) > visible_jump; jumps || smoothness.is_unresolved(f))
+    if (const bool jumps = smoothness.jumps_visibly_at_seam(f); jumps || smoothness.is_unresolved(f))
       return fmt::format("the weak form needs the derivative of the factor {}, which {}",
                          printed(unfolding.in_typed_terms(f)),
                          jumps ? "jumps where the periodic sides meet" : "the mesh does not resolve");

@@ -22,7 +22,7 @@ std::vector<size_t> rates_of_wave(const GradientFlow &flow) {
   const Names names = flow.unknowns();
   std::vector<size_t> all;
   for (size_t k = 0; flow.flow == Flow::wave && k < flow.fields.size(); ++k)
-    all.push_back(std::ranges::find(names, rate_of(flow.fields[k].name)) - names.begin());
+    all.push_back(index_in(names, rate_of(flow.fields[k].name)));
   return all;
 }
 

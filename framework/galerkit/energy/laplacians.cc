@@ -10,7 +10,7 @@ Laplacians::Laplacians(const GradientFlow &flow, const std::shared_ptr<const Spa
   const Names names = flow.unknowns();
   for (size_t k = 0; k < flow.fields.size(); ++k)
     if (flow.has_laplacian(flow.fields[k]))
-      pairs.emplace_back(k, std::ranges::find(names, laplacian_of(flow.fields[k].name)) - names.begin());
+      pairs.emplace_back(k, index_in(names, laplacian_of(flow.fields[k].name)));
   if (pairs.empty())
     return;
   // u comes in as the old value.

@@ -136,7 +136,7 @@ Expression SideConditions::with_normal_part(Expression f,
                                             const std::map<size_t, Expression> &normal_derivatives) const {
   std::map<std::string, Expression> gradients;
   for (const auto &jet : jet_variables(f)) {
-    const auto u_n = normal_derivatives.find(std::ranges::find(fields, jet.function) - fields.begin());
+    const auto u_n = normal_derivatives.find(index_in(fields, jet.function));
     if (jet.order_in_space() != 1 || u_n == normal_derivatives.end())
       continue;
     const Expression u_x = JetVariable{jet.function, 1, 0, jet.t}.expression(),
@@ -178,7 +178,7 @@ void SideConditions::add_value(const RealCondition &condition, Expression equati
       !jet_variables(factor).empty())
     refuse(condition,
            "is not covered: without u_n, a condition must give the value of one field, as in u = sin(t)");
-  const size_t field = std::ranges::find(fields, jets[0].function) - fields.begin();
+  const size_t field = index_in(fields, jets[0].function);
   if (is_fixed(field))
     throw Mismatch(
         fmt::format("too many conditions on {}: {} is given twice; remove one", side, fields[field]));
@@ -241,7 +241,7 @@ void SideConditions::require_needed(const Value &value) const {
            (jet.function == fields[value.field] || jet.function == test_name(fields[value.field]));
   };
   const auto takes_part = [&](const JetVariable &jet) {
-    const size_t other = std::ranges::find(fields, jet.function) - fields.begin();
+    const size_t other = index_in(fields, jet.function);
     return jet.order_in_space() > 0 || (other != value.field && is_fixed(other));
   };
   if (std::ranges::none_of(jet_variables(on_cells), differentiates) &&

@@ -9,7 +9,7 @@ namespace galerkit {
 size_t Solution::index_of(const std::string &field) const {
   if (!contains(system.names, field))
     throw std::logic_error("the plugin has no field " + field);
-  return std::ranges::find(system.names, field) - system.names.begin();
+  return index_in(system.names, field);
 }
 
 std::vector<Integrands> &Solution::compiled(const BoundaryPart &part, Expression density) {

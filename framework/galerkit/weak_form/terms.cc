@@ -11,7 +11,7 @@ size_t Terms::index_of(const std::string &field) const {
   if (!contains(names, field))
     throw std::logic_error("the plugin's integrand uses a field " + field + ", but its fields are " +
                            joined(names));
-  return std::ranges::find(names, field) - names.begin();
+  return index_in(names, field);
 }
 
 void require_sound(Expression integrand, const Names &fields, bool on_boundary) {
