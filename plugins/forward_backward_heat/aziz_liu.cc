@@ -30,10 +30,11 @@ public:
     }
   }
 
-  std::unique_ptr<Method> on(std::shared_ptr<const Space> other) const override {
-    auto same = std::make_unique<AzizLiu>(equation, std::move(other));
-    same->use(c);
-    return same;
+  Vector solution_on(const std::shared_ptr<const Space> &other) const override {
+    AzizLiu same(equation, other);
+    same.use(c);
+    same.solve();
+    return same.u;
   }
 
   Fields fields() const override {
@@ -107,7 +108,7 @@ private:
     space = std::move(next);
     // An even number of points keeps clear of cell centres, where sigma often vanishes and beta is singular.
     const size_t gauss_points = (space->degree + 3) / 2 * 2;
-    system.emplace(Names{"u1", "u2"}, FieldLayout(space, 2), 2 * gauss_points - 1, 1);
+    system = std::make_unique<WeakSystem>(Names{"u1", "u2"}, FieldLayout(space, 2), 2 * gauss_points - 1, 1);
     u.assign(2 * space->size(), 0);
   }
 

@@ -59,30 +59,21 @@ Side from_conditions(const Equation &equation, const std::string &side,
   VariationalProblem line;
   line.mesh = std::make_shared<Mesh>(Box{{Vector{walls[0], walls[1]}, {}}});
   line.unknowns = {{"phi", 1}};
-  line.integrand = equation.weak_form(FieldSymbol("phi").t);
+  line.integrand = equation.weak_form();
   if (!is_wall(side))
     require_one_value(side, conditions);
   const SideConditions fitted(line, side == "right" ? 1 : 0, conditions);
   if (!fitted.values.empty())
     return with_value(side, {fitted.values[0].value, conditions_key});
-  return {{},
-          on_the_rectangle(fitted.integrand),
-          fitted.description(),
-          conditions.empty() ? "Boundary/Dirichlet" : conditions_key};
+  return {
+      {}, fitted.integrand, fitted.description(), conditions.empty() ? "Boundary/Dirichlet" : conditions_key};
 }
 
 } // namespace
 
-Expression on_the_rectangle(Expression f) {
-  std::map<std::string, Expression> along_y;
-  for (const auto &jet : jet_variables(f))
-    along_y[jet.name()] = JetVariable{jet.function, jet.x, jet.y + jet.t, 0}.expression();
-  return substitute(f, along_y);
-}
-
-Expression Equation::weak_form(Expression phi_t) const {
+Expression Equation::weak_form() const {
   const FieldSymbol phi("phi"), v = test_function("phi");
-  return (sigma * phi_t + drift * phi.x + reaction * phi - source) * v + kappa * phi.x * v.x;
+  return (sigma * phi.t + drift * phi.x + reaction * phi - source) * v + kappa * phi.x * v.x;
 }
 
 Expression Equation::left_side(Expression function) const {
@@ -95,8 +86,17 @@ bool Equation::is_nonlinear() const {
   return std::ranges::any_of(Formulas{sigma, kappa, drift, reaction, source},
                              [](const Formula &f) { return f.depends_on("phi"); }) ||
          std::ranges::any_of(on, [](const auto &side) {
-           return polynomial_degree(side.second.integrand, {{"phi", 1}, {"phi_y", 1}}).value_or(2) > 1;
+           return polynomial_degree(side.second.integrand, {{"phi", 1}, {FieldSymbol("phi").t->name, 1}})
+                      .value_or(2) > 1;
          });
+}
+
+// At the first and the last time, phi is near its data.
+CornerFactors Equation::corner_factors() const {
+  const auto along = [&](Expression factor, const char *side) {
+    return substitute(factor, {{"phi", on.at(side).value.value_or(Formula())}});
+  };
+  return {{along(sigma, "bottom"), along(sigma, "top")}, {along(kappa, "bottom"), along(kappa, "top")}};
 }
 
 void Equation::set_sides(const EquationData &data, const std::vector<TypedCondition> &conditions,

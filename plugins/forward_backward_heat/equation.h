@@ -4,6 +4,8 @@
 #include <galerkit/formula/notation.h>
 #include <galerkit/mesh/mesh.h>
 #include <galerkit/plugin/equation_data.h>
+#include <galerkit/space_time/corners.h>
+#include <galerkit/space_time/upwind_system.h>
 #include <galerkit/typed/conditions.h>
 
 namespace galerkit::forward_backward {
@@ -20,10 +22,11 @@ struct Side {
 };
 
 struct Equation {
-  /// The terms on the cells, tested with v. The mesh's second axis is t, so there .y is the time derivative.
-  Expression weak_form(Expression phi_t) const;
+  /// The terms on the cells, tested with v.
+  Expression weak_form() const;
   Expression left_side(Expression function) const;
   bool is_nonlinear() const;
+  CornerFactors corner_factors() const;
   /// Fills `on`. A side that neither key names takes Exact, or else 0.
   void set_sides(const EquationData &data, const std::vector<TypedCondition> &conditions, const Point &walls);
 
@@ -31,8 +34,5 @@ struct Equation {
   Formulas exact; ///< One, if it is known.
   std::map<std::string, Side> on;
 };
-
-/// With each derivative of phi in time as one along the mesh's second axis.
-Expression on_the_rectangle(Expression f);
 
 } // namespace galerkit::forward_backward

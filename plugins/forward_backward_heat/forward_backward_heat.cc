@@ -1,12 +1,12 @@
 // sigma phi_t - (kappa phi_x)_x + drift phi_x + reaction phi = f with sigma of either sign, for all times at
 // once. This file has the keys and the results. aziz_liu.cc and upwind.cc have the methods.
-#include "corners.h"
 #include "review.h"
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/galerkin/solution.h>
 #include <galerkit/plugin/plugin.h>
 #include <galerkit/space/mesh_settings.h>
+#include <galerkit/space_time/estimate.h>
 
 #include <algorithm>
 
@@ -14,19 +14,6 @@ namespace {
 
 using namespace galerkit;
 using namespace galerkit::forward_backward;
-
-constexpr size_t most_unknowns_to_estimate = 200'000;
-
-// Nothing for "automatic".
-Pattern<std::optional<bool>> boolean_or_automatic() {
-  return {"true, false or automatic", [](Reading &reading) -> std::optional<bool> {
-            if (!contains({"true", "yes", "on", "false", "no", "off"}, lowercase(reading.text))) {
-              choice({"true", "false", "automatic"}).read(reading);
-              return {};
-            }
-            return boolean().read(reading);
-          }};
-}
 
 // As a name of the vocabulary, phi gives way to a constant of that name.
 Vocabulary with_phi() {
@@ -66,23 +53,20 @@ public:
 
   void solve() override {
     method->solve();
-    try {
-      if (wants_estimate.value_or(unknowns() <= most_unknowns_to_estimate))
-        estimate = std::make_unique<Estimate>(*method);
-    } catch (const ComputationError &error) {
-      if (equation.exact.empty())
-        warn("estimate",
-             std::string("there is no error estimate, and phi is in doubt: at the next degree, ") +
-                 error.what());
-    }
+    const std::string remedy =
+        method->system->upwind_directions.empty()
+            ? "use more cells, or Equation/Method = upwind, which grades the mesh toward the corners"
+            : finer_space_time;
+    estimate.make(
+        method->system->layout, method->u, {{"phi", 0, 1, equation.exact}},
+        [&](const auto &finer) { return method->solution_on(finer); }, remedy, method->scale);
     if (equation.exact.empty())
-      review(equation, *method, estimate.get());
+      check_maximum_principle(equation, *method, remedy);
   }
 
   Fields fields() override {
     Fields all = method->fields();
-    if (estimate)
-      all.push_back(estimate->field);
+    all.insert(all.end(), estimate.fields.begin(), estimate.fields.end());
     return all;
   }
 
@@ -93,8 +77,7 @@ public:
     Solution solution(*method->system, method->u, parameters);
     for (const auto &[name, where, density] : integrals)
       all.push_back({name, solution.integral_on(where, density)});
-    if (estimate)
-      all.push_back({"estimate_l2.phi", estimate->l2_norm});
+    all.insert(all.end(), estimate.norms.begin(), estimate.norms.end());
     return all;
   }
 
@@ -107,14 +90,13 @@ public:
     return text;
   }
 
-  std::optional<bool> wants_estimate;
+  ErrorEstimate estimate;
 
 private:
   const Equation &equation;
   std::unique_ptr<Method> method;
   const Parameters &parameters;
   std::vector<VariationalProblem::Integral> integrals;
-  std::unique_ptr<Estimate> estimate;
 };
 
 class ForwardBackwardHeat final : public StationaryPlugin {
@@ -125,16 +107,8 @@ public:
     data.words_of_source = with_phi;
     declare_equation(parameters);
     declare_aziz_liu(parameters);
-    parameters
-        .add("Mesh/Grade corners", grades_corners, boolean_or_automatic(),
-             "Whether to add layers of cells toward the corners where sigma changes sign. Automatic is true "
-             "for upwind, unless Grading or Exact is set.")
-        .by_default("automatic");
-    parameters
-        .add("Output/Error estimate", wants_estimate, boolean_or_automatic(),
-             "Whether to solve again at the next degree, and report the difference. Automatic is true up to "
-             "200,000 unknowns.")
-        .by_default("automatic");
+    declare_corner_grading(parameters, grades_corners);
+    estimate.declare(parameters);
     data.declare_dirichlet(
         parameters,
         "phi on the walls, at the bottom (first time) where sigma >= 0, and at the top where sigma <= 0. A "
@@ -160,8 +134,8 @@ public:
     equation.exact = data.exact;
     mesh.adjust_box = [&](Box &box) {
       equation.set_sides(data, conditions, {box.vertices[0].front(), box.vertices[0].back()});
-      if (grades_corners.value_or(is_upwind && !parameters.is_set("Mesh/Grading") && data.exact.empty()))
-        grade_corners(equation, box);
+      if (grades_corners.value_or(is_upwind && grades_corners_by_default(parameters)))
+        grade_corners({equation.corner_factors()}, box);
     };
     const auto space = mesh.make_space(parameters, is_upwind ? 1 : 2);
     if (!equation.is_nonlinear())
@@ -174,7 +148,7 @@ public:
                                            is_upwind ? upwind(equation, first_guess, solver, space)
                                                      : aziz_liu(equation, choices, adaptivity, space),
                                            parameters);
-    problem->wants_estimate = wants_estimate;
+    problem->estimate = estimate;
     for (const auto &integral : integrals)
       problem->add_integral(integral);
     return problem;
@@ -243,7 +217,8 @@ private:
   Adaptivity adaptivity;
   Formula first_guess;
   SolverSettings solver;
-  std::optional<bool> grades_corners, wants_estimate;
+  std::optional<bool> grades_corners;
+  ErrorEstimate estimate;
   Language language;
   std::vector<TypedCondition> conditions;
   std::vector<TypedIntegral> integrals;

@@ -15,8 +15,8 @@ public:
   virtual ~Method() = default;
 
   virtual void solve() = 0;
-  /// The same method, not yet solved, on another space of the mesh as it is now.
-  virtual std::unique_ptr<Method> on(std::shared_ptr<const Space> other) const = 0;
+  /// Afterwards: the unknowns that it gives on another space of the mesh as it is now.
+  virtual Vector solution_on(const std::shared_ptr<const Space> &other) const = 0;
   /// phi comes first.
   virtual Fields fields() const = 0;
   virtual Numbers numbers() const { return {}; }
@@ -24,7 +24,7 @@ public:
   virtual Expression in_unknowns(Expression f) const { return f; }
 
   std::shared_ptr<const Space> space;
-  std::optional<WeakSystem> system;
+  std::unique_ptr<WeakSystem> system;
   Vector u;
   Formula scale{1}; ///< phi is this times the first unknown.
 };

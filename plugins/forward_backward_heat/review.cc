@@ -32,40 +32,15 @@ std::optional<double> lower_bound(const Equation &equation, const Method &solved
 
 } // namespace
 
-Estimate::Estimate(const Method &solved) {
-  const auto finer = std::make_shared<Space>(solved.space->mesh, Element::lagrange, solved.space->degree + 1);
-  const auto better = solved.on(finer);
-  better->solve();
-  difference = finer->interpolate(*solved.space, solved.u);
-  add_scaled(difference, -1, finer->field(better->u, 0));
-  const auto shown =
-      std::make_shared<ElementField>("phi_estimate", finer, difference, 0, Formulas(), 1, solved.scale);
-  shown->draw_on(solved.space);
-  shown->is_estimate = true;
-  field = shown;
-  l2_norm = galerkit::l2_norm(finer, {solved.scale * variable("e")}, {"e"}, {difference});
-}
-
-void review(const Equation &equation, const Method &solved, const Estimate *estimate) {
-  const Region &region = solved.space->region();
+void check_maximum_principle(const Equation &equation, const Method &solved, const std::string &remedy) {
   const Vector phi = solved.fields().front()->at_nodes(0);
   const double least = parallel::min(min_and_max(phi)[0]), most = parallel::max(min_and_max(phi)[1]),
                range = most - least;
   constexpr double round_off = 1e-8; // A constant phi has no range to judge by.
-  // As shares of the range. Small overshoots at a jump are normal for these elements.
-  constexpr double large_error = 0.1, large_overshoot = 0.02;
+  constexpr double large_overshoot =
+      0.02; // Of the range. Small ones at a jump are normal for these elements.
   if (range <= round_off * std::max(-least, most))
     return;
-  const std::string remedy =
-      solved.system->upwind_directions.empty()
-          ? "use more cells, or Equation/Method = upwind, which grades the mesh toward the corners"
-          : "use more cells or a higher degree, and put vertices where the data jump";
-  if (const double share = estimate != nullptr
-                               ? estimate->l2_norm / std::sqrt(region.length(0) * region.length(1)) / range
-                               : 0;
-      share > large_error)
-    warn("estimate",
-         fmt::format("the mean error of phi is estimated at {:.2g}% of its range; {}", 100 * share, remedy));
   for (const double sign : {1, -1})
     if (const auto bound = lower_bound(equation, solved, sign);
         bound && *bound - (sign > 0 ? least : -most) > large_overshoot * range)

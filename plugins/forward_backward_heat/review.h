@@ -1,26 +1,11 @@
-// How far a solution can be trusted where the exact one is not known.
+// What the maximum principle says of a solution.
 #pragma once
 
 #include "method.h"
 
 namespace galerkit::forward_backward {
 
-/// phi less the solution of the next higher degree on the same mesh.
-class Estimate {
-public:
-  explicit Estimate(const Method &solved);
-  Estimate(const Estimate &) = delete;
-  Estimate &operator=(const Estimate &) = delete;
-  ~Estimate() = default;
-
-  std::shared_ptr<const Field> field;
-  double l2_norm;
-
-private:
-  Vector difference;
-};
-
-/// Warns if the estimate is large, or if phi leaves the bounds that the maximum principle sets.
-void review(const Equation &equation, const Method &solved, const Estimate *estimate);
+/// Warns if phi leaves the bounds that the data set, and adds the remedy.
+void check_maximum_principle(const Equation &equation, const Method &solved, const std::string &remedy);
 
 } // namespace galerkit::forward_backward

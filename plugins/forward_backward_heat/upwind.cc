@@ -1,15 +1,9 @@
-// An upwind space-time method for phi alone, in continuous Q_k. The equation is tested with
-//
-//   v + d h/(2k) v_t,
-//
-// where h is the height of the cell and d the sign of sigma at the node of v. The data at the first and last
-// time enter weakly, as |sigma| (phi - g) v where the flow comes in.
+// The library's upwind method for phi alone, and the checks of this equation's coefficients.
 #include "method.h"
 
 #include <galerkit/base/parallel.h>
-#include <galerkit/formula/noise.h>
-#include <galerkit/galerkin/stationary.h>
-#include <galerkit/galerkin/variational_problem.h>
+#include <galerkit/space_time/data_in_time.h>
+#include <galerkit/space_time/upwind_solve.h>
 
 #include <fmt/format.h>
 
@@ -18,35 +12,41 @@
 namespace galerkit::forward_backward {
 namespace {
 
-Expression inflow(Expression sigma, const std::string &side) { return side == "bottom" ? sigma : -sigma; }
+SpaceTimeForm form_of(const Equation &equation, const Space &space) {
+  SpaceTimeForm form{.weak = {}, .flows = {{equation.sigma}}, .is_nonlinear = equation.is_nonlinear()};
+  VariationalProblem &weak = form.weak;
+  weak.mesh = space.mesh;
+  weak.unknowns = {{"phi", space.degree}};
+  weak.shown = {{"phi", 0, 1, equation.exact}};
+  weak.user_formulas = {equation.sigma, equation.kappa, equation.drift, equation.reaction, equation.source};
+  weak.integrand = equation.weak_form();
+  for (const auto *name : {"left", "right"})
+    if (const Side &wall = equation.on.at(name); wall.value)
+      weak.boundary_values.push_back({0, space.mesh->side(name, ""), *wall.value});
+    else if (wall.integrand.constant() != 0.0)
+      weak.boundary_integrals.push_back({space.mesh->side(name, ""), wall.integrand});
+  form.flows[0].data = {equation.on.at("bottom").value, equation.on.at("top").value};
+  return form;
+}
 
 class Upwind final : public Method {
 public:
   Upwind(const Equation &solved, const SolverSettings &settings, std::shared_ptr<const Space> on_space,
          Vector guess)
-      : equation(solved), solver(settings) {
+      : equation(solved), solver(settings), form(form_of(equation, *on_space)) {
     space = std::move(on_space);
     u = std::move(guess);
-    make_system(directions());
+    system = upwind_system(form, space);
   }
 
-  // Any directions give a consistent method.
-  // Where sigma depends on phi, a few rounds make them those of the solution.
   void solve() override {
-    constexpr int last_round = 5; // A node near a sign change may flip for ever.
-    for (int round = 0;; ++round) {
-      solve_stationary(*system, direct_solver(*space, Digits::may_vary), solver, u);
-      Vector found = directions();
-      if (round == last_round || !parallel::any(found != system->upwind_directions))
-        break;
-      make_system(std::move(found));
-    }
+    solve_upwind(form, *system, solver, u, Start::rough);
     if (equation.kappa.depends_on("phi"))
       require_diffusion();
   }
 
-  std::unique_ptr<Method> on(std::shared_ptr<const Space> other) const override {
-    return std::make_unique<Upwind>(equation, solver, other, other->interpolate(*space, u));
+  Vector solution_on(const std::shared_ptr<const Space> &other) const override {
+    return solved_on(other, form, *system, solver, u, Start::near);
   }
 
   Fields fields() const override {
@@ -59,13 +59,7 @@ public:
     require_finite(*system->quadrature, given);
     Vector trial = u;
     system->constrain(trial, 0);
-    for (const auto *side : {"bottom", "top"}) {
-      const Formula g = equation.on.at(side).value.value_or(Formula());
-      const Expression enters = 0 < inflow(substitute(equation.sigma, {{"phi", g}}), side);
-      for (const auto &face :
-           Quadrature::on_boundary(space, space->mesh->side(side, ""), system->quadrature_degree, 0))
-        require_finite(*face, {{select(enters, g, 0), g.key}});
-    }
+    require_finite_inflow(form, *system);
     if (!equation.kappa.depends_on("phi")) {
       require_diffusion();
       for (const auto *wall : {"left", "right"})
@@ -74,48 +68,7 @@ public:
   }
 
 private:
-  void make_system(Vector upwind) {
-    const FieldSymbol phi("phi"), v = test_function("phi");
-    system.emplace(Names{"phi"}, FieldLayout(space, 1),
-                   equation.is_nonlinear() ? quadrature_degree(space->degree) : 2 * space->degree + 3, 2);
-    system->user_formulas = {equation.sigma, equation.kappa, equation.drift, equation.reaction,
-                             equation.source};
-    system->add_on_cells(equation.weak_form(phi.y));
-    for (const auto *name : {"left", "right"})
-      if (const Side &wall = equation.on.at(name); wall.value)
-        system->dirichlet.add(0, space->nodes_on(name), *wall.value);
-      else if (wall.integrand.constant() != 0.0)
-        system->add_on_boundary(space->mesh->side(name, ""), wall.integrand);
-    system->test_upwind(std::move(upwind));
-    for (const auto *side : {"bottom", "top"}) {
-      const Expression weight = inflow(equation.sigma, side),
-                       g = equation.on.at(side).value.value_or(Formula());
-      system->add_on_boundary(space->mesh->side(side, ""), select(0 < weight, weight * (phi - g), 0) * v);
-    }
-  }
-
-  Vector at_nodes(Expression f) const {
-    Program program({placed_in(space->region(), f)}, {"x", "t", "phi"});
-    Vector values(space->size());
-    program.run(values.size(),
-                std::array<const double *, 3>{space->nodes.x.data(), space->nodes.y.data(), u.data()},
-                std::array{values.data()});
-    return values;
-  }
-
-  // A look to either side gives 0 to a node that only round-off keeps from a sign change.
-  Vector directions() const {
-    constexpr double round_off = 1e-13;
-    const double left = space->region().lower[0], right = space->region().upper[0],
-                 nudge = round_off * std::max({right - left, std::abs(left), std::abs(right)});
-    Expression sum = 0;
-    for (const double shift : {-nudge, nudge}) {
-      const Expression beside =
-          substitute(equation.sigma, {{"x", min(max(variable("x") + shift, left), right)}});
-      sum += select(isfinite(beside), sign(beside), 0);
-    }
-    return at_nodes(sign(sum));
-  }
+  Vector at_nodes(Expression f) const { return galerkit::at_nodes(f, *system, u); }
 
   void require_diffusion() const {
     const Vector kappa = at_nodes(select(isfinite(equation.kappa), equation.kappa, 0));
@@ -155,6 +108,7 @@ private:
 
   const Equation &equation;
   const SolverSettings &solver;
+  const SpaceTimeForm form;
 };
 
 } // namespace

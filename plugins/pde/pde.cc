@@ -1,23 +1,27 @@
 // An equation typed as on paper. The library reads it and holds the methods, and this plugin chooses one.
 #include <galerkit/collocation/collocation.h>
 #include <galerkit/derivation/derivation.h>
+#include <galerkit/space_time/space_time.h>
 
 namespace {
 
 using namespace galerkit;
 
 class Pde final : public MethodPlugin {
-  enum class Method { automatic, galerkin, collocation };
+  enum class Method { automatic, galerkin, collocation, space_time };
 
   void declare(Parameters &parameters) override {
     declare_galerkin(parameters, settings);
     parameters["Mesh/Degree"].for_example("2");
     parameters["Mesh/Periodic"].for_example("x");
     typed.declare(parameters);
+    space_time.declare(parameters);
     parameters
-        .add("Equation/Method", asked, choice_of<Method>({"automatic", "galerkin", "collocation"}),
+        .add("Equation/Method", asked,
+             choice_of<Method>({"automatic", "galerkin", "collocation", "space_time"}),
              "'automatic' takes Galerkin's method where its rules cover the problem, and otherwise on a line "
-             "collocation, which takes any order and any conditions.")
+             "collocation, which takes any order and any conditions. With Final or Time/Periodic it takes "
+             "space_time, which solves for all times at once.")
         .by_default("automatic")
         .may_change = true; // Each method knows its own checkpoints.
   }
@@ -26,20 +30,38 @@ class Pde final : public MethodPlugin {
   bool has_typed_rate() const override { return typed.has_time_derivative(); }
 
   std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) override {
-    typed.complete(parameters, question);
+    const std::string for_space_time = reason_for_space_time(parameters, question);
+    if (for_space_time.empty() && (question == Question::evolution || !has_typed_rate()))
+      space_time.refuse_keys(parameters, has_typed_rate());
+    typed.complete(parameters, question, !for_space_time.empty());
     const Equation equation(typed, settings.mesh.axis_count());
     equation.require_initial_rates(question);
-    if (question == Question::evolution)
-      settings.time_settings.complete(parameters);
-    auto [method, choice] = choose_method(equation, parameters, question);
+    auto [method, choice] = for_space_time.empty()
+                                ? choose_method(equation, parameters, question)
+                                : std::pair(space_time_method(equation, settings, space_time, parameters),
+                                            "space_time, " + for_space_time);
     method->remarks.insert(method->remarks.begin(), "Method: " + choice + ".");
     method->remarks.insert(method->remarks.end(), equation.remarks.begin(), equation.remarks.end());
     return std::move(method);
   }
 
+  // Empty if that is not the method. At rest it is Galerkin's.
+  std::string reason_for_space_time(const Parameters &parameters, Question question) const {
+    if (asked == Method::space_time && !has_typed_rate())
+      throw InputError("Equation/Method", "space_time needs a time derivative; remove this key");
+    if (question != Question::evolution || asked == Method::galerkin || asked == Method::collocation)
+      return "";
+    return asked == Method::space_time    ? "as asked"
+           : parameters.is_set(final_key) ? "since Final is set"
+           : space_time.is_periodic       ? "since time is periodic"
+                                          : "";
+  }
+
   // With its name and the reason for it.
   std::pair<std::unique_ptr<DiscreteMethod>, std::string>
-  choose_method(const Equation &equation, Parameters &parameters, Question question) const {
+  choose_method(const Equation &equation, Parameters &parameters, Question question) {
+    if (question == Question::evolution)
+      settings.time_settings.complete(parameters);
     const bool is_open = asked == Method::automatic && equation.dimension() == 1 && !equation.is_weak_form();
     // Collocation needs the derivation too, since that says what a side without a condition means.
     std::optional<DerivedProblem> derived;
@@ -87,6 +109,7 @@ class Pde final : public MethodPlugin {
 
   TypedEquation typed;
   GalerkinSettings settings;
+  SpaceTimeSettings space_time;
   Method asked = Method::automatic;
 };
 

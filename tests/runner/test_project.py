@@ -12,7 +12,7 @@ LAYERS = [["base"], ["formula", "boundary"], ["input", "cells"], ["data"], ["plu
           ["gmsh", "equation", "newton", "report"], ["mesh"], ["space"], ["sparse"], ["trilinos"], ["preconditioners"],
           ["solver"], ["system"], ["assembly", "time"], ["adapt", "pointwise", "fast/semilinear"],
           ["method", "fast/line", "fast/grid", "fast/space_time"], ["steady", "evolution", "fast"], ["galerkin"],
-          ["derivation", "collocation", "weak_form", "energy", "spectral", "deal_ii"], ["released"]]
+          ["derivation", "collocation", "weak_form", "energy", "spectral", "deal_ii"], ["space_time", "released"]]
 LIBRARY = ROOT / "framework/galerkit"
 
 

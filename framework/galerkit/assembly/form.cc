@@ -94,8 +94,7 @@ void Form::add_cells(const Instant &at, View sums) {
 void Form::add_residual(const Instant &at, View residual) {
   Vector unscaled(test_factors.empty() ? 0 : residual.size());
   add_cells(at, test_factors.empty() ? residual : unscaled);
-  for (size_t first = 0; first < unscaled.size(); first += test_factors.size())
-    add_product(residual.subspan(first, test_factors.size()), test_factors.data(), &unscaled[first]);
+  add_product(residual.first(test_factors.size()), test_factors.data(), unscaled.data());
 }
 
 void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, BlockMatrix &jacobian) {
@@ -131,7 +130,7 @@ void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, Block
           add_cell_matrices(weight, shapes(test), shapes(trial), batch.width, block);
         }
         for (size_t b = 0; !test_factors.empty() && b < local.size(); ++b)
-          scale_rows(layout.space(0), batch, test_factors, local[b]);
+          scale_rows(layout.space(0), batch, layout.field(test_factors, b / layout.fields()), local[b]);
         jacobian.add(batch, local);
       },
       uses_position());

@@ -38,7 +38,7 @@ public:
   const std::shared_ptr<Quadrature> quadrature;
   const FieldLayout layout;
   TimeStructure structure;
-  /// If not empty, a factor on the test function of each node. All fields must then share one space.
+  /// If not empty, a factor on each test function. All fields must then share one space.
   ConstView test_factors;
 
 protected:

@@ -21,7 +21,7 @@ public:
   void add_on_boundary(const BoundaryPart &part, Expression integrand);
   void add(std::unique_ptr<Form> form);
   /// Tests all integrands so far with v + d h/(2k) v_t in place of v. Here t is the last axis of a box, h the
-  /// cell's size along it, k the degree, and d is given for each node: the direction of the flow, or 0.
+  /// cell's size along it, k the degree, and d is given for each unknown: the direction of the flow, or 0.
   void test_upwind(Vector directions);
   /// Gives the field the mean 0, and its equation a Lagrange multiplier.
   void fix_mean(size_t field);
@@ -43,6 +43,7 @@ public:
     BoundaryPart where; ///< Empty for the cells.
     Expression integrand;
   };
+  std::vector<std::shared_ptr<Quadrature>> quadratures_for(const Integral &integral) const;
 
   const std::shared_ptr<Quadrature> quadrature;
   Formulas user_formulas; ///< Those that went into the integrands, to explain a failure with.
@@ -50,11 +51,10 @@ public:
   /// Then the poles are those of `user_formulas`, since divided differences have denominators that are none.
   bool comes_from_energy = false;
   std::vector<Integral> integrals;
-  Vector upwind_directions; ///< Empty without test_upwind().
+  Vector upwind_directions; ///< Empty without test_upwind(). The entries may be changed in place.
   size_t quadrature_degree = 0;
 
 private:
-  std::vector<std::shared_ptr<Quadrature>> quadratures_for(const Integral &integral) const;
   void add_forms(const Integral &integral, ConstView test_factors = {});
   void append(std::unique_ptr<Form> form);
 

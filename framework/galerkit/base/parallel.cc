@@ -11,6 +11,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <thread>
+#include <utility>
 
 namespace galerkit::parallel {
 namespace {
@@ -72,6 +73,13 @@ void finish() {
 
 size_t rank() { return own_rank; }
 size_t size() { return ranks; }
+
+Alone::Alone() : true_rank(std::exchange(own_rank, 0)), true_size(std::exchange(ranks, 1)) {}
+
+Alone::~Alone() {
+  own_rank = true_rank;
+  ranks = true_size;
+}
 
 void sum(View values) {
   if (ranks > 1)

@@ -19,6 +19,19 @@ size_t rank();
 size_t size();
 inline bool is_root() { return rank() == 0; }
 
+/// While one lives, each rank works as if it were the only one. That is for a small task on a line, which has
+/// no distributed mesh.
+class Alone {
+public:
+  Alone();
+  Alone(const Alone &) = delete;
+  Alone &operator=(const Alone &) = delete;
+  ~Alone();
+
+private:
+  int true_rank, true_size;
+};
+
 void sum(View values);
 double sum(double value);
 /// NaN counts as infinity.

@@ -222,6 +222,14 @@ void Derivation::warn_of_equal_degrees() {
 
 } // namespace
 
+void DerivedProblem::require_regular_and_warn() const {
+  if (!singularity.empty())
+    throw InputError(conditions_key, "the problem is singular: " + singularity);
+  for (const auto &[topic, text] : warnings)
+    if (!text.empty())
+      warn(topic, text);
+}
+
 void declare_galerkin(Parameters &parameters, GalerkinSettings &settings) {
   constexpr size_t default_order = 3; // Radau IIA, which rough data do not upset.
   settings.mesh.takes_degree_per_field = true;
@@ -251,12 +259,8 @@ std::unique_ptr<DiscreteMethod> galerkin_method(const Equation &equation, Derive
                                                 const GalerkinSettings &settings, Parameters &parameters,
                                                 Question question) {
   const bool evolves = question == Question::evolution;
-  if (!derived.singularity.empty())
-    throw InputError(conditions_key, "the problem is singular: " + derived.singularity);
   derived.problem.add_integrals(equation.integrals, derived.in_unknowns);
-  for (const auto &[topic, text] : derived.warnings)
-    if (!text.empty())
-      warn(topic, text);
+  derived.require_regular_and_warn();
   if (evolves && std::ranges::any_of(derived.problem.boundary_values,
                                      [](const BoundaryValue &given) { return given.value.depends_on("t"); }))
     warn_of_undamped_side_values(equation.integrals, settings.time_settings);

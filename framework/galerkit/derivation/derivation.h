@@ -19,6 +19,9 @@ namespace galerkit {
 void declare_galerkin(Parameters &parameters, GalerkinSettings &settings);
 
 struct DerivedProblem {
+  /// For a run that uses this weak form: refuses a singularity, and gives the warnings.
+  void require_regular_and_warn() const;
+
   VariationalProblem problem;
   /// Puts an expression in terms of the hidden fields.
   std::function<Expression(Expression)> in_unknowns;

@@ -19,7 +19,8 @@ Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, b
   const auto is_relation_of_first_order = [](Expression left) {
     return highest_derivative(left) == 1 && !holds_rate(left);
   };
-  if (dimension == 1 && in_time && std::ranges::any_of(equation.multiplied_out, is_relation_of_first_order))
+  if (form.mesh->region.dimension == 1 && in_time &&
+      std::ranges::any_of(equation.multiplied_out, is_relation_of_first_order))
     prone_to_saw_tooth = equation.fields;
   if (!equation.is_weak_form())
     well_posedness.emplace(equation, in_time, in_unknowns);
@@ -107,11 +108,14 @@ void Diagnosis::review_end(Solution &solution) {
     const Vector sizes = solution.cell_integrals(1),
                  carried = solution.cell_integrals(sqrt(pow(velocity[0], 2) + pow(velocity[1], 2))),
                  diffused = solution.cell_integrals(diffusion);
+    const bool is_space_time = space.region().is_space_time();
+    const Vector widths = is_space_time ? solution.cell_integrals(cell_size(0)) : Vector();
     const Vector roughness = gradient_roughness(solution.shared_space(field), solution.nodal(field));
     double rough = 0, peclet = 0;
     for (size_t cell = 0; cell < sizes.size(); ++cell)
-      if (const double own = carried[cell] * std::pow(sizes[cell], 1 / to_real(dimension)) /
-                             to_real(2 * space.degree) / diffused[cell];
+      if (const double width =
+              is_space_time ? widths[cell] / sizes[cell] : std::pow(sizes[cell], 1 / to_real(dimension)),
+          own = carried[cell] * width / to_real(2 * space.degree) / diffused[cell];
           own > 1) {
         rough += roughness[cell];
         peclet = std::max(peclet, own);

@@ -70,7 +70,8 @@ bool shows_complex(const TypedEquation &input, const Evaluator &evaluate, const 
   const auto is_complex = [&](const Formulas &values, size_t part) {
     return !values.empty() && !is_real(evaluate(values[part]));
   };
-  if (is_complex(data.initial, k) || is_complex(data.initial_rate, k) || is_complex(data.exact, k))
+  if (is_complex(data.initial, k) || is_complex(data.initial_rate, k) || is_complex(data.exact, k) ||
+      is_complex(data.at_end, k) || is_complex(data.guess, k))
     return true;
   for (size_t equation = 0; equation < input.equations.size(); ++equation)
     if (own[equation] == k && (!is_real(multiplied_out_parts(evaluate.as_typed(input.equations[equation]))) ||
@@ -149,7 +150,9 @@ void Equation::add_fields(const TypedEquation &input) {
     for (size_t part = 0; part < parts.size(); ++part)
       fields.push_back({parts[part], k, part_of(data.initial_of(k), part, evaluate),
                         part_of(data.initial_rate_of(k), part, evaluate),
-                        part_of(typed_exact, part, evaluate), contains(input.zero_mean, input.fields[k])});
+                        part_of(typed_exact, part, evaluate), contains(input.zero_mean, input.fields[k]),
+                        part_of(data.final_of(k), part, evaluate),
+                        part_of(data.guess_of(k), part, evaluate)});
   }
 }
 

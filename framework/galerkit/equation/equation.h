@@ -17,6 +17,8 @@ struct Equation {
     size_t typed; ///< The user's field that it is, or is a part of.
     std::optional<Formula> initial, initial_rate, exact;
     bool has_zero_mean;
+    /// Final and First guess. Beside them, `initial` and `at_end` may hold fields.
+    std::optional<Formula> at_end, guess;
   };
   /// The highest derivatives of a field in any equation.
   struct Orders {

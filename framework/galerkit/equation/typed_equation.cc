@@ -11,7 +11,8 @@ namespace {
 
 Formula value_of_field(const Language &language, Reading &reading, const std::string &text) {
   Formula tree = language.read(reading, text);
-  if (const auto jets = jet_variables(tree); !jets.empty())
+  if (const auto jets = jet_variables(tree);
+      !jets.empty() && !contains({initial_key, final_key}, reading.key))
     throw InputError(fmt::format("this may depend on x, y and t, but not on the field {}", jets[0].function));
   return tree;
 }
@@ -90,6 +91,7 @@ void TypedEquation::declare(Parameters &parameters) {
   parameters["Equation/Initial"].is_required = false;
   parameters["Equation/Initial"].help += " In a stationary problem, the first guess.";
   data.declare_initial_rate(parameters);
+  data.declare_for_space_time(parameters);
   data.declare_exact(parameters);
   data.declare_source(parameters);
   parameters["Equation/Source"].help =
@@ -120,19 +122,30 @@ bool TypedEquation::has_time_derivative() const {
                              [](const auto &term) { return has_typed_rate(term.second); });
 }
 
-void TypedEquation::complete(Parameters &parameters, Question question) {
+void TypedEquation::complete(Parameters &parameters, Question question, bool is_space_time) {
   if (!equations.empty()) {
     parameters.refuse_if_set(weak_form_key, "beside " + equations_key);
     parameters.refuse_if_set("Boundary/Weak form",
                              "without " + weak_form_key + ", and " + conditions_key + " takes fluxes");
   }
   data.complete_interior(fields.size());
+  if (is_space_time)
+    return;
+  for (Formula &value : data.initial)
+    if (const auto jets = jet_variables(value);
+        !jets.empty() && question != Question::evolution && !data.at_end.empty())
+      value = {0, value.key}; // It is a condition of the evolution, and no guess.
+    else if (!jets.empty())
+      throw InputError(initial_key,
+                       fmt::format("this may depend on x, y and t, but not on the field {}, unless "
+                                   "Equation/Method is space_time",
+                                   jets[0].function));
   if (!has_time_derivative())
     parameters.refuse_variable("t", "in a problem without a time derivative");
   else if (question != Question::evolution)
     require_steady_data(parameters, data, std::ranges::any_of(conditions, &TypedCondition::is_exact));
   else if (data.initial.empty())
-    throw InputError("Equation/Initial",
+    throw InputError(initial_key,
                      "this key must be set, with a formula for each of " + joined(language.fields));
 }
 

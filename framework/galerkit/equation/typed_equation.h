@@ -12,7 +12,7 @@ struct TypedEquation {
   /// Declares the keys of the Equation and Boundary subsections, and Output/Integrals.
   void declare(Parameters &parameters);
   /// Checks the keys against each other.
-  void complete(Parameters &parameters, Question question);
+  void complete(Parameters &parameters, Question question, bool is_space_time = false);
   bool has_time_derivative() const;
 
   Language language;

@@ -49,7 +49,8 @@ std::string name_of(const Symbol::Term *term) {
 
 WellPosedness::WellPosedness(const Equation &equation, bool is_in_time,
                              const std::function<Expression(Expression)> &in_unknowns)
-    : in_time(is_in_time), symbol(equation.multiplied_out, equation.names(), equation.dimension()),
+    : in_time(is_in_time), dimension(equation.dimension()),
+      symbol(equation.multiplied_out, equation.names(), equation.dimension()),
       leads(symbol.leading_terms(in_time)), constants(leads.size()) {
   for (size_t k = 0; k < leads.size(); ++k) {
     const Expression factor = leads[k] ? in_unknowns(with_constants_folded(symbol.terms[k].factor)) : 0;
@@ -106,7 +107,7 @@ bool WellPosedness::has_growing_lower_terms(const Mesh &mesh) const {
       return false;
     factors.push_back(value.value_or(0));
   }
-  for (size_t axis = 0; axis < mesh.region.dimension; ++axis)
+  for (size_t axis = 0; axis < dimension; ++axis)
     if (mesh.periodic[axis] && symbol.grows_without_bound(factors, axis, 1 / mesh.region.length(axis)))
       return true;
   return false;
@@ -124,9 +125,11 @@ void WellPosedness::require(Solution &solution) const {
     throw InputError(
         equations_key,
         fmt::format("the problem is ill-posed: {} and the other leading terms make the shortest waves "
-                    "grow fastest. Check the signs; for an equation that runs backward in part of the "
-                    "domain, use the plugin forward_backward_heat",
-                    term));
+                    "grow fastest. Check the signs{}",
+                    term,
+                    solution.space().dimension() == 1 ? "; for an equation that runs backward in time, in "
+                                                        "all or a part of the domain, set Equation/Final"
+                                                      : ""));
   if (in_time && has_growing_lower_terms(*solution.space().mesh))
     throw InputError(equations_key,
                      "the problem is ill-posed: the leading terms damp nothing, and a lower one makes "
@@ -138,7 +141,10 @@ void WellPosedness::warn_if_lost(Solution &solution) const {
     warn("ill-posed",
          fmt::format("the problem has become ill-posed{}: {} and the other leading terms have the wrong "
                      "signs in part of the domain, and the results there depend on the mesh",
-                     in_time ? fmt::format(" at t = {:.6g}", solution.time) : "", term));
+                     in_time && !solution.space().region().is_space_time()
+                         ? fmt::format(" at t = {:.6g}", solution.time)
+                         : "",
+                     term));
 }
 
 } // namespace galerkit

@@ -26,6 +26,7 @@ private:
   bool has_growing_lower_terms(const Mesh &mesh) const;
 
   bool in_time;
+  size_t dimension;
   Symbol symbol;
   std::vector<bool> leads;
   Vector constants;            // For each term: its factor if that leads and is constant, else 0.

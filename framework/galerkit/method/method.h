@@ -42,6 +42,8 @@ struct Stepping {
 
 /// What a method can offer to a solve at rest. Each part may be left out.
 struct SteadyAids {
+  /// The whole solve from a guess, in place of all that follows.
+  std::function<void(Vector &)> solve;
   /// In place of the system's own.
   std::unique_ptr<StepEquations> equations;
   std::unique_ptr<FastPath> fast_path;
@@ -106,6 +108,7 @@ public:
   /// Then this turns its solution into one of this method, or throws an InputError.
   virtual Vector migrated(const State & /*stored*/, const Vector &solution) const { return solution; }
 
+  /// If time is one of its axes, the system has no rates, and solving it at rest gives the evolution.
   const std::shared_ptr<Mesh> mesh;
   const MethodSettings &settings;
   Names remarks; ///< See Problem.

@@ -80,8 +80,8 @@ Probes::Probes(Fields probed, const std::vector<Vector> &places) : fields(std::m
       throw InputError(
           "Output/Probes",
           fmt::format(
-              "a probe needs {} coordinate(s) here; separate probes by ; and write decimals with a point",
-              region.dimension));
+              "a probe needs {} coordinate(s) here{}; separate probes by ; and write decimals with a point",
+              region.dimension, region.is_space_time() ? ", x and t" : ""));
     points.add({place[0], region.dimension == 2 ? place[1] : 0});
   }
   for (const auto &field : fields)

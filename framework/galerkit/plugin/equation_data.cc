@@ -114,6 +114,18 @@ void EquationData::declare_initial_rate(Parameters &parameters) {
       .elsewhere_called({"Initial velocity"});
 }
 
+void EquationData::declare_for_space_time(Parameters &parameters) {
+  parameters
+      .add(final_key, at_end, parts_of(*this, true),
+           "Like Initial, at Time/End. Each of the two holds where information enters, and may then use the "
+           "fields.")
+      .elsewhere_called({"Terminal condition", "Final condition", "Final value", "Terminal"});
+  parameters
+      .add(first_guess_key, guess, parts_of(*this, true),
+           "For space_time: where Newton's method starts, in x and t. If not set, it is made from the data.")
+      .must_be_resolved = false;
+}
+
 void EquationData::declare_exact(Parameters &parameters) {
   Parameter &key = parameters.add("Equation/Exact", exact, parts_of(*this),
                                   "The exact solution, if known. It gives the errors.");
@@ -184,6 +196,10 @@ std::optional<Formula> EquationData::initial_of(size_t part) const { return unle
 std::optional<Formula> EquationData::initial_rate_of(size_t part) const {
   return unless_free(initial_rate, part);
 }
+
+std::optional<Formula> EquationData::final_of(size_t part) const { return unless_free(at_end, part); }
+
+std::optional<Formula> EquationData::guess_of(size_t part) const { return unless_free(guess, part); }
 
 bool EquationData::has_source() const {
   return std::ranges::any_of(source, [](const Formula &part) { return part.constant() != 0.0; });

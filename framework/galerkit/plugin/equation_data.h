@@ -20,11 +20,16 @@ BoundaryResolver resolver_of(const std::vector<BoundaryEntry> &entries, const Na
 /// The refusal of a source that has no effect.
 InputError unread_source(const std::string &field);
 
+inline const std::string initial_key = "Equation/Initial", final_key = "Equation/Final",
+                         first_guess_key = "Equation/First guess";
+
 struct EquationData {
   void declare_initial(Parameters &parameters, const std::string &example);
   /// The same key in a stationary problem.
   void declare_first_guess(Parameters &parameters);
   void declare_initial_rate(Parameters &parameters);
+  /// Final and First guess, for a solve of all times at once.
+  void declare_for_space_time(Parameters &parameters);
   void declare_exact(Parameters &parameters);
   void declare_source(Parameters &parameters);
   void declare_dirichlet(Parameters &parameters,
@@ -46,6 +51,8 @@ struct EquationData {
   /// Nothing if Initial is not set, or is `free` for that part.
   std::optional<Formula> initial_of(size_t part) const;
   std::optional<Formula> initial_rate_of(size_t part) const;
+  std::optional<Formula> final_of(size_t part) const;
+  std::optional<Formula> guess_of(size_t part) const;
 
   /// If set before declaring, it reads each part in place of the plain formulas in `space_time`.
   std::function<Formula(Reading &, const std::string &)> read_part;
@@ -56,7 +63,7 @@ struct EquationData {
   Names space_time{"x", "y", "t"};  ///< The variables offered. Set before declaring.
   /// Further names that the source may use.
   std::function<Vocabulary()> words_of_source = [] { return Vocabulary(); };
-  Formulas initial, initial_rate, exact, source;
+  Formulas initial, initial_rate, at_end, guess, exact, source;
   bool manufactured = false;
   std::vector<BoundaryEntry> dirichlet;
 };

@@ -83,6 +83,16 @@ Pattern<bool> boolean() {
           }};
 }
 
+Pattern<std::optional<bool>> boolean_or_automatic() {
+  return {"true, false or automatic", [](Reading &reading) -> std::optional<bool> {
+            if (!contains({"true", "yes", "on", "false", "no", "off"}, lowercase(reading.text))) {
+              choice({"true", "false", "automatic"}).read(reading);
+              return {};
+            }
+            return boolean().read(reading);
+          }};
+}
+
 Pattern<std::string> choice(const Names &options) {
   return {"one of " + joined(options), [=](Reading &reading) {
             for (const auto &option : options)

@@ -58,6 +58,8 @@ Pattern<double> real(double least = -infinity, double most = infinity);
 Pattern<double> positive();
 Pattern<size_t> integer(size_t least, size_t most);
 Pattern<bool> boolean();
+/// Nothing for "automatic".
+Pattern<std::optional<bool>> boolean_or_automatic();
 Pattern<std::string> choice(const Names &options);
 /// The same for an enum, whose values are in the order of the options.
 template <class Enum> Pattern<Enum> choice_of(const Names &options) {

@@ -11,7 +11,8 @@ void require_steady_data(const Parameters &parameters, EquationData &data, bool 
     return std::ranges::any_of(formulas, [](const Formula &formula) { return formula.depends_on("t"); });
   };
   // A definition counts where it is used.
-  Names harmless{"Equation/Initial", "Equation/Initial rate", "Equation/Definitions"};
+  Names harmless{"Equation/Initial", "Equation/Initial rate", final_key, first_guess_key,
+                 "Equation/Definitions"};
   if (!exact_is_data)
     harmless.emplace_back("Equation/Exact");
   for (const auto &entry : parameters.all())

@@ -108,10 +108,8 @@ void add_cuts(const Field &field, Report &report) {
     return std::lerp(region.lower[axis], region.upper[axis], share);
   };
   for (const size_t along : {0, 1}) {
-    Plot plot{fmt::format("{} at fixed {}", field.name, region.axes[1 - along]),
-              region.axes[along],
-              field.name,
-              {}};
+    const std::string title = shown_title(field, field.name);
+    Plot plot{fmt::format("{} at fixed {}", title, region.axes[1 - along]), region.axes[along], title, {}};
     Points points;
     for (size_t k = 0; k < most_curves; ++k) {
       // The walls show little, but the first and the last time show what leaves.
@@ -124,9 +122,15 @@ void add_cuts(const Field &field, Report &report) {
         points.add(along == 0 ? Point{place, fixed} : Point{fixed, place});
       }
     }
-    const auto values = field.sampler(points)(0);
+    const Sampler sampler = field.sampler(points);
+    const Vector values = value_or_modulus(field, [&](size_t component) {
+      Vector found;
+      for (const Sample &sample : sampler(component))
+        found.push_back(sample[0]);
+      return found;
+    });
     for (size_t k = 0; k < values.size(); ++k)
-      plot.curves[k / samples].y.push_back(values[k][0]);
+      plot.curves[k / samples].y.push_back(values[k]);
     report.add(plot);
   }
 }

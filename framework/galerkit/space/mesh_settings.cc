@@ -34,6 +34,13 @@ Pattern<std::array<bool, 2>> periodic_axes(bool plane) {
           }};
 }
 
+// Only the last cell can differ.
+bool is_evenly_spaced(const Vector &levels) {
+  constexpr double round_off = 1e-9;
+  const size_t n = levels.size();
+  return n < 3 || std::abs((levels[n - 1] - levels[n - 2]) / (levels[1] - levels[0]) - 1) < round_off;
+}
+
 } // namespace
 
 Pattern<std::vector<Point>> intervals(size_t least, size_t most) {
@@ -121,12 +128,32 @@ size_t MeshSettings::axis_count() const {
   return file.empty() ? domain.size() : 2;
 }
 
+Region MeshSettings::region() const {
+  Region box{axis_count()};
+  box.axes[1] = kind == Kind::space_time ? "t" : "y";
+  for (size_t axis = 0; axis < domain.size(); ++axis)
+    std::tie(box.lower[axis], box.upper[axis]) = std::pair(domain[axis][0], domain[axis][1]);
+  return box;
+}
+
+MeshSettings MeshSettings::over_time(const Vector &levels, bool is_periodic) const {
+  MeshSettings rectangle = *this;
+  rectangle.kind = Kind::space_time;
+  rectangle.time_levels = levels;
+  rectangle.domain.push_back({levels.front(), levels.back()});
+  rectangle.cells.push_back(levels.size() - 1);
+  rectangle.periodic[1] = is_periodic;
+  return rectangle;
+}
+
 Numbers MeshSettings::cell_sizes(const Region &region) const {
   const double halvings = std::exp2(-to_real(refinements));
   if (cells.empty())
     return {{"h / coarsest h", halvings}};
-  return {{"h", halvings * region.length(0) / to_real(cells.front())},
-          {"h along " + region.axes[1], halvings * region.length(1) / to_real(cells.back())}};
+  Numbers sizes{{"h", halvings * region.length(0) / to_real(cells.front())}};
+  if (domain.size() == 2)
+    sizes.push_back({"h along " + region.axes[1], halvings * region.length(1) / to_real(cells.back())});
+  return sizes;
 }
 
 std::vector<size_t> MeshSettings::degrees(const Names &fields, const std::vector<size_t> &lower_by) const {
@@ -162,6 +189,8 @@ Vector MeshSettings::vertices(size_t axis) const {
   constexpr double round_off = 1e-10; // Of the map at its ends, which are then set exactly.
   // As a share of its coordinate. The length of a cell keeps two digits, even after the refinements.
   constexpr double shortest_cell = 100 * machine_epsilon;
+  if (axis == 1 && !time_levels.empty())
+    return time_levels;
   const size_t count = axis == 0 ? cells.front() : cells.back();
   Points steps;
   for (size_t i = 0; i <= count; ++i)
@@ -212,7 +241,7 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
   const size_t per_node = unknowns_per_node ? unknowns_per_node(dimension, periodic) : fields;
   refuse_if_too_large(to_real(cells.front()) * (dimension == 2 ? to_real(cells.back()) : 1), dimension,
                       per_node, "Mesh/Cells");
-  Box box{{}, periodic, grading.empty(), kind == Kind::space_time ? "t" : "y"};
+  Box box{{}, periodic, grading.empty() && is_evenly_spaced(time_levels), region().axes[1]};
   for (size_t axis = 0; axis < dimension; ++axis) {
     box.vertices[axis] = vertices(axis);
     if (periodic[axis] && box.vertices[axis].size() < 3)

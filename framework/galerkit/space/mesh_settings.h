@@ -17,6 +17,10 @@ public:
 
   /// The number of axes, once the keys are read.
   size_t axis_count() const;
+  /// Of a box.
+  Region region() const;
+  /// For a line: the rectangle that has these vertices in time.
+  MeshSettings over_time(const Vector &levels, bool is_periodic) const;
   /// Checks the keys against each other and the size against the limits, then builds the mesh.
   std::shared_ptr<Mesh> make_mesh(Parameters &parameters, size_t fields = 1) const;
   /// The same, with one space for all fields on it.
@@ -45,6 +49,7 @@ private:
   std::vector<size_t> cells, listed_degrees;
   std::array<bool, 2> periodic{};
   Formulas grading;
+  Vector time_levels; // In place of the second axis of the keys.
   std::filesystem::path file;
   size_t refinements = 0;
 };

@@ -75,8 +75,10 @@ private:
       if (system.is_linear())
         throw;
       if (!failure)
-        failure = std::make_exception_ptr(error.or_else(
-            "give a first guess in Equation/Initial at which the equation does not degenerate"));
+        failure = std::make_exception_ptr(
+            error.or_else("give a first guess in " +
+                          (system.layout.space(0).region().is_space_time() ? first_guess_key : initial_key) +
+                          " at which the equation does not degenerate"));
     } catch (const ComputationError &) {
       failure = failure ? failure : std::current_exception();
     }
@@ -96,6 +98,8 @@ private:
 
 void solve_at_rest(DiscreteSystem &system, std::unique_ptr<LinearSolver> solver,
                    const SolverSettings &settings, const SteadyAids &aids, Vector &values) {
+  if (aids.solve)
+    return aids.solve(values);
   if (aids.equations)
     return solve_stationary(*aids.equations, settings, values, parts_of(system.layout));
   if (size_t iterations = 0;

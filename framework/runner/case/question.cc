@@ -62,7 +62,7 @@ std::unique_ptr<Problem> problem_for(Question question, Plugin &plugin, Paramete
   if (general == nullptr)
     return whole_problem(plugin, parameters);
   auto method = general->make_method(parameters, question);
-  switch (question) {
+  switch (method->mesh->region.is_space_time() ? Question::steady_state : question) {
   case Question::evolution: return evolution_of(std::move(method), steps);
   case Question::steady_state: return steady_state_of(std::move(method));
   }

@@ -5,6 +5,7 @@
 #include <galerkit/formula/extremes.h>
 #include <galerkit/formula/functions.h>
 #include <galerkit/formula/lookup.h>
+#include <galerkit/plugin/equation_data.h>
 
 #include <fmt/format.h>
 
@@ -173,8 +174,11 @@ private:
     }
     if (boxes.empty())
       boxes.push_back(whole);
-    if (key.starts_with("Equation/Initial"))
-      boxes[0][time_axis] = {0, 0};
+    Interval &times = boxes[0][field.region().is_space_time() ? 1 : time_axis];
+    if (key.starts_with(initial_key))
+      times.high = times.low;
+    if (key == final_key)
+      times.low = times.high;
     return boxes;
   }
 

@@ -60,8 +60,9 @@ private:
     Snapshots snapshots(fields);
     snapshots.record(0);
     add_pictures(movie, snapshots, 0);
-    if (fields.front()->region().is_space_time())
-      add_cuts(*fields.front(), pictures);
+    for (const auto &field : fields)
+      if (field->region().is_space_time() && !field->is_estimate)
+        add_cuts(*field, pictures);
   }
 
   void add_pictures(const Movie &movie, const Snapshots &snapshots, double time) {

@@ -232,7 +232,8 @@ bool corrects(WeakSystem &system, const StripSolver &solver, Vector &u) {
 bool solve_by_strips(WeakSystem &system, View values) {
   const Space &space = system.layout.space(0);
   constexpr size_t least_nodes = 5000; // With fewer, a sparse LU is cheap too.
-  if (parallel::size() > 1 || space.mesh->is_locally_refined || space.size() < least_nodes)
+  if (parallel::size() > 1 || space.mesh->is_locally_refined || space.mesh->periodic[0] ||
+      space.mesh->periodic[1] || space.size() < least_nodes)
     return false;
   const auto tensor = TensorSystem::of(system);
   if (!tensor || !pays(*tensor))

@@ -188,6 +188,8 @@ private:
 std::optional<TensorSystem> TensorSystem::of(const WeakSystem &system) {
   TensorSystem result;
   result.is_upwind = !system.upwind_directions.empty();
+  if (result.is_upwind && system.names.size() > 1)
+    return {};
   Reader reader(system);
   if (!reader.find_lines(result, result.places) || !reader.find_entries(result))
     return {};

@@ -1,4 +1,4 @@
-#include "corners.h"
+#include <galerkit/space_time/corners.h>
 
 #include <galerkit/formula/noise.h>
 
@@ -6,18 +6,16 @@
 #include <cmath>
 #include <numeric>
 
-namespace galerkit::forward_backward {
+namespace galerkit {
 namespace {
 
-// A coefficient along the first or the last time, where phi is near its data.
+// A coefficient along the first or the last time.
 class Along {
 public:
-  Along(const Equation &equation, Expression coefficient, const Box &box, const std::string &side)
-      : time(side == "bottom" ? box.vertices[1].front() : box.vertices[1].back()),
-        program(
-            {placed_in({.dimension = 2, .upper = {1, 1}, .axes = {"x", "t"}},
-                       substitute(coefficient, {{"phi", equation.on.at(side).value.value_or(Formula())}}))},
-            {"x", "t"}) {
+  Along(const std::array<Expression, 2> &coefficient, const Box &box, size_t end)
+      : time(end == 0 ? box.vertices[1].front() : box.vertices[1].back()),
+        program({placed_in({.dimension = 2, .upper = {1, 1}, .axes = {"x", "t"}}, coefficient[end])},
+                {"x", "t"}) {
     constexpr int per_cell = 16;
     constexpr double offset = 0.4142; // No simple fraction, so that no sample falls on a zero.
     const Vector &vertices = box.vertices[0];
@@ -84,22 +82,23 @@ void add_layers(Vector &vertices, double point, double finest, double ratio) {
 
 } // namespace
 
-void grade_corners(const Equation &equation, Box &box) {
+void grade_corners(const std::vector<CornerFactors> &equations, Box &box) {
   auto &[x, t] = box.vertices;
   const double left = x.front(), right = x.back(), start = t.front(), end = t.back(), L = (right - left) / 2;
   constexpr double round_off = 1e-12; // In a sigma that vanishes on a wall.
   Vector corners;
   double slowness = 0; // |sigma| / kappa
-  for (const auto *side : {"bottom", "top"}) {
-    Along sigma(equation, equation.sigma, box, side);
-    std::ranges::copy(sigma.sign_changes(), std::back_inserter(corners));
-    for (const double wall : {left, right})
-      if (std::abs(sigma(wall)) < round_off * sigma.largest())
-        corners.push_back(wall);
-    if (const double ratio = sigma.largest() / Along(equation, equation.kappa, box, side).largest();
-        std::isnormal(ratio))
-      slowness = std::max(slowness, ratio);
-  }
+  for (const auto &equation : equations)
+    for (const size_t which : {0, 1}) {
+      Along sigma(equation.sigma, box, which);
+      std::ranges::copy(box.periodic[1] ? Vector() : sigma.sign_changes(), std::back_inserter(corners));
+      for (const double wall : {left, right})
+        if (!box.periodic[1] && std::abs(sigma(wall)) < round_off * sigma.largest())
+          corners.push_back(wall);
+      if (const double ratio = sigma.largest() / Along(equation.kappa, box, which).largest();
+          std::isnormal(ratio))
+        slowness = std::max(slowness, ratio);
+    }
   // The sizes of the region that a corner affects: t ~ sigma x^2 / kappa, with sigma ~ x.
   const double crossing = slowness > 0 ? slowness * L * L : end - start,
                duration = std::min(end - start, crossing), width = L * std::cbrt(duration / crossing);
@@ -109,11 +108,23 @@ void grade_corners(const Equation &equation, Box &box) {
   constexpr double ratio_in_x = 0.5, ratio_in_t = 0.3;
   for (const double corner : corners)
     add_layers(x, corner, at_corner * width, ratio_in_x);
-  for (const double wall : {left, right})
+  for (const double wall : box.periodic[0] ? Vector() : Vector{left, right})
     add_layers(x, wall, at_wall * L * std::sqrt(duration / crossing), ratio_in_x);
-  for (const double time : {start, end})
+  for (const double time : box.periodic[1] ? Vector() : Vector{start, end})
     add_layers(t, time, (corners.empty() ? in_time : in_time_with_corner) * duration, ratio_in_t);
   box.uniform = false;
 }
 
-} // namespace galerkit::forward_backward
+void declare_corner_grading(Parameters &parameters, std::optional<bool> &is_wanted) {
+  parameters
+      .add("Mesh/Grade corners", is_wanted, boolean_or_automatic(),
+           "Whether to add layers of cells toward the walls, both ends of time, and the corners where the "
+           "direction turns. Automatic is true for the upwind method, unless Grading or Exact is set.")
+      .by_default("automatic");
+}
+
+bool grades_corners_by_default(const Parameters &parameters) {
+  return !parameters.is_set("Mesh/Grading") && !parameters.is_set("Equation/Exact");
+}
+
+} // namespace galerkit

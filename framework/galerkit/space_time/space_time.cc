@@ -1,0 +1,175 @@
+#include <galerkit/space_time/space_time.h>
+
+#include <galerkit/derivation/diagnosis.h>
+#include <galerkit/space_time/corners.h>
+#include <galerkit/space_time/data_in_time.h>
+#include <galerkit/space_time/typed_form.h>
+#include <galerkit/space_time/upwind_solve.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace galerkit {
+namespace {
+
+struct SpaceTimeMethod final : DiscreteMethod {
+  SpaceTimeMethod(TypedSpaceTime stated, const MethodSettings &given, ErrorEstimate wanted,
+                  const Parameters &keys)
+      : DiscreteMethod(stated.form.weak.mesh, given), typed(std::move(stated)), estimate(std::move(wanted)),
+        parameters(keys) {
+    remarks = typed.assumptions;
+  }
+
+  std::unique_ptr<MethodOnMesh> on_mesh() override;
+  std::string description() const override { return typed.form.weak.description; }
+
+  const TypedSpaceTime typed;
+  const ErrorEstimate estimate;
+  const Parameters &parameters;
+};
+
+class SpaceTimeOnMesh final : public MethodOnMesh {
+public:
+  explicit SpaceTimeOnMesh(const SpaceTimeMethod &of_method)
+      : method(of_method), form(method.typed.form),
+        weak(upwind_system(
+            form, std::make_shared<Space>(method.mesh, Element::lagrange, form.weak.unknowns[0].degree))),
+        diagnosis(method.typed.forward.value(), form.weak, true, method.typed.in_unknowns),
+        estimate(method.estimate) {}
+
+  DiscreteSystem &system() override { return *weak; }
+
+  Vector initial_values() override {
+    Formulas data = weak->user_formulas;
+    std::erase_if(data, [](const Formula &formula) {
+      return !contains({"Equation/Source", "Equation/Exact"}, formula.key) || !jet_variables(formula).empty();
+    });
+    require_finite(*weak->quadrature, data);
+    require_finite_inflow(form, *weak);
+    Vector values;
+    for (const auto &unknown : form.weak.unknowns)
+      std::ranges::copy(weak->layout.space(0).interpolate(unknown.initial.value_or(Formula())),
+                        std::back_inserter(values));
+    Vector constrained = values;
+    weak->constrain(constrained, 0); // Finds a boundary value that is not finite.
+    return values;
+  }
+
+  void begin(ConstView values, bool /*are_initial*/) override {
+    require_data_where_entering(form, *weak, values, Flows::fixed);
+    report_unused_data(form, *weak, values, Flows::fixed);
+  }
+
+  Stepping stepping(ConstView /*start*/, const SolverFactory & /*make_solver*/) override {
+    throw std::logic_error("a space-time method takes no steps");
+  }
+
+  SteadyAids steady_aids(ConstView /*guess*/) override {
+    SteadyAids aids;
+    aids.solve = [this](Vector &values) { solve(values); };
+    aids.key_of_conditions = conditions_key;
+    return aids;
+  }
+
+  void observe(const Vector &values, const double & /*time*/) override {
+    solution.emplace(*weak, values, method.parameters);
+  }
+  void review_start() override { diagnosis.review_start(*solution); }
+
+  Fields fields() override {
+    Fields all = solution->fields(form.weak.shown);
+    all.insert(all.end(), estimate.fields.begin(), estimate.fields.end());
+    return all;
+  }
+
+  Numbers numbers() override {
+    Numbers all = diagnosis.numbers(*solution);
+    for (const auto &[name, where, density] : form.weak.integrals)
+      all.push_back({name, solution->integral_on(where, density)});
+    all.insert(all.end(), estimate.norms.begin(), estimate.norms.end());
+    return all;
+  }
+
+  Numbers final_numbers() override {
+    diagnosis.review_end(*solution);
+    return {};
+  }
+
+  std::vector<size_t> hidden_states() override { return {}; }
+  std::vector<Mass> masses() override { return {}; }
+
+private:
+  void solve(Vector &values) {
+    const SolverSettings &settings = method.settings.solver;
+    try {
+      solve_upwind(form, *weak, settings, values, Start::rough);
+    } catch (const ComputationError &error) {
+      require_data_where_entering(form, *weak, values, Flows::following_solution); // The likeliest cause.
+      if (dynamic_cast<const ExplainedError *>(&error) != nullptr || !form.is_nonlinear)
+        throw;
+      throw ExplainedError(fmt::format(
+          "{}. Try a smaller Time/Step and more cells{}, set Equation/First guess, or come from an easier "
+          "problem with 'study --vary CONSTANT=... --continue'",
+          error.what(), method.mesh->periodic[1] ? "" : " or a shorter Time/End"));
+    }
+    require_data_where_entering(form, *weak, values, Flows::following_solution);
+    report_unused_data(form, *weak, values, Flows::following_solution);
+    estimate.make(
+        weak->layout, values, form.weak.shown,
+        [&](const auto &finer) { return solved_on(finer, form, *weak, settings, values, Start::near); },
+        finer_space_time);
+  }
+
+  const SpaceTimeMethod &method;
+  const SpaceTimeForm &form;
+  std::unique_ptr<WeakSystem> weak;
+  Diagnosis diagnosis;
+  ErrorEstimate estimate;
+  std::optional<Solution> solution;
+};
+
+std::unique_ptr<MethodOnMesh> SpaceTimeMethod::on_mesh() { return std::make_unique<SpaceTimeOnMesh>(*this); }
+
+} // namespace
+
+void SpaceTimeSettings::declare(Parameters &parameters) {
+  parameters.add(
+      "Time/Periodic", is_periodic, boolean(),
+      "Whether the solution has the period End, as the state does that a periodic forcing settles to.");
+  declare_corner_grading(parameters, grades_corners);
+  estimate.declare(parameters);
+  for (const auto *key : {"Mesh/Grade corners", "Output/Error estimate"})
+    parameters[key].help += " Only for space_time.";
+}
+
+void SpaceTimeSettings::refuse_keys(Parameters &parameters, bool is_in_time) const {
+  const std::string reason =
+      is_in_time ? "unless Equation/Method is space_time" : "in a problem without a time derivative";
+  for (const std::string &key :
+       Names{final_key, first_guess_key, "Mesh/Grade corners", "Output/Error estimate"})
+    parameters.refuse_if_set(key, reason);
+  if (is_periodic)
+    parameters.refuse_if_set("Time/Periodic", reason);
+}
+
+std::unique_ptr<DiscreteMethod> space_time_method(const Equation &equation, const GalerkinSettings &settings,
+                                                  const SpaceTimeSettings &own_settings,
+                                                  Parameters &parameters) {
+  if (equation.dimension() != 1)
+    throw InputError(parameters.is_set(final_key) ? final_key
+                     : own_settings.is_periodic   ? "Time/Periodic"
+                                                  : "Equation/Method",
+                     "space_time solves in one space dimension and time; give Mesh/Domain one interval");
+  for (const auto *key : {"Time/Tolerance", "Time/Max step", "Time/Damp ringing", "Time/Theta", "Time/Order",
+                          "Output/Interval", "Output/Checkpoint interval", "Solver/Linear",
+                          "Mesh/Adaptive cycles", "Mesh/Adaptive levels", "Mesh/Adaptive share"})
+    parameters.refuse_if_set(key, "with space_time, which solves for all times at once on a fixed mesh");
+  parameters["Time/Step"].study_sizes = [step = parameters.number("Time/Step")](const Region &) {
+    return Numbers{{"dt", step}};
+  };
+  return std::make_unique<SpaceTimeMethod>(TypedSpaceTime(equation, settings, own_settings, parameters),
+                                           settings, own_settings.estimate, parameters);
+}
+
+} // namespace galerkit
