@@ -210,6 +210,18 @@ def space_time():
         print(f"{method} with {run.results['unknowns']} unknowns: {run.seconds:.1f} s, {run.megabytes:.0f} MB")
 
 
+def both_ways():
+    uniform = {"Mesh/Grade corners": "false", "Output/Error estimate": "false"}
+    plugin = galerkit(example("forward_backward_heat/slab"), uniform | {"Mesh/Cells": "512, 512", "Mesh/Degree": 2})
+    typed = galerkit(example("pde/slab"), uniform | {"Mesh/Cells": 512, "Time/Step": 1 / 512, "Mesh/Degree": 2})
+    agree(typed.results["transmission"], plugin.results["transmission"], 1e-10)
+    print(f"the slab typed, with {typed.results['unknowns']} unknowns: {typed.seconds:.2f} s, "
+          f"{typed.seconds / plugin.seconds:.2f} times the plugin's time")
+    game = galerkit(example("pde/mean_field_game"), uniform | {"Mesh/Cells": 88, "Time/Step": 1 / 89})
+    agree(game.results["probe1.u"], 1.053866, 1e-6)
+    print(f"mean-field game with {game.results['unknowns']} unknowns: {game.seconds:.1f} s, {game.megabytes:.0f} MB")
+
+
 def corners():
     for method, degree, key, value in (("aziz_liu", 2, "Mesh/Refinements", 3),
                                        ("aziz_liu", 2, "Mesh/Adaptive cycles", 12),
@@ -236,8 +248,8 @@ def adaptive_meshes():
 
 
 if __name__ == "__main__":
-    every = {f.__name__: f for f in (fenicsx, own_equation, unstructured, space_time, energy_orders, freefem, formula,
-                                     spectral, scaling, ranks, second_core, corners, adaptive_meshes)}
+    every = {f.__name__: f for f in (fenicsx, own_equation, unstructured, space_time, both_ways, energy_orders,
+                                     freefem, formula, spectral, scaling, ranks, second_core, corners, adaptive_meshes)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

@@ -61,9 +61,11 @@ public:
     const Equation::Field &field = equation.fields[k];
     const bool is_second_order = equation.orders_of(field.name).in_time == 2;
     if (field.at_end && (is_second_order || !has_rate(k)))
-      throw InputError(final_key, equation.typed_fields[field.typed] + (is_second_order
-          ? " is of second order in time, and takes Initial and Initial rate. For data at the end, write it as two fields of first order"
-          : " has no time derivative, so write free for it"));
+      throw InputError(
+          final_key, equation.typed_fields[field.typed] +
+                         (is_second_order ? " is of second order in time, and takes Initial and Initial "
+                                            "rate. For data at the end, write it as two fields of first order"
+                                          : " has no time derivative, so write free for it"));
     if (!has_rate(k))
       return {};
     const FieldSymbol u(field.name);

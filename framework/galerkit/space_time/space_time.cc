@@ -6,8 +6,6 @@
 #include <galerkit/space_time/typed_form.h>
 #include <galerkit/space_time/upwind_solve.h>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 namespace galerkit {
@@ -104,14 +102,9 @@ private:
     const SolverSettings &settings = method.settings.solver;
     try {
       solve_upwind(form, *weak, settings, values, Start::rough);
-    } catch (const ComputationError &error) {
+    } catch (const ComputationError &) {
       require_data_where_entering(form, *weak, values, Flows::following_solution); // The likeliest cause.
-      if (dynamic_cast<const ExplainedError *>(&error) != nullptr || !form.is_nonlinear)
-        throw;
-      throw ExplainedError(fmt::format(
-          "{}. Try a smaller Time/Step and more cells{}, set Equation/First guess, or come from an easier "
-          "problem with 'study --vary CONSTANT=... --continue'",
-          error.what(), method.mesh->periodic[1] ? "" : " or a shorter Time/End"));
+      throw;
     }
     require_data_where_entering(form, *weak, values, Flows::following_solution);
     report_unused_data(form, *weak, values, Flows::following_solution);

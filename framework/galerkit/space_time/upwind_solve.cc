@@ -4,6 +4,8 @@
 #include <galerkit/space_time/periodic_masses.h>
 #include <galerkit/space_time/relaxation.h>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace galerkit {
@@ -54,20 +56,23 @@ void solve_upwind(const SpaceTimeForm &form, WeakSystem &system, const SolverSet
   hold_periodic_masses(form, system, values);
   if (!form.is_nonlinear || start == Start::near)
     return solve_in_rounds(form, system, settings, values);
-  std::exception_ptr failure;
+  std::string failure;
   try {
     if (!form.weak.mesh->periodic[1])
       return solve_in_rounds(form, system, settings, values);
-  } catch (const ComputationError &) {
-    failure = std::current_exception();
+  } catch (const ComputationError &error) {
+    failure = error.what();
   }
   try {
     Vector relaxed = values;
     relax(form, system, relaxed);
     solve_in_rounds(form, system, settings, relaxed);
     values = std::move(relaxed);
-  } catch (const ComputationError &) {
-    std::rethrow_exception(failure ? failure : std::current_exception()); // The first tells more.
+  } catch (const ComputationError &error) {
+    throw ExplainedError(fmt::format(
+        "no solution was found. Try a finer mesh{}, set Equation/First guess, or come from an easier problem "
+        "with 'study --continue'. The iteration ended so: {}",
+        failure.empty() ? "" : " or a shorter interval of time", failure.empty() ? error.what() : failure));
   }
 }
 
