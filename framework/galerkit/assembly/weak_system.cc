@@ -1,5 +1,6 @@
 #include <galerkit/assembly/weak_system.h>
 
+#include <galerkit/assembly/divergence.h>
 #include <galerkit/assembly/expression_form.h>
 #include <galerkit/assembly/integral_denominators.h>
 #include <galerkit/assembly/range_fault.h>
@@ -123,17 +124,29 @@ bool WeakSystem::is_linear() const {
 std::optional<DiscreteSystem::Supply> WeakSystem::supply_of(size_t equation) {
   if (has_other_forms || !upwind_directions.empty())
     return {};
-  Supply supply;
-  for (const auto &integral : integrals) {
-    const Expression term = without_rates(derivative(integral.integrand, test_name(names[equation])));
-    if (!jet_variables(term).empty())
-      return {};
-    for (const auto &points : quadratures_for(integral)) {
-      const Vector sums = Integrands(*points, {term, abs(term)}, {}).integrals({});
-      supply = {supply.net + sums[0], supply.gross + sums[1]};
+  std::vector<Integral> terms = integrals;
+  for (auto &term : terms)
+    term.integrand =
+        with_cancelled_dropped(without_rates(derivative(term.integrand, test_name(names[equation]))));
+  if (!is_independent_of_fields(*this, terms))
+    return {};
+  // Any fields will do. 0 leaves no error of quadrature, and 1 is for terms such as dx(log(u)).
+  for (const double value : {0, 1}) {
+    std::map<std::string, Expression> fields;
+    for (const auto &name : names)
+      fields[name] = value;
+    Supply supply;
+    for (const auto &integral : terms) {
+      const Expression term = with_functions(integral.integrand, fields);
+      for (const auto &points : quadratures_for(integral)) {
+        const Vector sums = Integrands(*points, {term, abs(term)}, {}).integrals({});
+        supply = {supply.net + sums[0], supply.gross + sums[1]};
+      }
     }
+    if (std::isfinite(supply.gross))
+      return supply;
   }
-  return supply;
+  return {};
 }
 
 std::vector<std::unique_ptr<Denominators>> WeakSystem::denominators() const {

@@ -1,0 +1,60 @@
+"""A steady state keeps what its evolution conserves, or says that it does not."""
+import math
+
+import numpy as np
+import pytest
+
+from typed import ROD, typed
+
+STEADY = {"Solve for": "steady state"}
+LINE = ROD | STEADY | {"Output/Probes": 0}
+RING = LINE | {"Mesh/Domain": "0, 2*pi", "Mesh/Periodic": "x"}
+MESHES = [{"Mesh/Cells": cells, "Mesh/Degree": degree}
+          for cells, degree in [(5, 1), (20, 1), (100, 1), (3000, 1), (10, 2), (40, 2), (6, 3), (40, 3)]]
+PEAK = math.e / np.i0(1)  # Of exp(cos(x)), scaled to the mean 1.
+
+
+def boltzmann(drift):
+    """u(0) where u_x + drift u = 0 on a ring, and u has the mean 1."""
+    x = (np.arange(200_000) + 0.5) * 2 * math.pi / 200_000
+    return 1 / np.mean(np.exp(-(np.cumsum(drift(x)) - drift(x) / 2) * (x[1] - x[0])))
+
+
+@pytest.mark.parametrize("equation, changes, value", [
+    ("u_t = u_xx + dx(sin(x)*u)", {}, PEAK), ("u_t = u_xx + sin(x)*u_x + cos(x)*u", {}, PEAK),
+    ("u_t = u_xx + dx(sin(x)*u) + cos(x)", {}, 2 * PEAK - 1),
+    ("u_t = u_xx + dx(sin(x)*u)", {"Mesh/Domain": "0, pi", "Mesh/Periodic": None}, PEAK),
+    ("u_t = u_xx + dx(tanh(10*sin(x + 0.1))*u)", {"Mesh/Degree": 3},
+     boltzmann(lambda x: np.tanh(10 * np.sin(x + 0.1)))),
+    ("u_t + u*u_x = u_xx", {"Equation/Initial": "1 + sin(x)/2"}, 1)])
+def test_a_divergence_holds_its_mass_however_it_is_written(galerkit, equation, changes, value):
+    run = galerkit.run(typed(RING | {"Mesh/Cells": 40, "Mesh/Degree": 1}, equation, Initial=1), changes)
+    assert run["probe1.u"] == pytest.approx(value, rel=5e-3) and not run.stderr
+
+
+def test_a_drift_with_a_kink_holds_its_mass(galerkit):
+    case = typed(RING | {"Mesh/Cells": 100}, "u_t = u_xx + dx((abs(sin(x + 0.1)) - 2/pi)*u)", Initial=1)
+    value = boltzmann(lambda x: np.abs(np.sin(x + 0.1)) - 2 / math.pi)
+    assert galerkit.run(case)["probe1.u"] == pytest.approx(value, rel=5e-3)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_divergence_in_the_plane(galerkit, ranks):
+    mesh = {"Mesh/Domain": "0, 2*pi; 0, pi", "Mesh/Degree": 2, "Output/Probes": "0, 0"}
+    run = galerkit.run(typed(RING | mesh, "u_t = laplace(u) + div(u*vector(sin(x), sin(y)))", Initial=1), ranks=ranks)
+    assert run["probe1.u"] == pytest.approx(PEAK**2, rel=1e-3) and not run.stderr
+
+
+@pytest.mark.parametrize("equation, condition", [
+    ("u_t = dx(u_x + u)", "u_x + u = 0"), ("u_t = u_xx + u_x", "u_x = -u"), ("u_t + dx(-u_x - u) = 0", "-u_x = u")])
+def test_no_flux_may_be_written_out(galerkit, equation, condition):
+    run = galerkit.run(typed(LINE, equation, "all: " + condition, Initial=1))
+    assert run["probe1.u"] == pytest.approx(1 / (1 - math.exp(-1)), abs=1e-6) and not run.stderr
+
+
+@pytest.mark.parametrize("case, value", [
+    (typed(LINE, "u_t = u_xx + dx(x*u) - 1", Initial=3), 1),
+    (typed(LINE, "u_t = u_xx + 1", "right: u_n = -max(u - 300, 0)", Initial=400), 301.5)])
+def test_a_flux_through_a_wall_holds_no_mass(galerkit, case, value):
+    run = galerkit.run(case)
+    assert run["probe1.u"] == pytest.approx(value) and not run.stderr
