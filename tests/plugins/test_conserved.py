@@ -58,3 +58,28 @@ def test_no_flux_may_be_written_out(galerkit, equation, condition):
 def test_a_flux_through_a_wall_holds_no_mass(galerkit, case, value):
     run = galerkit.run(case)
     assert run["probe1.u"] == pytest.approx(value) and not run.stderr
+
+
+def is_refused_or_warned(galerkit, case):
+    try:
+        return "singular" in galerkit.run(case).stderr
+    except AssertionError:
+        return "singular" in galerkit.run(case, code=2).stderr
+
+
+@pytest.mark.parametrize("mesh", MESHES, ids=str)
+@pytest.mark.parametrize("case", [
+    typed(LINE, "u_t = exp(x)*dx(u_x + u)", Initial=1),
+    typed(LINE, "u_t = exp(x)*dx(u_x + u)", Initial=1, Method="collocation"),
+    typed(LINE, "u_t = u_xx + pi^2*u", "all: u = 0", Initial="x*(1 - x)"),
+    typed(RING, "dt(u + u^3) = u_xx + dx(sin(x)*u)", Initial=1),
+    typed(RING, "u_t = u_xx + dx(sin(x)*u) + v - u; v_t = v_xx + u - v", Fields="u, v", Initial="1; 0")],
+    ids=["weight", "collocation", "resonance", "storage", "sum"])
+def test_no_mesh_loses_another_conserved_quantity_in_silence(galerkit, case, mesh):
+    assert is_refused_or_warned(galerkit, case | mesh)
+
+
+@pytest.mark.parametrize("mesh", MESHES[1:], ids=str)
+def test_a_slow_decay_that_the_mesh_resolves_gets_no_warning(galerkit, mesh):
+    run = galerkit.run(typed(LINE | mesh, "u_t = exp(x)*dx(u_x + u) - u/100", Initial=1))
+    assert abs(run["probe1.u"]) < 1e-9 and not run.stderr

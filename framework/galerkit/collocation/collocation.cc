@@ -129,8 +129,9 @@ std::string CollocationMethod::description() const {
 class CollocationOnMesh final : public MethodOnMesh {
 public:
   explicit CollocationOnMesh(CollocationMethod &of_method)
-      : method(of_method), equation(method.equation), lowered(method.lowered), measure(make_unknowns()),
-        discrete(make_system()), shown(shown_fields_of(equation)) {
+      : method(of_method), equation(method.equation), lowered(method.lowered),
+        measure(make_unknowns(method.degree)), discrete(make_system(measure)),
+        shown(shown_fields_of(equation)) {
     measure->structure = discrete->structure;
     for (auto &field : shown)
       field.has_hidden_rate = equation.orders_of(equation.fields[field.first].name).in_time > 0;
@@ -192,6 +193,10 @@ public:
     return aids;
   }
 
+  std::unique_ptr<DiscreteSystem> richer_system() override {
+    return make_system(make_unknowns(method.degree + 1));
+  }
+
   void observe(const Vector &values, const double &time) override {
     solution.emplace(*measure, values, method.parameters);
     now = &time;
@@ -221,22 +226,20 @@ public:
   std::vector<Mass> masses() override { return {}; }
 
 private:
-  std::shared_ptr<WeakSystem> make_unknowns() const {
-    const auto continuous = std::make_shared<const Space>(method.mesh, Element::lagrange, method.degree),
-               discontinuous =
-                   std::make_shared<const Space>(method.mesh, Element::discontinuous, method.degree - 1);
+  std::shared_ptr<WeakSystem> make_unknowns(size_t degree) const {
+    const auto continuous = std::make_shared<const Space>(method.mesh, Element::lagrange, degree),
+               discontinuous = std::make_shared<const Space>(method.mesh, Element::discontinuous, degree - 1);
     FieldLayout::Spaces spaces;
     for (const auto &unknown : lowered.unknowns)
       spaces.push_back(unknown.kind == UnknownKind::discontinuous ? discontinuous : continuous);
-    auto unknowns =
-        std::make_shared<WeakSystem>(lowered.names(), FieldLayout(spaces), 2 * method.degree - 1, 1);
+    auto unknowns = std::make_shared<WeakSystem>(lowered.names(), FieldLayout(spaces), 2 * degree - 1, 1);
     unknowns->shown_fields = equation.fields.size();
     for (const auto &unknown : lowered.unknowns)
       add_parts_with_range(unknown.equation + unknown.stored, equations_key, unknowns->user_formulas);
     return unknowns;
   }
 
-  std::unique_ptr<CollocationSystem> make_system() const {
+  std::unique_ptr<CollocationSystem> make_system(const std::shared_ptr<WeakSystem> &unknowns) const {
     CollocationSystem::Equations equations{{}, {}, method.conditions};
     Expressions stored;
     for (const auto &unknown : lowered.unknowns) {
@@ -244,7 +247,7 @@ private:
       equations.by_unknown.push_back(unknown.equation);
       stored.push_back(unknown.stored);
     }
-    auto made = std::make_unique<CollocationSystem>(measure, std::move(equations));
+    auto made = std::make_unique<CollocationSystem>(unknowns, std::move(equations));
     if (std::ranges::any_of(stored, [](Expression part) { return part.constant() != 0.0; }))
       made->store(stored);
     for (size_t f = 0; f < equation.fields.size(); ++f)

@@ -1,6 +1,7 @@
 #include <galerkit/galerkin/galerkin_method.h>
 
 #include <galerkit/assembly/range_fault.h>
+#include <galerkit/base/limits.h>
 #include <galerkit/formula/lookup.h>
 #include <galerkit/galerkin/stationary.h>
 
@@ -77,6 +78,13 @@ public:
     aids.equations = hooks.other_equations(weak->layout.space(0));
     aids.key_of_conditions = problem.checks_conditions ? conditions_key : "";
     return aids;
+  }
+
+  std::unique_ptr<DiscreteSystem> richer_system() override {
+    if (problem.element != Element::lagrange ||
+        (problem.mesh->has_triangles && weak->layout.finest()->degree == limits::triangle_degree))
+      return {};
+    return problem.make_system(VariationalProblem::Accuracy::richer);
   }
 
   void observe(const Vector &values, const double &time) override {

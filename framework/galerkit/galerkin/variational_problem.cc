@@ -51,12 +51,16 @@ void VariationalProblem::add_integrals(const std::vector<RealIntegral> &given,
   }
 }
 
-std::unique_ptr<WeakSystem> VariationalProblem::make_system() const {
+std::unique_ptr<WeakSystem> VariationalProblem::make_system(Accuracy accuracy) const {
+  const bool is_richer = accuracy == Accuracy::richer;
   std::vector<size_t> degrees;
   for (const auto &unknown : unknowns)
-    degrees.push_back(unknown.degree);
+    degrees.push_back(unknown.degree + (is_richer ? 1 : 0));
+  // The error at a kink in a coefficient falls with the number of points, whatever the elements are.
+  const size_t highest = std::ranges::max(degrees),
+               more_points = is_richer && mesh->region.dimension == 1 ? 4 : 1,
+               usual = more_points * quadrature_degree(highest);
   // A rule that is exact gives the same numbers as any larger one.
-  const size_t highest = std::ranges::max(degrees), usual = quadrature_degree(highest);
   size_t exact =
       make_form || !mesh->is_box ? usual : std::max(2 * highest, degree_on_box(integrand, highest));
   exact = std::max(exact, degree_on_box(stored, highest));

@@ -40,8 +40,9 @@ struct VariationalProblem {
   /// `rewritten` puts a density in terms of the unknowns, if those are not the user's fields.
   void add_integrals(const std::vector<RealIntegral> &given,
                      const std::function<Expression(Expression)> &rewritten);
-  /// On the mesh as it is now.
-  std::unique_ptr<WeakSystem> make_system() const;
+  /// On the mesh as it is now. The richer one has one degree more, and a finer quadrature.
+  enum class Accuracy { as_given, richer };
+  std::unique_ptr<WeakSystem> make_system(Accuracy accuracy = Accuracy::as_given) const;
 
   std::shared_ptr<Mesh> mesh;
   Element element = Element::lagrange;

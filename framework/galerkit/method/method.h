@@ -71,6 +71,8 @@ public:
   virtual void begin(ConstView values, bool are_initial) = 0;
   virtual Stepping stepping(ConstView start, const SolverFactory &make_solver) = 0;
   virtual SteadyAids steady_aids(ConstView guess) = 0;
+  /// The same equations on this mesh with one degree more, to tell the error of system() by. May be null.
+  virtual std::unique_ptr<DiscreteSystem> richer_system() { return {}; }
 
   /// All that follows is of this vector and time, as they are then.
   virtual void observe(const Vector &values, const double &time) = 0;

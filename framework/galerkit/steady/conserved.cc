@@ -54,21 +54,32 @@ std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &syste
   return laws;
 }
 
+std::vector<Vector> hold_masses(DiscreteSystem &system, ConstView state) {
+  const auto laws = conservation_laws(system);
+  if (laws.empty())
+    return {};
+  const FieldLayout &layout = system.layout;
+  const BlockMatrix M = system.jacobian({0, state, {}, state, state}, {.of_rate = 1});
+  std::vector<Vector> weights;
+  for (const auto &[equation, supply] : laws) {
+    weights.push_back(mass_weights(M, equation));
+    // The multiplier is 0 at the solution but for quadrature, so any column serves that does not sum to 0.
+    Vector column = layout.space(equation).interpolate(Formula(1));
+    column.resize(layout.space(equation).owned);
+    system.held.push_back({{{layout.offset(equation), column}, {0, weights.back()}}, {equation}});
+  }
+  return weights;
+}
+
 ConservedMasses::ConservedMasses(DiscreteSystem &of_system, View guess,
                                  const std::function<Vector()> &initial_values)
     : system(of_system) {
   const auto laws = conservation_laws(system);
   if (laws.empty())
     return;
-  const FieldLayout &layout = system.layout;
-  const BlockMatrix M = system.jacobian({0, guess, {}, guess, guess}, {.of_rate = 1});
-  for (const auto &[equation, supply] : laws) {
-    require_balance(system, supply, weights.emplace_back(mass_weights(M, equation)));
-    // The multiplier is 0 at the solution, so any column serves that does not sum to 0.
-    Vector column = layout.space(equation).interpolate(Formula(1));
-    column.resize(layout.space(equation).owned);
-    system.held.push_back({{{layout.offset(equation), column}, {0, weights.back()}}, {equation}});
-  }
+  weights = hold_masses(system, guess);
+  for (size_t k = 0; const auto &law : laws)
+    require_balance(system, law.second, weights[k++]);
   start = initial_values();
   system.constrain(start, 0);
   adjust(guess, start);

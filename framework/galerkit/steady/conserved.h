@@ -9,6 +9,9 @@ namespace galerkit {
 /// The equations that say how fast a mass changes, whatever the fields are, with what they feed it.
 std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &system);
 
+/// Adds a constraint to `system.held` for each law, and gives the weights of those masses.
+std::vector<Vector> hold_masses(DiscreteSystem &system, ConstView state);
+
 class ConservedMasses {
 public:
   /// Adds a constraint to `system.held` for each law. If there is one, the guess gets the boundary values,

@@ -4,6 +4,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/method/carried_values.h>
 #include <galerkit/steady/conserved.h>
+#include <galerkit/steady/neutral_mode.h>
 #include <galerkit/steady/solve_at_rest.h>
 
 #include <algorithm>
@@ -59,13 +60,16 @@ public:
       const auto judged = system().shown();
       if (!refine(*method->mesh, squared_indicators(old, values, judged, ranges_of(old, values, judged)),
                   adaptivity.share))
-        return;
+        break;
       on_mesh.reset();
       on_mesh = method->on_mesh();
       values = remeshed_values(old, values, system().layout);
       begin(false);
       solve_on_mesh();
     }
+    if (!has_rates())
+      return;
+    warn_of_neutral_mode(*on_mesh, method->settings.linear_choice, values);
   }
 
 private:
