@@ -83,3 +83,31 @@ def test_no_mesh_loses_another_conserved_quantity_in_silence(galerkit, case, mes
 def test_a_slow_decay_that_the_mesh_resolves_gets_no_warning(galerkit, mesh):
     run = galerkit.run(typed(LINE | mesh, "u_t = exp(x)*dx(u_x + u) - u/100", Initial=1))
     assert abs(run["probe1.u"]) < 1e-9 and not run.stderr
+
+
+WAVE = LINE | {"Mesh/Domain": "-10, 10", "Mesh/Cells": 40, "Mesh/Degree": 2}
+
+
+@pytest.mark.parametrize("case", [
+    WAVE | {"Plugin": "nls", "Equation/Gamma": 2, "Equation/Initial": "sech(x); 0"},
+    WAVE | {"Plugin": "discrete_gradient", "Equation/Flow": "schroedinger_textbook",
+            "Equation/Energy": "abs2_grad/2 + x^2/2*abs2_u + abs2_u^2/2", "Equation/Initial": "exp(-x^2/2); 0"},
+    typed(WAVE, "i*u_t = -u_xx/2 + x^2/2*u + abs(u)^2*u", Initial="exp(-x^2/2)"),
+    typed(WAVE, "u_t = i*(u_xx - x^2*u)", "all: u = 0", Initial="exp(-x^2)"),
+    typed(WAVE, "i*u_t = -u_xx + x^2*u + v/2; i*v_t = -v_xx + x^2*v + u/2", Fields="u, v", Initial="exp(-x^2); 0")])
+def test_a_steady_state_with_another_norm_gets_a_warning(galerkit, case):
+    galerkit.run(case).says("conserves the integral of |u|^2")
+
+
+@pytest.mark.parametrize("equation, initial, value", [
+    ("i*u_t = -u_xx + x^2*u - i*u/1000", "exp(-x^2)", 0), ("i*u_t = -u_xx + u - 2", "sech(x)", 2)])
+def test_a_norm_that_is_not_conserved_gets_none(galerkit, equation, initial, value):
+    run = galerkit.run(typed(WAVE, equation, Initial=initial))
+    assert run["probe1.u"] == pytest.approx(value, abs=1e-3) and not run.stderr
+
+
+@pytest.mark.parametrize("initial", ["sech(x)", "1.1*sech(x)"])
+def test_a_soliton_is_found_from_a_fair_guess(galerkit, initial):
+    mesh = {"Mesh/Domain": "-15, 15", "Mesh/Cells": 100, "Mesh/Degree": 3}
+    run = galerkit.run(typed(WAVE | mesh, "i*u_t + u_xx + 2*abs(u)^2*u - u = 0", Initial=initial))
+    assert run["probe1.u"] == pytest.approx(1, abs=1e-6) and not run.stderr

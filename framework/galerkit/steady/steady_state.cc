@@ -4,6 +4,7 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/method/carried_values.h>
 #include <galerkit/steady/conserved.h>
+#include <galerkit/steady/conserved_norm.h>
 #include <galerkit/steady/neutral_mode.h>
 #include <galerkit/steady/solve_at_rest.h>
 
@@ -70,6 +71,7 @@ public:
     if (!has_rates())
       return;
     warn_of_neutral_mode(*on_mesh, method->settings.linear_choice, values);
+    warn_of_lost_norm(system(), on_mesh->initial_values(), values);
   }
 
 private:
