@@ -227,3 +227,12 @@ def test_rough_data_do_not_lead_far_beyond_a_pole_unnoticed(galerkit):
     run = galerkit.run(case, {"Mesh/Degree": 1})
     assert abs(run["min.u"]) < 1e-9 and not run.stderr
     galerkit.run(case).says("beyond a pole", "u + 0.001")  # Quadratic elements start beyond it.
+
+
+@pytest.mark.parametrize("method", ["galerkin", "collocation"])
+def test_a_zero_mean_that_changes_initial_gets_a_warning(galerkit, method):
+    case = typed("u_t + u*u_x = 0.05*u_xx") | {"Mesh/Periodic": "x", "Equation/Zero mean": "u", "Time/End": 0.02,
+                                               "Time/Step": 0.01, "Equation/Method": method}
+    galerkit.run(case, {"Equation/Initial": "1 + 0.1*sin(2*pi*x)"}).says("gives u the mean 1,", "Zero mean")
+    for initial in ["sin(2*pi*x)", "x*(1 - x) - 1/6"]:
+        assert not galerkit.run(case, {"Equation/Initial": initial, "Mesh/Cells": 9, "Mesh/Degree": 3}).stderr

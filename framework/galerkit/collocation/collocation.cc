@@ -1,5 +1,6 @@
 #include <galerkit/collocation/collocation.h>
 
+#include <galerkit/assembly/lost_mean.h>
 #include <galerkit/assembly/range_fault.h>
 #include <galerkit/collocation/collocation_system.h>
 #include <galerkit/collocation/conditions.h>
@@ -147,6 +148,9 @@ public:
         throw InputError("Equation/Initial",
                          field.name +
                              " has a time derivative, so it needs an initial value and cannot be free");
+    for (size_t f = 0; method.in_time && f < equation.fields.size(); ++f)
+      if (const auto &field = equation.fields[f]; field.has_zero_mean && has_rate_of_value(field.name))
+        warn_of_lost_mean(field.name, field.initial.value_or(Formula()), measure->layout.spaces[f]);
     return collocation_start(equation, lowered, method.typed_conditions, *measure, method.smoothness,
                              method.in_time);
   }
@@ -254,6 +258,15 @@ private:
       if (equation.fields[f].has_zero_mean)
         made->fix_mean(f);
     return made;
+  }
+
+  // As opposed to rates of its derivatives alone.
+  bool has_rate_of_value(const std::string &field) const {
+    return std::ranges::any_of(equation.multiplied_out, [&](Expression left) {
+      return std::ranges::any_of(jet_variables(left), [&](const JetVariable &jet) {
+        return jet.function == field && jet.t > 0 && jet.x == 0;
+      });
+    });
   }
 
   // The hidden unknowns have other units and more round-off, and they follow from the fields.

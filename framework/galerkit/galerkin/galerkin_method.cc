@@ -1,5 +1,6 @@
 #include <galerkit/galerkin/galerkin_method.h>
 
+#include <galerkit/assembly/lost_mean.h>
 #include <galerkit/assembly/range_fault.h>
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/lookup.h>
@@ -172,6 +173,11 @@ private:
         throw InputError("Equation/Initial",
                          weak->names[k] +
                              " has a time derivative, so it needs an initial value and cannot be free");
+      // A stream function has a rate only in its derivatives, and its mean says nothing.
+      if (const FieldSymbol u(weak->names[k]);
+          problem.unknowns[k].has_zero_mean && initial[k] &&
+          (problem.integrand.depends_on(u.t->name) || problem.stored.depends_on(u->name)))
+        warn_of_lost_mean(u->name, *initial[k], weak->layout.spaces[k]);
       if (!weak->structure.field_has_rate[k] && initial[k] && initial[k]->constant() == 0.0)
         initial[k].reset(); // A mere guess, which need not meet the boundary values.
     }
