@@ -111,3 +111,13 @@ def test_a_soliton_is_found_from_a_fair_guess(galerkit, initial):
     mesh = {"Mesh/Domain": "-15, 15", "Mesh/Cells": 100, "Mesh/Degree": 3}
     run = galerkit.run(typed(WAVE | mesh, "i*u_t + u_xx + 2*abs(u)^2*u - u = 0", Initial=initial))
     assert run["probe1.u"] == pytest.approx(1, abs=1e-6) and not run.stderr
+
+
+@pytest.mark.parametrize("case", [
+    LINE | {"Plugin": "cahn_hilliard", "Equation/Potential": "u^2/2", "Equation/Kappa": 0.01,
+            "Boundary/Dirichlet": "all: 0"},
+    typed(LINE, "u_t = mu_xx; mu = u - 0.01*u_xx", "all: u = 0, mu_n = 0", Fields="u, mu")])
+def test_boundary_values_that_change_the_mass_get_a_warning(galerkit, case):
+    rest = "; free" if case["Plugin"] == "pde" else ""
+    galerkit.run(case, {"Equation/Initial": "0.5" + rest}).says("differs from the Dirichlet values", "conserved mass")
+    assert not galerkit.run(case, {"Equation/Initial": "sin(pi*x)" + rest}).stderr

@@ -41,6 +41,22 @@ void require_balance(const DiscreteSystem &system, const DiscreteSystem::Supply 
                   system.names[field], 100 * std::abs(supply.net) / supply.gross));
 }
 
+// The mass then depends on the width of the cells at the boundary.
+void warn_if_boundary_values_change(DiscreteSystem &system, ConstView m, const Vector &initial) {
+  constexpr double noticeable = 1e-6; // Of the mass of |Initial|. Less may come from a rounded constant.
+  Vector imposed = initial;
+  system.dirichlet.impose(imposed, 0);
+  double change = 0, gross = 0;
+  for (size_t i = 0; i < m.size(); ++i) {
+    change += m[i] * (imposed[i] - initial[i]);
+    gross += std::abs(m[i] * initial[i]);
+  }
+  if (change = std::abs(parallel::sum(change)); change > noticeable * parallel::sum(gross))
+    warn("initial", fmt::format("Initial differs from the Dirichlet values, and the latter count on the "
+                                "boundary. That changes the conserved mass by {:.3g} on this mesh",
+                                change));
+}
+
 } // namespace
 
 std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &system) {
@@ -81,6 +97,8 @@ ConservedMasses::ConservedMasses(DiscreteSystem &of_system, View guess,
   for (size_t k = 0; const auto &law : laws)
     require_balance(system, law.second, weights[k++]);
   start = initial_values();
+  for (const Vector &m : weights)
+    warn_if_boundary_values_change(system, m, start);
   system.constrain(start, 0);
   adjust(guess, start);
 }
