@@ -229,6 +229,15 @@ def test_rough_data_do_not_lead_far_beyond_a_pole_unnoticed(galerkit):
     galerkit.run(case).says("beyond a pole", "u + 0.001")  # Quadratic elements start beyond it.
 
 
+@pytest.mark.parametrize("case", [
+    typed("c_t = mu_xx; mu = c^3 - c - 0.002*c_xx", None, "tanh((x - 0.35)/0.06); free") | {
+        "Equation/Fields": "c, mu", "Solve for": "steady state", "Mesh/Cells": 400, "Mesh/Degree": 5},
+    typed("u_xx = u - (1 + pi^2)*sin(pi*x); v_xx = u - sin(pi*x)", "all: u = 0, v = 0") | {
+        "Equation/Fields": "u, v", "Mesh/Degree": 1}])
+def test_a_field_that_is_merely_near_zero_is_no_resonance(galerkit, case):
+    assert not galerkit.run(case).stderr
+
+
 @pytest.mark.parametrize("method", ["galerkin", "collocation"])
 def test_a_zero_mean_that_changes_initial_gets_a_warning(galerkit, method):
     case = typed("u_t + u*u_x = 0.05*u_xx") | {"Mesh/Periodic": "x", "Equation/Zero mean": "u", "Time/End": 0.02,

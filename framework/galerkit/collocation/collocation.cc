@@ -284,13 +284,10 @@ private:
         sum += jet.x > 0 ? derivative(left, jet.name()) * jet.expression() : 0;
       return sum;
     };
-    Vector response(values.size());
-    discrete->mapped(terms_with_slopes, [](Expression) { return 0; })
-        ->residual({0, values, {}, values, values}, response);
-    equations.solve_roughly(response);
+    const auto leading = discrete->mapped(terms_with_slopes, [](Expression) { return 0; });
     std::vector<size_t> with_slope = discrete->shown();
     std::erase_if(with_slope, [&](size_t f) { return lowered.unknowns[f].kind != UnknownKind::with_slope; });
-    warn_of_large_response(*measure, values, response, with_slope, 1);
+    warn_of_large_response(*measure, *leading, equations, values, with_slope, 1);
   }
 
   Solution &current() {

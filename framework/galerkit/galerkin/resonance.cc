@@ -64,6 +64,18 @@ double eigenvalue_error(const WeakSystem &system, size_t field, ConstView mode, 
   return parallel::sum(error) / slopes + machine_epsilon * slopes / parallel::sum(phase);
 }
 
+// The response of a field is also large beside a value that merely lies near 0. Only a mode that is close to
+// singular is amplified once more.
+double gain_of_response(DiscreteSystem &leading, SchemeEquations &equations, const Vector &solution,
+                        const Vector &response, size_t field) {
+  Vector again = response;
+  leading.jacobian({0, solution, {}, solution, solution}, {.of_u = 1}).multiply(again);
+  leading.dirichlet.clear_fixed(again);
+  equations.solve_roughly(again);
+  return parallel::max(max_norm(leading.layout.field(again, field))) /
+         parallel::max(max_norm(leading.layout.field(ConstView(response), field)));
+}
+
 } // namespace
 
 void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, const Vector &solution) {
@@ -73,24 +85,24 @@ void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, con
   const Expression leading = leading_terms(system);
   WeakSystem part(system.names, layout, system.quadrature);
   part.add_on_cells(leading);
-  Vector response(layout.size()); // Of the solution, to a factor on the leading terms.
-  part.residual({0, solution, {}, solution, solution}, response);
-  system.dirichlet.clear_fixed(response);
-  equations.solve_roughly(response);
+  part.dirichlet = system.dirichlet;
   std::vector<size_t> smooth = system.shown();
   std::erase_if(smooth, [&](size_t f) {
     return std::ranges::count(jet_variables(leading), test_name(system.names[f]), &JetVariable::function) ==
            0;
   });
-  warn_of_large_response(system, solution, response, smooth, highest_derivative(leading));
+  warn_of_large_response(system, part, equations, solution, smooth, highest_derivative(leading));
 }
 
-void warn_of_large_response(const WeakSystem &system, const Vector &solution, const Vector &response,
-                            const std::vector<size_t> &fields, size_t derivatives) {
+void warn_of_large_response(const WeakSystem &system, DiscreteSystem &leading, SchemeEquations &equations,
+                            const Vector &solution, const std::vector<size_t> &fields, size_t derivatives) {
   // The gain is the solution's relative change over that of the leading terms. Times the error of the
   // eigenvalue, it estimates the solution's relative error.
   constexpr double least_gain = 30, much = 0.3, round_off = 1e-9;
   const FieldLayout &layout = system.layout;
+  Vector response(layout.size()); // Of the solution, to a factor on the leading terms.
+  leading.residual({0, solution, {}, solution, solution}, response);
+  equations.solve_roughly(response);
   const double largest =
       parallel::max(max_norm(ConstView(solution).first(layout.offset(system.shown_fields))));
   for (const size_t f : fields) {
@@ -98,7 +110,8 @@ void warn_of_large_response(const WeakSystem &system, const Vector &solution, co
     const double size = parallel::max(max_norm(layout.field(ConstView(solution), f))),
                  gain = parallel::max(max_norm(mode)) / size;
     if (size > round_off * largest && gain > least_gain &&
-        gain * eigenvalue_error(system, f, mode, derivatives) > much)
+        gain * eigenvalue_error(system, f, mode, derivatives) > much &&
+        gain_of_response(leading, equations, solution, response, f) > least_gain)
       warn("nearly singular",
            fmt::format(
                "the problem is nearly singular, as at a resonance or a fold: {} changes {:.2g} times as much "

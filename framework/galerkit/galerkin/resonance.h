@@ -11,9 +11,9 @@ namespace galerkit {
 /// size. `equations` holds the Jacobian at the solution.
 void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, const Vector &solution);
 
-/// Its last step. `response` is that of the solution to a factor on the leading terms of the `fields`. Those
-/// hold so many `derivatives` of the test functions.
-void warn_of_large_response(const WeakSystem &system, const Vector &solution, const Vector &response,
-                            const std::vector<size_t> &fields, size_t derivatives);
+/// Its last step. `leading` has the leading terms of the `fields` alone. Those hold so many `derivatives` of
+/// the test functions.
+void warn_of_large_response(const WeakSystem &system, DiscreteSystem &leading, SchemeEquations &equations,
+                            const Vector &solution, const std::vector<size_t> &fields, size_t derivatives);
 
 } // namespace galerkit
