@@ -108,3 +108,10 @@ def test_a_jump_to_another_branch_is_seen_in_any_field(galerkit, unit):
                    "Equation/Equations": "u_xx = u - 1; v_xx = c*((v/c)^3 - 3*v/c - k)", "Equation/Initial": "1; -2*c"}
     run = study(galerkit, case, "k=0;9", "--continue", code=1)
     assert float(re.search(r"as far as k = ([\d.]+)", run.stderr)[1]) == pytest.approx(2, abs=2e-3)
+
+
+@pytest.mark.parametrize("lengths", [(1, 0.8), (0.8, 1)])
+def test_a_branch_is_followed_as_the_domain_changes(galerkit, lengths):
+    case = LINE | {"Mesh/Domain": "0, k", "Equation/Equations": "u_xx = u - 1", "Boundary/Conditions": "all: u = 0"}
+    run = study(galerkit, case, "k={};{}".format(*lengths), "--continue")
+    assert column(run, "probe1.u") == pytest.approx([1 - math.cosh(0.5 - k / 2) / math.cosh(k / 2) for k in lengths])

@@ -89,13 +89,17 @@ std::vector<size_t> owned_by_position(const FieldLayout &layout) {
   return order;
 }
 
-Vector transferred(const FieldLayout &from, ConstView values, const FieldLayout &to) {
+Vector transferred(const FieldLayout &from, ConstView values, const FieldLayout &to,
+                   const std::function<Point(Point)> &place_of) {
   Vector result(to.size());
   for (size_t k = 0; k < to.fields(); ++k)
     for (size_t rank = 0; rank < parallel::size(); ++rank) {
       const Space &space = to.space(k);
       const Points nodes{parallel::broadcast(space.nodes.x, rank), parallel::broadcast(space.nodes.y, rank)};
-      const auto samples = PointValues(from.space(k), nodes)(from.field(values, k));
+      Points places;
+      for (size_t node = 0; node < nodes.size(); ++node)
+        places.add(place_of ? place_of(nodes[node]) : nodes[node]);
+      const auto samples = PointValues(from.space(k), places)(from.field(values, k));
       for (size_t node = 0; rank == parallel::rank() && node < space.owned; ++node)
         to.field(result, k)[node] = samples[node][space.is_slope[node] ? 1 : 0];
     }

@@ -46,6 +46,8 @@ std::vector<size_t> owned_by_position(const FieldLayout &layout);
 
 /// The values of fields interpolated onto other spaces, whose domain the first ones must cover. Every rank
 /// sees every node, since the meshes are unrelated. After Mesh::adapt(), use remeshed_values().
-Vector transferred(const FieldLayout &from, ConstView values, const FieldLayout &to);
+/// `place_of`, if given, tells where in the first domain a node takes its value.
+Vector transferred(const FieldLayout &from, ConstView values, const FieldLayout &to,
+                   const std::function<Point(Point)> &place_of = {});
 
 } // namespace galerkit

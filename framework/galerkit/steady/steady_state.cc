@@ -40,7 +40,7 @@ public:
 
   bool continue_from(Problem &earlier) override {
     const auto *same = dynamic_cast<SteadyState *>(&earlier);
-    auto guess = same != nullptr ? carried_values(same->system(), same->values, system()) : std::nullopt;
+    auto guess = same != nullptr ? carried_guess(same->system(), same->values, system()) : std::nullopt;
     // A field that is only round-off of Initial stands for 0.
     // Newton's method could not converge on its scale.
     constexpr double round_off = 1e-12;
