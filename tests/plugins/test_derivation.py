@@ -229,3 +229,23 @@ def test_a_slope_on_a_straight_side_of_a_gmsh_mesh(galerkit):
     case = typed({"Plugin": "pde"} | gmsh(galerkit.folder, options=shape, shapes=None), "laplace(u) = 0",
                  "floor: u_y = 2; roof: u = 0", Exact="2*(y - 1)")
     assert galerkit.run(case)["error_max.u"] < 1e-12
+
+
+SUPPORTED = typed(PLATE | {"Mesh/Cells": 8, "Output/Probes": "0.5, 0.5"}, "laplace(laplace(u)) = 1")
+
+
+@pytest.mark.parametrize("conditions", [
+    "left, right: u = 0, u_xx = 0; top, bottom: u = 0, u_yy = 0",
+    "all: u = 0; left, right: u_xx + 0.3*u_yy = 0; top, bottom: u_yy + 0.3*u_xx = 0"])
+def test_a_simple_support_may_be_written_by_its_moment(galerkit, conditions):
+    navier = 16 / math.pi**6 * sum((-1)**((m + n) // 2 - 1) / (m * n * (m * m + n * n)**2)
+                                   for m in range(1, 99, 2) for n in range(1, 99, 2))
+    run = galerkit.run(SUPPORTED, {"Boundary/Conditions": conditions})
+    assert run["probe1.u"] == pytest.approx(navier, rel=1e-4) and not run.stderr
+
+
+def test_the_moment_on_an_edge_whose_values_are_curved(galerkit):
+    known = {"Equation/Exact": "x^3*y^2 + y^3", "Equation/Source": "manufactured",
+             "Boundary/Conditions": "all: u = exact; left, right: u_xx = exact; top, bottom: u_yy = exact"}
+    assert galerkit.run(SUPPORTED, known)["error_l2.u"] < 1e-10
+    galerkit.refuses(SUPPORTED, {"Boundary/Conditions": "all: u = 0, u_xx + u_xy = 0"}, "no equation has a condition")

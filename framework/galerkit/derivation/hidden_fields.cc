@@ -100,6 +100,8 @@ void add_hidden_unknowns(VariationalProblem &form, const Equation &equation, con
     const auto &given =
         derivatives[0].t == 0 ? equation.fields[owner].initial : equation.fields[owner].initial_rate;
     form.unknowns.push_back({hidden.name, form.unknowns[owner].degree});
+    if (const FieldSymbol parent(hidden.parent); hidden.value == parent.xx + parent.yy)
+      form.unknowns.back().laplacian_of = hidden.parent;
     if (std::ranges::none_of(
             jets, [&](const JetVariable &jet) { return jet.function == hidden.name && jet.t > 0; }))
       continue;

@@ -46,7 +46,9 @@ SideConditions::SideConditions(const VariationalProblem &of_form, size_t boundar
   if (form.mesh->is_box) {
     n = {0, 0};
     n[boundary_id / 2] = boundary_id % 2 == 0 ? -1 : 1;
-  } else if (std::ranges::any_of(conditions, has_gradient_alone, &RealCondition::equation)) {
+  } else if (std::ranges::any_of(conditions, [](const RealCondition &condition) {
+               return has_gradient_alone(condition.equation) || highest_derivative(condition.equation) == 2;
+             })) {
     use_normal_if_straight();
   }
   std::multimap<size_t, const RealCondition *> by_normal_derivatives;
@@ -109,12 +111,44 @@ Expression SideConditions::across_side(Expression equation) const {
              : equation;
 }
 
+std::optional<Expression> SideConditions::given_value(const std::string &field) const {
+  for (const auto &[typed, equation] : in_force)
+    if (jet_variables(equation).size() == 1 && polynomial_degree(equation, {{field, 1}}) == 1.0 &&
+        !needs_normal(equation))
+      return -substitute(equation, {{field, 0}}) / derivative(equation, field);
+  return {};
+}
+
+// A value on a straight side gives the second derivative along it. The one across it is then the Laplacian
+// less that, so u = u_xx = 0 is a hinged edge. The mixed derivative stays unknown.
+Expression SideConditions::with_curvature_across(Expression equation) const {
+  if (highest_derivative(equation) != 2 || !n[0].constant())
+    return equation;
+  for (const auto &laplacian : form.unknowns) {
+    const auto g = laplacian.laplacian_of.empty() ? std::nullopt : given_value(laplacian.laplacian_of);
+    if (!g)
+      continue;
+    const FieldSymbol u(laplacian.laplacian_of);
+    const Expression xx = n[0] * n[0], xy = n[0] * n[1], yy = n[1] * n[1],
+                     mixed = variable("mixed derivative"),
+                     along = yy * dx(dx(*g)) - 2 * xy * dx(dy(*g)) + xx * dy(dy(*g)),
+                     across = variable(laplacian.name) - along;
+    const Expression turned = substitute(equation, {{u.xx->name, xx * across + yy * along - 2 * xy * mixed},
+                                                    {u.xy->name, xy * (across - along) + (xx - yy) * mixed},
+                                                    {u.yy->name, yy * across + xx * along + 2 * xy * mixed}});
+    if (is_zero(derivative(turned, mixed->name)) && !is_zero(derivative(turned, laplacian.name)))
+      equation = substitute(turned, {{mixed->name, 0}});
+  }
+  return equation;
+}
+
 Expression SideConditions::prepared(const RealCondition &condition) const {
   std::map<std::string, Expression> replacements{{normal(0)->name, n[0]}, {normal(1)->name, n[1]}};
   for (const auto &field : fields)
     if (dimension == 1)
       replacements[FieldSymbol(field).x->name] = normal_derivative(field) * n[0];
-  const Expression equation = across_side(substitute(condition.equation, replacements));
+  const Expression equation =
+      across_side(with_curvature_across(substitute(condition.equation, replacements)));
   for (const auto &jet : jet_variables(equation))
     if (jet.order_in_space() > 1 || jet.t > 1 || !contains(fields, jet.function))
       refuse(

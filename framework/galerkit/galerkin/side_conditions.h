@@ -61,6 +61,8 @@ private:
   bool is_flux_of(size_t equation, Expression condition) const;
   void use_normal_if_straight();
   Expression across_side(Expression equation) const;
+  std::optional<Expression> given_value(const std::string &field) const;
+  Expression with_curvature_across(Expression equation) const;
   Expression prepared(const RealCondition &condition) const;
   void add_value(const RealCondition &condition, Expression equation);
   void add_flux(const RealCondition &condition, Expression equation);

@@ -14,6 +14,7 @@ struct VariationalProblem {
     bool has_zero_mean = false;
     /// A hidden field that starts from its own equation, since no formula has the point masses of a kink.
     bool starts_weakly = false;
+    std::string laplacian_of{}; ///< The field, if this one stands for its Laplacian in 2D.
   };
   /// What the user sees: one unknown, or two as the parts of a complex field.
   struct Shown {
