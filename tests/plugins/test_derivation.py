@@ -249,3 +249,13 @@ def test_the_moment_on_an_edge_whose_values_are_curved(galerkit):
              "Boundary/Conditions": "all: u = exact; left, right: u_xx = exact; top, bottom: u_yy = exact"}
     assert galerkit.run(SUPPORTED, known)["error_l2.u"] < 1e-10
     galerkit.refuses(SUPPORTED, {"Boundary/Conditions": "all: u = 0, u_xx + u_xy = 0"}, "no equation has a condition")
+
+
+@pytest.mark.parametrize("rate", [0, None])
+def test_a_second_rate_in_a_condition_alone_is_refused_with_a_way_out(galerkit, rate):
+    rod = ROD | TIME | {"Output/Probes": 1}
+    for base in [rod, PLATE | TIME]:
+        case = typed(base, "laplace(u) = 0", "left: u = 0; right: u_tt + u_x = 0", Initial="x", Initial_rate=rate)
+        galerkit.refuses(case, None, "Boundary/Conditions", "second derivative in time", "v = u_t")
+    spring = typed(rod, "u_xx = 0; v = u_t", "left: u = 0; right: v_t + u_x = 0", Fields="u, v", Initial="x; 0")
+    assert galerkit.run(spring)["probe1.u"] == pytest.approx(math.cos(0.1))

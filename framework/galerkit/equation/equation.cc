@@ -236,6 +236,14 @@ Equation::Orders Equation::orders_of(const std::string &field) const {
 }
 
 void Equation::require_initial_rates(Question question) const {
+  for (const auto &[typed, condition] : conditions)
+    for (const auto &jet : jet_variables(condition))
+      if (jet.t == 2 && contains(names(), jet.function) && orders_of(jet.function).in_time < 2)
+        throw InputError(
+            conditions_key,
+            fmt::format("'{0}' has a second derivative in time, which the equations do not have. "
+                        "Add a field v with the equation v = {1}_t, and write v_t for {1}_tt",
+                        typed->text, typed_fields[fields[index_in(names(), jet.function)].typed]));
   for (const auto &field : fields) {
     const bool is_needed = orders_of(field.name).in_time == 2;
     if (is_needed && question == Question::evolution && !field.initial_rate)
