@@ -156,3 +156,9 @@ def test_a_disk_that_grazes_its_box_has_no_peak_there(galerkit):
     run = galerkit.run(disk | {"Plugin": "pde", "Mesh/Degree": 2, "Equation/Equations": "laplace(u) = 0",
                                "Boundary/Conditions": 'all: u = data("disk.vtu", "T")', "Equation/Exact": "x + 2*y"})
     assert run["error_max.u"] < 1e-9 and not run.stderr
+
+
+@pytest.mark.parametrize("variables", ['VARIABLES = "x" "u"', "variables=x,u", 'VARIABLES = "x"\n"u"'])
+def test_the_zone_of_a_tecplot_file_is_named(galerkit, variables):
+    (galerkit.folder / "zone.dat").write_text(f'TITLE = "a"\n{variables}\nZONE I=3, F=POINT\n0 10\n0.5 20\n1 30\n')
+    galerkit.refuses(LINE, copy_of("zone.dat"), f"zone.dat:{3 + variables.count(chr(10))}", "ZONE", "Tecplot")

@@ -1,5 +1,6 @@
 #include <galerkit/data/csv.h>
 
+#include <galerkit/base/errors.h>
 #include <galerkit/data/table_numbers.h>
 #include <galerkit/data/table_rows.h>
 
@@ -10,10 +11,31 @@
 namespace galerkit {
 namespace {
 
+// Its zones may list one variable after the other, or cells below the nodes, which would pass for rows.
+void refuse_tecplot(const TableText &text) {
+  bool has_variables = false;
+  for (size_t line = 0; line < text.line_count(); ++line) {
+    const std::string start = lowercase(std::string(text.line(line)));
+    has_variables = has_variables || start.starts_with("variables");
+    if (has_variables && start.starts_with("zone"))
+      text.fail(line,
+                "this ZONE line is of Tecplot's format, which is not read. If each line below it is one "
+                "point, put the names of the columns in place of the lines from VARIABLES to here");
+  }
+}
+
 class CsvReader {
 public:
   CsvReader(const std::string &bytes, const std::string &file, const std::string &column)
-      : text(bytes, file), header(find_header(text, column)), rows(rows_below(header, text)) {}
+      : text(bytes, file) {
+    try {
+      header = find_header(text, column);
+      rows = rows_below(header, text);
+    } catch (const InputError &) {
+      refuse_tecplot(text);
+      throw;
+    }
+  }
 
   Columns read() const {
     refuse_masked_rows();
