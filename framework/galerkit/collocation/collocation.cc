@@ -1,5 +1,6 @@
 #include <galerkit/collocation/collocation.h>
 
+#include <galerkit/assembly/lost_mean.h>
 #include <galerkit/assembly/range_fault.h>
 #include <galerkit/collocation/collocation_system.h>
 #include <galerkit/collocation/conditions.h>
@@ -129,8 +130,9 @@ std::string CollocationMethod::description() const {
 class CollocationOnMesh final : public MethodOnMesh {
 public:
   explicit CollocationOnMesh(CollocationMethod &of_method)
-      : method(of_method), equation(method.equation), lowered(method.lowered), measure(make_unknowns()),
-        discrete(make_system()), shown(shown_fields_of(equation)) {
+      : method(of_method), equation(method.equation), lowered(method.lowered),
+        measure(make_unknowns(method.degree)), discrete(make_system(measure)),
+        shown(shown_fields_of(equation)) {
     measure->structure = discrete->structure;
     for (auto &field : shown)
       field.has_hidden_rate = equation.orders_of(equation.fields[field.first].name).in_time > 0;
@@ -146,6 +148,9 @@ public:
         throw InputError("Equation/Initial",
                          field.name +
                              " has a time derivative, so it needs an initial value and cannot be free");
+    for (size_t f = 0; method.in_time && f < equation.fields.size(); ++f)
+      if (const auto &field = equation.fields[f]; field.has_zero_mean && has_rate_of_value(field.name))
+        warn_of_lost_mean(field.name, field.initial.value_or(Formula()), measure->layout.spaces[f]);
     return collocation_start(equation, lowered, method.typed_conditions, *measure, method.smoothness,
                              method.in_time);
   }
@@ -192,6 +197,10 @@ public:
     return aids;
   }
 
+  std::unique_ptr<DiscreteSystem> richer_system() override {
+    return make_system(make_unknowns(method.degree + 1));
+  }
+
   void observe(const Vector &values, const double &time) override {
     solution.emplace(*measure, values, method.parameters);
     now = &time;
@@ -221,22 +230,20 @@ public:
   std::vector<Mass> masses() override { return {}; }
 
 private:
-  std::shared_ptr<WeakSystem> make_unknowns() const {
-    const auto continuous = std::make_shared<const Space>(method.mesh, Element::lagrange, method.degree),
-               discontinuous =
-                   std::make_shared<const Space>(method.mesh, Element::discontinuous, method.degree - 1);
+  std::shared_ptr<WeakSystem> make_unknowns(size_t degree) const {
+    const auto continuous = std::make_shared<const Space>(method.mesh, Element::lagrange, degree),
+               discontinuous = std::make_shared<const Space>(method.mesh, Element::discontinuous, degree - 1);
     FieldLayout::Spaces spaces;
     for (const auto &unknown : lowered.unknowns)
       spaces.push_back(unknown.kind == UnknownKind::discontinuous ? discontinuous : continuous);
-    auto unknowns =
-        std::make_shared<WeakSystem>(lowered.names(), FieldLayout(spaces), 2 * method.degree - 1, 1);
+    auto unknowns = std::make_shared<WeakSystem>(lowered.names(), FieldLayout(spaces), 2 * degree - 1, 1);
     unknowns->shown_fields = equation.fields.size();
     for (const auto &unknown : lowered.unknowns)
       add_parts_with_range(unknown.equation + unknown.stored, equations_key, unknowns->user_formulas);
     return unknowns;
   }
 
-  std::unique_ptr<CollocationSystem> make_system() const {
+  std::unique_ptr<CollocationSystem> make_system(const std::shared_ptr<WeakSystem> &unknowns) const {
     CollocationSystem::Equations equations{{}, {}, method.conditions};
     Expressions stored;
     for (const auto &unknown : lowered.unknowns) {
@@ -244,13 +251,22 @@ private:
       equations.by_unknown.push_back(unknown.equation);
       stored.push_back(unknown.stored);
     }
-    auto made = std::make_unique<CollocationSystem>(measure, std::move(equations));
+    auto made = std::make_unique<CollocationSystem>(unknowns, std::move(equations));
     if (std::ranges::any_of(stored, [](Expression part) { return part.constant() != 0.0; }))
       made->store(stored);
     for (size_t f = 0; f < equation.fields.size(); ++f)
       if (equation.fields[f].has_zero_mean)
         made->fix_mean(f);
     return made;
+  }
+
+  // As opposed to rates of its derivatives alone.
+  bool has_rate_of_value(const std::string &field) const {
+    return std::ranges::any_of(equation.multiplied_out, [&](Expression left) {
+      return std::ranges::any_of(jet_variables(left), [&](const JetVariable &jet) {
+        return jet.function == field && jet.t > 0 && jet.x == 0;
+      });
+    });
   }
 
   // The hidden unknowns have other units and more round-off, and they follow from the fields.
@@ -268,13 +284,10 @@ private:
         sum += jet.x > 0 ? derivative(left, jet.name()) * jet.expression() : 0;
       return sum;
     };
-    Vector response(values.size());
-    discrete->mapped(terms_with_slopes, [](Expression) { return 0; })
-        ->residual({0, values, {}, values, values}, response);
-    equations.solve_roughly(response);
+    const auto leading = discrete->mapped(terms_with_slopes, [](Expression) { return 0; });
     std::vector<size_t> with_slope = discrete->shown();
     std::erase_if(with_slope, [&](size_t f) { return lowered.unknowns[f].kind != UnknownKind::with_slope; });
-    warn_of_large_response(*measure, values, response, with_slope, 1);
+    warn_of_large_response(*measure, *leading, equations, values, with_slope, 1);
   }
 
   Solution &current() {

@@ -1,6 +1,8 @@
 #include <galerkit/galerkin/galerkin_method.h>
 
+#include <galerkit/assembly/lost_mean.h>
 #include <galerkit/assembly/range_fault.h>
+#include <galerkit/base/limits.h>
 #include <galerkit/formula/lookup.h>
 #include <galerkit/galerkin/stationary.h>
 
@@ -77,6 +79,13 @@ public:
     aids.equations = hooks.other_equations(weak->layout.space(0));
     aids.key_of_conditions = problem.checks_conditions ? conditions_key : "";
     return aids;
+  }
+
+  std::unique_ptr<DiscreteSystem> richer_system() override {
+    if (problem.element != Element::lagrange ||
+        (problem.mesh->has_triangles && weak->layout.finest()->degree == limits::triangle_degree))
+      return {};
+    return problem.make_system(VariationalProblem::Accuracy::richer);
   }
 
   void observe(const Vector &values, const double &time) override {
@@ -164,6 +173,11 @@ private:
         throw InputError("Equation/Initial",
                          weak->names[k] +
                              " has a time derivative, so it needs an initial value and cannot be free");
+      // A stream function has a rate only in its derivatives, and its mean says nothing.
+      if (const FieldSymbol u(weak->names[k]);
+          problem.unknowns[k].has_zero_mean && initial[k] &&
+          (problem.integrand.depends_on(u.t->name) || problem.stored.depends_on(u->name)))
+        warn_of_lost_mean(u->name, *initial[k], weak->layout.spaces[k]);
       if (!weak->structure.field_has_rate[k] && initial[k] && initial[k]->constant() == 0.0)
         initial[k].reset(); // A mere guess, which need not meet the boundary values.
     }

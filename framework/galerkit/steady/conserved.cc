@@ -41,6 +41,22 @@ void require_balance(const DiscreteSystem &system, const DiscreteSystem::Supply 
                   system.names[field], 100 * std::abs(supply.net) / supply.gross));
 }
 
+// The mass then depends on the width of the cells at the boundary.
+void warn_if_boundary_values_change(DiscreteSystem &system, ConstView m, const Vector &initial) {
+  constexpr double noticeable = 1e-6; // Of the mass of |Initial|. Less may come from a rounded constant.
+  Vector imposed = initial;
+  system.dirichlet.impose(imposed, 0);
+  double change = 0, gross = 0;
+  for (size_t i = 0; i < m.size(); ++i) {
+    change += m[i] * (imposed[i] - initial[i]);
+    gross += std::abs(m[i] * initial[i]);
+  }
+  if (change = std::abs(parallel::sum(change)); change > noticeable * parallel::sum(gross))
+    warn("initial", fmt::format("Initial differs from the Dirichlet values, and the latter count on the "
+                                "boundary. That changes the conserved mass by {:.3g} on this mesh",
+                                change));
+}
+
 } // namespace
 
 std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &system) {
@@ -54,22 +70,35 @@ std::map<size_t, DiscreteSystem::Supply> conservation_laws(DiscreteSystem &syste
   return laws;
 }
 
+std::vector<Vector> hold_masses(DiscreteSystem &system, ConstView state) {
+  const auto laws = conservation_laws(system);
+  if (laws.empty())
+    return {};
+  const FieldLayout &layout = system.layout;
+  const BlockMatrix M = system.jacobian({0, state, {}, state, state}, {.of_rate = 1});
+  std::vector<Vector> weights;
+  for (const auto &[equation, supply] : laws) {
+    weights.push_back(mass_weights(M, equation));
+    // The multiplier is 0 at the solution but for quadrature, so any column serves that does not sum to 0.
+    Vector column = layout.space(equation).interpolate(Formula(1));
+    column.resize(layout.space(equation).owned);
+    system.held.push_back({{{layout.offset(equation), column}, {0, weights.back()}}, {equation}});
+  }
+  return weights;
+}
+
 ConservedMasses::ConservedMasses(DiscreteSystem &of_system, View guess,
                                  const std::function<Vector()> &initial_values)
     : system(of_system) {
   const auto laws = conservation_laws(system);
   if (laws.empty())
     return;
-  const FieldLayout &layout = system.layout;
-  const BlockMatrix M = system.jacobian({0, guess, {}, guess, guess}, {.of_rate = 1});
-  for (const auto &[equation, supply] : laws) {
-    require_balance(system, supply, weights.emplace_back(mass_weights(M, equation)));
-    // The multiplier is 0 at the solution, so any column serves that does not sum to 0.
-    Vector column = layout.space(equation).interpolate(Formula(1));
-    column.resize(layout.space(equation).owned);
-    system.held.push_back({{{layout.offset(equation), column}, {0, weights.back()}}, {equation}});
-  }
+  weights = hold_masses(system, guess);
+  for (size_t k = 0; const auto &law : laws)
+    require_balance(system, law.second, weights[k++]);
   start = initial_values();
+  for (const Vector &m : weights)
+    warn_if_boundary_values_change(system, m, start);
   system.constrain(start, 0);
   adjust(guess, start);
 }

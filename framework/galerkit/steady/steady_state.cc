@@ -4,6 +4,8 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/method/carried_values.h>
 #include <galerkit/steady/conserved.h>
+#include <galerkit/steady/conserved_norm.h>
+#include <galerkit/steady/neutral_mode.h>
 #include <galerkit/steady/solve_at_rest.h>
 
 #include <algorithm>
@@ -38,7 +40,7 @@ public:
 
   bool continue_from(Problem &earlier) override {
     const auto *same = dynamic_cast<SteadyState *>(&earlier);
-    auto guess = same != nullptr ? carried_values(same->system(), same->values, system()) : std::nullopt;
+    auto guess = same != nullptr ? carried_guess(same->system(), same->values, system()) : std::nullopt;
     // A field that is only round-off of Initial stands for 0.
     // Newton's method could not converge on its scale.
     constexpr double round_off = 1e-12;
@@ -59,13 +61,17 @@ public:
       const auto judged = system().shown();
       if (!refine(*method->mesh, squared_indicators(old, values, judged, ranges_of(old, values, judged)),
                   adaptivity.share))
-        return;
+        break;
       on_mesh.reset();
       on_mesh = method->on_mesh();
       values = remeshed_values(old, values, system().layout);
       begin(false);
       solve_on_mesh();
     }
+    if (!has_rates())
+      return;
+    warn_of_neutral_mode(*on_mesh, method->settings.linear_choice, values);
+    warn_of_lost_norm(system(), on_mesh->initial_values(), values);
   }
 
 private:
