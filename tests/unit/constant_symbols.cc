@@ -23,6 +23,10 @@ std::vector<Keys> uses_in_the_residual() {
           {{"Equation/Source", "sin(d*x)"}},
           {{"Boundary/Conditions", "left: u = 1; right: u_n + c*u = 2"}},
           {{"Boundary/Conditions", "left: u = 1; right: d*u_n + u^3 = 2"}},
+          {{"Equation/Equations", "-laplace(u) + u = integral(d*u^2)"}},
+          {{"Equation/Equations", "-laplace(u) + u = mean(c*u, right)"}},
+          {{"Equation/Scalars", "W = c"}, {"Equation/Equations", "-laplace(u) = W; mean(u) = d*W"}},
+          {{"Boundary/Conditions", "left: u = 1; right: u = d*mean(u)"}},
           {{"Equation/Equations", "u_xxxx + d*u = 1"}, {"Boundary/Conditions", "all: u = 0, u_n = c"}}};
 }
 

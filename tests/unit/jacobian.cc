@@ -100,6 +100,18 @@ TEST(Jacobian, OfCollocationWithEachKindOfUnknown) {
           .system());
 }
 
+TEST(Jacobian, OfCollocationWithScalarsAndAConditionForOne) {
+  expect_both_jacobians(
+      Discretized<CollocatedPlugin>(
+          on_interval(3) |
+          Keys{{"Mesh/Degree", "3"},
+               {"Equation/Scalars", "W = 1, c = 2"},
+               {"Equation/Equations", "u_t = exp(c)*u_xx + W_t*mean(u*u_x); c^3 = at(u_x^2, 0.4)"},
+               {"Equation/Initial", "0"},
+               {"Boundary/Conditions", "left: u_x = c*u; right: u = W^2, W_t = u*u_x"}})
+          .system());
+}
+
 TEST(Jacobian, OfNonlinearBoundaryLawsThatCoupleTheFields) {
   for (const Keys &mesh : {on_interval(3), on_square(2)})
     expect_both_jacobians(
@@ -149,6 +161,22 @@ TEST(Jacobian, OfATypedWeakFormOnHangingNodes) {
   ASSERT_TRUE(refine(*problem.method->mesh, Vector{1, 0, 0, 0}, 0.5));
   problem.begin_on_mesh();
   ASSERT_GT(problem.system().layout.space(0).hanging.size(), 0U);
+  expect_both_jacobians(problem.system());
+}
+
+TEST(Jacobian, OfScalarsFunctionalsAndTiedValuesOnHangingNodes) {
+  Discretized problem(
+      on_square(2) |
+      Keys{{"Mesh/Degree", "2"},
+           {"Mesh/Adaptive levels", "1"},
+           {"Equation/Scalars", "W = 1, c = 2"},
+           {"Equation/Equations", "u_t + W_t*u_x = div(exp(c)*grad(u)) + u*mean(u^2*integral(c*u));"
+                                  "c*W_t = integral(u*u_n, top); at(u*u_y, 0.5, 0.3) = sin(c)"},
+           {"Equation/Initial", "1"},
+           {"Boundary/Conditions", "left: u = 1; bottom: u = W^2 + x*c*t; right: u_n = W*u"}});
+  ASSERT_TRUE(refine(*problem.method->mesh, Vector{1, 0, 0, 0}, 0.5));
+  problem.begin_on_mesh();
+  EXPECT_EQ(problem.system().layout.scalar_count(), 6U);
   expect_both_jacobians(problem.system());
 }
 

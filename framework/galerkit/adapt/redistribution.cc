@@ -134,8 +134,10 @@ std::optional<State> redistributed(const FieldLayout &layout, const StoredParts 
   if (parallel::any(!state || !is_possible || filled != layout.space(0).cell_count()))
     return {};
   for (const auto &name : nodal_arrays)
-    if (parallel::any(state->arrays.contains(name)))
+    if (parallel::any(state->arrays.contains(name))) {
+      state->arrays[name].resize(layout.size()); // A rank without cells has the scalars too.
       layout.distribute(state->arrays[name]);
+    }
   return state;
 }
 

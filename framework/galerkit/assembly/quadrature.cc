@@ -2,6 +2,8 @@
 
 #include <galerkit/assembly/geometry.h>
 #include <galerkit/base/errors.h>
+#include <galerkit/base/parallel.h>
+#include <galerkit/cells/point_locator.h>
 
 #include <algorithm>
 #include <numeric>
@@ -106,6 +108,26 @@ std::vector<std::shared_ptr<Quadrature>> Quadrature::on_boundary(const std::shar
       for (const auto &face : space->boundary_faces[id])
         if (part[id] && face.number == result.size())
           cells.push_back(face.cell);
+    result.push_back(std::make_shared<Quadrature>(space, rule, cells, derivatives, Use::often));
+  }
+  return result;
+}
+
+std::vector<std::shared_ptr<Quadrature>> Quadrature::at_point(const std::shared_ptr<const Space> &space,
+                                                              const Point &point, size_t derivatives) {
+  std::vector<Location> own;
+  locate_all(MappedCells(space->cell_maps, space->mesh->has_triangles), {{point[0]}, {point[1]}},
+             [&](size_t /*point*/, const Location &found) { own.push_back(found); });
+  const double count = parallel::sum(to_real(own.size()));
+  std::vector<std::shared_ptr<Quadrature>> result;
+  for (size_t k = 0; to_real(k) < count; ++k) {
+    Rule rule{{{0}, {0}}, {0}};
+    std::vector<Index> cells;
+    if (k < own.size()) {
+      const auto [cell, unit, outside_by] = own[k];
+      rule = {{{unit[0]}, {unit[1]}}, {1 / count / space->cell_maps[cell].derivatives(unit).determinant()}};
+      cells = {static_cast<Index>(cell)};
+    }
     result.push_back(std::make_shared<Quadrature>(space, rule, cells, derivatives, Use::often));
   }
   return result;

@@ -27,6 +27,10 @@ public:
   static std::vector<std::shared_ptr<Quadrature>> on_boundary(const std::shared_ptr<const Space> &space,
                                                               const BoundaryPart &part, size_t degree,
                                                               size_t derivatives);
+  /// For the value at a point, which is the mean over the cells that meet there. Every rank gets one for each
+  /// of those cells, so there are none for a point outside the domain.
+  static std::vector<std::shared_ptr<Quadrature>> at_point(const std::shared_ptr<const Space> &space,
+                                                           const Point &point, size_t derivatives);
   Quadrature(std::shared_ptr<const Space> on_space, Rule points, std::vector<Index> on_cells,
              size_t derivatives, Use use);
 

@@ -43,6 +43,16 @@ void WeakSystem::add_on_boundary(const BoundaryPart &part, Expression integrand)
   add_forms(integrals.emplace_back(Integral{part, integrand}));
 }
 
+void WeakSystem::add_at_point(const Point &point, const Formula &integrand) {
+  const auto in_cells = Quadrature::at_point(layout.finest(), point, highest_derivative(integrand));
+  if (in_cells.empty())
+    throw InputError(integrand.key, "at(...) asks for " + layout.space(0).region().describe(point) +
+                                        ", which lies outside the domain");
+  for (const auto &points : in_cells)
+    append(std::make_unique<ExpressionForm>(points, layout, names, integrand));
+  at_points.emplace_back(point, integrand);
+}
+
 void WeakSystem::test_upwind(Vector directions) {
   upwind_directions = std::move(directions);
   const size_t axis = layout.space(0).dimension() - 1;
@@ -61,13 +71,7 @@ void WeakSystem::add(std::unique_ptr<Form> form) {
 }
 
 void WeakSystem::append(std::unique_ptr<Form> form) {
-  const TimeStructure &own = form->structure;
-  for (size_t k = 0; k < names.size(); ++k) {
-    structure.field_has_rate[k] = structure.field_has_rate[k] || own.field_has_rate[k];
-    structure.equation_has_rate[k] = structure.equation_has_rate[k] || own.equation_has_rate[k];
-  }
-  structure.has_constant_mass = structure.has_constant_mass && own.has_constant_mass;
-  structure.is_tied_to_step = structure.is_tied_to_step || own.is_tied_to_step;
+  structure.include(form->structure);
   forms.push_back(std::move(form));
 }
 
@@ -87,6 +91,7 @@ void WeakSystem::residual(const Instant &at, View result) {
   for (const auto &form : forms)
     form->add_residual(at, result);
   layout.collect(result);
+  tied.replace_rows(at, result);
   dirichlet.clear_fixed(result);
 }
 
@@ -94,6 +99,7 @@ BlockMatrix WeakSystem::jacobian(const Instant &at, const JacobianWeights &weigh
   BlockMatrix matrix = zero_matrix();
   for (const auto &form : forms)
     form->add_jacobian(at, weights, matrix);
+  tied.replace_rows(at, weights.of_u, matrix);
   return matrix;
 }
 
@@ -107,6 +113,9 @@ void WeakSystem::derivative_by(Expression constant, const Instant &at, View resu
     for (const auto &[where, integrand] : integrals)
       derived->add_forms(
           derived->integrals.emplace_back(Integral{where, derivative(integrand, constant->name)}));
+    for (const auto &[point, integrand] : at_points)
+      derived->add_at_point(point, derivative(integrand, constant->name));
+    derived->tied = tied.mapped([&](Expression row) { return derivative(row, constant->name); });
     if (!upwind_directions.empty())
       derived->test_upwind(upwind_directions);
   }
@@ -114,14 +123,21 @@ void WeakSystem::derivative_by(Expression constant, const Instant &at, View resu
   dirichlet.clear_fixed(result);
 }
 
+void WeakSystem::constrain(View values, double time) {
+  DiscreteSystem::constrain(values, time);
+  tied.impose(values, time, structure.field_has_rate);
+}
+
 bool WeakSystem::is_linear() const {
-  return !integrals.empty() && !storage &&
+  return !integrals.empty() && !storage && tied.is_linear() &&
+         std::ranges::all_of(at_points,
+                             [](const auto &term) { return is_affine_in_functions(term.second); }) &&
          std::ranges::all_of(integrals, is_affine_in_functions, &Integral::integrand);
 }
 
 // The test function 1 leaves just the terms in which it is not differentiated.
 std::optional<DiscreteSystem::Supply> WeakSystem::supply_of(size_t equation) {
-  if (has_other_forms || !upwind_directions.empty())
+  if (has_other_forms || !upwind_directions.empty() || tied.holds(equation))
     return {};
   Supply supply;
   for (const auto &integral : integrals) {

@@ -7,6 +7,7 @@
 
 #include <galerkit/assembly/form.h>
 #include <galerkit/assembly/integrands.h>
+#include <galerkit/assembly/tied_values.h>
 
 namespace galerkit {
 
@@ -19,6 +20,8 @@ public:
   /// See expression_form.h for what an integrand may hold.
   void add_on_cells(Expression integrand);
   void add_on_boundary(const BoundaryPart &part, Expression integrand);
+  /// The value of the integrand there. Throws an InputError for its key if the point is outside the domain.
+  void add_at_point(const Point &point, const Formula &integrand);
   void add(std::unique_ptr<Form> form);
   /// Tests all integrands so far with v + d h/(2k) v_t in place of v. Here t is the last axis of a box, h the
   /// cell's size along it, k the degree, and d is given for each unknown: the direction of the flow, or 0.
@@ -29,6 +32,7 @@ public:
   void residual(const Instant &at, View result) override;
   BlockMatrix jacobian(const Instant &at, const JacobianWeights &weights) override;
   void derivative_by(Expression constant, const Instant &at, View result) override;
+  void constrain(View values, double time) override;
   bool is_linear() const override;
   std::optional<Supply> supply_of(size_t equation) override;
   void require_in_range(ConstView values, double time) override;
@@ -51,6 +55,7 @@ public:
   /// Then the poles are those of `user_formulas`, since divided differences have denominators that are none.
   bool comes_from_energy = false;
   std::vector<Integral> integrals;
+  TiedValues tied{names, layout};
   Vector upwind_directions; ///< Empty without test_upwind(). The entries may be changed in place.
   size_t quadrature_degree = 0;
 
@@ -59,7 +64,8 @@ private:
   void append(std::unique_ptr<Form> form);
 
   std::vector<std::unique_ptr<Form>> forms;
-  bool has_other_forms = false; // Than those of `integrals`.
+  std::vector<std::pair<Point, Formula>> at_points;
+  bool has_other_forms = false; // Than those of `integrals` and `at_points`.
   std::map<std::string, std::unique_ptr<WeakSystem>> by_constant;
 };
 

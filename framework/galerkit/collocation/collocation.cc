@@ -9,6 +9,7 @@
 #include <galerkit/formula/printer.h>
 #include <galerkit/galerkin/resonance.h>
 #include <galerkit/galerkin/saw_tooth.h>
+#include <galerkit/galerkin/scalar_rows.h>
 #include <galerkit/galerkin/shown_fields.h>
 #include <galerkit/galerkin/well_posedness.h>
 
@@ -31,7 +32,7 @@ struct CollocationMethod final : DiscreteMethod {
         time_settings(chosen.time_settings), parameters(keys), in_time(is_in_time),
         degree(chosen.mesh.degree),
         smoothness(mesh, quadrature_degree(degree), in_time ? parameters.number("Time/End") : 0),
-        typed_conditions(choose_conditions(equation, *mesh, with_assumed, in_time)),
+        chosen_conditions(choose_conditions(equation, *mesh, with_assumed, in_time)),
         lowered(first_order_for(equation, typed_conditions, mesh->region, smoothness)),
         conditions(lowered_conditions(lowered, typed_conditions, mesh->region)),
         well_posedness(equation, in_time, [&](Expression f) { return lowered.in_unknowns(f); }) {
@@ -39,10 +40,12 @@ struct CollocationMethod final : DiscreteMethod {
     if (in_time && time_settings.is_gauss())
       require_conditions_kept_by_extrapolation(equation, typed_conditions, mesh->region);
     add_integrals();
+    add_scalars();
   }
 
   void require_regular_structure() const;
   void add_integrals();
+  void add_scalars();
   std::unique_ptr<MethodOnMesh> on_mesh() override;
   std::string description() const override;
   void exchange(State &state) override {
@@ -68,11 +71,13 @@ struct CollocationMethod final : DiscreteMethod {
   const bool in_time;
   const size_t degree;
   Smoothness smoothness;
-  const EndConditions typed_conditions;
+  const ChosenConditions chosen_conditions;
+  const EndConditions &typed_conditions = chosen_conditions.of_fields;
   const FirstOrderSystem lowered;
   const EndConditions conditions;
   const WellPosedness well_posedness;
   std::vector<Integral> integrals;
+  Scalars scalars; // In the unknowns, and each with a row.
 };
 
 void CollocationMethod::require_regular_structure() const {
@@ -101,11 +106,38 @@ void CollocationMethod::add_integrals() {
         parts.emplace_back(BoundaryPart{end == 0, end == 1},
                            value_in_unknowns(lowered, at_end(density, {}, end), mesh->region, end));
     for (const auto &part : parts)
-      if (holds_rate(part.second) || highest_derivative(part.second) > std::min<size_t>(degree, 2))
+      if (holds_rate(with_scalars_as_fields(part.second)) ||
+          highest_derivative(part.second) > std::min<size_t>(degree, 2))
         throw InputError(integrals_key,
                          fmt::format("{} holds a derivative that is not known at a fixed time; write it in "
                                      "the fields and in the derivatives in x that the equations have",
                                      name));
+  }
+}
+
+void CollocationMethod::add_scalars() {
+  scalars = equation.scalars;
+  for (const size_t end : {0, 1})
+    for (const Expression condition : chosen_conditions.surplus[end])
+      std::ranges::find_if(scalars, &Scalar::awaits_condition)->functional =
+          Functional{{condition, conditions_key}, {end == 0 ? "left" : "right"}};
+  for (auto &scalar : scalars) {
+    if (!scalar.functional)
+      continue;
+    Formula &density = scalar.functional->density;
+    const Names &sides = scalar.functional->sides;
+    const BoundaryPart where = sides.empty() ? BoundaryPart(2) : mesh->sides(sides, density.key);
+    const size_t end = where[0] ? 0 : 1;
+    density = {where[0] != where[1] ? value_in_unknowns(lowered, at_end(density, {}, end), mesh->region, end)
+                                    : lowered.in_unknowns(density),
+               density.key};
+    for (const auto &jet : jet_variables(density))
+      if (jet.t > 1 || jet.x > (lowered.unknowns[index_in(lowered.names(), jet.function)].kind ==
+                                        UnknownKind::discontinuous
+                                    ? 0
+                                    : 1))
+        throw InputError(density.key, "the equation of a scalar, or an integral, mean or at, has a "
+                                      "derivative above those of the equations; write it with lower ones");
   }
 }
 
@@ -123,7 +155,7 @@ std::string CollocationMethod::description() const {
     text += fmt::format("{}  {}: {}\n", end == 0 ? "Conditions:\n" : "", mesh->name_of_side(end),
                         here.empty() ? "no condition" : joined(here, ",  "));
   }
-  return text;
+  return text + describe(scalars);
 }
 
 class CollocationOnMesh final : public MethodOnMesh {
@@ -139,15 +171,18 @@ public:
   DiscreteSystem &system() override { return *discrete; }
 
   Vector initial_values() override {
-    require_finite(*measure->quadrature, equation.sources,
-                   method.in_time ? method.parameters.number("Time/Step") : 0);
+    Formulas sources = equation.sources;
+    std::erase_if(sources, has_scalar);
+    require_finite(*measure->quadrature, sources, method.in_time ? method.parameters.number("Time/Step") : 0);
     for (const auto &field : equation.fields)
       if (method.in_time && !field.initial && equation.orders_of(field.name).in_time > 0)
         throw InputError("Equation/Initial",
                          field.name +
                              " has a time derivative, so it needs an initial value and cannot be free");
-    return collocation_start(equation, lowered, method.typed_conditions, *measure, method.smoothness,
-                             method.in_time);
+    Vector values = collocation_start(equation, lowered, method.typed_conditions, *measure, method.smoothness,
+                                      method.in_time);
+    start_scalars(*discrete, method.scalars, values);
+    return values;
   }
 
   void begin(ConstView values, bool are_initial) override {
@@ -174,6 +209,11 @@ public:
           }))
         without_start.push_back(k);
     }
+    for (const size_t k : algebraic_scalars(*discrete)) {
+      without_rate.push_back(k);
+      without_start.push_back(k);
+      seen.push_back(discrete->names[k]);
+    }
     return {.scheme = method.time_settings.scheme(discrete->structure),
             .measured = shown_parts(),
             .shows_algebraic_field = std::ranges::any_of(
@@ -194,6 +234,7 @@ public:
 
   void observe(const Vector &values, const double &time) override {
     solution.emplace(*measure, values, method.parameters);
+    observed = &values;
     now = &time;
   }
 
@@ -202,7 +243,7 @@ public:
 
   Numbers numbers() override {
     method.well_posedness.warn_if_lost(current());
-    Numbers all;
+    Numbers all = scalar_results(method.scalars, *observed);
     for (const auto &[name, parts] : method.integrals) {
       all.push_back({name, 0});
       for (const auto &[where, density] : parts)
@@ -214,7 +255,9 @@ public:
   Numbers final_numbers() override {
     warn_of_saw_tooth(equation.fields, current(),
                       "Refine or grade the mesh where it changes fastest, or raise Mesh/Degree");
-    return current().derivative_errors(shown);
+    Numbers all = current().derivative_errors(shown);
+    std::ranges::copy(scalar_errors(method.scalars, *observed, *now), std::back_inserter(all));
+    return all;
   }
 
   std::vector<size_t> hidden_states() override { return {}; }
@@ -228,11 +271,14 @@ private:
     FieldLayout::Spaces spaces;
     for (const auto &unknown : lowered.unknowns)
       spaces.push_back(unknown.kind == UnknownKind::discontinuous ? discontinuous : continuous);
-    auto unknowns =
-        std::make_shared<WeakSystem>(lowered.names(), FieldLayout(spaces), 2 * method.degree - 1, 1);
+    Names names = lowered.names();
+    std::ranges::copy(names_of(method.scalars), std::back_inserter(names));
+    auto unknowns = std::make_shared<WeakSystem>(
+        names, FieldLayout(spaces).with_scalars(method.scalars.size()), 2 * method.degree - 1, 1);
     unknowns->shown_fields = equation.fields.size();
     for (const auto &unknown : lowered.unknowns)
-      add_parts_with_range(unknown.equation + unknown.stored, equations_key, unknowns->user_formulas);
+      add_parts_with_range(with_scalars_as_fields(unknown.equation + unknown.stored), equations_key,
+                           unknowns->user_formulas);
     return unknowns;
   }
 
@@ -245,6 +291,7 @@ private:
       stored.push_back(unknown.stored);
     }
     auto made = std::make_unique<CollocationSystem>(measure, std::move(equations));
+    made->add_scalars(method.scalars);
     if (std::ranges::any_of(stored, [](Expression part) { return part.constant() != 0.0; }))
       made->store(stored);
     for (size_t f = 0; f < equation.fields.size(); ++f)
@@ -256,7 +303,7 @@ private:
   // The hidden unknowns have other units and more round-off, and they follow from the fields.
   std::vector<Part> shown_parts() const {
     auto parts = discrete->parts();
-    parts.resize(equation.fields.size());
+    parts.erase(parts.begin() + std::ssize(equation.fields), parts.end() - std::ssize(method.scalars));
     return parts;
   }
 
@@ -289,6 +336,7 @@ private:
   std::unique_ptr<CollocationSystem> discrete;
   std::vector<VariationalProblem::Shown> shown;
   std::optional<Solution> solution;
+  const Vector *observed = nullptr;
   const double *now = nullptr;
 };
 

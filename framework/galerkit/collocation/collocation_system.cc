@@ -3,6 +3,7 @@
 #include <galerkit/assembly/integral_denominators.h>
 #include <galerkit/base/assertions.h>
 #include <galerkit/formula/calculus.h>
+#include <galerkit/galerkin/scalar_rows.h>
 
 #include <algorithm>
 #include <numeric>
@@ -34,6 +35,8 @@ CollocationSystem::CollocationSystem(std::shared_ptr<WeakSystem> unknowns, Equat
     : DiscreteSystem(unknowns->names, unknowns->layout), measure(std::move(unknowns)),
       equations(std::move(given)) {
   shown_fields = measure->shown_fields;
+  for (Expressions *list : {&equations.by_unknown, &equations.at_ends.front(), &equations.at_ends.back()})
+    std::ranges::transform(*list, list->begin(), with_scalars_as_fields);
   // An unknown gives up its row at one end. It does not matter to which condition, since the solver pivots.
   std::vector<size_t> end_of_host(names.size());
   size_t host = 0;
@@ -42,7 +45,7 @@ CollocationSystem::CollocationSystem(std::shared_ptr<WeakSystem> unknowns, Equat
       continue;
     Rows rows{Quadrature::on_boundary(layout.finest(), only_end(end), 0, 2)[end], {}, {}};
     for (; rows.hosts.size() < equations.at_ends[end].size(); ++host) {
-      GALERKIT_ASSERT(host < names.size(), "no more conditions than unknowns with a slope");
+      GALERKIT_ASSERT(host < equations.kinds.size(), "no more conditions than unknowns with a slope");
       if (equations.kinds[host] != Kind::with_slope)
         continue;
       const auto nodes = nodes_from_left(layout.space(host));
@@ -58,7 +61,7 @@ CollocationSystem::CollocationSystem(std::shared_ptr<WeakSystem> unknowns, Equat
 void CollocationSystem::add_cell_rows(const std::vector<size_t> &ends_of_hosts) {
   Rows at_gauss_points{measure->quadrature, {}, {}}, at_nodes{all_nodes_of(layout.finest()), {}, {}};
   std::array<Expressions, 2> left_sides;
-  for (size_t k = 0; k < names.size(); ++k) {
+  for (size_t k = 0; k < equations.kinds.size(); ++k) {
     const bool is_nodal = equations.kinds[k] == Kind::at_nodes;
     auto nodes = nodes_from_left(layout.space(k));
     if (is_nodal)
@@ -107,7 +110,10 @@ Functions CollocationSystem::values_and_rates(const Instant &at) const {
 
 // Each row has the weight of its point, so that the rows of an equation sum to its integral.
 void CollocationSystem::residual(const Instant &at, View result) {
-  std::ranges::fill(result, 0);
+  if (of_scalars)
+    of_scalars->residual(at, result);
+  else
+    std::ranges::fill(result, 0);
   const Functions functions = values_and_rates(at);
   for (const Rows &rows : all_rows) {
     rows.values->set("t", at.time);
@@ -125,7 +131,7 @@ void CollocationSystem::residual(const Instant &at, View result) {
 }
 
 BlockMatrix CollocationSystem::jacobian(const Instant &at, const JacobianWeights &weights) {
-  BlockMatrix matrix = zero_matrix();
+  BlockMatrix matrix = of_scalars ? of_scalars->jacobian(at, weights) : zero_matrix();
   const Functions functions = values_and_rates(at);
   Vector shapes;
   for (const Rows &rows : all_rows) {
@@ -169,7 +175,19 @@ void CollocationSystem::store(const Expressions &by_unknown) {
       equations.kinds,
       by_unknown,
       {Expressions(equations.at_ends[0].size()), Expressions(equations.at_ends[1].size())}};
-  set_storage(std::make_unique<CollocationSystem>(measure, of_storage), by_unknown);
+  auto G = std::make_unique<CollocationSystem>(measure, of_storage);
+  const Expressions in_fields = G->equations.by_unknown;
+  set_storage(std::move(G), in_fields);
+}
+
+// At the Gauss points of the equations, an integral is as exact as they are, and keeps what they conserve.
+void CollocationSystem::add_scalars(const Scalars &scalars) {
+  if (scalars.empty())
+    return;
+  of_scalars = std::make_unique<WeakSystem>(names, layout, measure->quadrature);
+  add_scalar_rows(*of_scalars, scalars);
+  structure.include(of_scalars->structure);
+  std::ranges::copy(of_scalars->user_formulas, std::back_inserter(measure->user_formulas));
 }
 
 void CollocationSystem::fix_mean(size_t field) {
@@ -190,13 +208,19 @@ void CollocationSystem::derivative_by(Expression constant, const Instant &at, Vi
   if (!derived)
     derived = mapped(by_it, by_it);
   derived->residual(at, result);
+  if (!of_scalars)
+    return;
+  Vector rows(layout.size());
+  of_scalars->derivative_by(constant, at, rows);
+  add_scaled(result, 1, rows);
 }
 
 bool CollocationSystem::is_linear() const {
   const auto are_linear = [](const Expressions &all) {
     return std::ranges::all_of(all, is_affine_in_functions);
   };
-  return !storage && are_linear(equations.by_unknown) && std::ranges::all_of(equations.at_ends, are_linear);
+  return !storage && (!of_scalars || of_scalars->is_linear()) && are_linear(equations.by_unknown) &&
+         std::ranges::all_of(equations.at_ends, are_linear);
 }
 
 std::vector<std::unique_ptr<Denominators>> CollocationSystem::denominators() const {
@@ -217,6 +241,8 @@ std::vector<std::unique_ptr<Denominators>> CollocationSystem::denominators() con
   add({}, equations.by_unknown);
   for (const size_t end : {0, 1})
     add(only_end(end), equations.at_ends[end]);
+  if (of_scalars)
+    std::ranges::move(of_scalars->denominators(), std::back_inserter(all));
   return all;
 }
 

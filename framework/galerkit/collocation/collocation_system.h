@@ -9,6 +9,7 @@
 #include <galerkit/assembly/weak_system.h>
 #include <galerkit/collocation/first_order.h>
 #include <galerkit/equation/ends.h>
+#include <galerkit/equation/scalars.h>
 
 namespace galerkit {
 
@@ -28,6 +29,8 @@ public:
                                             const std::function<Expression(Expression)> &of_condition) const;
   /// See DiscreteSystem::set_storage().
   void store(const Expressions &by_unknown);
+  /// The rows of the scalars, which are integrals. mapped() leaves them out.
+  void add_scalars(const Scalars &scalars);
   /// Gives the field the mean 0, and its equation a Lagrange multiplier.
   void fix_mean(size_t field);
 
@@ -59,6 +62,7 @@ private:
   std::shared_ptr<WeakSystem> measure;
   Equations equations;
   std::vector<Rows> all_rows;
+  std::unique_ptr<WeakSystem> of_scalars; // Null without any.
   std::map<std::string, std::unique_ptr<CollocationSystem>> by_constant;
 };
 

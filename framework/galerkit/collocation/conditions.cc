@@ -37,11 +37,43 @@ std::vector<EndConditions> typed_choices(const Equation &equation, const Mesh &m
   return all;
 }
 
+// Sets so many conditions apart that the rest suit the fields. Any such choice states the same problem.
+// Taking them from the fuller end spares the sparse solver an initial value problem, which may grow
+// exponentially.
+std::optional<ChosenConditions> with_surplus_apart(const ChosenConditions &given, size_t surplus,
+                                                   const EndCounts &needed) {
+  const EndConditions &all = given.of_fields;
+  if (all[0].size() + all[1].size() != needed.total + surplus)
+    return {};
+  if (surplus == 0)
+    return needed.admits(counts_of(all)) && are_independent(all[0]) && are_independent(all[1])
+               ? std::optional(given)
+               : std::nullopt;
+  const size_t fuller = all[1].size() > all[0].size() ? 1 : 0;
+  for (const bool has_rate : {true, false}) // The rate of a scalar belongs in the row of a scalar.
+    for (const size_t end : {fuller, 1 - fuller})
+      for (size_t k = all[end].size(); k-- > 0;) {
+        if (std::ranges::any_of(scalars_in(all[end][k]), &JetVariable::t) != has_rate)
+          continue;
+        ChosenConditions fewer = given;
+        fewer.surplus[end].push_back(all[end][k]);
+        fewer.of_fields[end].erase(fewer.of_fields[end].begin() + static_cast<std::ptrdiff_t>(k));
+        if (auto chosen = with_surplus_apart(fewer, surplus - 1, needed))
+          return chosen;
+      }
+  return {};
+}
+
 } // namespace
 
-EndConditions choose_conditions(const Equation &equation, const Mesh &mesh,
-                                const std::optional<EndConditions> &with_assumed, bool in_time) {
+ChosenConditions choose_conditions(const Equation &equation, const Mesh &mesh,
+                                   const std::optional<EndConditions> &with_assumed, bool in_time) {
   auto choices = typed_choices(equation, mesh);
+  const size_t surplus = equation.surplus_conditions();
+  if (mesh.periodic[0] && surplus > 0)
+    throw InputError(
+        equations_key,
+        "each scalar needs an equation, such as integral(u) = 1, since a periodic line takes no condition");
   if (mesh.periodic[0])
     return {};
   if (with_assumed)
@@ -52,8 +84,16 @@ EndConditions choose_conditions(const Equation &equation, const Mesh &mesh,
                      "waves run one way at one end and the other way at the other, so the conditions are "
                      "not as many as the order in x. Collocation does not cover that");
   for (const auto &choice : choices)
-    if (needed.admits(counts_of(choice)) && are_independent(choice[0]) && are_independent(choice[1]))
-      return choice;
+    if (const auto chosen = with_surplus_apart({choice, {}}, surplus, needed))
+      return *chosen;
+  if (surplus > 0)
+    throw InputError(
+        conditions_key,
+        fmt::format("the problem is of order {} in x and has {} scalar(s) without an equation, so it takes "
+                    "{} independent conditions, but has {} on left and {} on right. Give them all, also one "
+                    "of no flux such as u_x = 0, or give each scalar an equation",
+                    needed.total, surplus, needed.total + surplus, choices[0][0].size(),
+                    choices[0][1].size()));
   const auto plausible = std::ranges::find_if(choices, [](const EndConditions &choice) {
     return are_independent(choice[0]) && are_independent(choice[1]);
   });
@@ -88,6 +128,7 @@ void require_conditions_kept_by_extrapolation(const Equation &equation, const En
       std::ranges::replace_if(
           misses, [](double miss) { return !std::isfinite(miss); }, 0);
       const std::string fault = condition.depends_on("t")            ? "changes in time"
+                                : has_scalar(condition)              ? "holds a scalar"
                                 : !is_affine_in_functions(condition) ? "is not linear"
                                 : misses[end * intervals] > noticeable * max_norm(misses)
                                     ? "Initial does not meet"

@@ -7,11 +7,16 @@
 
 namespace galerkit {
 
+struct ChosenConditions {
+  EndConditions of_fields;
+  EndConditions surplus; ///< One for each scalar without an equation.
+};
+
 /// In the user's fields. Those that are typed, where an entry for fewer sides replaces one for more if both
 /// are too many. `with_assumed` go first, if they are given. Throws an InputError unless each end has its
 /// number.
-EndConditions choose_conditions(const Equation &equation, const Mesh &mesh,
-                                const std::optional<EndConditions> &with_assumed, bool in_time);
+ChosenConditions choose_conditions(const Equation &equation, const Mesh &mesh,
+                                   const std::optional<EndConditions> &with_assumed, bool in_time);
 
 /// A Gauss scheme extrapolates to the end of its step. That meets a condition only if it is linear, stays the
 /// same, and holds at the start. Throws an InputError for any other.

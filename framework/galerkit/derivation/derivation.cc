@@ -47,6 +47,7 @@ public:
 
 private:
   void add_unknowns(const std::vector<size_t> &degrees);
+  void add_scalars();
   PairedForm paired(const Pairing &pairing, const std::vector<RealCondition> &conditions) const;
   void add_equations(const std::vector<RealCondition> &conditions);
   void judge(const PairingChoice &choice);
@@ -72,6 +73,7 @@ Derivation::Derivation(const Equation &given, VariationalProblem start, const st
   std::vector<RealCondition> conditions = system.conditions;
   for (auto &condition : conditions)
     condition.equation = unfolding.rewritten_condition(condition.equation);
+  add_scalars();
   system.is_weak_form() ? add_weak_form(conditions) : add_equations(conditions);
   add_rates_of_boundary_values(form, unfolding);
 
@@ -96,6 +98,24 @@ void Derivation::add_unknowns(const std::vector<size_t> &degrees) {
   form.shown = shown_fields_of(system);
   for (const auto &field : system.fields)
     form.unknowns.push_back({field.name, degrees[field.typed], field.initial, field.has_zero_mean});
+}
+
+void Derivation::add_scalars() {
+  if (system.surplus_conditions() > 0)
+    throw InputError(equations_key,
+                     "a scalar has no equation. Add one, or let collocation take a further condition for it");
+  form.scalars = system.scalars;
+  for (auto &scalar : form.scalars) {
+    if (!scalar.functional)
+      continue;
+    Formula &density = scalar.functional->density;
+    density = {unfolding.rewritten(density), density.key};
+    for (const auto &jet : jet_variables(density))
+      if (jet.order_in_space() > 1 || jet.t > 1)
+        throw InputError(equations_key, fmt::format("{} in {}(...) has no meaning on continuous elements; "
+                                                    "integrate by parts, or add a field for it",
+                                                    printed(jet.expression()), scalar.functional->word()));
+  }
 }
 
 PairedForm Derivation::paired(const Pairing &pairing, const std::vector<RealCondition> &conditions) const {

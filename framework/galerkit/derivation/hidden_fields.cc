@@ -120,10 +120,11 @@ void add_hidden_unknowns(VariationalProblem &form, const Equation &equation, con
   }
 }
 
+// A value with a scalar has no rate beforehand. There the hidden field keeps its own equation.
 void add_rates_of_boundary_values(VariationalProblem &form, const Unfolding &unfolding) {
   const Names fields = form.names();
   for (const auto &[field, where, value, is_slope] : std::vector(form.boundary_values))
-    if (const auto *rate = unfolding.rate_of(fields[field]))
+    if (const auto *rate = unfolding.rate_of(fields[field]); rate != nullptr && !has_scalar(value))
       form.boundary_values.push_back(
           {index_in(fields, rate->name), where, {derivative(value, "t"), value.key}});
 }

@@ -41,6 +41,8 @@ std::string open_constant(const Equation &equation, const PairedForm &paired) {
   Expression all = form.integrand + form.stored;
   for (const auto &term : form.boundary_integrals)
     all += term.integrand;
+  for (const auto &scalar : form.scalars)
+    all += scalar.functional ? scalar.functional->density : Formula();
   for (size_t f = 0; f < equation.fields.size(); ++f) {
     const FieldSymbol u(equation.fields[f].name);
     if (all.depends_on(u->name) || all.depends_on(u.t->name) || equation.fields[f].has_zero_mean ||

@@ -12,6 +12,8 @@
 namespace galerkit {
 namespace {
 
+bool depends_on_position(Expression f) { return f.depends_on("x") || f.depends_on("y"); }
+
 Complex multiplied_out_parts(const Complex &value) {
   return {expanded(value.real), expanded(value.imaginary)};
 }
@@ -52,8 +54,9 @@ struct Storage {
   static bool is_worth_storing(Expression term) {
     const auto is_time = [](const std::string &name) { return name == "t"; };
     const auto is_field = [](const std::string &name) { return JetVariable::named(name).has_value(); };
-    if (jet_variables(term).empty())
+    if (jet_variables(term).empty() && !has_scalar(term))
       return may_jump(term, is_time);
+    term = with_scalars_as_fields(term);
     return (!is_affine_in_functions(term) || term.depends_on("t")) && !holds_rate(term) &&
            highest_derivative(term) == 0 && !may_jump(term, is_field);
   }
@@ -122,6 +125,7 @@ std::optional<Formula> part_of(const std::optional<Formula> &typed, size_t part,
 Equation::Equation(const TypedEquation &input, size_t dimension)
     : evaluate(with_complex_fields(input, dimension)) {
   add_fields(input);
+  add_scalars(input);
   try {
     add_equations(input);
   } catch (const InputError &error) {
@@ -135,6 +139,99 @@ Equation::Equation(const TypedEquation &input, size_t dimension)
     boundary_weak_form.emplace_back(sides, Formula(real_integrand(evaluate(tree)), tree.key));
   add_conditions(input);
   integrals = real_integrals(input.integrals, evaluate, names());
+  add_scalar_equations(input);
+  require_each_scalar_fixed();
+  std::ranges::move(unfold_second_rates(input.scalars, expressions()), std::back_inserter(scalars));
+}
+
+void Equation::add_scalars(const TypedEquation &input) {
+  for (const auto &[name, start, start_rate, given] : input.scalars) {
+    scalars.push_back(
+        {name, Scalar::Kind::typed, start, given ? std::optional(evaluate.real(*given)) : std::nullopt});
+    if (given && depends_on_position(*given))
+      throw InputError(given->key, name + " is a scalar, so its formula may depend on t alone");
+  }
+  const auto add = [&](const std::string &name, const Functional &functional) {
+    scalars.push_back({.name = name,
+                       .kind = Scalar::Kind::functional,
+                       .local = -scalar_symbol(name),
+                       .functional = functional});
+  };
+  // The exact value of a functional is one more, of Exact.
+  const bool needs_exact =
+      !input.data.exact.empty() &&
+      (input.data.manufactured || std::ranges::any_of(input.conditions, [](const TypedCondition &condition) {
+         return condition.is_exact && has_scalar(condition.tree);
+       }));
+  for (size_t k = 0; k < input.functionals.size(); ++k) {
+    Functional functional = input.functionals[k];
+    Formula &density = functional.density;
+    if (!functional.point.empty() && functional.point.size() != dimension())
+      throw InputError(density.key, dimension() == 1
+                                        ? "on a 1D mesh a point has one coordinate; write at(f, x)"
+                                        : "on a 2D mesh a point has two coordinates; write at(f, x, y)");
+    density = {with_normal_derivatives(evaluate.real(density), names(), dimension()), density.key};
+    const std::string name = name_of_functional(input.functionals, k), of_exact = "{exact" + name + "}";
+    add(name, functional);
+    if (!needs_exact)
+      continue;
+    scalars.back().exact = scalar_symbol(of_exact);
+    density = {with_functions(density, exact()), density.key};
+    add(of_exact, functional);
+  }
+}
+
+void Equation::add_scalar_equations(const TypedEquation &input) {
+  Formulas all;
+  for (size_t k = 0; k < input.scalar_equations.size(); ++k) {
+    const Expression left = evaluate.real(input.scalar_equations[k]),
+                     source = input.data.manufactured ? with_functions(left, exact())
+                                                      : Expression(evaluate.real(input.scalar_sources[k]));
+    if (!has_scalar(left))
+      throw InputError(equations_key, "'" + printed(left) + " = 0' holds no field and no scalar");
+    if (depends_on_position(left - source))
+      throw InputError(
+          equations_key,
+          "an equation for a scalar cannot depend on the position, except within integral, mean or at");
+    all.emplace_back(left - source, equations_key);
+  }
+  pair_with_equations(scalars, all);
+}
+
+std::vector<Expression *> Equation::expressions() {
+  std::vector<Expression *> all{&weak_form, &stored_weak_form};
+  for (Expressions *list : {&equations, &stored, &multiplied_out})
+    for (Expression &f : *list)
+      all.push_back(&f);
+  for (auto &source : sources)
+    all.push_back(&source);
+  for (auto &term : boundary_weak_form)
+    all.push_back(&term.second);
+  for (auto &condition : conditions)
+    all.push_back(&condition.equation);
+  for (auto &integral : integrals)
+    all.push_back(&integral.density);
+  for (auto &scalar : scalars) {
+    all.push_back(&scalar.local);
+    if (scalar.functional)
+      all.push_back(&scalar.functional->density);
+  }
+  return all;
+}
+
+void Equation::require_each_scalar_fixed() {
+  Names used;
+  for (const Expression *f : expressions())
+    std::ranges::transform(scalars_in(*f), std::back_inserter(used), &JetVariable::function);
+  for (const auto &scalar : scalars) {
+    if (!contains(used, scalar.name))
+      throw InputError(scalars_key,
+                       scalar.name + " occurs nowhere, so the problem is singular; use it, or remove it");
+    if (scalar.awaits_condition() && (dimension() == 2 || is_weak_form()))
+      throw InputError(equations_key,
+                       "each scalar needs an equation, such as integral(u) = 1, but there is none for " +
+                           scalar.name);
+  }
 }
 
 Names Equation::parts_of(const std::string &typed_field) const {
@@ -239,6 +336,11 @@ Equation::Orders Equation::orders_of(const std::string &field) const {
 }
 
 void Equation::require_initial_rates(Question question) const {
+  for (const auto &scalar : scalars)
+    if (scalar.kind == Scalar::Kind::rate && question == Question::evolution && !scalar.start)
+      throw InputError(scalars_key,
+                       fmt::format("there is a {0}t, so the rate needs a start too; add {0} = 0 or the like",
+                                   scalar.name.substr(1, scalar.name.size() - 2)));
   for (const auto &field : fields) {
     const bool is_needed = orders_of(field.name).in_time == 2;
     if (is_needed && question == Question::evolution && !field.initial_rate)
@@ -259,6 +361,10 @@ Expression Equation::at_start(Expression f) const {
     const auto &start = jet.t == 0 ? field.initial : jet.t == 1 ? field.initial_rate : std::nullopt;
     values[jet.name()] = derivative(derivative(start.value_or(Formula()), "x", jet.x), "y", jet.y);
   }
+  for (const auto &held : scalars_in(f))
+    values[scalar_symbol(held.function, held.t)->name] =
+        held.t > 0 ? Formula(0)
+                   : scalars[index_in(names_of(scalars), held.function)].start.value_or(Formula(1));
   return substitute(f, values);
 }
 
@@ -282,6 +388,9 @@ std::map<std::string, Expression> Equation::exact() const {
   for (const auto &field : fields)
     if (field.exact)
       all[field.name] = *field.exact;
+  for (const auto &scalar : scalars)
+    if (scalar.exact)
+      all[scalar.name] = *scalar.exact;
   return all;
 }
 

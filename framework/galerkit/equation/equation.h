@@ -3,7 +3,10 @@
 // equation likewise.
 #pragma once
 
+#include <galerkit/equation/scalars.h>
 #include <galerkit/equation/typed_equation.h>
+
+#include <algorithm>
 
 namespace galerkit {
 
@@ -29,10 +32,13 @@ struct Equation {
   size_t dimension() const { return evaluate.dimension; }
   bool is_weak_form() const { return equations.empty(); }
   Orders orders_of(const std::string &field) const;
+  /// How many conditions there must be beyond those of the fields, since scalars have no equation.
+  size_t surplus_conditions() const { return std::ranges::count_if(scalars, &Scalar::awaits_condition); }
   /// Refuses an Initial rate that no u_tt asks for, or one that an evolution lacks.
   void require_initial_rates(Question question) const;
 
   /// f at the start, as far as Initial and Initial rate tell. The other fields and rates count as 0.
+  /// A scalar has its start. One without any counts as 1, so that its terms keep their order.
   Expression at_start(Expression f) const;
 
   /// By how much that differs from 0, beyond the round-off of its terms.
@@ -50,10 +56,16 @@ struct Equation {
   Formulas sources; ///< One for each equation.
   std::vector<RealCondition> conditions;
   std::vector<RealIntegral> integrals;
+  /// All expressions above may hold these, as scalar_symbol().
+  Scalars scalars;
   Names remarks; ///< On how the input was taken, for the user.
 
 private:
   void add_fields(const TypedEquation &input);
+  void add_scalars(const TypedEquation &input);
+  void add_scalar_equations(const TypedEquation &input);
+  std::vector<Expression *> expressions();
+  void require_each_scalar_fixed();
   void add_equations(const TypedEquation &input);
   void add_conditions(const TypedEquation &input);
   void require_each_field_used() const;

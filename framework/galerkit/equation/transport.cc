@@ -9,7 +9,7 @@ namespace galerkit {
 namespace {
 
 // Whether the solution at one time gives its value.
-bool is_known(Expression f) { return !holds_rate(f) && highest_derivative(f) <= 1; }
+bool is_known(Expression f) { return !holds_rate(with_scalars_as_fields(f)) && highest_derivative(f) <= 1; }
 
 Transport transport_of(Expression equation, const std::string &field, bool in_time) {
   const FieldSymbol u(field);

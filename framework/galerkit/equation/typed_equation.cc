@@ -1,5 +1,6 @@
 #include <galerkit/equation/typed_equation.h>
 
+#include <galerkit/base/limits.h>
 #include <galerkit/formula/jets.h>
 
 #include <fmt/format.h>
@@ -11,6 +12,9 @@ namespace {
 
 Formula value_of_field(const Language &language, Reading &reading, const std::string &text) {
   Formula tree = language.read(reading, text);
+  if (has_scalar(tree) || std::ranges::any_of(in_order({tree}), is_functional))
+    throw InputError("this may depend on x, y and t, but not on a scalar or on integral, mean or at; those "
+                     "belong in the equations and conditions");
   if (const auto jets = jet_variables(tree);
       !jets.empty() && !contains({initial_key, final_key}, reading.key))
     throw InputError(fmt::format("this may depend on x, y and t, but not on the field {}", jets[0].function));
@@ -34,7 +38,7 @@ Pattern<Formulas> equations_for(const Language &language, Names &with_lost_deriv
               if (has_symbol(result.emplace_back(language.read_equation(reading, part)), SymbolRole::test))
                 throw InputError("an equation has no test function; give an integrand with one in " +
                                  weak_form_key);
-            if (result.size() != language.fields.size())
+            if (result.size() != language.fields.size() && language.scalars.empty())
               throw InputError(fmt::format(
                   "there are {} equation(s) for the field(s) {}; give one for each, or list the fields in "
                   "Equation/Fields",
@@ -57,8 +61,11 @@ Pattern<Names> some_fields(const Language &language) {
 
 bool has_typed_rate(Expression tree) {
   return std::ranges::any_of(in_order({tree}), [](Expression part) {
-    const auto jet = part->operation == Operation::variable ? JetVariable::named(part->name) : std::nullopt;
-    return (jet && jet->t > 0) || (is_operator(part, "dt") && !jet_variables(part).empty());
+    const auto jet = part->operation == Operation::variable
+                         ? JetVariable::named(with_scalars_as_fields(part)->name)
+                         : std::nullopt;
+    return (jet && jet->t > 0) ||
+           (is_operator(part, "dt") && (!jet_variables(part).empty() || has_scalar(part)));
   });
 }
 
@@ -68,6 +75,10 @@ void TypedEquation::declare(Parameters &parameters) {
   parameters.add("Equation/Fields", fields, language.field_names(), "The unknown functions.")
       .by_default("u")
       .elsewhere_called({"Unknowns", "Variables"});
+  language.has_functionals = true;
+  parameters.add(scalars_key, scalars, language.scalars_with_starts(),
+                 "Unknown numbers, each with its first guess or its start. Each adds an equation, or on a "
+                 "line a condition, and is a result.");
   parameters
       .add("Equation/Definitions", has_definitions, language.named_parts(),
            "Named parts, known to all other formulas of the equation.")
@@ -75,7 +86,7 @@ void TypedEquation::declare(Parameters &parameters) {
   parameters
       .add(equations_key, equations, equations_for(language, with_lost_derivative),
            "The equations as on paper, with derivatives such as u_t and u_xx, and dx, dy, dt, grad, div, "
-           "laplace, dot, vector and i.")
+           "laplace, dot, vector, i, integral, mean and at.")
       .for_example("u_t + u*u_x = 0.02*u_xx")
       .elsewhere_called({"Equation", "PDE"});
   const Pattern<Formula> integrand{"one formula with test(u)",
@@ -83,6 +94,7 @@ void TypedEquation::declare(Parameters &parameters) {
   parameters.add(weak_form_key, weak_form, integrand,
                  "In place of Equations: an integrand whose integral is to vanish.");
   data.fields = &language.fields;
+  data.scalars = &language.scalars;
   data.allows_free_initial = true;
   data.read_part = [this](Reading &reading, const std::string &text) {
     return value_of_field(language, reading, text);
@@ -116,13 +128,88 @@ void TypedEquation::declare(Parameters &parameters) {
 bool TypedEquation::has_time_derivative() const {
   if (equations.empty() && !weak_form)
     throw InputError(equations_key, "this key must be set, as in u_t = u_xx, or else " + weak_form_key);
-  return std::ranges::any_of(equations, has_typed_rate) || (weak_form && has_typed_rate(*weak_form)) ||
+  return std::ranges::any_of(equations, has_typed_rate) ||
+         std::ranges::any_of(scalar_equations, has_typed_rate) ||
+         std::ranges::any_of(functionals, has_typed_rate, &Functional::density) ||
+         (weak_form && has_typed_rate(*weak_form)) ||
          std::ranges::any_of(conditions, has_typed_rate, &TypedCondition::tree) ||
          std::ranges::any_of(boundary_weak_form,
                              [](const auto &term) { return has_typed_rate(term.second); });
 }
 
+void TypedEquation::name_functionals() {
+  const auto name_in = [&](Formula &tree) { tree = with_functionals_named(tree, functionals); };
+  std::ranges::for_each(equations, name_in);
+  if (weak_form)
+    name_in(*weak_form);
+  for (auto &term : boundary_weak_form)
+    name_in(term.second);
+  std::ranges::for_each(conditions, name_in, &TypedCondition::tree);
+  std::ranges::for_each(integrals, name_in, &TypedIntegral::tree);
+  if (scalars.size() + functionals.size() > limits::fields)
+    throw InputError(equations_key,
+                     fmt::format("the limit is {} scalars, where each integral, mean and at counts as one",
+                                 limits::fields));
+}
+
+// An equation is one for the scalars if it has no field outside its functionals.
+void TypedEquation::set_scalar_equations_apart() {
+  const size_t weak = weak_form ? fields.size() : 0;
+  if (!data.source.empty() && data.source.size() != weak + equations.size())
+    throw InputError(
+        "Equation/Source",
+        fmt::format("expected one formula for each of the {} equations, separated by ;, but found {}",
+                    weak + equations.size(), data.source.size()));
+  data.source.resize(weak + equations.size());
+  Formulas of_fields,
+      their_sources(data.source.begin(), data.source.begin() + static_cast<std::ptrdiff_t>(weak));
+  for (size_t k = 0; k < equations.size(); ++k) {
+    const bool is_of_scalars = jet_variables(equations[k]).empty();
+    (is_of_scalars ? scalar_equations : of_fields).push_back(equations[k]);
+    (is_of_scalars ? scalar_sources : their_sources).push_back(data.source[weak + k]);
+  }
+  if (!weak_form && of_fields.size() != fields.size())
+    throw InputError(equations_key,
+                     fmt::format("{} equation(s) hold a field, but there must be one for each of {}. An "
+                                 "equation for a scalar holds fields only within integral, mean or at",
+                                 of_fields.size(), joined(fields)));
+  if (scalar_equations.size() > scalars.size())
+    throw InputError(
+        equations_key,
+        fmt::format("there are {} equations for the scalar(s) {}; remove one, or add a scalar to {}",
+                    scalar_equations.size(), joined(language.scalars), scalars_key));
+  equations = of_fields;
+  data.source = their_sources;
+}
+
+void TypedEquation::set_scalar_exacts_apart() {
+  if (data.exact.empty())
+    return;
+  const bool is_needed =
+      data.manufactured || std::ranges::any_of(conditions, [](const TypedCondition &condition) {
+        return condition.is_exact && has_scalar(condition.tree);
+      });
+  if (data.exact.size() != fields.size() + scalars.size() &&
+      (is_needed || data.exact.size() != fields.size()))
+    throw InputError(
+        "Equation/Exact",
+        fmt::format("expected one formula for each of {} and then of {}, separated by ;, but found {}",
+                    joined(fields), joined(language.scalars), data.exact.size()));
+  for (size_t k = fields.size(); k < data.exact.size(); ++k)
+    scalars[k - fields.size()].exact = data.exact[k];
+  data.exact.resize(fields.size());
+}
+
 void TypedEquation::complete(Parameters &parameters, Question question, bool is_space_time) {
+  name_functionals();
+  if (is_space_time && scalars.size() + functionals.size() > 0)
+    throw InputError(scalars.empty() ? functionals[0].density.key : scalars_key,
+                     "the method space_time takes no scalars, and no integral, mean or at; step in time, "
+                     "without Final and Time/Periodic");
+  if (!scalars.empty()) {
+    set_scalar_equations_apart();
+    set_scalar_exacts_apart();
+  }
   if (!equations.empty()) {
     parameters.refuse_if_set(weak_form_key, "beside " + equations_key);
     parameters.refuse_if_set("Boundary/Weak form",
@@ -140,6 +227,9 @@ void TypedEquation::complete(Parameters &parameters, Question question, bool is_
                        fmt::format("this may depend on x, y and t, but not on the field {}, unless "
                                    "Equation/Method is space_time",
                                    jets[0].function));
+  for (auto &scalar : scalars)
+    if (question != Question::evolution && scalar.exact && scalar.exact->depends_on("t"))
+      scalar.exact.reset(); // As that of a field. If it is data, it is refused below.
   if (!has_time_derivative())
     parameters.refuse_variable("t", "in a problem without a time derivative");
   else if (question != Question::evolution)

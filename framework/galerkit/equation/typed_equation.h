@@ -3,10 +3,12 @@
 
 #include <galerkit/plugin/question.h>
 #include <galerkit/typed/conditions.h>
+#include <galerkit/typed/functionals.h>
 
 namespace galerkit {
 
-inline const std::string equations_key = "Equation/Equations", weak_form_key = "Equation/Weak form";
+inline const std::string equations_key = "Equation/Equations", weak_form_key = "Equation/Weak form",
+                         scalars_key = "Equation/Scalars";
 
 struct TypedEquation {
   /// Declares the keys of the Equation and Boundary subsections, and Output/Integrals.
@@ -26,6 +28,16 @@ struct TypedEquation {
   std::vector<TypedCondition> conditions;
   std::vector<TypedIntegral> integrals;
   EquationData data;
+
+  std::vector<TypedScalar> scalars;
+  /// complete() moves these out of the members above, whose trees then have scalars for their functionals.
+  std::vector<Functional> functionals;
+  Formulas scalar_equations, scalar_sources;
+
+private:
+  void name_functionals();
+  void set_scalar_equations_apart();
+  void set_scalar_exacts_apart();
 };
 
 } // namespace galerkit

@@ -7,7 +7,7 @@
 
 namespace galerkit {
 
-ErrorScale::ErrorScale(const Fields &fields) {
+ErrorScale::ErrorScale(const Fields &fields, const Vector &scalars) {
   for (const auto &field : fields) {
     if (field->is_algebraic)
       continue;
@@ -17,6 +17,10 @@ ErrorScale::ErrorScale(const Fields &fields) {
       const auto [least, most] = range_of(field->at_nodes(k));
       origins.back().push_back(std::clamp(0.0, least, most));
     }
+  }
+  for (const double value : scalars) {
+    sizes.push_back(0);
+    origins.push_back({value});
   }
 }
 

@@ -8,8 +8,8 @@ namespace galerkit {
 
 class ErrorScale {
 public:
-  /// Takes the fields at the start.
-  explicit ErrorScale(const Fields &fields);
+  /// Takes the fields and the scalars with a rate at the start.
+  ErrorScale(const Fields &fields, const Vector &scalars);
 
   /// Notes values that the solution has had.
   void include(const NodalValues &values);

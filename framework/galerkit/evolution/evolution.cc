@@ -129,6 +129,14 @@ public:
   bool has_overshot() const override { return steppers->poles->was_met(); }
   Vector top_coefficients() const override { return steppers->main->top_coefficients(); }
 
+  Vector scalars_with_rate() const override {
+    Vector values;
+    for (size_t f = 0; f < system().layout.fields(); ++f)
+      if (system().layout.is_scalar(f) && system().structure.field_has_rate[f])
+        values.push_back(solution()[system().layout.offset(f)]);
+    return values;
+  }
+
   Numbers numbers() override {
     steppers->main->warn_of_doubts();
     Numbers all = on_mesh->numbers();

@@ -2,6 +2,8 @@
 
 #include <galerkit/base/parallel.h>
 
+#include <algorithm>
+
 namespace galerkit {
 
 bool CurrentFields::refresh() {
@@ -10,6 +12,13 @@ bool CurrentFields::refresh() {
   number = problem.mesh_number();
   fields = problem.fields();
   return true;
+}
+
+std::vector<Vector> CurrentFields::scalars() const {
+  std::vector<Vector> all;
+  for (const double value : problem.scalars_with_rate())
+    all.push_back({value, first_scalars[all.size()]});
+  return all;
 }
 
 NodalValues nodal_values(CurrentFields &fields) {
@@ -24,6 +33,7 @@ NodalValues nodal_values(CurrentFields &fields) {
       values.insert(values.end(), part.begin(), part.end());
     }
   }
+  std::ranges::move(fields.scalars(), std::back_inserter(all));
   return all;
 }
 

@@ -22,7 +22,8 @@ double intervals_in(double time, double interval) {
 }
 
 StepControl::StepControl(AdvancingProblem &advanced, const StepSettings &settings)
-    : problem(advanced), run(settings), fields(problem), scale(*fields), proposal(run.step) {
+    : problem(advanced), run(settings), fields(problem), scale(*fields, problem.scalars_with_rate()),
+      proposal(run.step) {
   if ((run.tolerance == 0 || problem.order() > 2) && run.damps_ringing && problem.may_ring())
     damper.emplace(problem, run.tolerance, run.end);
 }

@@ -41,7 +41,8 @@ enum class SymbolRole {
   next,              ///< A field at the end of the step.
   normal,            ///< A component of the outward normal.
   normal_derivative, ///< Of a field.
-  constant           ///< A number that may change during a run.
+  constant,          ///< A number that may change during a run.
+  scalar             ///< An unknown number, or a rate of it. It is constant in space.
 };
 
 class Expression {

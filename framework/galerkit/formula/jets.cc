@@ -31,6 +31,13 @@ std::vector<JetVariable> jet_variables(Expression f) {
   return found;
 }
 
+std::vector<JetVariable> scalars_in(Expression f) {
+  std::vector<JetVariable> found;
+  for (const Expression symbol : symbols_in(f, SymbolRole::scalar))
+    found.push_back(jet_variables(scalar_as_field(symbol)).at(0));
+  return found;
+}
+
 bool holds_rate(Expression f) {
   return std::ranges::any_of(jet_variables(f), [](const JetVariable &jet) { return jet.t > 0; });
 }
@@ -73,6 +80,9 @@ Expression total_derivative(Expression f, const std::string &axis) {
     sum = sum + derivative(f, jet.name()) * next.expression();
     in_order({sum}); // Refuses a sum that is too large, before more work goes into it.
   }
+  for (const auto &scalar : axis == "t" ? scalars_in(f) : std::vector<JetVariable>())
+    sum = sum + derivative(f, scalar_symbol(scalar.function, scalar.t)->name) *
+                    scalar_symbol(scalar.function, scalar.t + 1);
   return sum;
 }
 
@@ -83,6 +93,12 @@ Expression with_functions(Expression f, const std::map<std::string, Expression> 
       Expression &value = replacements[jet.name()] = given->second;
       for (const char axis : std::string(jet.x, 'x') + std::string(jet.y, 'y') + std::string(jet.t, 't'))
         value = total_derivative(value, {axis});
+    }
+  for (const auto &scalar : scalars_in(f))
+    if (const auto given = values.find(scalar.function); given != values.end()) {
+      Expression &value = replacements[scalar_symbol(scalar.function, scalar.t)->name] = given->second;
+      for (size_t k = 0; k < scalar.t; ++k)
+        value = total_derivative(value, "t");
     }
   return substitute(f, replacements);
 }

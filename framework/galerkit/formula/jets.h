@@ -23,6 +23,9 @@ struct JetVariable {
 
 std::vector<JetVariable> jet_variables(Expression f);
 
+/// The scalars in f and their rates, each as the variable that it is in a discrete system.
+std::vector<JetVariable> scalars_in(Expression f);
+/// Of a field. That of a scalar does not count.
 bool holds_rate(Expression f);
 /// With every derivative in time put to 0.
 Expression without_rates(Expression f);
@@ -37,7 +40,7 @@ size_t highest_derivative(Expression f);
 /// The derivative along "x", "y" or "t", by the chain rule through every unknown function.
 Expression total_derivative(Expression f, const std::string &axis);
 
-/// Replaces functions, with all their derivatives.
+/// Replaces functions and scalars, with all their derivatives.
 Expression with_functions(Expression f, const std::map<std::string, Expression> &values);
 
 /// With all derivatives along y put to 0.

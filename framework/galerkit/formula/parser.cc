@@ -322,13 +322,19 @@ private:
     return vocabulary.name(name);
   }
 
-  Names names_in_parentheses() {
-    expect("(");
+  std::string text_before_parenthesis() {
     const size_t length = with_quotes_masked(text.substr(at)).find(')');
     if (length == std::string::npos)
       fail("this ( is never closed");
-    at += length + 1;
-    return split(text.substr(at - length - 1, length), ',');
+    at += length;
+    return text.substr(at - length, length);
+  }
+
+  Names names_in_parentheses() {
+    expect("(");
+    const std::string list = text_before_parenthesis();
+    ++at;
+    return split(list, ',');
   }
 
   Expression named(const std::string &name, size_t start) {
@@ -348,12 +354,16 @@ private:
     Expressions arguments;
     if (peek() != ')')
       do
-        arguments.push_back(nested(&Parser::conditional));
+        arguments.push_back(is_added && added->second.of_list && arguments.size() == added->second.arguments
+                                ? added->second.of_list(text_before_parenthesis())
+                                : nested(&Parser::conditional));
       while (take(","));
     expect(")");
-    const int wanted = is_added                             ? static_cast<int>(added->second.arguments)
-                       : argument_counts.contains(function) ? argument_counts.at(function)
-                                                            : 1;
+    const int wanted =
+        is_added ? static_cast<int>(std::clamp(arguments.size(), added->second.arguments,
+                                               added->second.arguments + added->second.optional_arguments))
+        : argument_counts.contains(function) ? argument_counts.at(function)
+                                             : 1;
     if (wanted == any_count ? arguments.empty() : std::ssize(arguments) != wanted) {
       at = start;
       fail(fmt::format("{} takes {} argument(s), not {}{}", function, std::abs(wanted), arguments.size(),
@@ -374,10 +384,13 @@ private:
     const bool holds_field = std::ranges::any_of(names, [](const std::string &name) {
       return role_by_name(name) == SymbolRole::normal_derivative || (name != "s" && JetVariable::named(name));
     });
-    const std::string call = text.substr(start, std::min<size_t>(at - start, longest_quoted_line)),
-                      way_out =
-                          "Output/Integrals and the results min.u and max.u report on the whole domain, "
-                          "but no formula can use them";
+    const std::string
+        call = text.substr(start, std::min<size_t>(at - start, longest_quoted_line)),
+        way_out =
+            vocabulary.operators.contains("integral")
+                ? "For the whole domain there are integral(f) and mean(f), and the results min.u and max.u"
+                : "Output/Integrals and the results min.u and max.u report on the whole domain, "
+                  "but no formula can use them";
     if (!compares && holds_field)
       warn("int", fmt::format("{} rounds to a whole number at each point, and is no integral; write rint if "
                               "you mean to round. {}",

@@ -13,6 +13,9 @@ struct Vocabulary {
   struct Operator {
     size_t arguments;
     std::function<Expression(const Expressions &)> apply;
+    size_t optional_arguments = 0;
+    /// If set, an optional argument is a list of names and no formula. This reads its text.
+    std::function<Expression(const std::string &)> of_list{};
   };
   /// Nothing for a name that it does not know.
   std::function<std::optional<Expression>(const std::string &)> name = [](const std::string &) {

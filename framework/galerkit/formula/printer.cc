@@ -26,6 +26,8 @@ std::string printed_name(Expression symbol) {
     return symbol == normal(0) ? "n_x" : "n_y";
   if (symbol->role == SymbolRole::constant)
     return name_of_constant(symbol);
+  if (symbol->role == SymbolRole::scalar)
+    return printed_name(scalar_as_field(symbol));
   const auto jet = JetVariable::named(name);
   if (!jet)
     return name;

@@ -32,6 +32,8 @@ const Spelling &spelling_of(const std::string &function) {
   return *std::ranges::find_if(spellings(), [&](const Spelling &each) { return each.fits(function); });
 }
 
+constexpr std::string_view scalar_prefix = "scalar ";
+
 const char *name_of_normal(size_t axis) { return axis == 0 ? "normal x" : "normal y"; }
 
 } // namespace
@@ -39,6 +41,8 @@ const char *name_of_normal(size_t axis) { return axis == 0 ? "normal x" : "norma
 SymbolRole role_by_name(const std::string &name) {
   if (const auto jet = JetVariable::named(name))
     return spelling_of(jet->function).role;
+  if (name.starts_with(scalar_prefix))
+    return SymbolRole::scalar;
   if (spelling_of(name).role == SymbolRole::normal_derivative)
     return SymbolRole::normal_derivative;
   return name == name_of_normal(0) || name == name_of_normal(1) ? SymbolRole::normal : SymbolRole::plain;
@@ -83,6 +87,19 @@ Expression with_constants_folded(Expression f) {
   std::map<std::string, Expression> values;
   for (const Expression symbol : symbols_in(f, SymbolRole::constant))
     values[symbol->name] = *symbol->current;
+  return values.empty() ? f : substitute(f, values);
+}
+
+Expression scalar_symbol(const std::string &name, size_t order) {
+  return variable(std::string(scalar_prefix) + JetVariable{name, 0, 0, order}.name());
+}
+
+Expression scalar_as_field(Expression symbol) { return variable(symbol->name.substr(scalar_prefix.size())); }
+
+Expression with_scalars_as_fields(Expression f) {
+  std::map<std::string, Expression> values;
+  for (const Expression symbol : symbols_in(f, SymbolRole::scalar))
+    values[symbol->name] = scalar_as_field(symbol);
   return values.empty() ? f : substitute(f, values);
 }
 

@@ -45,4 +45,12 @@ Expression with_constants_folded(Expression f);
 /// By their names in Constants.
 using ConstantSymbols = std::map<std::string, Expression>;
 
+/// An unknown number, or its derivative of that order in time. It is no JetVariable, so all that analyses an
+/// equation takes it for a coefficient.
+Expression scalar_symbol(const std::string &name, size_t order = 0);
+inline bool has_scalar(Expression f) { return has_symbol(f, SymbolRole::scalar); }
+/// In a discrete system a scalar is a field of its name. These give its variable there.
+Expression scalar_as_field(Expression symbol);
+Expression with_scalars_as_fields(Expression f);
+
 } // namespace galerkit

@@ -2,6 +2,7 @@
 
 #include <galerkit/assembly/range_fault.h>
 #include <galerkit/formula/lookup.h>
+#include <galerkit/galerkin/scalar_rows.h>
 #include <galerkit/galerkin/stationary.h>
 
 #include <algorithm>
@@ -16,7 +17,7 @@ struct GalerkinMethod final : DiscreteMethod {
         hooks(std::move(of_equation)), parameters(keys), question(asked) {}
 
   std::unique_ptr<MethodOnMesh> on_mesh() override;
-  std::string description() const override { return problem.description; }
+  std::string description() const override { return problem.description + describe(problem.scalars); }
   void exchange(State &state) override {
     if (size_t is_set = 1; problem.released_unknowns)
       state(own_unknowns, is_set);
@@ -81,6 +82,7 @@ public:
 
   void observe(const Vector &values, const double &time) override {
     solution.emplace(*weak, values, method.parameters);
+    observed = &values;
     now = &time;
   }
 
@@ -91,6 +93,7 @@ public:
 
   Numbers numbers() override {
     Numbers all = hooks.numbers(current());
+    std::ranges::copy(scalar_results(problem.scalars, *observed), std::back_inserter(all));
     for (const auto &[name, where, density] : problem.integrals) {
       if (std::ranges::count(all, name, &NamedNumber::name) > 0)
         throw InputError(integrals_key, name + " is a result already; choose another name");
@@ -101,7 +104,9 @@ public:
 
   Numbers final_numbers() override {
     hooks.review_end(current());
-    return current().derivative_errors(problem.shown);
+    Numbers all = current().derivative_errors(problem.shown);
+    std::ranges::copy(scalar_errors(problem.scalars, *observed, *now), std::back_inserter(all));
+    return all;
   }
 
   std::vector<size_t> hidden_states() override { return fields_with_rate(weak->shown_fields); }
@@ -121,7 +126,7 @@ private:
 
   std::vector<size_t> fields_with_rate(size_t first) const {
     std::vector<size_t> all;
-    for (size_t k = first; k < weak->names.size(); ++k)
+    for (size_t k = first; k < problem.unknowns.size(); ++k)
       if (weak->structure.field_has_rate[k])
         all.push_back(k);
     return all;
@@ -132,7 +137,7 @@ private:
     Formulas data = problem.user_formulas;
     std::erase_if(data, [](const Formula &formula) {
       return (formula.key != "Equation/Source" && formula.key != "Equation/Exact") ||
-             !jet_variables(formula).empty();
+             !jet_variables(formula).empty() || has_scalar(formula);
     });
     require_finite(*weak->quadrature, data, 0);
   }
@@ -155,6 +160,7 @@ private:
     Dirichlet none(weak->layout);
     Vector values = galerkit::initial_values(weak->layout, initial, none), constrained = values;
     weak->constrain(constrained, 0); // Finds a boundary value that is not finite.
+    start_scalars(*weak, problem.scalars, values);
     return values;
   }
 
@@ -168,13 +174,24 @@ private:
         initial[k].reset(); // A mere guess, which need not meet the boundary values.
     }
     Vector values = galerkit::initial_values(weak->layout, initial, weak->dirichlet, weak->shown_fields);
+    start_scalars(*weak, problem.scalars, values);
+    impose_tied_values(initial, values);
     std::vector<size_t> weakly;
     for (size_t k = 0; k < initial.size(); ++k)
       if (problem.unknowns[k].starts_weakly)
         weakly.push_back(k);
     if (!weakly.empty())
       solve_for_fields(*weak, weakly, values);
+    start_scalars(*weak, problem.scalars, values); // A functional may hold what has changed since.
     return values;
+  }
+
+  void impose_tied_values(const std::vector<std::optional<Formula>> &initial, Vector &values) {
+    if (weak->tied.empty())
+      return;
+    const Vector given = values;
+    weak->tied.impose(values, 0, weak->structure.field_has_rate);
+    warn_of_changed_start(weak->layout, initial, given, values, weak->shown_fields);
   }
 
   bool shows_algebraic_field() const {
@@ -187,7 +204,7 @@ private:
     for (size_t k = 0; k < weak->names.size(); ++k)
       if (!weak->structure.field_has_rate[k] && contains(seen, weak->names[k]))
         return true;
-    return false;
+    return !algebraic_scalars(*weak).empty();
   }
 
   const GalerkinMethod &method;
@@ -195,6 +212,7 @@ private:
   GalerkinHooks &hooks;
   std::unique_ptr<WeakSystem> weak;
   std::optional<Solution> solution;
+  const Vector *observed = nullptr;
   const double *now = nullptr;
 };
 

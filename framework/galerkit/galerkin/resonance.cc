@@ -76,6 +76,7 @@ void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, con
   Vector response(layout.size()); // Of the solution, to a factor on the leading terms.
   part.residual({0, solution, {}, solution, solution}, response);
   system.dirichlet.clear_fixed(response);
+  system.tied.clear_rows(response);
   equations.solve_roughly(response);
   std::vector<size_t> smooth = system.shown();
   std::erase_if(smooth, [&](size_t f) {

@@ -186,6 +186,8 @@ void SideConditions::add_value(const RealCondition &condition, Expression equati
   if (value.depends_on(normal(0)->name) || value.depends_on(normal(1)->name))
     refuse(condition,
            "uses the normal, which a node of a Gmsh mesh does not have; write the value in x and y");
+  if (holds_rate(with_scalars_as_fields(value)))
+    refuse(condition, "gives a value by the rate of a scalar; add a scalar for that rate");
   values.push_back({field, value, false, condition.typed->entry});
 }
 

@@ -32,7 +32,8 @@ std::vector<Integrands> &Solution::compiled(const BoundaryPart &part, Expression
     quadratures = !part.empty() ? Quadrature::on_boundary(finest, part, degree, derivatives)
                                 : std::vector{needs_more ? richer[derivatives / 2] : system.quadrature};
     for (const auto &quadrature : quadratures)
-      integrands.emplace_back(*quadrature, Expressions{density}, system.names, system.layout.spaces);
+      integrands.emplace_back(*quadrature, Expressions{with_scalars_as_fields(density)}, system.names,
+                              system.layout.spaces);
   }
   for (auto &integrand : integrands)
     integrand.set("t", time);

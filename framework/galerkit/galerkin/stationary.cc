@@ -61,7 +61,7 @@ void solve_for_fields(WeakSystem &system, const std::vector<size_t> &fields, Vec
   const Instant start{0, values, {}, values, values};
   BlockMatrix matrix = system.jacobian(start, {.of_u = 1});
   matrix.fix(kept);
-  const auto solver = direct_solver(layout.space(0));
+  const auto solver = SolverChoice(LinearChoice::direct).make(layout);
   solver->factor(std::move(matrix));
   Vector update(values.size());
   system.residual(start, update);

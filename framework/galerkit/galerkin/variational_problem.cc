@@ -3,10 +3,39 @@
 #include <galerkit/formula/calculus.h>
 #include <galerkit/formula/noise.h>
 #include <galerkit/formula/printer.h>
+#include <galerkit/galerkin/scalar_rows.h>
 
 #include <algorithm>
 
 namespace galerkit {
+
+namespace {
+
+// Where two of them meet the later one counts, whether it is fixed or tied to scalars.
+void add_boundary_values(WeakSystem &system, const std::vector<BoundaryValue> &values) {
+  const FieldLayout &layout = system.layout;
+  std::vector<std::vector<Index>> nodes;
+  std::map<size_t, size_t> last; // By unknown.
+  for (const auto &[field, where, value, is_slope] : values)
+    for (const Index node : nodes.emplace_back(layout.space(field).nodes_on(where, is_slope)))
+      last[layout.offset(field) + node] = nodes.size() - 1;
+  std::vector<bool> is_tied(values.size());
+  for (size_t k = 0; k < values.size(); ++k)
+    is_tied[k] = has_scalar(values[k].value);
+  for (size_t k = 0; k < values.size(); ++k) {
+    const size_t field = values[k].field;
+    std::erase_if(nodes[k], [&](Index node) {
+      const size_t counting = last[layout.offset(field) + node];
+      return counting != k && (is_tied[k] || is_tied[counting]);
+    });
+    if (is_tied[k])
+      system.tied.add(field, nodes[k], with_scalars_as_fields(values[k].value));
+    else
+      system.dirichlet.add(field, nodes[k], values[k].value);
+  }
+}
+
+} // namespace
 
 size_t degree_on_box(Expression integrand, size_t element_degree) {
   constexpr double unknown = 1000; // Above the degree of any rule.
@@ -28,7 +57,7 @@ Names VariationalProblem::names() const {
 }
 
 Formula VariationalProblem::continued_source(const Formula &source) const {
-  if (!source.depends_on("t"))
+  if (!source.depends_on("t") || has_scalar(source))
     return source;
   constexpr Point off_centre{0.41, 0.37}; // The middle of a cell is a likely place for a singularity too.
   Points inside; // One in each cell, where no wall or vertex can make the source singular.
@@ -42,8 +71,9 @@ void VariationalProblem::add_integrals(const std::vector<RealIntegral> &given,
   const Names fields = names();
   for (const auto &[name, sides, in_fields] : given) {
     const Expression density = rewritten(in_fields);
-    for (const auto &jet : jet_variables(density))
-      if (jet.t > 0 || jet.order_in_space() > 2 || !contains(fields, jet.function))
+    for (const auto &jet : jet_variables(with_scalars_as_fields(density)))
+      if (jet.t > 0 || jet.order_in_space() > 2 ||
+          !(contains(fields, jet.function) || contains(names_of(scalars), jet.function)))
         throw InputError(integrals_key, printed(jet.expression()) +
                                             " is not known at a fixed time; write the density in the fields "
                                             "and their first or second derivatives in space");
@@ -62,23 +92,31 @@ std::unique_ptr<WeakSystem> VariationalProblem::make_system() const {
   exact = std::max(exact, degree_on_box(stored, highest));
   for (const auto &term : boundary_integrals)
     exact = std::max(exact, degree_on_box(term.integrand, highest));
-  auto system =
-      std::make_unique<WeakSystem>(names(), FieldLayout(mesh, element, degrees), std::min(usual, exact),
-                                   make_form ? 2 : std::max<size_t>(highest_derivative(integrand), 1));
-  make_form ? system->add(make_form(*system)) : system->add_on_cells(integrand);
+  Names all = names();
+  for (const auto &scalar : scalars) {
+    all.push_back(scalar.name);
+    exact = std::max(exact, scalar.functional ? degree_on_box(scalar.functional->density, highest) : 0);
+  }
+  auto system = std::make_unique<WeakSystem>(
+      all, FieldLayout(mesh, element, degrees).with_scalars(scalars.size()), std::min(usual, exact),
+      make_form ? 2 : std::max<size_t>(highest_derivative(integrand), 1));
+  make_form ? system->add(make_form(*system)) : system->add_on_cells(with_scalars_as_fields(integrand));
   for (const auto &[where, on_boundary] : boundary_integrals)
-    system->add_on_boundary(where, on_boundary);
+    system->add_on_boundary(where, with_scalars_as_fields(on_boundary));
+  for (const auto &formula : user_formulas)
+    system->user_formulas.emplace_back(with_scalars_as_fields(formula), formula.key);
+  add_scalar_rows(*system, scalars);
+  system->dirichlet = Dirichlet(system->layout, first_step);
+  add_boundary_values(*system, boundary_values);
   if (stored.constant() != 0.0) {
-    auto storage = std::make_unique<WeakSystem>(names(), system->layout, system->quadrature);
-    storage->add_on_cells(stored);
+    auto storage = std::make_unique<WeakSystem>(all, system->layout, system->quadrature);
+    storage->add_on_cells(with_scalars_as_fields(stored));
+    storage->tied = system->tied.mapped([](Expression) { return 0; });
     Expressions by_equation;
     for (const auto &name : names())
-      by_equation.push_back(derivative(stored, test_name(name)));
+      by_equation.push_back(with_scalars_as_fields(derivative(stored, test_name(name))));
     system->set_storage(std::move(storage), by_equation);
   }
-  system->dirichlet = Dirichlet(system->layout, first_step);
-  system->dirichlet.add(boundary_values);
-  system->user_formulas = user_formulas;
   system->shown_fields = shown.back().first + shown.back().count;
   for (size_t k = 0; k < unknowns.size(); ++k) {
     if (!unknowns[k].has_zero_mean)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <galerkit/assembly/weak_system.h>
+#include <galerkit/equation/scalars.h>
 #include <galerkit/typed/conditions.h>
 
 namespace galerkit {
@@ -46,6 +47,8 @@ struct VariationalProblem {
   std::shared_ptr<Mesh> mesh;
   Element element = Element::lagrange;
   std::vector<Unknown> unknowns;
+  /// Further unknowns, which come last in the system. Any expression here may hold them, as scalar_symbol().
+  Scalars scalars;
   std::vector<Shown> shown;
 
   Expression integrand;

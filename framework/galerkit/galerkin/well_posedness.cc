@@ -53,7 +53,8 @@ WellPosedness::WellPosedness(const Equation &equation, bool is_in_time,
       symbol(equation.multiplied_out, equation.names(), equation.dimension()),
       leads(symbol.leading_terms(in_time)), constants(leads.size()) {
   for (size_t k = 0; k < leads.size(); ++k) {
-    const Expression factor = leads[k] ? in_unknowns(with_constants_folded(symbol.terms[k].factor)) : 0;
+    const Expression factor =
+        leads[k] ? with_scalars_as_fields(in_unknowns(with_constants_folded(symbol.terms[k].factor))) : 0;
     constants[k] = factor.constant().value_or(0);
     if (factor.constant())
       continue;

@@ -51,7 +51,9 @@ Pattern<Formulas> parts_of(const EquationData &data, bool may_be_free = false, c
               else
                 parts.push_back(data.read_part ? data.read_part(reading, part)
                                                : reading.formula(part, variables, words));
-            if (data.fields != nullptr && parts.size() != data.fields->size())
+            const bool is_counted_later = data.scalars != nullptr && !data.scalars->empty() &&
+                                          contains({"Equation/Exact", "Equation/Source"}, reading.key);
+            if (data.fields != nullptr && parts.size() != data.fields->size() && !is_counted_later)
               throw InputError(fmt::format(
                   "expected one formula for each of {}, separated by ;, but found {}. A complex value is "
                   "written with i",

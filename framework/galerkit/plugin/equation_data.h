@@ -58,6 +58,9 @@ struct EquationData {
   std::function<Formula(Reading &, const std::string &)> read_part;
   /// If set, the parts are for these fields, and a complex value is one part.
   const Names *fields = nullptr;
+  /// If set and not empty, Exact and Source may have further parts. The owner counts those and takes them
+  /// out.
+  const Names *scalars = nullptr;
   bool allows_free_initial = false; ///< Set before declaring.
   double first_step = 0;            ///< Time/Step, once the plugin has set it. See continued_to_start().
   Names space_time{"x", "y", "t"};  ///< The variables offered. Set before declaring.

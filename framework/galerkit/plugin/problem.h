@@ -55,6 +55,8 @@ public:
   virtual std::optional<State> redistribute(const StoredParts & /*parts*/, const State & /*live*/) {
     return {};
   }
+  /// The unknown numbers that have a time derivative. Step control judges them beside the fields.
+  virtual Vector scalars_with_rate() const { return {}; }
   /// The order of accuracy in time, for step control.
   virtual size_t order() const { return 2; }
   /// If the step just taken is a polynomial in time of degree 2 or more: for each field, its highest Legendre

@@ -2,6 +2,7 @@
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/preconditioners/preconditioners.h>
+#include <galerkit/sparse/scalar_solver.h>
 
 #include <algorithm>
 
@@ -83,6 +84,12 @@ std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits digits) {
 }
 
 std::unique_ptr<LinearSolver> SolverChoice::make(const FieldLayout &layout, MatrixStructure structure) {
+  auto solver = for_sparse_part(layout, structure);
+  return layout.scalar_count() > 0 ? with_scalar_borders(std::move(solver)) : std::move(solver);
+}
+
+std::unique_ptr<LinearSolver> SolverChoice::for_sparse_part(const FieldLayout &layout,
+                                                            MatrixStructure structure) {
   const Space &space = layout.space(0);
   if (choice == LinearChoice::distributed)
     return direct_solver(space, Digits::may_vary);

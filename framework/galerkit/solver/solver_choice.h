@@ -9,6 +9,7 @@ enum class LinearChoice { automatic, direct, iterative, distributed };
 /// Solver/Linear, unless the plugin has that key already.
 void declare_linear_choice(Parameters &parameters, LinearChoice &linear_choice);
 
+/// For a matrix without scalars.
 std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits digits = Digits::repeatable);
 
 /// Makes the solvers of one problem, and keeps what they learn.
@@ -19,6 +20,7 @@ public:
       : choice(asked_for), digits(of_large_factors) {}
 
   /// The automatic one is direct in 1D and for small systems, and otherwise iterates where that works well.
+  /// The layout may have scalars.
   std::unique_ptr<LinearSolver> make(const FieldLayout &layout,
                                      MatrixStructure structure = MatrixStructure::general);
   /// Once the solvers made so far are gone, as after a change of the mesh.
@@ -29,6 +31,7 @@ public:
   void exchange(State &state);
 
 private:
+  std::unique_ptr<LinearSolver> for_sparse_part(const FieldLayout &layout, MatrixStructure structure);
   size_t most_iterations() const;
 
   LinearChoice choice;

@@ -144,6 +144,12 @@ Vector initial_values(const FieldLayout &layout, const std::vector<std::optional
     }
   Vector values = given;
   dirichlet.impose(values, 0);
+  warn_of_changed_start(layout, initial, std::move(given), values, shown_fields);
+  return values;
+}
+
+void warn_of_changed_start(const FieldLayout &layout, const std::vector<std::optional<Formula>> &initial,
+                           Vector given, ConstView values, size_t shown_fields) {
   add_scaled(given, -1, values);
   constexpr double noticeable = 1e-6; // Of the solution's size. Less may come from a rounded constant.
   for (size_t k = 0; k < std::min(initial.size(), shown_fields); ++k)
@@ -152,7 +158,6 @@ Vector initial_values(const FieldLayout &layout, const std::vector<std::optional
       warn("initial", fmt::format("Initial differs from the Dirichlet values by up to {:.3g}; the run starts "
                                   "from the latter on the boundary",
                                   change));
-  return values;
 }
 
 } // namespace galerkit

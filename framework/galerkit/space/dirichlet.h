@@ -69,4 +69,8 @@ private:
 Vector initial_values(const FieldLayout &layout, const std::vector<std::optional<Formula>> &initial,
                       Dirichlet &dirichlet, size_t shown_fields = std::numeric_limits<size_t>::max());
 
+/// That warning, for `values` that are the `given` ones with boundary values put in.
+void warn_of_changed_start(const FieldLayout &layout, const std::vector<std::optional<Formula>> &initial,
+                           Vector given, ConstView values, size_t shown_fields);
+
 } // namespace galerkit

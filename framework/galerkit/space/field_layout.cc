@@ -44,6 +44,15 @@ bool FieldLayout::has_one_space() const {
   return std::ranges::count(spaces, spaces[0]) == std::ssize(spaces);
 }
 
+size_t FieldLayout::scalar_count() const { return std::ranges::count_if(spaces, &Space::is_scalar); }
+
+FieldLayout FieldLayout::with_scalars(size_t count) const {
+  Spaces all = spaces;
+  if (count > 0)
+    all.insert(all.end(), count, Space::of_scalar(space(0)));
+  return FieldLayout(all);
+}
+
 std::vector<ConstView> FieldLayout::split(ConstView values) const {
   std::vector<ConstView> parts;
   for (size_t k = 0; k < fields(); ++k)
@@ -91,7 +100,11 @@ std::vector<size_t> owned_by_position(const FieldLayout &layout) {
 
 Vector transferred(const FieldLayout &from, ConstView values, const FieldLayout &to) {
   Vector result(to.size());
-  for (size_t k = 0; k < to.fields(); ++k)
+  for (size_t k = 0; k < to.fields(); ++k) {
+    if (to.is_scalar(k)) {
+      result[to.offset(k)] = values[from.offset(k)];
+      continue;
+    }
     for (size_t rank = 0; rank < parallel::size(); ++rank) {
       const Space &space = to.space(k);
       const Points nodes{parallel::broadcast(space.nodes.x, rank), parallel::broadcast(space.nodes.y, rank)};
@@ -99,6 +112,7 @@ Vector transferred(const FieldLayout &from, ConstView values, const FieldLayout 
       for (size_t node = 0; rank == parallel::rank() && node < space.owned; ++node)
         to.field(result, k)[node] = samples[node][space.is_slope[node] ? 1 : 0];
     }
+  }
   to.distribute(result);
   return result;
 }

@@ -22,6 +22,12 @@ public:
   const Space &space(size_t field) const { return *spaces[field]; }
   const std::shared_ptr<const Space> &finest() const;
   bool has_one_space() const;
+  /// Whether a field is a single number, whose value is at offset(field) on every rank. In the layout of a
+  /// system, such fields come after all others.
+  bool is_scalar(size_t field) const { return spaces[field]->is_scalar(); }
+  size_t scalar_count() const;
+  /// These fields, and then so many scalars.
+  FieldLayout with_scalars(size_t count) const;
 
   View field(View values, size_t k) const { return values.subspan(offsets[k], spaces[k]->size()); }
   ConstView field(ConstView values, size_t k) const { return values.subspan(offsets[k], spaces[k]->size()); }

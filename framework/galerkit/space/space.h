@@ -14,8 +14,8 @@
 
 namespace galerkit {
 
-/// The discontinuous one is for a line, and has its nodes at the Gauss points.
-enum class Element { lagrange, hermite, discontinuous };
+/// The discontinuous one is for a line, and has its nodes at the Gauss points. For `scalar`, see Space.
+enum class Element { lagrange, hermite, discontinuous, scalar };
 
 using Index = std::uint32_t;
 
@@ -83,6 +83,11 @@ public:
   /// A space that only numbers its nodes has no cell maps and no canvas.
   enum class Tables { all, numbering };
   Space(std::shared_ptr<Mesh> on_mesh, Element family, size_t polynomial_degree, Tables tables = Tables::all);
+  /// The space of a single number, on the cells of another. It has one node, whose shape is 1 on every cell.
+  /// The first rank with cells owns it, and it is a ghost on all others. There are no cell maps and no
+  /// canvas.
+  static std::shared_ptr<const Space> of_scalar(const Space &beside);
+  bool is_scalar() const { return element == Element::scalar; }
 
   size_t size() const { return nodes.size(); }
   size_t cell_count() const { return cells; }
@@ -140,6 +145,9 @@ public:
   std::unique_ptr<SpaceBackend> backend;
 
 private:
+  explicit Space(std::shared_ptr<Mesh> on_mesh)
+      : mesh(std::move(on_mesh)), element(Element::scalar), degree(0) {}
+
   mutable std::shared_ptr<const Space> of_degree_one;
 };
 

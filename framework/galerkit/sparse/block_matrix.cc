@@ -52,6 +52,11 @@ GALERKIT_VECTORIZED void add_square_product(const Sparsity &entries, size_t firs
 // Each row merges the nodes of the cells around its own.
 Sparsity::Sparsity(const Space &row_space, const Space &column_space)
     : row_starts(row_space.owned_and_ghosts + 1), below_diagonal(&row_space == &column_space ? rows() : 0) {
+  if (row_space.is_scalar()) {
+    columns.resize(row_starts[1] = column_space.owned_and_ghosts);
+    std::iota(columns.begin(), columns.end(), 0);
+    return;
+  }
   std::vector<Share> shares;
   const auto for_each_row_of_a_cell = [&](const auto &visit) {
     for (Index cell = 0; cell < row_space.cell_count(); ++cell) {
@@ -117,6 +122,17 @@ BlockMatrix BlockMatrix::tiled(size_t times) const {
 BlockMatrix BlockMatrix::of_field(size_t field) const {
   BlockMatrix result(FieldLayout(layout.spaces[field], 1));
   result.patterns = patterns;
+  return result;
+}
+
+BlockMatrix BlockMatrix::restricted_to(const std::vector<size_t> &kept) const {
+  FieldLayout::Spaces spaces;
+  for (const size_t field : kept)
+    spaces.push_back(layout.spaces[field]);
+  BlockMatrix result{FieldLayout(spaces)};
+  result.patterns = patterns;
+  for (size_t b = 0; b < result.blocks.size(); ++b)
+    result.blocks[b] = block(kept[b / kept.size()], kept[b % kept.size()]);
   return result;
 }
 
@@ -249,6 +265,16 @@ void BlockMatrix::fix(const Dirichlet &dirichlet) {
         if (rows[row] || columns[entries.columns[k]])
           values[k] = f == g && entries.columns[k] == row && row < layout.space(f).owned ? entry : 0;
   }
+}
+
+void BlockMatrix::clear_rows(size_t field, const std::vector<Index> &nodes) {
+  for (size_t g = 0; g < fields(); ++g)
+    if (!block(field, g).empty()) {
+      const auto &starts = pattern(field, g).row_starts;
+      Vector &values = filled_block(field, g);
+      for (const Index row : nodes)
+        std::fill(values.data() + starts[row], values.data() + starts[row + 1], 0);
+    }
 }
 
 } // namespace galerkit

@@ -6,7 +6,7 @@
 
 namespace galerkit {
 
-/// Which nodes of two spaces share a cell.
+/// Which nodes of two spaces share a cell. A scalar shares one with every node.
 struct Sparsity {
   Sparsity(const Space &row_space, const Space &column_space);
   size_t rows() const { return row_starts.size() - 1; }
@@ -40,6 +40,8 @@ public:
 
   /// A zero matrix for one of the fields alone.
   BlockMatrix of_field(size_t field) const;
+  /// A copy of the blocks between some of the fields.
+  BlockMatrix restricted_to(const std::vector<size_t> &kept) const;
 
   size_t fields() const { return layout.fields(); }
   const Sparsity &pattern(size_t row_field, size_t column_field) const;
@@ -60,6 +62,7 @@ public:
            ConstView column_factors = {});
   /// Turns the rows and columns of fixed unknowns into a multiple of the identity, in every tile.
   void fix(const Dirichlet &dirichlet);
+  void clear_rows(size_t field, const std::vector<Index> &nodes);
 
   /// result += factor * block * x on this rank, where x has its ghosts.
   void add_product(size_t row_field, size_t column_field, double factor, ConstView x, View result) const;

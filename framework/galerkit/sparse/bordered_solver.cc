@@ -32,7 +32,7 @@ double typical_diagonal(const BlockMatrix &matrix, size_t field) {
   const auto sign = [&](size_t f) { return parallel::sum(sum_of(matrix.diagonal(f))) < 0 ? -1 : 1; };
   double typical = sign(field) * size(field, field);
   for (size_t other = 0; other < matrix.fields(); ++other)
-    if (const double own = size(other, other); other != field && own > 0)
+    if (const double own = size(other, other); other != field && own > 0 && !matrix.layout.is_scalar(other))
       if (const double through = size(field, other) * size(other, field) / own; through > std::abs(typical))
         typical = -sign_of_coupling(matrix, field, other) * sign(other) * through;
   return typical != 0 ? typical : 1;
@@ -40,9 +40,10 @@ double typical_diagonal(const BlockMatrix &matrix, size_t field) {
 
 // Raises the diagonal there, and gives the border that takes it back.
 Border raise_diagonal(BlockMatrix &matrix, const Pin &pin) {
-  const auto [field, node] = pin;
+  const auto [field, node, rank] = pin;
   const bool has_nodes = matrix.layout.space(field).owned > 0;
-  const bool is_here = parallel::sum_below(has_nodes ? 1 : 0) == 0 && has_nodes;
+  const bool is_here =
+      rank ? *rank == parallel::rank() : parallel::sum_below(has_nodes ? 1 : 0) == 0 && has_nodes;
   const double d = typical_diagonal(matrix, field);
   if (!is_here)
     return {};

@@ -9,6 +9,8 @@
 #include <galerkit/dense/dense_matrix.h>
 #include <galerkit/sparse/linear_solver.h>
 
+#include <optional>
+
 namespace galerkit {
 
 /// A vector on a layout that is 0 but for one stretch. Only owned unknowns may have entries.
@@ -21,11 +23,11 @@ struct Border {
   Stretch column, row; ///< Of C and of R.
 };
 
-/// An unknown at which a null vector of A does not vanish, nor one of its transpose. The node is one of the
-/// first rank that has any.
+/// An unknown at which a null vector of A does not vanish, nor one of its transpose.
 struct Pin {
   size_t field;
   Index node = 0;
+  std::optional<size_t> rank{}; ///< That owns the node. If not set, the first that has any.
 };
 
 class BorderedSolver {

@@ -74,13 +74,19 @@ bool RegularityTest::is_zero_block(size_t row_field, size_t column_field) const 
 
 // Its own equation does not hold it, and holds no field of a higher degree.
 bool RegularityTest::is_unstable_pressure(size_t field) const {
-  bool is_unstable = is_zero_block(field, field);
+  bool is_unstable = !layout.is_scalar(field) && is_zero_block(field, field);
   for (size_t other = 0; other < layout.fields() && is_unstable; ++other)
     is_unstable = layout.space(other).degree <= layout.space(field).degree || is_zero_block(field, other);
   return is_unstable && layout.space(field).dimension() == 2;
 }
 
 std::string RegularityTest::cause(const Names &fields, const std::vector<size_t> &with_fixed_mean) const {
+  for (size_t f = 0; f < fields.size(); ++f) {
+    if (layout.is_scalar(f) && !place_of_empty_row(f).empty())
+      return "no term of the equation for the scalar " + fields[f] + " changes with the solution";
+    if (layout.is_scalar(f) && ignores_constant[f])
+      return "no equation changes with the scalar " + fields[f] + ". Look for a factor of it that is 0";
+  }
   for (size_t f = 0; f < fields.size(); ++f)
     if (const std::string place = place_of_empty_row(f); !place.empty())
       return fmt::format("at {}, no term of the equation for {} changes with the solution. Look for a "

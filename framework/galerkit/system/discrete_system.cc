@@ -9,6 +9,15 @@
 
 namespace galerkit {
 
+void TimeStructure::include(const TimeStructure &of_terms) {
+  for (size_t k = 0; k < field_has_rate.size(); ++k) {
+    field_has_rate[k] = field_has_rate[k] || of_terms.field_has_rate[k];
+    equation_has_rate[k] = equation_has_rate[k] || of_terms.equation_has_rate[k];
+  }
+  has_constant_mass = has_constant_mass && of_terms.has_constant_mass;
+  is_tied_to_step = is_tied_to_step || of_terms.is_tied_to_step;
+}
+
 DiscreteSystem::DiscreteSystem(Names field_names, FieldLayout of_fields)
     : names(std::move(field_names)), layout(std::move(of_fields)),
       dirichlet(layout), structure{std::vector<bool>(names.size()), std::vector<bool>(names.size())},

@@ -34,6 +34,9 @@ struct TimeStructure {
   bool has_constant_mass = true;       ///< Whether F is linear in u_t, with factors of the position alone.
   bool is_tied_to_step = false;
   bool has_storage = false; ///< Whether there is a G.
+
+  /// Makes it that of F plus further terms.
+  void include(const TimeStructure &of_terms);
 };
 
 class DiscreteSystem {
@@ -66,7 +69,7 @@ public:
   std::vector<Part> parts() const;
   BlockMatrix zero_matrix(size_t tiles = 1) const { return zero.tiled(tiles); }
   /// Makes a guess meet the means and the given values.
-  void constrain(View values, double time);
+  virtual void constrain(View values, double time);
   /// The solver with the constraints added to each of its matrices.
   std::unique_ptr<LinearSolver> constrained(std::unique_ptr<LinearSolver> solver) const;
   std::vector<size_t> fields_with_multiplier() const;
@@ -80,7 +83,7 @@ public:
 
   const Names names;
   const FieldLayout layout;
-  size_t shown_fields = names.size(); ///< The hidden ones come after these.
+  size_t shown_fields = names.size(); ///< The hidden ones come after these, and then the scalars.
   Dirichlet dirichlet;
   TimeStructure structure;
   MatrixStructure matrix_structure = MatrixStructure::general;

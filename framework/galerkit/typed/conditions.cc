@@ -36,7 +36,7 @@ std::vector<TypedIntegral> read_integrals(Reading &reading, const Language &lang
       throw InputError(fmt::format(
           "expected NAME = DENSITY or NAME on SIDE = DENSITY but found '{}' (integrals are separated by ;)",
           part.substr(0, longest_quoted_line)));
-    if (contains({"time", "step", "steps", "rejected_steps", "unknowns", "iterations"}, name) ||
+    if (is_usual_result(name) || contains(language.scalars, name) ||
         std::ranges::count(integrals, name, &TypedIntegral::name) > 0)
       throw InputError(name + " is a result already; choose another name");
     const bool is_on_sides = on != std::string::npos;

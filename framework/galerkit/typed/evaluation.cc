@@ -24,7 +24,7 @@ Expression whole_derivative(Expression f, const std::string &axis, bool is_flux)
 
 Expression derivative_along(Expression f, const std::string &axis, bool is_flux) {
   const Expression inner = expanded(f, axis == "t");
-  for (const auto &jet : jet_variables(inner))
+  for (const auto &jet : jet_variables(with_scalars_as_fields(inner)))
     if (axis == "t" ? jet.t == limits::derivatives_in_time
                     : jet.order_in_space() == limits::derivatives_in_space)
       throw InputError(fmt::format(
@@ -33,8 +33,9 @@ Expression derivative_along(Expression f, const std::string &axis, bool is_flux)
   if (needs_normal(inner))
     throw InputError("a derivative of the normal or of u_n is not covered");
   if (axis == "t")
-    return is_affine_in_functions(inner) && !inner.depends_on("t") ? checked_derivative(inner, axis)
-                                                                   : whole_derivative(inner, axis, false);
+    return is_affine_in_functions(with_scalars_as_fields(inner)) && !inner.depends_on("t")
+               ? checked_derivative(inner, axis)
+               : whole_derivative(inner, axis, false);
   return is_single(f) ? total_derivative(f, axis) : whole_derivative(f, axis, is_flux);
 }
 
@@ -100,8 +101,11 @@ Outline::Outline(Expression f, const std::function<bool(Expression)> &is_picked)
 }
 
 Expression checked_derivative(Expression f, const std::string &axis) {
-  if (!jet_variables(f).empty() &&
-      may_jump(f, [&](const std::string &name) { return name == axis || JetVariable::named(name); }))
+  const bool follows_scalars = axis == "t" && has_scalar(f);
+  if ((!jet_variables(f).empty() || follows_scalars) && may_jump(f, [&](const std::string &name) {
+        return name == axis || JetVariable::named(name) ||
+               (follows_scalars && role_by_name(name) == SymbolRole::scalar);
+      }))
     throw InputError(fmt::format(
         "this needs the derivative of {}, which may jump. {}. If it has only a kink, write it with min, max "
         "or abs",

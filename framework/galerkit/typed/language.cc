@@ -2,10 +2,12 @@
 
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/notation.h>
+#include <galerkit/typed/functionals.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace galerkit {
 namespace {
@@ -76,6 +78,10 @@ Names sides_of_equation(const std::string &text) {
   return sides;
 }
 
+bool is_usual_result(const std::string &name) {
+  return contains({"time", "step", "steps", "rejected_steps", "unknowns", "iterations"}, name);
+}
+
 Vocabulary Language::vocabulary() const {
   auto named = keys != nullptr ? values_of_keys(*keys) : definitions;
   Vocabulary words;
@@ -83,6 +89,12 @@ Vocabulary Language::vocabulary() const {
     words.examples.insert(words.examples.end(), {as_typed(field), as_typed(field) + "_x"});
   for (const auto &entry : named)
     words.examples.push_back(entry.first);
+  for (const auto &scalar : scalars) {
+    words.examples.push_back(scalar);
+    named.insert({{scalar, scalar_symbol(scalar)},
+                  {scalar + "_t", scalar_symbol(scalar, 1)},
+                  {scalar + "_tt", scalar_symbol(scalar, 2)}});
+  }
   named.insert({{"i", imaginary_unit()}, {"n_x", normal(0)}, {"n_y", normal(1)}});
   words.name = [this, named](const std::string &name) -> std::optional<Expression> {
     const size_t bar = std::min(name.rfind('_'), name.size());
@@ -110,9 +122,13 @@ Vocabulary Language::vocabulary() const {
 }
 
 Formula Language::read(Reading &reading, const std::string &text, Place place) const {
+  Vocabulary words = vocabulary();
+  if (has_functionals)
+    add_functionals(words, reading);
   Formula tree =
-      reading.formula(text, contains(fields, field_y) ? Names{"x", "t"} : Names{"x", "y", "t"}, vocabulary());
-  if (place == Place::cell && needs_normal(tree))
+      reading.formula(text, contains(fields, field_y) ? Names{"x", "t"} : Names{"x", "y", "t"}, words);
+  if (std::vector<Functional> apart;
+      place == Place::cell && needs_normal(with_functionals_named(tree, apart)))
     throw InputError(
         "the normal and u_n have a meaning only on the boundary; here write a derivative such as u_x");
   return tree;
@@ -139,7 +155,7 @@ void Language::require_free(const std::string &name, const Reading &reading) con
                              field_behind(name) != name;
   if (looks_derived || contains({"x", "y", "t", "pi", "test", "exact", "free"}, name) || is_function(name) ||
       argument_counts.contains(name) || reading.constants.contains(name) || contains(fields, name) ||
-      definitions.contains(name))
+      definitions.contains(name) || contains(scalars, name))
     throw InputError(fmt::format("{} is defined twice or has a meaning already; choose another name", name));
 }
 
@@ -170,6 +186,36 @@ Pattern<bool> Language::named_parts() {
               definitions[sides[0]] = value;
             }
             return true;
+          }};
+}
+
+Pattern<std::vector<TypedScalar>> Language::scalars_with_starts() {
+  return {"a list such as c = 0.5, W = 1", [this](Reading &reading) {
+            std::vector<TypedScalar> all;
+            scalars.clear();
+            for (const auto &part : split(reading.text, ',')) {
+              const Names sides = sides_of_equation(part);
+              if (sides.size() != 2)
+                throw InputError(fmt::format("expected NAME = NUMBER, with a first guess or a start, but "
+                                             "found '{}' (scalars are separated by commas)",
+                                             part.substr(0, longest_quoted_line)));
+              const std::string &name = sides[0];
+              const Formula start = reading.formula(sides[1], {});
+              if (!std::isfinite(with_constants_folded(start).constant().value_or(not_a_number)))
+                throw InputError("the start of " + name + " must be a finite number");
+              const auto owner =
+                  std::ranges::find(all, name, [](const TypedScalar &scalar) { return scalar.name + "_t"; });
+              if (owner != all.end() && !owner->start_rate) {
+                owner->start_rate = start;
+                continue;
+              }
+              require_free(name, reading);
+              if (is_usual_result(name) || name == "linear_iterations")
+                throw InputError(name + " is a result already; choose another name");
+              scalars.push_back(name);
+              all.push_back({name, start});
+            }
+            return all;
           }};
 }
 

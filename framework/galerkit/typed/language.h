@@ -14,6 +14,16 @@ bool is_operator(Expression part, const std::string &name);
 
 inline Expression imaginary_unit() { return variable("imaginary unit"); }
 
+/// An unknown number, with its first guess or its start.
+struct TypedScalar {
+  std::string name;
+  Formula start;
+  std::optional<Formula> start_rate{}, exact{};
+};
+
+/// Whether a run may have a result of this name, whatever its equation.
+bool is_usual_result(const std::string &name);
+
 struct Language {
   enum class Place { cell, boundary };
 
@@ -25,13 +35,16 @@ struct Language {
   /// "a, b" for `fields`, and "k = 1 + u; q = k*grad(u)" for `definitions`.
   Pattern<Names> field_names();
   Pattern<bool> named_parts();
+  /// "c = 0.5, W = 1, W_t = 0" for `scalars`.
+  Pattern<std::vector<TypedScalar>> scalars_with_starts();
 
   /// A field called y gets another name in expressions, where y is the second axis.
   static inline const std::string field_y = "\U0001D466";
   static std::string as_typed(const std::string &field) { return field == field_y ? "y" : field; }
   static std::string in_expressions(const std::string &field) { return field == "y" ? field_y : field; }
 
-  Names fields{"u"};
+  Names fields{"u"}, scalars;
+  bool has_functionals = false; ///< Whether it knows integral, mean and at.
   std::map<std::string, Expression> definitions;
   /// If set, its keys are known by their last names, such as Kappa.
   const Parameters *keys = nullptr;
