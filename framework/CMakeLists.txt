@@ -32,6 +32,11 @@ find_library(FFTW_LIBRARY fftw3 REQUIRED)
 target_include_directories(galerkit SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
 target_link_libraries(galerkit PRIVATE ${FFTW_LIBRARY})
 
+find_path(ARPACK_INCLUDE_DIR arpack/parpack.h REQUIRED)
+find_library(PARPACK_LIBRARY parpack REQUIRED)
+target_include_directories(galerkit SYSTEM PRIVATE ${ARPACK_INCLUDE_DIR})
+target_link_libraries(galerkit PRIVATE ${PARPACK_LIBRARY})
+
 # Only a fast path needs MUMPS in single precision.
 find_path(SMUMPS_INCLUDE_DIR smumps_c.h)
 find_library(SMUMPS_LIBRARY smumps)

@@ -35,7 +35,7 @@ class Pde final : public MethodPlugin {
       space_time.refuse_keys(parameters, has_typed_rate());
     typed.complete(parameters, question, !for_space_time.empty());
     const Equation equation(typed, settings.mesh.axis_count());
-    equation.require_initial_rates(question);
+    equation.require_initial_rates(space_time.is_periodic ? Question::steady_state : question);
     auto [method, choice] = for_space_time.empty()
                                 ? choose_method(equation, parameters, question)
                                 : std::pair(space_time_method(equation, settings, space_time, parameters),

@@ -94,6 +94,11 @@ def own_equation():
             "l2_error", 0.2)
 
 
+def eigenvalues():
+    compare("ten modes of a membrane, FEniCSx with SLEPc", galerkit("membrane"), peer("membrane_fenicsx.py", 250),
+            "eigenvalue10.real", "tenth", 1e-9)
+
+
 def on_disk(file, scale):
     """Meshes the disk, and gives the keys that put a case on it."""
     measure(["gmsh", "-2", HERE / "cases/disk.geo", "-clscale", scale, "-o", file], file.parent)
@@ -248,8 +253,9 @@ def adaptive_meshes():
 
 
 if __name__ == "__main__":
-    every = {f.__name__: f for f in (fenicsx, own_equation, unstructured, space_time, both_ways, energy_orders,
-                                     freefem, formula, spectral, scaling, ranks, second_core, corners, adaptive_meshes)}
+    every = {f.__name__: f for f in (fenicsx, own_equation, eigenvalues, unstructured, space_time, both_ways,
+                                     energy_orders, freefem, formula, spectral, scaling, ranks, second_core, corners,
+                                     adaptive_meshes)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

@@ -47,6 +47,15 @@ def test_the_typed_equation_is_that_of_the_plugin_however_it_is_spelt(galerkit, 
         assert run[name.format("u")] == approx(plugin[name.format("phi")], abs=1e-10)
 
 
+@pytest.mark.parametrize("fields, initial, final", [("y, p", "0; free", "free; 0"), ("p, y", "free; 0", "0; free")])
+def test_the_order_of_the_fields_does_not_matter(galerkit, fields, initial, final):
+    """The values solve the ODE of the one mode."""
+    case = typed(STRIP, "y_t = 0.1*y_xx - p; -p_t = 0.1*p_xx + y - sin(pi*x)", "all: y = 0, p = 0", Fields=fields,
+                 Initial=initial, Final=final)
+    run = galerkit.run(case, {"Output/Probes": "0.5, 0.5", "Mesh/Grade corners": "false"})
+    assert (run["probe1.y"], run["probe1.p"]) == approx((0.1702901, -0.3227154), abs=1e-6)
+
+
 def test_the_direction_follows_the_solution(galerkit):
     """u u_t = u_xx, as in a boundary layer with reversed flow. The data are wrong where they must not count."""
     exact = "x - 0.3 + 0.4*t + x^3/4"
@@ -122,6 +131,27 @@ def test_a_periodic_state_has_the_conserved_mass_of_initial(galerkit, equation, 
     galerkit.run(case, {"Equation/Source": 1}, code=1).says("no periodic state")
 
 
+def test_a_periodic_state_has_the_exact_mass_of_rough_data(galerkit):
+    case = typed(CYCLE, "u_t = u_xx", "left: u_n = sin(2*pi*t)", Initial="(x > 0.25)*(x < 0.5)")
+    assert galerkit.run(case, {"Output/Integrals": "mass on start = u"})["mass"] == approx(0.25)
+
+
+@pytest.mark.parametrize("equations, more", [
+    ("u_t = u_xx + cos(2*pi*t)*u + cos(pi*x)*sin(2*pi*t)", {"Initial": 1}),
+    ("u_t = u_xx - u + v + sin(2*pi*t); v_t = v_xx + u - v", {"Fields": "u, v", "Initial": "1; 2"})])
+def test_a_periodic_state_that_is_one_of_a_family_is_refused(galerkit, equations, more):
+    galerkit.run(typed(CYCLE, equations, **more), code=1).says("not unique")
+
+
+def test_a_periodic_state_that_repels_is_told(galerkit):
+    galerkit.run(typed(CYCLE, "u_t = u_xx + 2*u + sin(2*pi*t)")).says("repels", "exp(2 t)")
+
+
+def test_a_periodic_wave_needs_no_start(galerkit):
+    run = galerkit.run(typed(CYCLE, "u_tt + u_t = u_xx + sin(pi*x)*cos(2*pi*t)", "all: u = 0"), {"Output/Probes": "0.5, 0"})
+    assert run["probe1.u"] == approx((1 / (2j * np.pi - 3 * np.pi ** 2)).real, rel=1e-5) and not run.stderr
+
+
 def test_a_forcing_of_another_period_is_pointed_out(galerkit):
     case = typed(CYCLE, "u_t = u_xx", "left: u = sin(pi*t); right: u = 0")
     galerkit.run(case).says("do not have the period")
@@ -156,7 +186,7 @@ def test_two_ranks_give_the_same(galerkit, name):
     (typed(STRIP, "u_t = u_xx", Initial=0, Final=0), ["Equation/Final", "leaves there for all x"]),
     (typed(STRIP, "u_t = 1", Initial=0, Final=0), ["runs one way"]),
     (typed(TURNING, "x*u_t = 1", Initial=0, Final=0), ["which way"]),
-    (typed(STRIP, "u_tt + u_xx = 0", Initial=0, Initial_rate=0, Final=0), ["two fields"]),
+    (typed(STRIP, "u_tt + u_xx = 0", Initial=0, Initial_rate=0, Final=0), ["second order in time"]),
     (typed(STRIP, "u_t = v_xx; v_t = u_xx", Fields="u, v", Initial="0; 0", Method="space_time"), ["ill-posed"]),
     (typed(STRIP, "u_t = u_xx", Initial="u/2"), ["space_time"]),
     (typed(STRIP, "-u_t = u_xx", Final=0, Initial=0, Method="galerkin"), ["Equation/Final", "no effect"]),

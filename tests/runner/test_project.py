@@ -11,7 +11,8 @@ from reference import reference
 LAYERS = [["base"], ["formula", "boundary"], ["input", "cells"], ["data"], ["plugin"], ["typed", "dense", "output"],
           ["gmsh", "equation", "newton", "report"], ["mesh"], ["space"], ["sparse"], ["trilinos"], ["preconditioners"],
           ["solver"], ["system"], ["assembly", "time"], ["adapt", "pointwise", "fast/semilinear"],
-          ["method", "fast/line", "fast/grid", "fast/space_time"], ["steady", "evolution", "fast"], ["galerkin"],
+          ["method", "fast/line", "fast/grid", "fast/space_time"], ["steady", "evolution", "fast"],
+          ["galerkin", "eigen"], ["branch"],
           ["derivation", "collocation", "weak_form", "energy", "spectral", "deal_ii"], ["space_time", "released"]]
 LIBRARY = ROOT / "framework/galerkit"
 
@@ -64,7 +65,7 @@ def test_includes_point_one_way():
 
 
 def test_questions_and_time_schemes_know_no_method():
-    for part in ["system", "time", "method", "steady", "evolution", "equation"]:
+    for part in ["system", "time", "method", "steady", "evolution", "eigen", "branch", "equation"]:
         for source in (LIBRARY / part).iterdir():
             assert not re.search(r"WeakSystem|galerkit/(assembly|fast)/", source.read_text()), source
 

@@ -48,4 +48,19 @@ Vector gradient_roughness(const std::shared_ptr<const Space> &space, ConstView n
   return shares;
 }
 
+bool is_resolved(const FieldLayout &layout, ConstView values, const std::vector<size_t> &fields) {
+  // Linear elements have this much on a wave of seven cells, whose eigenvalue is then wrong by 7%. A higher
+  // degree follows a wave more closely between its kinks.
+  constexpr double rough_if_linear = 0.19, rough = 0.1;
+  constexpr double round_off = 1e-7;
+  const auto size = [&](size_t f) { return parallel::max(max_norm(layout.field(values, f))); };
+  const double largest = size(std::ranges::max(fields, {}, size));
+  return std::ranges::none_of(fields, [&](size_t f) {
+    const Space &space = layout.space(f);
+    return space.element == Element::lagrange && size(f) > round_off * largest &&
+           parallel::sum(sum_of(gradient_roughness(layout.spaces[f], layout.field(values, f)))) >
+               (space.degree == 1 ? rough_if_linear : rough);
+  });
+}
+
 } // namespace galerkit

@@ -32,7 +32,7 @@ struct CollocationMethod final : DiscreteMethod {
       : DiscreteMethod(std::move(on_mesh), chosen), equation(std::move(given)),
         time_settings(chosen.time_settings), parameters(keys), in_time(is_in_time),
         degree(chosen.mesh.degree),
-        smoothness(mesh, quadrature_degree(degree), in_time ? parameters.number("Time/End") : 0),
+        smoothness(mesh, quadrature_degree(degree), in_time ? parameters.duration() : 0),
         chosen_conditions(choose_conditions(equation, *mesh, with_assumed, in_time)),
         lowered(first_order_for(equation, typed_conditions, mesh->region, smoothness)),
         conditions(lowered_conditions(lowered, typed_conditions, mesh->region)),

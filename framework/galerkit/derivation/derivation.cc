@@ -271,7 +271,7 @@ DerivedProblem derive_galerkin(const Equation &equation, const GalerkinSettings 
   VariationalProblem start;
   start.mesh = mesh.make_mesh(parameters, equation.typed_fields.size());
   start.first_step = parameters.number("Time/Step");
-  start.end = parameters.number("Time/End");
+  start.end = parameters.duration();
   return Derivation(equation, start, mesh.degrees(equation.typed_fields), evolves).result;
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace galerkit {
@@ -31,6 +32,39 @@ StepControl::StepControl(AdvancingProblem &advanced, const StepSettings &setting
 void StepControl::step() {
   run.tolerance > 0 ? adaptive_step() : fixed_step();
   ++steps;
+}
+
+void StepControl::step_until(const std::function<bool(double)> &is_met) {
+  constexpr size_t halvings = 32;
+  const double from = time;
+  State start = snapshot(problem);
+  step();
+  is_stopped = is_met(time);
+  if (!is_stopped)
+    return;
+  State met = snapshot(problem);
+  double before = from;
+  for (size_t k = 0; k < halvings; ++k) {
+    const double middle = std::midpoint(before, time);
+    problem.exchange(start);
+    try {
+      // As the accepted step was taken, so that the results change smoothly up to it.
+      for (const double pieces = run.tolerance > 0 ? 2 : 1;
+           const double piece : run.tolerance > 0 ? Vector{0, 1} : Vector{0})
+        problem.advance(std::lerp(from, middle, piece / pieces), (middle - from) / pieces);
+    } catch (const ComputationError &) {
+      break; // A step too short for the mesh. The time is as near as can be told.
+    }
+    if (!is_met(middle)) {
+      before = middle;
+      continue;
+    }
+    time = middle;
+    met = snapshot(problem);
+  }
+  problem.exchange(met);
+  origin = time;
+  steps_at_origin = steps;
 }
 
 void StepControl::fixed_step() {

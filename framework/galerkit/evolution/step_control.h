@@ -23,11 +23,15 @@ class StepControl {
 public:
   StepControl(AdvancingProblem &advanced, const StepSettings &settings);
 
-  bool is_done() const { return time >= run.end; }
+  bool is_done() const { return time >= run.end || is_stopped; }
   /// One accepted step. After a ComputationError the problem is still at `time`.
   void step();
+  /// The same, but if the problem then meets the condition at that time, the step is cut to where it first
+  /// does, and the run stops.
+  void step_until(const std::function<bool(double)> &is_met);
   void exchange(State &state);
 
+  bool is_stopped = false;
   double time = 0;
   size_t steps = 0, rejected = 0;
 

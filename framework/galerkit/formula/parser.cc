@@ -313,7 +313,7 @@ private:
 
   std::optional<Expression> value_of(const std::string &name) const {
     if (contains(variables, name))
-      return variable(name);
+      return variable(name) + (name == "t" ? vocabulary.start_time : 0);
     if (vocabulary.symbols.contains(name))
       return vocabulary.symbols.at(name);
     for (const auto *table : {&constants, &built_in_constants})

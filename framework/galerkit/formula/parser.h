@@ -27,6 +27,7 @@ struct Vocabulary {
   std::map<std::string, std::function<Expression(const Names &)>> of_names{};
   /// These go before the constants of their names.
   ConstantSymbols symbols{};
+  double start_time = 0; ///< What t is when the variable t is 0.
 };
 
 /// Throws an InputError that shows the position of the first fault. In formulas of different `stream`,

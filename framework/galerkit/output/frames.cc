@@ -65,11 +65,11 @@ void Frames::show(Fields shown) {
   writer = writer_for(*fields.front());
 }
 
-Arrays Frames::write(double time) {
+Arrays Frames::write(double time, double clock) {
   Arrays arrays = drawn_arrays(fields);
   for (const auto &field : fields)
     if (!field->exact.empty())
-      arrays.push_back({field->name + "_error", drawn_error(*field, time)});
+      arrays.push_back({field->name + "_error", drawn_error(*field, clock)});
   const size_t frame = times.size();
   if (parallel::size() == 1) {
     write_file(folder / entry_file(frame), writer.piece(arrays, time));

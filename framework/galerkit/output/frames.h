@@ -21,7 +21,8 @@ public:
   /// Takes the fields of a new mesh.
   void show(Fields shown);
   /// Writes the fields as they are now, and NAME_error for those with an exact solution. Gives what it wrote.
-  Arrays write(double time);
+  /// `clock` is the time as the problem counts it.
+  Arrays write(double time, double clock);
   void write_list();
   /// Whether a file belongs to one of the frames in `times`.
   bool holds(const std::string &file) const;

@@ -70,6 +70,13 @@ void append(Numbers &numbers, const Numbers &more) {
   numbers.insert(numbers.end(), more.begin(), more.end());
 }
 
+Numbers current_results(Problem &problem, const Probes &probes, double time) {
+  Numbers all = problem.numbers();
+  append(all, field_results(problem.fields(), time));
+  append(all, probes());
+  return all;
+}
+
 Probes::Probes(Fields probed, const std::vector<Vector> &places) : fields(std::move(probed)) {
   if (places.empty())
     return;

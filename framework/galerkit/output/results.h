@@ -34,4 +34,7 @@ private:
   std::vector<Sampler> samplers;
 };
 
+/// The problem's own numbers, those of its fields, and the probes.
+Numbers current_results(Problem &problem, const Probes &probes, double time);
+
 } // namespace galerkit

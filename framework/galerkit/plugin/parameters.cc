@@ -9,7 +9,8 @@
 namespace galerkit {
 namespace {
 
-Constants read_constants(Reading &reading, const Names &kept, ConstantSymbols &symbols) {
+Constants read_constants(Reading &reading, const std::map<std::string, std::optional<double>> &kept,
+                         ConstantSymbols &symbols) {
   const Names variables{"x", "y", "t", "u", "u_x", "u_y", "abs2_u", "abs2_grad"};
   Constants constants;
   for (const auto &definition : split(reading.text, ',')) {
@@ -24,7 +25,7 @@ Constants read_constants(Reading &reading, const Names &kept, ConstantSymbols &s
           fmt::format("{} is defined twice or has a meaning already; choose another name", name));
     const std::string text = trimmed(definition.substr(equals + 1));
     const double value = parse_number(text, constants);
-    if (contains(kept, name))
+    if (kept.contains(name))
       symbols[name] = constant_symbol(name, value);
     else if (const Expression formula = parse_formula(text, {}, constants, 0, {.symbols = symbols});
              !formula.constant())
@@ -147,37 +148,59 @@ void Parameters::refuse_unknown(const Setting &setting) const {
                                                                        : ""));
 }
 
+void Parameters::read(Parameter &entry, const Settings &settings) {
+  const Setting *setting = find_setting(settings, entry.key);
+  if (setting == nullptr && entry.is_required)
+    throw InputError(
+        entry.key, fmt::format("this key must be set, to {}; for example {}", entry.accepts, entry.example));
+  const Setting given = setting != nullptr ? *setting : Setting{entry.key, entry.default_text, "", {}};
+  entry.origin = given.origin;
+  if (given.value.empty())
+    return;
+  // These keys say how to ask, and take the value that Constants gives.
+  const bool is_of_question = entry.key.starts_with("Time/") || entry.key.starts_with("Branch/");
+  Reading reading{entry.key,
+                  given.value,
+                  given.folder,
+                  named_numbers,
+                  {},
+                  {},
+                  is_of_question ? ConstantSymbols() : named_symbols,
+                  number("Time/Start")};
+  try {
+    entry.assign(reading);
+  } catch (const InputError &error) {
+    throw InputError(entry.key, error.what());
+  }
+  entry.text = reading.text;
+  entry.formulas = reading.formulas;
+  if (entry.key.starts_with("Mesh/") && std::ranges::any_of(entry.formulas, has_constant_symbol))
+    throw InputError(entry.key, "the mesh is made once, and cannot follow a constant that varies");
+  entry.references = reading.references;
+  // So that the value means the same in a file elsewhere.
+  for (const auto &source : entry.references.data)
+    entry.text = replaced(entry.text, source.as_written, '"' + source.path.string() + '"');
+}
+
+void Parameters::define_kept_names() {
+  for (const auto &[name, value] : kept_names) {
+    if (named_symbols.contains(name))
+      continue;
+    if (!value)
+      throw InputError("Constants", name + " is to vary, so it must be defined here");
+    named_symbols[name] = constant_symbol(name, named_numbers[name] = *value);
+  }
+}
+
 void Parameters::read(const Settings &settings, const std::string &file) {
   main_file = file;
   for (const auto &setting : settings)
     refuse_unknown(setting);
   for (auto &entry : entries) {
-    const Setting *setting = find_setting(settings, entry.key);
-    if (setting == nullptr && entry.is_required)
-      throw InputError(entry.key, fmt::format("this key must be set, to {}; for example {}", entry.accepts,
-                                              entry.example));
-    const Setting given = setting != nullptr ? *setting : Setting{entry.key, entry.default_text, "", {}};
-    entry.origin = given.origin;
-    if (given.value.empty())
-      continue;
-    Reading reading{entry.key, given.value, given.folder, named_numbers, {}, {}, named_symbols};
-    try {
-      entry.assign(reading);
-    } catch (const InputError &error) {
-      throw InputError(entry.key, error.what());
-    }
-    entry.text = reading.text;
-    entry.formulas = reading.formulas;
-    if (entry.key.starts_with("Mesh/") && std::ranges::any_of(entry.formulas, has_constant_symbol))
-      throw InputError(entry.key, "the mesh is made once, and cannot follow a constant that varies");
-    entry.references = reading.references;
-    // So that the value means the same in a file elsewhere.
-    for (const auto &source : entry.references.data)
-      entry.text = replaced(entry.text, source.as_written, '"' + source.path.string() + '"');
+    read(entry, settings);
+    if (entry.key == "Constants")
+      define_kept_names();
   }
-  for (const auto &name : kept_names)
-    if (!named_symbols.contains(name))
-      throw InputError("Constants", name + " is to vary, so it must be defined here");
 }
 
 std::string Parameters::located(const InputError &error) const {

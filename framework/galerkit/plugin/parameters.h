@@ -69,10 +69,15 @@ public:
   void refuse_variable(const std::string &name, const std::string &reason) const;
 
   /// Call before read(). That name in Constants then stays a symbol in every formula, also within the
-  /// constants that are defined from it.
-  void keep_as_symbol(const std::string &name) { kept_names.push_back(name); }
+  /// constants that are defined from it. Given a value, Constants need not have the name.
+  void keep_as_symbol(const std::string &name, std::optional<double> unless_defined = {}) {
+    kept_names[name] = unless_defined;
+  }
   /// After read(): the constants that stay symbols, and those defined from them.
   const ConstantSymbols &symbols() const { return named_symbols; }
+
+  /// Time/End less Time/Start.
+  double duration() const { return number("Time/End") - number("Time/Start"); }
 
   /// Checks the settings and assigns the members. `file` is named when a key is missing.
   void read(const Settings &settings, const std::string &file);
@@ -87,10 +92,12 @@ private:
                        const std::string &help, std::function<void(Reading &)> assign);
   std::string likely_meant(const std::string &key) const;
   void refuse_unknown(const Setting &setting) const;
+  void read(Parameter &entry, const Settings &settings);
+  void define_kept_names();
 
   std::deque<Parameter> entries;
   Constants named_numbers;
-  Names kept_names;
+  std::map<std::string, std::optional<double>> kept_names;
   ConstantSymbols named_symbols;
   std::string main_file;
 };

@@ -34,8 +34,10 @@ double Reading::number(const std::string &part) const {
 Formula Reading::formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary) {
   Vocabulary words = vocabulary;
   words.symbols = symbols;
+  words.start_time = start_time;
   words.of_names["data"] = [&](const Names &arguments) {
-    return references.data.emplace_back(read_data(arguments, folder, variables)).value;
+    return substitute(references.data.emplace_back(read_data(arguments, folder, variables)).value,
+                      {{"t", variable("t") + start_time}});
   };
   words.of_names["inside"] = [&](const Names &arguments) {
     if (arguments.size() != 1 || !contains(variables, "y"))
@@ -71,6 +73,16 @@ Pattern<size_t> integer(size_t least, size_t most) {
       });
   return {number.description, [=](Reading &reading) { return static_cast<size_t>(number.read(reading)); },
           number.kind};
+}
+
+Pattern<std::string> identifier() {
+  return {"a name", [](Reading &reading) {
+            if (!is_identifier(reading.text) || is_function(reading.text) ||
+                contains({"x", "y", "t", "i", "pi"}, reading.text))
+              throw InputError(
+                  fmt::format("expected one name without a meaning of its own, but found {}", reading.text));
+            return reading.text;
+          }};
 }
 
 Pattern<bool> boolean() {

@@ -29,6 +29,8 @@ struct Reading {
   Formulas formulas; ///< Those read so far.
   References references{};
   ConstantSymbols symbols{}; ///< The constants that are not folded into numbers.
+  /// Time/Start. The clock of a problem begins at 0, so a formula's t is that much more.
+  double start_time = 0;
 
   double number(const std::string &part) const;
   Formula formula(const std::string &part, const Names &variables, const Vocabulary &vocabulary = {});
@@ -57,6 +59,8 @@ template <class Value> struct Pattern {
 Pattern<double> real(double least = -infinity, double most = infinity);
 Pattern<double> positive();
 Pattern<size_t> integer(size_t least, size_t most);
+/// A name that a formula could use.
+Pattern<std::string> identifier();
 Pattern<bool> boolean();
 /// Nothing for "automatic".
 Pattern<std::optional<bool>> boolean_or_automatic();

@@ -95,10 +95,40 @@ void add_curves(const Snapshots &snapshots, const Fields &fields, double time, R
   }
   for (const auto &field : fields)
     if (const std::string title = error_title(*field); shown > 0 && !field->exact.empty())
-      report.add(Plot{title + (time > 0 ? fmt::format(" at t = {:.6g}", time) : ""),
+      report.add(Plot{title + (time > 0 ? fmt::format(" at t = {:.6g}", snapshots.times.back()) : ""),
                       "x",
                       "error",
                       {{title, snapshots.x, snapshots.curve_of(drawn_error(*field, time))}}});
+}
+
+void add_states(const Fields &fields, const Names &labels, const std::function<void(size_t)> &show,
+                Report &report) {
+  constexpr size_t most_states = 7, most_pictures = 14; // There are seven colours.
+  const size_t count = std::min(labels.size(), most_states);
+  Snapshots snapshots(fields);
+  for (size_t k = 0; k < count; ++k) {
+    show(k);
+    snapshots.record(to_real(k));
+    Movie movie(fields, false);
+    movie.record(0, drawn_arrays(fields));
+    for (size_t i = 0; i < std::min({movie.films.size(), snapshots.names.size(), most_pictures / count});
+         ++i) {
+      movie.films[i].title += " of " + labels[k];
+      report.add(movie.films[i]);
+    }
+  }
+  const size_t n = snapshots.x.size();
+  for (size_t i = 0; n > 0 && i < snapshots.names.size(); ++i) {
+    Plot plot{snapshots.names[i].second + (count == 1 ? " of " + labels[0] : ""),
+              "x",
+              snapshots.names[i].second,
+              {}};
+    for (size_t k = 0; k < count; ++k) {
+      const double *values = &snapshots.curves[k][i * n];
+      plot.curves.push_back({labels[k], snapshots.x, Vector(values, values + n)});
+    }
+    report.add(plot);
+  }
 }
 
 void add_cuts(const Field &field, Report &report) {

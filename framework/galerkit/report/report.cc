@@ -53,10 +53,12 @@ Report::Report(std::string heading, const Summary &summary) : title(std::move(he
 void Report::add(const Plot &plot) {
   Json curves = Json::array();
   for (const auto &curve : plot.curves)
-    curves.push_back({{"label", curve.label},
-                      {"x", rounded(curve.x)},
-                      {"y", rounded(curve.y)},
-                      {"isGuide", curve.is_guide}});
+    curves.push_back(
+        {{"label", curve.label},
+         {"x", rounded(curve.x)},
+         {"y", rounded(curve.y)},
+         {"style", std::array{"line", "dashed", "dots", "guide"}.at(static_cast<size_t>(curve.style))},
+         {"colour", curve.colour.value_or(curves.size())}});
   items.push_back(for_script({{"kind", "plot"},
                               {"title", plot.title},
                               {"axes", Names{plot.x_label, plot.y_label}},

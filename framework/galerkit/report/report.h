@@ -11,9 +11,11 @@ namespace galerkit {
 
 struct Plot {
   struct Curve {
-    std::string label;
+    std::string label; ///< If empty, it is not in the legend.
     Vector x, y;
-    bool is_guide = false; ///< Thin, grey and dashed.
+    enum class Style { line, dashed, dots, guide }; ///< A guide is thin, grey and dashed.
+    Style style = Style::line;
+    std::optional<size_t> colour{}; ///< By default each curve has the next.
   };
   std::string title, x_label, y_label;
   std::vector<Curve> curves;

@@ -61,11 +61,10 @@ public:
     const Equation::Field &field = equation.fields[k];
     const bool is_second_order = equation.orders_of(field.name).in_time == 2;
     if (field.at_end && (is_second_order || !has_rate(k)))
-      throw InputError(
-          final_key, equation.typed_fields[field.typed] +
-                         (is_second_order ? " is of second order in time, and takes Initial and Initial "
-                                            "rate. For data at the end, write it as two fields of first order"
-                                          : " has no time derivative, so write free for it"));
+      throw InputError(final_key, equation.typed_fields[field.typed] +
+                                      (is_second_order ? " is of second order in time, and takes Initial and "
+                                                         "Initial rate alone; write free for it"
+                                                       : " has no time derivative, so write free for it"));
     if (!has_rate(k))
       return {};
     const FieldSymbol u(field.name);
@@ -169,8 +168,11 @@ std::map<std::string, Expression> first_guess(const Equation &equation, double e
         std::map<std::string, Expression> others = guess;
         others[field.name] = 0;
         const Expression value = substitute(with_functions(data.value_or(Formula()), others), {{"t", time}});
-        // Data need have no value where information leaves.
-        return field.initial && field.at_end ? select(isfinite(value), value, 0) : value;
+        // Data need have no value where information leaves, nor where the fields in them are 0.
+        const bool holds_fields = data && !jet_variables(*data).empty();
+        return holds_fields || (field.initial && field.at_end)
+                   ? select(isfinite(value), value, holds_fields ? 1 : 0)
+                   : value;
       };
       const Expression share = !field.at_end ? 0 : !field.initial ? 1 : variable("t") / end;
       if (!field.guess)
@@ -189,6 +191,13 @@ std::vector<Direction> directions_of(const Equation &equation, const Region &rec
 
 Equation turned_forward(const Equation &equation, const std::vector<Direction> &directions, double end) {
   Equation turned = equation;
+  const Pairing pairing = closest_pairing(affinities(equation.multiplied_out, equation.names()));
+  for (size_t k = 0; k < pairing.size(); ++k) {
+    turned.equations[pairing[k]] = equation.equations[k];
+    turned.stored[pairing[k]] = equation.stored[k];
+    turned.multiplied_out[pairing[k]] = equation.multiplied_out[k];
+    turned.sources[pairing[k]] = equation.sources[k];
+  }
   for (Expression &left : turned.multiplied_out) {
     std::map<std::string, Expression> rates;
     for (const auto &jet : jet_variables(left))

@@ -19,8 +19,8 @@ std::map<std::string, Expression> first_guess(const Equation &equation, double e
 /// For each field. Throws an InputError if neither the equation nor the data tell.
 std::vector<Direction> directions_of(const Equation &equation, const Region &rectangle, bool is_periodic);
 
-/// For the checks that suppose a flow forward: with each rate in `multiplied_out` turned that way, and the
-/// guess for Initial.
+/// For the checks that suppose a flow forward: with the equations in the order of their fields, each rate in
+/// `multiplied_out` turned that way, and the guess for Initial.
 Equation turned_forward(const Equation &equation, const std::vector<Direction> &directions, double end);
 
 } // namespace galerkit

@@ -1,5 +1,6 @@
 #include <galerkit/space_time/periodic_masses.h>
 
+#include <galerkit/assembly/divergence.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/formula/notation.h>
 
@@ -17,25 +18,19 @@ struct MassLaw {
   std::vector<WeakSystem::Integral> supplies{};
 };
 
-// Euler's operator vanishes just for a derivative in x plus a term without the fields.
-bool is_derivative_in_x(Expression f, const Names &fields) {
-  return std::ranges::all_of(fields, [&](const std::string &field) {
-    const FieldSymbol u(field);
-    return is_zero(derivative(f, u->name) - dx(derivative(f, u.x->name)));
-  });
-}
-
-std::optional<MassLaw> mass_law(const VariationalProblem &weak, size_t equation) {
+std::optional<MassLaw> mass_law(const VariationalProblem &weak, const WeakSystem &system, size_t equation) {
   const Names fields = weak.names();
   const std::string test = test_name(fields[equation]);
-  if (std::ranges::count(weak.boundary_values, equation, &BoundaryValue::field) > 0)
+  if (!weak.mesh->periodic[1] ||
+      std::ranges::count(weak.boundary_values, equation, &BoundaryValue::field) > 0)
     return {};
   MassLaw law;
   const Expression terms =
       derivative(weak.integrand, test) + total_derivative(derivative(weak.stored, test), "t");
   std::map<std::string, Expression> zeros;
+  for (const auto &field : fields)
+    zeros[field] = 0;
   for (const auto &jet : jet_variables(terms)) {
-    zeros[jet.name()] = 0;
     const Expression factor = derivative(terms, jet.name());
     if (jet.t == 0)
       continue;
@@ -43,16 +38,16 @@ std::optional<MassLaw> mass_law(const VariationalProblem &weak, size_t equation)
       return {};
     law.weights += factor * test_function(jet.function);
   }
-  const Expression rest = without_rates(terms);
-  if (law.weights.constant() ||
-      !(weak.mesh->periodic[0] ? is_derivative_in_x(rest, fields) : jet_variables(rest).empty()))
+  if (law.weights.constant())
     return {};
-  law.supplies.push_back({{}, substitute(rest, zeros)});
+  law.supplies.push_back({{}, without_rates(terms)});
   for (const auto &[where, integrand] : weak.boundary_integrals)
-    if (!jet_variables(
-             law.supplies.emplace_back(WeakSystem::Integral{where, derivative(integrand, test)}).integrand)
-             .empty())
-      return {};
+    law.supplies.push_back({where, derivative(integrand, test)});
+  if (std::ranges::any_of(law.supplies, holds_rate, &WeakSystem::Integral::integrand) ||
+      !is_independent_of_fields(system, law.supplies))
+    return {};
+  for (auto &supply : law.supplies)
+    supply.integrand = with_functions(supply.integrand, zeros);
   return law;
 }
 
@@ -82,11 +77,12 @@ Vector against_shapes(const WeakSystem &system, const BoundaryPart &where, Expre
 
 } // namespace
 
-std::vector<size_t> equations_with_mass(const SpaceTimeForm &form) {
-  std::vector<size_t> found;
-  for (size_t k = 0; form.weak.mesh->periodic[1] && k < form.flows.size(); ++k)
-    if (mass_law(form.weak, k))
-      found.push_back(k);
+Names fields_with_mass(const SpaceTimeForm &form, const WeakSystem &system) {
+  Names found;
+  for (size_t k = 0; k < form.flows.size(); ++k)
+    if (const auto law = mass_law(form.weak, system, k))
+      for (const auto &jet : jet_variables(law->weights))
+        found.push_back(jet.field());
   return found;
 }
 
@@ -95,8 +91,11 @@ void hold_periodic_masses(const SpaceTimeForm &form, WeakSystem &system, Vector 
   BoundaryPart first_time(form.weak.mesh->side_names.size());
   first_time[ends_of_time[0]] = true;
   system.held.clear();
-  for (const size_t k : equations_with_mass(form)) {
-    const MassLaw law = mass_law(form.weak, k).value();
+  for (size_t k = 0; k < form.flows.size(); ++k) {
+    const auto found = mass_law(form.weak, system, k);
+    if (!found)
+      continue;
+    const MassLaw &law = *found;
     require_balanced_supply(law, system, system.names[k]);
     const Vector row = against_shapes(system, first_time, law.weights),
                  column = against_shapes(system, {}, test_function(system.names[k]));
@@ -105,12 +104,14 @@ void hold_periodic_masses(const SpaceTimeForm &form, WeakSystem &system, Vector 
     // The field with the largest weights makes up for what the values lack of the mass.
     double lack = -parallel::sum(dot(row, values));
     Vector sums;
+    std::map<std::string, Expression> start;
     for (size_t f = 0; f < layout.fields(); ++f) {
-      const Vector start = layout.space(f).interpolate(
-          {substitute(form.start_of_period[f].value_or(Formula()), {{"t", 0}}), "Equation/Initial"});
-      lack += parallel::sum(dot(layout.field(ConstView(row), f), start));
+      start[test_name(system.names[f])] = form.start_of_period[f].value_or(Formula());
       sums.push_back(parallel::sum(sum_of(layout.field(ConstView(row), f))));
     }
+    const Expression density = with_functions(law.weights, start);
+    for (const auto &points : system.quadratures_for({first_time, density}))
+      lack += Integrands(*points, {density}, {}).integrals({})[0];
     const auto largest = std::ranges::max_element(sums, {}, [](double sum) { return std::abs(sum); });
     for (double &value : layout.field(values, largest - sums.begin()))
       value += lack / *largest;

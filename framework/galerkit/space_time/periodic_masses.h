@@ -6,8 +6,9 @@
 
 namespace galerkit {
 
-/// The equations that say how fast a mass changes, whatever the fields are. None unless time is periodic.
-std::vector<size_t> equations_with_mass(const SpaceTimeForm &form);
+/// Those in a mass of which an equation says how fast it changes, whatever the fields are. None unless time
+/// is periodic.
+Names fields_with_mass(const SpaceTimeForm &form, const WeakSystem &system);
 
 /// Gives the values those masses, and the system a constraint for each. Throws an ExplainedError if the
 /// sources of one do not balance over the period.

@@ -3,6 +3,7 @@
 #include <galerkit/derivation/diagnosis.h>
 #include <galerkit/space_time/corners.h>
 #include <galerkit/space_time/data_in_time.h>
+#include <galerkit/space_time/floquet.h>
 #include <galerkit/space_time/typed_form.h>
 #include <galerkit/space_time/upwind_solve.h>
 
@@ -102,12 +103,18 @@ private:
     const SolverSettings &settings = method.settings.solver;
     try {
       solve_upwind(form, *weak, settings, values, Start::rough);
+    } catch (const SingularError &) {
+      if (method.mesh->periodic[1])
+        throw periodic_states_in_a_family();
+      throw;
     } catch (const ComputationError &) {
       require_data_where_entering(form, *weak, values, Flows::following_solution); // The likeliest cause.
       throw;
     }
     require_data_where_entering(form, *weak, values, Flows::following_solution);
     report_unused_data(form, *weak, values, Flows::following_solution);
+    if (method.mesh->periodic[1])
+      review_periodic_state(form, *weak, values);
     estimate.make(
         weak->layout, values, form.weak.shown,
         [&](const auto &finer) { return solved_on(finer, form, *weak, settings, values, Start::near); },
@@ -158,6 +165,9 @@ std::unique_ptr<DiscreteMethod> space_time_method(const Equation &equation, cons
                           "Output/Interval", "Output/Checkpoint interval", "Solver/Linear",
                           "Mesh/Adaptive cycles", "Mesh/Adaptive levels", "Mesh/Adaptive share"})
     parameters.refuse_if_set(key, "with space_time, which solves for all times at once on a fixed mesh");
+  parameters.refuse_if_set("Time/Stop when", "with space_time, which solves up to Time/End");
+  if (parameters.number("Time/Start") != 0)
+    throw InputError("Time/Start", "space_time begins at t = 0; shift t in the formulas");
   parameters["Time/Step"].study_sizes = [step = parameters.number("Time/Step")](const Region &) {
     return Numbers{{"dt", step}};
   };

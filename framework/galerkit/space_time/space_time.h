@@ -1,10 +1,10 @@
 // The upwind method for an Equation on a line, for all times at once. Its parts each have a file:
 //
-//   directions, data_in_time     which way each field runs, and whether its data fit that
-//   space_time                   derives the weak form in x as Galerkin's method does, and makes the
-//   rectangle corners                      grades that upwind_system, upwind_solve  the discrete equations,
-//   and their solution relaxation, periodic_masses  what that needs beyond Newton's method estimate solves
-//   again at the next degree
+//   directions, data_in_time      which way each field runs, and whether its data fit that
+//   typed_form, corners           the weak form in x, and the graded rectangle
+//   upwind_system, upwind_solve   the discrete equations, and their solution
+//   relaxation, periodic_masses   what that needs beyond Newton's method
+//   floquet, estimate             how far the solution can be trusted
 #pragma once
 
 #include <galerkit/derivation/derivation.h>

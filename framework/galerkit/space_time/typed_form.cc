@@ -4,7 +4,6 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/derivation/hidden_fields.h>
 #include <galerkit/formula/printer.h>
-#include <galerkit/galerkin/side_conditions.h>
 #include <galerkit/space_time/corners.h>
 #include <galerkit/space_time/data_in_time.h>
 #include <galerkit/space_time/directions.h>
@@ -21,7 +20,7 @@ namespace {
 // Multiples of the step, and then the end.
 Vector levels_of_time(const Parameters &parameters, bool is_periodic) {
   constexpr double round_off = 1e-9;
-  const double end = parameters.number("Time/End"), step = parameters.number("Time/Step"),
+  const double end = parameters.duration(), step = parameters.number("Time/Step"),
                cells = std::ceil(end / step * (1 - round_off));
   if (cells > limits::unknowns_per_rank || (is_periodic && cells < 2))
     throw InputError("Time/Step",
@@ -66,8 +65,6 @@ DerivedProblem derived_on_line(const Equation &forward, const GalerkinSettings &
   const parallel::Alone alone;
   try {
     return derive_galerkin(forward, settings, parameters, Question::evolution);
-  } catch (const Mismatch &) {
-    throw;
   } catch (const InputError &error) {
     if (!contains({equations_key, conditions_key}, error.key))
       throw;
@@ -196,17 +193,22 @@ TypedSpaceTime::TypedSpaceTime(const Equation &equation, const GalerkinSettings 
     weak.integrals.push_back(placed_integral(integral, in_unknowns(integral.density), *line));
   weak.description += described_flows(form, equation);
 
-  if (is_periodic)
+  if (is_periodic) {
     warn_of_other_period(weak);
-  for (const size_t k : equations_with_mass(form)) {
-    if (!form.start_of_period[k])
+    take_masses_from_initial();
+  }
+}
+
+void TypedSpaceTime::take_masses_from_initial() {
+  const auto coarsest = upwind_system(form, std::make_shared<Space>(form.weak.mesh, Element::lagrange, 1));
+  for (const auto &field : fields_with_mass(form, *coarsest)) {
+    if (!form.start_of_period[index_in(form.weak.names(), field)])
       throw InputError(initial_key,
                        fmt::format("the equation conserves the integral of {0}, so each value of "
                                    "that has a periodic state; give {0} here, and the state has its "
                                    "integral at t = 0",
-                                   weak.unknowns[k].name));
-    assumptions.push_back(
-        fmt::format("The conserved integral of {} is that of Initial.", weak.unknowns[k].name));
+                                   field));
+    assumptions.push_back(fmt::format("The conserved integral of {} is that of Initial.", field));
   }
 }
 

@@ -16,6 +16,9 @@ struct TypedSpaceTime {
   /// Puts an expression in terms of the hidden fields, on the rectangle.
   std::function<Expression(Expression)> in_unknowns;
   Names assumptions;
+
+private:
+  void take_masses_from_initial();
 };
 
 } // namespace galerkit

@@ -11,13 +11,6 @@
 namespace galerkit {
 namespace {
 
-Vector interpolated(const FieldLayout &from, ConstView values, const Space &to) {
-  Vector result;
-  for (size_t k = 0; k < from.fields(); ++k)
-    std::ranges::copy(to.interpolate(from.space(k), from.field(values, k)), std::back_inserter(result));
-  return result;
-}
-
 // Any directions give a consistent method. Where they depend on the fields, a few rounds make them those of
 // the solution.
 void solve_in_rounds(const SpaceTimeForm &form, WeakSystem &system, const SolverSettings &settings,
@@ -39,8 +32,8 @@ bool starts_from_lower_degree(const SpaceTimeForm &form, const WeakSystem &syste
     return false;
   const auto lower = std::make_shared<Space>(space.mesh, Element::lagrange, (space.degree + 1) / 2);
   try {
-    values = interpolated({lower, system.names.size()},
-                          solved_on(lower, form, system, settings, values, Start::rough), space);
+    values = on_other_space({lower, system.names.size()},
+                            solved_on(lower, form, system, settings, values, Start::rough), space);
   } catch (const ComputationError &) {
     return false; // That degree may be too low for the problem.
   }
@@ -69,16 +62,19 @@ void solve_upwind(const SpaceTimeForm &form, WeakSystem &system, const SolverSet
     solve_in_rounds(form, system, settings, relaxed);
     values = std::move(relaxed);
   } catch (const ComputationError &error) {
+    if (failure.empty() && dynamic_cast<const SingularError *>(&error) != nullptr)
+      throw;
     throw ExplainedError(fmt::format(
         "no solution was found. Try a finer mesh{}, set Equation/First guess, or come from an easier problem "
         "with 'study --continue'. The iteration ended so: {}",
-        failure.empty() ? "" : " or a shorter interval of time", failure.empty() ? error.what() : failure));
+        failure.empty() ? " or a run in time" : " or a shorter interval of time",
+        failure.empty() ? error.what() : failure));
   }
 }
 
 Vector solved_on(const std::shared_ptr<const Space> &space, const SpaceTimeForm &form,
                  const WeakSystem &system, const SolverSettings &settings, ConstView values, Start start) {
-  Vector solution = interpolated(system.layout, values, *space);
+  Vector solution = on_other_space(system.layout, values, *space);
   solve_upwind(form, *upwind_system(form, space), settings, solution, start);
   return solution;
 }

@@ -20,18 +20,29 @@ Expression tested_with(Expression integrand, const std::string &field) {
   return terms;
 }
 
+// An equation runs as the field does whose rate it holds, which need not be the one that tests it.
+Expression sense_of_equation(const SpaceTimeForm &form, size_t k) {
+  const Names fields = form.weak.names();
+  const Expression terms = tested_with(form.weak.integrand, fields[k]) +
+                           total_derivative(derivative(form.weak.stored, test_name(fields[k])), "t");
+  auto rates = jet_variables(terms);
+  std::erase_if(rates, [](const JetVariable &jet) { return jet.t == 0; });
+  const bool is_own = rates.empty() || std::ranges::count(rates, fields[k], &JetVariable::function) > 0;
+  return form.flows[is_own ? k : index_in(fields, rates[0].function)].sense;
+}
+
 // d M (u - g) v at one end of time, and d (G(u) - G(g)) v for a stored G, which conserves that.
 Expression inflow_terms(const SpaceTimeForm &form, Expression integrand, Expression stored, size_t end) {
   const Names fields = form.weak.names();
   const auto enters = [&](size_t field) { return 0 < inward(end) * form.flows[field].sense; };
   Expression sum = 0;
   for (size_t k = 0; k < fields.size(); ++k) {
+    const Expression sense = sense_of_equation(form, k);
     std::map<std::string, Expression> data;
     for (size_t j = 0; j < fields.size(); ++j)
       if (const auto &g = form.flows[j].data[end])
-        data[fields[j]] = form.flows[j].sense == form.flows[k].sense
-                              ? Expression(*g)
-                              : select(enters(j), *g, variable(fields[j]));
+        data[fields[j]] =
+            form.flows[j].sense == sense ? Expression(*g) : select(enters(j), *g, variable(fields[j]));
     const Expression own = tested_with(integrand, fields[k]), G = tested_with(stored, fields[k]);
     Expression terms = G - with_functions(G, data);
     for (const auto &jet : jet_variables(own))
@@ -39,7 +50,7 @@ Expression inflow_terms(const SpaceTimeForm &form, Expression integrand, Express
           jet.t == 1 && data.contains(jet.function))
         terms += derivative(own, jet.name()) * (u - with_functions(u, data));
     if (terms.constant() != 0.0)
-      sum += select(enters(k), inward(end) * terms, 0);
+      sum += select(0 < inward(end) * sense, inward(end) * terms, 0);
   }
   return sum;
 }
@@ -75,7 +86,8 @@ Expression pseudo_rates(const SpaceTimeForm &form, Expression integrand) {
     const Expression own = tested_with(integrand, fields[k]);
     for (const auto &jet : jet_variables(own))
       if (jet.t == 1)
-        sum += on_the_rectangle(sign(form.flows[k].sense) * derivative(own, jet.name())) * jet.expression();
+        sum += on_the_rectangle(sign(sense_of_equation(form, k)) * derivative(own, jet.name())) *
+               jet.expression();
   }
   return sum;
 }
@@ -158,12 +170,20 @@ std::unique_ptr<WeakSystem> upwind_system(const SpaceTimeForm &form,
 bool set_directions(const SpaceTimeForm &form, WeakSystem &system, ConstView values) {
   bool has_changed = false;
   for (size_t k = 0; k < form.flows.size(); ++k) {
-    const Vector found = at_nodes(direction_of(form.flows[k].sense, form.weak.mesh->region), system, values);
+    const Vector found =
+        at_nodes(direction_of(sense_of_equation(form, k), form.weak.mesh->region), system, values);
     const View used = system.layout.field(system.upwind_directions, k);
     has_changed = has_changed || !std::ranges::equal(found, used);
     std::ranges::copy(found, used.begin());
   }
   return parallel::any(has_changed);
+}
+
+Vector on_other_space(const FieldLayout &from, ConstView values, const Space &to) {
+  Vector result;
+  for (size_t k = 0; k < from.fields(); ++k)
+    std::ranges::copy(to.interpolate(from.space(k), from.field(values, k)), std::back_inserter(result));
+  return result;
 }
 
 Vector at_nodes(Expression f, const WeakSystem &system, ConstView values) {

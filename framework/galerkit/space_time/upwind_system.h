@@ -43,6 +43,9 @@ std::unique_ptr<WeakSystem> upwind_system(const SpaceTimeForm &form,
 /// Gives the system the directions that these values have. False if it had them already.
 bool set_directions(const SpaceTimeForm &form, WeakSystem &system, ConstView values);
 
+/// All fields, on another space of the same mesh.
+Vector on_other_space(const FieldLayout &from, ConstView values, const Space &to);
+
 /// An expression on the rectangle at each node. A derivative of a field is its mean over the node's cells.
 Vector at_nodes(Expression f, const WeakSystem &system, ConstView values);
 

@@ -40,7 +40,7 @@ public:
   /// Turns r into x at the owned nodes, and s into y. All ranks have the same s.
   void solve(View x, View y);
 
-  const std::unique_ptr<LinearSolver> inner;
+  std::unique_ptr<LinearSolver> inner;
 
 private:
   /// R^T x

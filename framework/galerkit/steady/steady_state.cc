@@ -20,7 +20,7 @@ public:
         on_mesh(method->on_mesh()), values(on_mesh->initial_values()) {
     begin(true);
     on_mesh->review_start();
-    if (has_rates())
+    if (system().has_rates())
       preface = std::string("Steady state: every time derivative is 0") +
                 (conservation_laws(system()).empty() ? "" : ", and each conserved mass is that of Initial") +
                 ".\n";
@@ -68,16 +68,11 @@ public:
       begin(false);
       solve_on_mesh();
     }
-    if (!has_rates())
-      return;
-    warn_of_neutral_mode(*on_mesh, method->settings.linear_choice, values);
-    warn_of_lost_norm(system(), on_mesh->initial_values(), values);
+    review_steady_state(*on_mesh, method->settings.linear_choice, values);
   }
 
 private:
   DiscreteSystem &system() const { return on_mesh->system(); }
-
-  bool has_rates() const { return std::ranges::count(system().structure.field_has_rate, true) > 0; }
 
   void begin(bool is_first_mesh) {
     on_mesh->complete(values);
@@ -85,27 +80,7 @@ private:
     on_mesh->observe(values, no_time);
   }
 
-  void solve_on_mesh() {
-    const ConservedMasses masses(system(), values, [&] { return on_mesh->initial_values(); });
-    const SteadyAids aids = on_mesh->steady_aids(values);
-    solvers.start_over();
-    const auto from_guess = [&](Vector &guess) {
-      solve_at_rest(system(), solvers.make(system().layout, system().matrix_structure),
-                    method->settings.solver, aids, guess);
-    };
-    try {
-      from_guess(values);
-      masses.require_isolated(values, from_guess);
-    } catch (const SingularError &error) {
-      const SingularError told =
-          has_rates() ? error.or_else("run it in time. If it conserves something, its steady state depends "
-                                      "on Initial, and a zero mean gives another")
-                      : error;
-      if (aids.key_of_conditions.empty())
-        throw SingularError(told);
-      throw InputError(aids.key_of_conditions, told.what());
-    }
-  }
+  void solve_on_mesh() { solve_steady_state(*on_mesh, solvers, method->settings.solver, values); }
 
   static constexpr double no_time = 0;
   std::unique_ptr<DiscreteMethod> method;
@@ -116,6 +91,37 @@ private:
 };
 
 } // namespace
+
+void solve_steady_state(MethodOnMesh &method, SolverChoice &solvers, const SolverSettings &settings,
+                        Vector &values) {
+  DiscreteSystem &system = method.system();
+  const ConservedMasses masses(system, values, [&] { return method.initial_values(); });
+  const SteadyAids aids = method.steady_aids(values);
+  solvers.start_over();
+  const auto from_guess = [&](Vector &guess) {
+    solve_at_rest(system, solvers.make(system.layout, system.matrix_structure), settings, aids, guess);
+  };
+  try {
+    from_guess(values);
+    masses.require_isolated(values, from_guess);
+  } catch (const SingularError &error) {
+    const SingularError told =
+        system.has_rates()
+            ? error.or_else("run it in time. If it conserves something, its steady state depends "
+                            "on Initial, and a zero mean gives another")
+            : error;
+    if (aids.key_of_conditions.empty())
+      throw SingularError(told);
+    throw InputError(aids.key_of_conditions, told.what());
+  }
+}
+
+void review_steady_state(MethodOnMesh &method, LinearChoice linear_choice, const Vector &solution) {
+  if (!method.system().has_rates())
+    return;
+  warn_of_neutral_mode(method, linear_choice, solution);
+  warn_of_lost_norm(method.system(), method.initial_values(), solution);
+}
 
 std::unique_ptr<StationaryProblem> steady_state_of(std::unique_ptr<DiscreteMethod> method) {
   return std::make_unique<SteadyState>(std::move(method));

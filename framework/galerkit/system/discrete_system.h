@@ -65,6 +65,7 @@ public:
   /// Those that may vanish.
   virtual std::vector<std::unique_ptr<Denominators>> denominators() const { return {}; }
 
+  bool has_rates() const { return std::ranges::count(structure.field_has_rate, true) > 0; }
   /// Of each field, for Newton's method.
   std::vector<Part> parts() const;
   BlockMatrix zero_matrix(size_t tiles = 1) const { return zero.tiled(tiles); }

@@ -177,7 +177,7 @@ VariationalProblem WeakForm::formulate(Parameters &parameters, Question question
                      "this equation is posed on a periodic domain only; make every direction periodic");
   result.element = mesh.element;
   result.first_step = data.first_step;
-  result.end = parameters.number("Time/End");
+  result.end = parameters.duration();
   const auto degrees = mesh.degrees(chosen.fields, chosen.lower_degree_by);
   for (size_t k = 0; k < degrees.size(); ++k) {
     const std::string &name = chosen.fields[k];

@@ -1,7 +1,6 @@
 #include "case/case.h"
 
 #include "case/constants.h"
-#include "case/question.h"
 #include "case/resolution.h"
 #include "process/failure.h"
 
@@ -17,7 +16,19 @@ namespace galerkit::runner {
 namespace {
 
 void declare_time(Parameters &parameters, RunSettings &run) {
-  parameters.add("Time/End", run.end, positive(), "The final time. The last step is shortened to land on it.")
+  parameters.add("Time/Start", run.start, real(), "The time at which Initial holds, 0 if not set.")
+      .elsewhere_called({"Start time", "Initial time", "t0"});
+  const Pattern<double> after_start{
+      "a number above Start",
+      [&run](Reading &reading) {
+        const double end = (run.start == 0 ? positive() : real()).read(reading);
+        if (end <= run.start)
+          throw InputError(fmt::format("expected a time after Time/Start = {} but found {}", run.start, end));
+        return end - run.start;
+      },
+      ValueKind::number};
+  parameters
+      .add("Time/End", run.end, after_start, "The final time. The last step is shortened to land on it.")
       .required("1")
       .elsewhere_called({"Final time", "End time", "Stop time", "Total time", "T", "t_end", "t_final",
                          "t_max", "stop_sim_time"});
@@ -37,17 +48,25 @@ void declare_time(Parameters &parameters, RunSettings &run) {
            "Whether a fixed step is cut into growing pieces where rough data would make the solution "
            "alternate from step to step.")
       .by_default("true");
+  parameters.add(
+      "Time/Stop when", run.stop_when, ResultCondition::pattern(),
+      "The run finds the time at which the results first meet this condition, and completes there.");
   parameters
       .add("Output/Interval", run.interval, positive(),
            "The model time between frames; End/100 if not set. A frame is written at the first step "
            "that reaches each multiple.")
       .elsewhere_called({"Output interval", "Frequency", "Time between graphical output"});
+  for (const auto *key : {"Time/End", "Time/Stop when", "Output/Interval"})
+    parameters[key].may_change = true;
+}
+
+void declare_checkpoints(Parameters &parameters, RunSettings &run) {
   parameters
       .add("Output/Checkpoint interval", run.checkpoint_interval, real(0),
            "The seconds of wall time between checkpoints.")
-      .by_default("300");
-  for (const auto *key : {"Time/End", "Output/Directory", "Output/Interval", "Output/Checkpoint interval"})
-    parameters[key].may_change = true;
+      .by_default("300")
+      .may_change = true;
+  parameters["Output/Directory"].may_change = true;
 }
 
 // A random coefficient is fixed in time as a matter of course. A random term may be meant as white noise.
@@ -77,10 +96,12 @@ Case::Case(PluginFile plugin_file) : file(std::move(plugin_file)), plugin(load(f
   const MethodPlugin::Rates rates = rates_of(*plugin);
   if (rates != MethodPlugin::Rates::never)
     declare_time(parameters, run);
+  if (rates != MethodPlugin::Rates::never || answers_any_question(*plugin))
+    declare_checkpoints(parameters, run);
   if (rates == MethodPlugin::Rates::as_typed)
     excuse_time_keys();
   plugin->declare(parameters);
-  declare_question(parameters, asked);
+  question.declare(parameters, *plugin);
 }
 
 void Case::excuse_time_keys() {
@@ -104,6 +125,7 @@ std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Se
   result->locating_errors([&] {
     if (find_setting(settings, question_key) != nullptr) // Whether they are needed then depends on its value.
       result->excuse_time_keys();
+    keep_symbols(settings, result->parameters);
     result->parameters.read(with_constants_set(settings), file);
     result->make_problem();
   });
@@ -135,21 +157,22 @@ void Case::refuse_time_keys() {
 }
 
 void Case::make_problem() {
-  const Question question = question_for(*plugin, asked);
-  const bool evolves = question == Question::evolution;
+  const bool evolves = question.chosen_for(*plugin, parameters) == Question::evolution;
   if (evolves)
     check_time_keys();
   else if (rates_of(*plugin) == MethodPlugin::Rates::as_typed &&
-           !asked) // With the question named, one file serves all.
+           !question.asked) // With the question named, one file serves all.
     refuse_time_keys();
   const StepSettings steps = evolves ? StepSettings(run) : StepSettings();
-  problem = problem_for(question, *plugin, parameters, steps);
+  problem = problem_for(question, *plugin, parameters, steps, run.probes);
   const Fields fields = problem->fields();
   check_exact(fields, steps.end);
   Probes(fields, run.probes)();
   // A plugin may find a fault in its data only on measuring, and that must not cost an earlier run's output.
   if (evolves) {
     problem->numbers();
+    if (run.stop_when)
+      run.stop_when->is_met(current_results(*problem, Probes(fields, run.probes), 0), {{"time", run.start}});
     warn_of_frozen_noise(parameters);
   }
   warn_of_unresolved_data(parameters, *fields.front(), steps);

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "case/plugin_library.h"
+#include "case/question.h"
 
 #include <galerkit/evolution/step_control.h>
-#include <galerkit/plugin/question.h>
 
 namespace galerkit::runner {
 
@@ -13,6 +13,8 @@ struct RunSettings : StepSettings {
   std::filesystem::path directory;
   std::vector<Vector> probes;
   double checkpoint_interval = 0;
+  double start = 0; ///< The problem's clock counts from here, and so does `end`.
+  std::optional<ResultCondition> stop_when;
 };
 
 class Case {
@@ -38,7 +40,7 @@ private:
   void make_problem();
 
   std::string plugin_name;
-  std::optional<Question> asked;
+  QuestionSettings question;
   std::unique_ptr<Plugin> plugin;
 
 public:

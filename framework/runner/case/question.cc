@@ -1,5 +1,7 @@
 #include "case/question.h"
 
+#include <galerkit/branch/branch.h>
+#include <galerkit/eigen/eigenproblem.h>
 #include <galerkit/evolution/evolution.h>
 #include <galerkit/steady/steady_state.h>
 
@@ -34,37 +36,76 @@ MethodPlugin::Rates rates_of(const Plugin &plugin) {
   return dynamic_cast<const AdvancingPlugin *>(&plugin) != nullptr ? always : never;
 }
 
-void declare_question(Parameters &parameters, std::optional<Question> &asked) {
-  if (parameters.find(question_key) != nullptr) // A plugin that has such a key already keeps its own.
+// A plugin that has one of these keys or subsections already keeps its own.
+void QuestionSettings::declare(Parameters &parameters, const Plugin &plugin) {
+  if (parameters.find(question_key) != nullptr)
     return;
   parameters
-      .add(question_key, asked, choice_of<Question>({"evolution", "steady state"}),
+      .add(question_key, asked, choice_of<Question>({"evolution", "steady state", "eigenvalues", "branch"}),
            "What is asked of the equation. If not set: its evolution if it has a time derivative, else its "
            "steady state.")
       .may_change = true;
+  if (!answers_any_question(plugin) || std::ranges::any_of(parameters.all(), [](const Parameter &entry) {
+        return entry.key.starts_with("Eigenvalues/") || entry.key.starts_with("Branch/");
+      }))
+    return;
+  const size_t before = parameters.all().size();
+  eigenvalues.declare(parameters);
+  branch.declare(parameters);
+  for (size_t k = before; k < parameters.all().size(); ++k)
+    own_keys.push_back(parameters.all()[k].key);
 }
 
-Question question_for(const Plugin &plugin, std::optional<Question> asked) {
+Question QuestionSettings::chosen_for(const Plugin &plugin, Parameters &parameters) {
   const Question suggested = has_time_derivative(plugin) ? Question::evolution : Question::steady_state;
-  if (asked == Question::evolution && suggested != Question::evolution)
+  chosen = asked.value_or(suggested);
+  if (chosen == Question::evolution && suggested != Question::evolution)
     throw InputError(question_key,
                      "this problem is solved at once, and has no time derivative to step; remove the key");
-  if (asked && asked != suggested && dynamic_cast<const MethodPlugin *>(&plugin) == nullptr)
-    throw InputError(
-        question_key,
-        "this plugin only steps in time; remove the key, or type the equation into the plugin pde");
-  return asked.value_or(suggested);
+  if (chosen != suggested &&
+      (!answers_any_question(plugin) || (own_keys.empty() && chosen != Question::steady_state)))
+    throw InputError(question_key,
+                     std::string(suggested == Question::evolution ? "this plugin only steps in time"
+                                                                  : "this plugin only solves its equation") +
+                         "; remove the key, or type the equation into the plugin pde");
+  for (const auto &key : own_keys) {
+    const bool is_of_branch = key.starts_with("Branch/");
+    if (chosen == (is_of_branch ? Question::branch : Question::eigenvalues))
+      continue;
+    parameters[key].may_change = true;
+    if (!asked || !parameters.is_set(key))
+      parameters.refuse_if_set(key, "without '" + question_key + " = " +
+                                        (is_of_branch ? "branch'" : "eigenvalues'"));
+  }
+  return chosen;
 }
 
-std::unique_ptr<Problem> problem_for(Question question, Plugin &plugin, Parameters &parameters,
-                                     const StepSettings &steps) {
+void keep_symbols(const Settings &settings, Parameters &parameters) {
+  constexpr double generic = 0.7317; // The derivation sees the eigenvalue's terms with this factor.
+  const auto text_of = [&](const std::string &key) {
+    const Setting *setting = parameters.find(key) != nullptr ? find_setting(settings, key) : nullptr;
+    return setting != nullptr ? setting->value : "";
+  };
+  const std::string question = lowercase(text_of(question_key));
+  // Without the question the name is refused later, and must not be called unknown before.
+  if (const std::string name = text_of(eigenvalue_name_key);
+      is_identifier(name) && (question == "eigenvalues" || question.empty()))
+    parameters.keep_as_symbol(name, generic);
+  if (const std::string name = text_of(branch_parameter_key); is_identifier(name) && question == "branch")
+    parameters.keep_as_symbol(name);
+}
+
+std::unique_ptr<Problem> problem_for(const QuestionSettings &question, Plugin &plugin, Parameters &parameters,
+                                     const StepSettings &steps, const std::vector<Vector> &probes) {
   auto *general = dynamic_cast<MethodPlugin *>(&plugin);
   if (general == nullptr)
     return whole_problem(plugin, parameters);
-  auto method = general->make_method(parameters, question);
-  switch (method->mesh->region.is_space_time() ? Question::steady_state : question) {
+  auto method = general->make_method(parameters, question.chosen);
+  switch (method->mesh->region.is_space_time() ? Question::steady_state : question.chosen) {
   case Question::evolution: return evolution_of(std::move(method), steps);
   case Question::steady_state: return steady_state_of(std::move(method));
+  case Question::eigenvalues: return eigenvalues_of(std::move(method), question.eigenvalues, parameters);
+  case Question::branch: return branch_of(std::move(method), question.branch, parameters, probes);
   }
   throw std::logic_error("no such question");
 }

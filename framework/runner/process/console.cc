@@ -52,20 +52,26 @@ void tell(const std::string &line) {
 // A terminal rewrites one line, so it can do so often. A log keeps every line, so they get ever rarer.
 constexpr double seconds_per_redraw = 0.2, seconds_to_first_line = 2, most_seconds_per_line = 600;
 
-Progress::Progress(double start_time, double end_time, bool quiet)
-    : start(start_time), end(end_time), next_seconds(quiet || !parallel::is_root() ? infinity
-                                                     : on_terminal()               ? seconds_per_redraw
-                                                                                   : seconds_to_first_line) {}
+Progress::Progress(bool quiet)
+    : next_seconds(quiet || !parallel::is_root() ? infinity
+                   : on_terminal()               ? seconds_per_redraw
+                                                 : seconds_to_first_line) {}
 
 Progress::~Progress() { clear_progress(); }
 
-void Progress::show(double time, size_t steps) {
+void Progress::show(double time, size_t steps, const Point &times, double resumed) {
+  show([&, start = times[0], end = times[1]] {
+    return fmt::format("t = {:.6g} of {:.6g} ({:.0f}%), step {}, {} left", time, end,
+                       100 * (time - start) / (end - start), steps,
+                       duration(clock.seconds() * (end - time) / (time - resumed)));
+  });
+}
+
+void Progress::show(const std::function<std::string()> &line_now) {
   const double seconds = clock.seconds();
   if (seconds < next_seconds)
     return;
-  const std::string line =
-      fmt::format("t = {:.6g} of {:.6g} ({:.0f}%), step {}, {} left", time, end, 100 * time / end, steps,
-                  duration(seconds * (end - time) / (time - start)));
+  const std::string line = line_now();
   if (on_terminal()) {
     std::fputs(("\r\033[K" + line).c_str(), stderr);
     progress_is_showing = true;

@@ -24,14 +24,17 @@ private:
 /// One line that is rewritten on a terminal; in a log, plain lines at growing intervals.
 class Progress {
 public:
-  Progress(double start_time, double end_time, bool quiet);
+  explicit Progress(bool quiet);
   Progress(const Progress &) = delete;
   Progress &operator=(const Progress &) = delete;
   ~Progress();
-  void show(double time, size_t steps);
+  /// Asks for the line only if one is due.
+  void show(const std::function<std::string()> &line_now);
+  /// Of a run over `times` that was taken up at `resumed`.
+  void show(double time, size_t steps, const Point &times, double resumed);
 
 private:
-  double start, end, next_seconds;
+  double next_seconds;
   Stopwatch clock;
 };
 

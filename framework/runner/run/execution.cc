@@ -3,6 +3,8 @@
 #include "case/parameter_text.h"
 #include "process/console.h"
 #include "process/failure.h"
+#include "run/branch_loop.h"
+#include "run/modes.h"
 #include "run/time_loop.h"
 
 #include <fmt/format.h>
@@ -29,6 +31,10 @@ public:
       chosen.locating_errors([&] { loop.emplace(chosen, folder, options); });
       return;
     }
+    if (dynamic_cast<BranchProblem *>(chosen.problem.get()) != nullptr) {
+      chosen.locating_errors([&] { branch.emplace(chosen, folder, options); });
+      return;
+    }
     start_afresh(folder, chosen, options);
     if (options.resume)
       tell("This plugin solves once and keeps no checkpoint, so the run starts over.");
@@ -36,7 +42,7 @@ public:
 
   Outcome run() {
     try {
-      chosen.locating_errors([&] { loop ? advance() : solve(); });
+      chosen.locating_errors([&] { loop ? advance() : branch ? follow() : solve(); });
       parallel::on_root([&] {
         write_page();
         write_summary();
@@ -55,8 +61,26 @@ private:
   void solve() {
     dynamic_cast<StationaryProblem &>(*chosen.problem).solve();
     measure({}, 0);
+    Frames frames(folder, fields);
+    auto *eigenproblem = dynamic_cast<Eigenproblem *>(chosen.problem.get());
+    if (eigenproblem == nullptr || eigenproblem->is_of_stability())
+      write_solution(frames);
+    if (eigenproblem != nullptr)
+      write_modes(*eigenproblem, frames, pictures);
+    frames.write_list();
+  }
+
+  void follow() {
+    branch->run();
+    pictures = branch->pictures();
+    summary.results = {{"unknowns", to_real(chosen.problem->unknowns())}};
+    append(summary.results, chosen.problem->numbers());
+    summary.results = with_distinct_names(summary.results);
+  }
+
+  void write_solution(Frames &frames) {
     Movie movie(fields, false);
-    movie.record(0, Frames(folder, fields).write(0));
+    movie.record(0, frames.write(0, 0));
     Snapshots snapshots(fields);
     snapshots.record(0);
     add_pictures(movie, snapshots, 0);
@@ -91,7 +115,7 @@ private:
 
   void advance() {
     loop->run();
-    measure(loop->results(), chosen.run.end);
+    measure(loop->results(), loop->clock());
   }
 
   void measure(Numbers results, double time) {
@@ -109,7 +133,7 @@ private:
   void record_early_end(const std::string &status) {
     summary.status = status;
     summary.message = current_error_message();
-    summary.results = loop ? loop->reached() : Numbers();
+    summary.results = loop ? loop->reached() : branch ? chosen.problem->numbers() : Numbers();
     fields = loop ? loop->last_fields() : Fields();
     try {
       if (parallel::is_root()) {
@@ -132,7 +156,7 @@ private:
   void write_page() {
     if (loop) {
       pictures = {};
-      add_pictures(loop->movie, loop->snapshots, loop->time());
+      add_pictures(loop->movie, loop->snapshots, loop->clock());
       add_history(folder / "history.csv", fields, chosen.run.probes, pictures);
     }
     Report report(summary.plugin + ": " + name, up_to_date());
@@ -152,6 +176,7 @@ private:
   const OutputFolder &folder;
   std::string name;
   std::optional<TimeLoop> loop;
+  std::optional<BranchLoop> branch;
 
   Fields fields; // Kept, since asking for them may take all ranks, and only the first writes the report.
   Summary summary;

@@ -44,6 +44,22 @@ bool mean_the_same(const std::string &a, const std::string &b) {
   }
 }
 
+bool is_in_time(const Case &chosen) {
+  return dynamic_cast<AdvancingProblem *>(chosen.problem.get()) != nullptr;
+}
+
+void require_same_question(const Checkpoint &checkpoint, const Case &chosen, const fs::path &file) {
+  if (checkpoint.state.arrays.contains("run.time") != is_in_time(chosen))
+    throw InputError(
+        question_key,
+        fmt::format("{} is of {}; ask for that, or start over with --overwrite in place of --resume",
+                    file.string(), is_in_time(chosen) ? "a branch" : "a run in time"));
+  if (!is_in_time(chosen) && checkpoint.ranks != parallel::size())
+    throw InputError(fmt::format("{} was written on {} rank(s); resume a branch on as many, or start over "
+                                 "with --overwrite in place of --resume",
+                                 file.string(), checkpoint.ranks));
+}
+
 void require_same_problem(const Checkpoint &checkpoint, const Case &chosen, const fs::path &file) {
   const std::string way_out = "or start over with --overwrite in place of --resume";
   for (const auto &entry : chosen.parameters.all()) {
@@ -64,6 +80,8 @@ void require_same_problem(const Checkpoint &checkpoint, const Case &chosen, cons
 }
 
 State state_for_this_rank(Checkpoint &checkpoint, const Case &chosen, const fs::path &file, State live) {
+  if (!is_in_time(chosen))
+    return std::move(checkpoint.state);
   auto &problem = dynamic_cast<AdvancingProblem &>(*chosen.problem);
   State located;
   problem.locate_values(located);
@@ -118,13 +136,15 @@ void start_afresh(const OutputFolder &folder, const Case &chosen, const Options 
   folder.prepare(used_parameters(chosen.parameters));
 }
 
-Checkpoint described_checkpoint(const Case &chosen, const History &history, bool finished) {
-  Checkpoint checkpoint{parallel::size(),
-                        {{"finished", finished ? "yes" : "no"},
-                         {"galerkit", GALERKIT_VERSION},
-                         {"history bytes", parallel::broadcast(std::to_string(history.bytes()))},
-                         {"history checksum", parallel::broadcast(std::to_string(history.checksum()))}},
-                        {}};
+Checkpoint described_checkpoint(const Case &chosen, bool finished, const History *history) {
+  Checkpoint checkpoint{
+      parallel::size(),
+      {{"finished", finished ? "yes" : "no"},
+       {"galerkit", GALERKIT_VERSION},
+       {"history bytes", parallel::broadcast(std::to_string(history != nullptr ? history->bytes() : 0))},
+       {"history checksum",
+        parallel::broadcast(std::to_string(history != nullptr ? history->checksum() : 0))}},
+      {}};
   for (const auto &entry : chosen.parameters.all())
     if (!entry.may_change)
       checkpoint.notes[key_prefix + entry.key] = fingerprint(entry);
@@ -146,10 +166,13 @@ std::optional<Resumption> find_resumption(const OutputFolder &folder, const Case
                        file == files.back() ? "" : "; going back to the previous checkpoint"));
       continue;
     }
+    require_same_question(*checkpoint, chosen, file);
     require_same_problem(*checkpoint, chosen, file);
-    if (const double time = checkpoint->state.arrays.at("run.time").at(0); time > chosen.run.end)
+    if (const auto time = checkpoint->state.arrays.find("run.time");
+        time != checkpoint->state.arrays.end() && time->second.at(0) > chosen.run.end)
       throw InputError("Time/End",
-                       fmt::format("the run has reached t = {} already; give that or a later time", time));
+                       fmt::format("the run has reached t = {} already; give that or a later time",
+                                   chosen.run.start + time->second[0]));
     const size_t bytes = std::stoull(checkpoint->notes.at("history bytes")),
                  checksum = std::stoull(checkpoint->notes.at("history checksum"));
     if (parallel::any(parallel::is_root() && !history_starts_with(folder / "history.csv", bytes, checksum))) {

@@ -16,8 +16,8 @@ void protect_unfinished(const std::filesystem::path &folder, const Options &opti
 /// Empties the folder of an earlier run, as far as protect_unfinished() allows.
 void start_afresh(const OutputFolder &folder, const Case &chosen, const Options &options);
 
-/// A checkpoint with no state yet, but with what is needed to judge it later. The history must be flushed.
-Checkpoint described_checkpoint(const Case &chosen, const History &history, bool finished);
+/// A checkpoint with no state yet, but with what is needed to judge it later. A history must be flushed.
+Checkpoint described_checkpoint(const Case &chosen, bool finished, const History *history = nullptr);
 
 struct Resumption {
   State state;

@@ -23,7 +23,8 @@ TimeLoop::TimeLoop(Case &to_run, const OutputFolder &output, const Options &give
       movie(to_run.problem->fields(), mesh_adapts(to_run)), chosen(to_run),
       problem(dynamic_cast<AdvancingProblem &>(*to_run.problem)), settings(chosen.run), options(given),
       folder(output), fields(problem), probes(*fields, settings.probes), control(problem, settings),
-      drifts(problem.balances(), mesh_adapts(to_run)), frames(folder, *fields) {
+      drifts(problem.balances(), mesh_adapts(to_run)), frames(folder, *fields),
+      stop_when(settings.stop_when) {
   const auto live = [this] {
     State state;
     exchange(state);
@@ -50,7 +51,7 @@ void TimeLoop::resume(Resumption &from) {
          fmt::format("{} earlier frame(s) in {} are missing or empty, and resuming does not make them again",
                      lost, folder.path.string()));
   if (!options.quiet)
-    tell(fmt::format("Resuming from t = {:.10g}, step {}.", control.time, control.steps));
+    tell(fmt::format("Resuming from t = {:.10g}, step {}.", time(), control.steps));
 }
 
 void TimeLoop::follow_mesh() {
@@ -74,7 +75,7 @@ void TimeLoop::exchange(State &state) {
 
 void TimeLoop::write_checkpoint() {
   history->flush(true);
-  Checkpoint checkpoint = described_checkpoint(chosen, *history, control.is_done());
+  Checkpoint checkpoint = described_checkpoint(chosen, control.is_done(), &*history);
   exchange(checkpoint.state);
   problem.locate_values(checkpoint.state);
   galerkit::write_checkpoint(folder, checkpoint);
@@ -86,7 +87,7 @@ void TimeLoop::record() {
   const auto at_this_time = [&](const std::exception &error) {
     history->flush();
     frames.write_list();
-    return fmt::format("at t = {:.10g}, {}", control.time, error.what());
+    return fmt::format("at t = {:.10g}, {}", time(), error.what());
   };
   try {
     numbers = problem.numbers();
@@ -97,35 +98,35 @@ void TimeLoop::record() {
   } catch (const InputError &error) {
     throw InputError(error.key, at_this_time(error));
   }
-  drifts.record(numbers, control.steps, control.time);
-  history->add(control.steps, control.time, numbers);
+  drifts.record(numbers, control.steps, time());
+  history->add(control.steps, time(), numbers);
 
   const auto is_due = [&](const Vector &times, double interval) {
     return times.empty() || control.is_done() ||
-           intervals_in(control.time, interval) > intervals_in(times.back(), interval);
+           intervals_in(clock(), interval) > intervals_in(times.back() - settings.start, interval);
   };
   if (is_due(snapshots.times, settings.end / settings.default_frames))
-    snapshots.record(control.time);
+    snapshots.record(time());
   const bool frame_is_due = is_due(
       frames.times, settings.interval > 0 ? settings.interval : settings.end / settings.default_frames);
   if (frame_is_due || history->wants_flush())
     history->flush();
   if (!frame_is_due)
     return;
-  const Arrays arrays = frames.write(control.time);
+  const Arrays arrays = frames.write(time(), clock());
   constexpr double movie_intervals = 25; // Each picture goes into the report, which is to stay small.
   if (is_due(movie.times, settings.end / movie_intervals))
-    movie.record(control.time, arrays);
+    movie.record(time(), arrays);
 }
 
 // This comes after any checkpoint, so a resumed run drops a frame that was written only on stopping.
 void TimeLoop::write_last_state() {
   history->close();
-  if (has_fields && frames.times.back() < control.time)
-    movie.record(control.time, frames.write(control.time));
+  if (has_fields && frames.times.back() < time())
+    movie.record(time(), frames.write(time(), clock()));
   frames.write_list();
   if (has_fields)
-    snapshots.record(control.time);
+    snapshots.record(time());
   if (snapshots.times.size() > 1)
     folder.write("surface.vtu", snapshots.surface_file());
 }
@@ -136,11 +137,11 @@ void TimeLoop::adapt_mesh() {
   const auto in_adapting = [&](const std::exception &error) {
     write_last_state();
     return fmt::format("in adapting the mesh at t = {:.10g}, {}. The last frame in {} is of t = {:.10g}.",
-                       control.time, error.what(), folder.path.string(), frames.times.back());
+                       time(), error.what(), folder.path.string(), frames.times.back());
   };
   try {
     const size_t mesh = problem.mesh_number();
-    problem.adapt_mesh(control.time);
+    problem.adapt_mesh(clock());
     if (problem.mesh_number() != mesh)
       drifts.remeshed(problem.numbers());
     follow_mesh();
@@ -152,23 +153,29 @@ void TimeLoop::adapt_mesh() {
   has_fields = true;
 }
 
+bool TimeLoop::is_to_stop(double at_clock) {
+  return stop_when &&
+         stop_when->is_met(current_results(problem, probes, at_clock), {{"time", settings.start + at_clock}});
+}
+
 void TimeLoop::advance() {
   // Not after the step before, so that a run which is extended later does the same as one long run.
   if (control.steps > 0)
     adapt_mesh();
   try {
-    with_deferred_errors([&] { control.step(); });
+    with_deferred_errors(
+        [&] { stop_when ? control.step_until([&](double at) { return is_to_stop(at); }) : control.step(); });
     follow_mesh();
   } catch (const ExplainedError &error) {
     write_last_state();
     throw ComputationError(
-        fmt::format("in the step from t = {:.10g}, {}. The last good state is the last frame in {}.",
-                    control.time, error.what(), folder.path.string()));
+        fmt::format("in the step from t = {:.10g}, {}. The last good state is the last frame in {}.", time(),
+                    error.what(), folder.path.string()));
   } catch (const ComputationError &error) {
     write_last_state();
     throw ComputationError(
         fmt::format("in the step from t = {:.10g}, {}. {} The last good state is the last frame in {}.",
-                    control.time, error.what(),
+                    time(), error.what(),
                     settings.tolerance > 0 ? "The solution may blow up here, or the method be unstable."
                                            : "Try a smaller Time/Step, or set Time/Tolerance to let it "
                                              "adapt; if neither helps, the method may be unstable here.",
@@ -183,14 +190,18 @@ void TimeLoop::run() {
   const DeferredSignals deferred;
   if (control.steps == 0)
     record();
+  control.is_stopped = is_to_stop(clock());
+  if (control.is_stopped && control.steps == 0)
+    warn("stop", "the initial values meet Time/Stop when already, so no step was taken");
   // A finished run that is being extended is unfinished again.
   if (control.steps > 0 && !control.is_done())
     write_checkpoint();
-  Progress progress(control.time, settings.end, options.quiet);
+  Progress progress(options.quiet);
+  const double resumed = time();
   for (Stopwatch since_checkpoint; !control.is_done();) {
     advance();
     record();
-    progress.show(control.time, control.steps);
+    progress.show(time(), control.steps, {settings.start, settings.start + settings.end}, resumed);
     const int signal = DeferredSignals::received();
     if (control.is_done() || signal != 0 ||
         parallel::any(since_checkpoint.seconds() >= settings.checkpoint_interval)) {
@@ -201,18 +212,20 @@ void TimeLoop::run() {
       write_last_state();
       throw Interruption(
           signal, fmt::format("Interrupted at t = {:.10g}. Add --resume to go on from the checkpoint in {}.",
-                              control.time, folder.path.string()));
+                              time(), folder.path.string()));
     }
   }
   write_last_state();
 }
 
-Numbers TimeLoop::reached() const { return {{"time", control.time}, {"steps", to_real(control.steps)}}; }
+Numbers TimeLoop::reached() const { return {{"time", time()}, {"steps", to_real(control.steps)}}; }
 
 Numbers TimeLoop::results() const {
   Numbers all = reached();
   if (settings.tolerance > 0)
     all.push_back({"rejected_steps", to_real(control.rejected)});
+  if (stop_when)
+    all.push_back({"stopped", control.is_stopped ? 1.0 : 0.0});
   append(all, drifts.results());
   return all;
 }

@@ -19,7 +19,9 @@ public:
   /// Advances to the end. Before a ComputationError or an Interruption leaves,
   /// the last good state is written.
   void run();
-  double time() const { return control.time; }
+  /// As the problem counts it, from Time/Start.
+  double clock() const { return control.time; }
+  double time() const { return settings.start + control.time; }
   /// None after a failure in changing the mesh.
   Fields last_fields() const { return has_fields ? *fields : Fields(); }
   /// The time and steps reached.
@@ -35,6 +37,7 @@ private:
   void follow_mesh();
   void adapt_mesh();
   void advance();
+  bool is_to_stop(double at_clock);
   void record();
   void exchange(State &state);
   void write_checkpoint();
@@ -51,6 +54,7 @@ private:
   Drifts drifts;
   Frames frames;
   std::optional<History> history;
+  std::optional<ResultCondition> stop_when;
   bool has_fields = true;
 };
 

@@ -135,6 +135,21 @@ void Convergence::compare_fields(StudyRow &row, const Fields &fields) {
   }
 }
 
+void Convergence::compare_eigenvalues(StudyRow &row) const {
+  const auto last =
+      std::find_if(rows.rbegin(), rows.rend(), [](const StudyRow &other) { return other.failure.empty(); });
+  for (size_t k = 1; last != rows.rend(); ++k) {
+    const std::string name = fmt::format("eigenvalue{}", k);
+    const auto change = [&](const char *part) {
+      return row.find(name + part).value_or(not_a_number) - last->find(name + part).value_or(not_a_number);
+    };
+    const double difference = std::hypot(change(".real"), change(".imag"));
+    if (std::isnan(difference))
+      return;
+    row.results.push_back({"difference." + name, difference});
+  }
+}
+
 std::optional<size_t> Convergence::measure() const {
   for (size_t k = 0; k < size_names.size(); ++k) {
     Vector seen;
@@ -182,8 +197,12 @@ Vector numbers_in(const Names &values, const Constants &constants) {
 void Convergence::add(StudyRow row, Case &finished) {
   row.numbers = numbers_in(row.values, finished.parameters.constants());
   find_sizes(row, finished);
-  if (!size_names.empty())
-    compare_fields(row, finished.problem->fields());
+  if (!size_names.empty()) {
+    compare_eigenvalues(row);
+    // A mode has no sign of its own, and a multiple one no direction.
+    if (!row.find("eigenvalue1.real") || row.find("unstable"))
+      compare_fields(row, finished.problem->fields());
+  }
   rows.push_back(std::move(row));
   add_orders();
 }

@@ -49,6 +49,7 @@ public:
 
 private:
   void find_sizes(StudyRow &row, Case &finished);
+  void compare_eigenvalues(StudyRow &row) const;
   void compare_fields(StudyRow &row, const Fields &fields);
   void add_orders();
 
@@ -57,7 +58,7 @@ private:
 };
 
 inline bool is_error(const std::string &name) {
-  return name.starts_with("error_") || name.starts_with("difference_l2.");
+  return name.starts_with("error_") || name.starts_with("difference_l2.") || name.starts_with("difference.");
 }
 
 } // namespace galerkit::runner

@@ -84,7 +84,7 @@ std::string explanation(const Convergence &study) {
   if (!k)
     return "No orders: no two completed runs differ in mesh, degree or steps.";
   const bool compares = std::ranges::any_of(
-      result_names(study), [](const std::string &name) { return name.starts_with("difference_l2."); });
+      result_names(study), [](const std::string &name) { return name.starts_with("difference"); });
   return fmt::format(
       "Orders are with respect to {}.{}", study.size_names[*k],
       compares ? " Without Exact, they are estimated from the differences between successive runs." : "");
@@ -109,7 +109,7 @@ Plot convergence_plot(const Convergence &study, size_t k) {
   for (const auto &name : result_names(study)) {
     if (!is_error(name))
       continue;
-    const auto &[label, h, error, is_guide] =
+    const auto &[label, h, error, style, colour] =
         plot.curves.emplace_back(curve_of(study, name, [&](const StudyRow &row) { return row.sizes[k]; }));
     const size_t n = h.size();
     if (const double order =
@@ -119,7 +119,7 @@ Plot convergence_plot(const Convergence &study, size_t k) {
                      Plot::Curve{fmt::format("slope {}", order),
                                  {h[0], h[n - 1]},
                                  {error[n - 1] / 2 * std::pow(h[0] / h[n - 1], order), error[n - 1] / 2},
-                                 true});
+                                 Plot::Curve::Style::guide});
   }
   for (const auto &guide : guides)
     plot.curves.push_back(guide.second);

@@ -44,19 +44,21 @@ function drawPlot(section, {axes, logarithmic, marksPoints, curves}) {
     axes[1] += ` / ${unit}`;
     curves.forEach(curve => { curve.y = curve.y.map(y => y / unit); });
   }
-  const datasets = curves.map((curve, k) => {
-    const colour = curve.isGuide ? '#8a919c' : lineColours[k % lineColours.length];
+  const datasets = curves.map(curve => {
+    const isGuide = curve.style === 'guide', isDots = curve.style === 'dots';
+    const colour = isGuide ? '#8a919c' : lineColours[curve.colour % lineColours.length];
     return {
-      label: curve.label, showLine: true, borderWidth: curve.isGuide ? 1 : 1.6, pointHitRadius: 4, clip: 4,
-      pointRadius: marksPoints && !curve.isGuide ? 3 : 0, borderColor: colour, backgroundColor: colour,
-      borderDash: k < lineColours.length && !curve.isGuide ? [] : [6, 4],
+      label: curve.label, showLine: !isDots, borderWidth: isGuide ? 1 : 1.6, pointHitRadius: 4, clip: 6,
+      pointRadius: isDots ? 4 : marksPoints && !isGuide ? 3 : 0, borderColor: colour,
+      backgroundColor: curve.style === 'dashed' ? 'transparent' : colour, order: isDots ? 0 : 1,
+      borderDash: curve.colour < lineColours.length && !isGuide && curve.style !== 'dashed' ? [] : [6, 4],
       data: curve.x.map((x, i) => ({x, y: curve.y[i]})).filter(({x, y}) => y !== null && (!logarithmic || (x > 0 && y > 0)))};
   });
   const points = datasets.flatMap(set => set.data), xs = points.map(p => p.x);
   const scales = logarithmic && points.length
     ? {x: logarithmicAxis(axes[0], xs, true), y: logarithmicAxis(axes[1], points.map(p => p.y), false)}
-    : {x: linearAxis(axes[0], {min: Math.min(...xs), max: Math.max(...xs)}), y: linearAxis(axes[1])};
-  const legend = {display: curves.length > 1 || logarithmic, labels: {boxHeight: 1, boxWidth: 20}};
+    : {x: linearAxis(axes[0], curves[0]?.style === 'dots' ? {} : {min: Math.min(...xs), max: Math.max(...xs)}), y: linearAxis(axes[1])};
+  const legend = {display: curves.length > 1 || logarithmic, labels: {boxHeight: 1, boxWidth: 20, filter: item => item.text}};
   const tooltip = {callbacks: {label: ({dataset, raw}) => `${dataset.label}: (${raw.x}, ${raw.y})`}};
   chart(section, {data: {datasets}, options: {scales, plugins: {legend, tooltip}}});
 }

@@ -1,0 +1,267 @@
+#include <galerkit/eigen/dominant.h>
+
+#include <galerkit/base/parallel.h>
+#include <galerkit/dense/eigenbasis.h>
+#include <galerkit/formula/noise.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace galerkit {
+namespace {
+
+// The operator on a rank's own entries alone, with each part in a unit that it suggests, and divided by its
+// size.
+class Balanced {
+public:
+  explicit Balanced(const Operator &given) : op(given), units(op.parts.size(), 1) {
+    for (const Part &part : op.parts)
+      size += part.count;
+    global_size = static_cast<size_t>(parallel::sum(to_real(size)));
+    // These products also rid the start of what belongs to infinite eigenvalues.
+    start = noise();
+    for (int product = 0; product < 2; ++product) {
+      gain = 1;
+      (*this)(start);
+      rescale();
+    }
+  }
+
+  void operator()(View values) const {
+    Vector whole = unpacked(values);
+    op.apply(whole);
+    for (size_t k = 0, at = 0; k < units.size(); ++k)
+      for (size_t i = 0; i < op.parts[k].count; ++i)
+        values[at++] = whole[op.parts[k].first + i] / (units[k] * gain);
+  }
+
+  Vector unpacked(ConstView values) const {
+    Vector whole(op.size);
+    for (size_t k = 0, at = 0; k < units.size(); ++k)
+      for (size_t i = 0; i < op.parts[k].count; ++i)
+        whole[op.parts[k].first + i] = values[at++] * units[k];
+    return whole;
+  }
+
+  // Another each time, and the same in each run.
+  Vector noise() {
+    Vector values(size);
+    ++draws;
+    for (size_t i = 0; i < size; ++i)
+      values[i] = scrambled(to_real(draws), to_real(i), to_real(parallel::rank())) - 0.5;
+    return values;
+  }
+
+  size_t size = 0, global_size = 0;
+  double gain = 1;
+  Vector start;
+  bool is_zero = false;
+
+private:
+  void rescale() {
+    Vector sizes;
+    for (size_t k = 0, at = 0; k < units.size(); at += op.parts[k++].count)
+      sizes.push_back(parallel::max(max_norm(View(start).subspan(at, op.parts[k].count))));
+    const double largest = std::ranges::max(sizes);
+    is_zero = largest == 0;
+    gain = std::isnormal(largest) ? largest : 1;
+    for (size_t k = 0, at = 0; k < units.size(); at += op.parts[k++].count)
+      if (std::isnormal(sizes[k])) {
+        scale_by(View(start).subspan(at, op.parts[k].count), 1 / sizes[k]);
+        units[k] *= sizes[k] / gain;
+      }
+  }
+
+  const Operator &op;
+  Vector units;
+  size_t draws = 0;
+};
+
+ConstView column_of(const DenseMatrix &matrix, size_t k) {
+  return ConstView(matrix.entries).subspan(k * matrix.size(), matrix.size());
+}
+
+// basis^T vectors, over all ranks.
+DenseMatrix coefficients_in(const DenseMatrix &basis, const DenseMatrix &vectors) {
+  DenseMatrix found(basis.columns(), vectors.columns());
+  if (basis.size() > 0)
+    found = product(DenseView(basis).transposed(), vectors);
+  parallel::sum(found.entries);
+  return found;
+}
+
+// Twice, since once leaves the round-off of a large part.
+void project_out(const DenseMatrix &basis, View values) {
+  for (int pass = 0; pass < 2; ++pass) {
+    Vector along(basis.columns());
+    for (size_t k = 0; k < along.size(); ++k)
+      along[k] = dot(column_of(basis, k), values);
+    parallel::sum(along);
+    for (size_t k = 0; k < along.size(); ++k)
+      add_scaled(values, -along[k], column_of(basis, k));
+  }
+}
+
+DenseMatrix whole_space(const Balanced &op) {
+  DenseMatrix basis(op.size, op.global_size);
+  const size_t first = parallel::sum_below(op.size);
+  for (size_t i = 0; i < op.size; ++i)
+    basis(i, first + i) = 1;
+  return basis;
+}
+
+// Where eigenvalues cluster, more steps between the restarts tell them apart.
+std::optional<Arnoldi::Subspace> converged_subspace(const LinearMap &apply, const Vector &start, size_t count,
+                                                    size_t room) {
+  constexpr size_t spare_steps = 12, most_growth = 9;
+  for (size_t growth = 1; growth <= most_growth && growth * (2 * count + spare_steps) < room / 2; growth *= 3)
+    if (auto found = Arnoldi(apply, start).dominant_subspace(count, growth * (2 * count + spare_steps)))
+      return found;
+  return {};
+}
+
+// One start vector sees just one copy of a multiple eigenvalue, but for round-off. So what is left of the
+// space gets a new start, until it has nothing larger.
+std::optional<DenseMatrix> dominant_basis(Balanced &op, size_t count) {
+  constexpr size_t steps_of_look = 12;
+  constexpr double same = 1 + 1e-8;
+  auto found = converged_subspace(std::ref(op), op.start, count, op.global_size);
+  while (found) {
+    std::ranges::sort(found->moduli, std::greater());
+    const double least = same * found->moduli[count - 1];
+    const LinearMap on_rest = [&](View values) {
+      op(values);
+      project_out(found->basis, values);
+    };
+    Vector start = op.noise();
+    project_out(found->basis, start);
+    on_rest(start);
+    if (parallel::max(max_norm(start)) == 0 ||
+        std::ranges::none_of(Arnoldi(on_rest, start).ritz_values(steps_of_look),
+                             [&](const RitzValue &ritz) { return std::abs(ritz.value) > least; }))
+      break;
+    const auto more = converged_subspace(on_rest, start, 1, op.global_size - found->basis.columns());
+    if (!more || std::ranges::max(more->moduli) <= least)
+      break;
+    DenseMatrix both(op.size, found->basis.columns() + more->basis.columns());
+    std::ranges::copy(more->basis.entries, std::ranges::copy(found->basis.entries, both.entries.begin()).out);
+    found->basis = std::move(both);
+    found->moduli.insert(found->moduli.end(), more->moduli.begin(), more->moduli.end());
+  }
+  return found ? std::optional(std::move(found->basis)) : std::nullopt;
+}
+
+// The largest eigenpairs within an invariant subspace, by LAPACK. Each vector is an image, and so meets the
+// constraints.
+Eigenpairs pairs_in(const DenseMatrix &basis, const Balanced &op, size_t count) {
+  DenseMatrix images = basis;
+  for (size_t k = 0; k < basis.columns(); ++k)
+    op(View(images.entries).subspan(k * op.size, op.size));
+  Eigenbasis small(coefficients_in(basis, images));
+  std::ranges::stable_sort(small.modes, std::greater(),
+                           [](const auto &mode) { return std::abs(mode.value); });
+  const auto image_of = [&](size_t column) {
+    Vector sum(op.size);
+    for (size_t k = 0; k < basis.columns(); ++k)
+      add_scaled(sum, small.vectors(k, column), column_of(images, k));
+    return op.unpacked(sum);
+  };
+  Eigenpairs pairs;
+  for (const auto &[first, parts, value] : small.modes) {
+    if (pairs.size() >= count)
+      break;
+    const Vector real = image_of(first), imaginary = parts == 2 ? image_of(first + 1) : Vector(real.size());
+    for (const double sign : parts == 2 ? Vector{-1, 1} : Vector{1}) {
+      Eigenpair &pair =
+          pairs.emplace_back(Eigenpair{op.gain * ComplexNumber(value.real(), sign * value.imag()), {}});
+      for (size_t i = 0; i < real.size(); ++i)
+        pair.vector.emplace_back(real[i], -sign * imaginary[i]);
+    }
+  }
+  return pairs;
+}
+
+ComplexVector halves_united(const ComplexVector &vector) {
+  ComplexVector united(vector.size() / 2);
+  for (size_t i = 0; i < united.size(); ++i)
+    united[i] = vector[i] + ComplexNumber(0, 1) * vector[united.size() + i];
+  return united;
+}
+
+ComplexNumber inner_product(const ComplexVector &a, const ComplexVector &b) {
+  ComplexNumber sum = 0;
+  for (size_t i = 0; i < a.size(); ++i)
+    sum += std::conj(a[i]) * b[i];
+  return {parallel::sum(sum.real()), parallel::sum(sum.imag())};
+}
+
+} // namespace
+
+double length_of(const ComplexVector &vector) { return std::sqrt(inner_product(vector, vector).real()); }
+
+Vector real_part(const ComplexVector &vector, ComplexNumber factor) {
+  Vector real(vector.size());
+  std::ranges::transform(vector, real.begin(), [&](ComplexNumber entry) { return (factor * entry).real(); });
+  return real;
+}
+
+Eigenpairs without_mirror_images(Eigenpairs pairs,
+                                 const std::function<ComplexVector(const ComplexVector &)> &united,
+                                 const std::function<double(const ComplexVector &)> &size_of_parts) {
+  constexpr double same_value = 1e-7,
+                   negligible = 1e-2; // Round-off mixes the vectors of nearly equal values.
+  Eigenpairs kept;
+  std::vector<ComplexVector> directions; // Of those, and orthonormal among equal values.
+  for (auto &pair : pairs) {
+    ComplexVector u = united(pair.vector);
+    for (size_t k = 0; k < kept.size(); ++k)
+      if (std::abs(kept[k].value - pair.value) <= same_value * std::abs(pair.value))
+        std::ranges::transform(
+            u, directions[k], u.begin(),
+            [along = inner_product(directions[k], u)](auto a, auto b) { return a - along * b; });
+    const double length = length_of(u);
+    if (!(length > negligible * size_of_parts(pair.vector)))
+      continue;
+    std::ranges::transform(u, u.begin(), [&](ComplexNumber entry) { return entry / length; });
+    directions.push_back(std::move(u));
+    kept.push_back(std::move(pair));
+  }
+  return kept;
+}
+
+Eigenpairs dominant_pairs(const Operator &op, size_t count) {
+  constexpr size_t most_for_lapack = 1500; // Some seconds.
+  Balanced balanced(op);
+  if (balanced.is_zero)
+    return {};
+  const size_t wanted = op.is_complex ? 2 * count : count;
+  auto basis = dominant_basis(balanced, wanted);
+  if (!basis && balanced.global_size > most_for_lapack)
+    throw ExplainedError(
+        "the eigenvalues did not converge, as happens where they crowd round one value; ask for "
+        "fewer, set Eigenvalues/Near close to those that you want, or use fewer cells");
+  Eigenpairs pairs = pairs_in(basis ? *basis : whole_space(balanced), balanced, wanted);
+  if (!op.is_complex)
+    return pairs;
+  pairs = without_mirror_images(std::move(pairs), halves_united, length_of);
+  for (auto &pair : pairs)
+    pair.vector = halves_united(pair.vector);
+  return pairs;
+}
+
+std::vector<RitzValue> rough_spectrum(const Operator &op, size_t steps) {
+  Balanced balanced(op);
+  std::vector<RitzValue> found;
+  if (balanced.is_zero)
+    return found;
+  if (balanced.global_size <= 2 * steps) {
+    for (const auto &pair : pairs_in(whole_space(balanced), balanced, balanced.global_size))
+      found.push_back({pair.value, 0});
+    return found;
+  }
+  for (const auto &[value, residual] : Arnoldi(std::ref(balanced), balanced.start).ritz_values(steps))
+    found.push_back({balanced.gain * value, balanced.gain * residual});
+  return found;
+}
+
+} // namespace galerkit
