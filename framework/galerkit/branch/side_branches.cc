@@ -42,7 +42,7 @@ public:
     const Vector of_known = metric.row_of(along);
     add_scaled(row, -Metric::product(row, along) / Metric::product(of_known, along), of_known);
     const double size = std::ranges::max(own.sizes_of(point.x));
-    double distance = first_share * (size > 0 ? size : 1);
+    double distance = served > 0 ? served : first_share * (size > 0 ? size : 1);
     std::optional<Vector> best;
     bool was_too_far = false;
     for (size_t tries = 0; tries < most_tries; ++tries) {
@@ -51,8 +51,10 @@ public:
       translations.hold_phase_of(guess);
       auto x = curve.point_near(guess, row);
       const double bend = x ? std::abs(x->back() - point.x.back()) / range : infinity;
-      if (bend < too_bent)
+      if (bend < too_bent) {
         best = std::move(x);
+        served = distance;
+      }
       was_too_far = was_too_far || bend >= too_bent;
       if (best && (was_too_far || bend > straight))
         break;
@@ -85,11 +87,12 @@ private:
   double range;
   const SpecialPoint &point;
   const Vector &along;
-  Metric own; // In which the null vectors have the size 1.
+  double served = 0; // The distance of the last point.
+  Metric own;        // In which the null vectors have the size 1.
 };
 
 std::vector<Vector> fan_of(const std::vector<Vector> &basis) {
-  constexpr size_t rays = 12; // Among them the 8 branches of a square and the 6 of a hexagon each find one.
+  constexpr size_t rays = 32; // Each of the 8 branches of a square attracts only the rays that are near it.
   std::vector<Vector> directions;
   for (size_t k = 0; k == 0 || k + 1 < basis.size(); ++k)
     for (size_t ray = 0, count = basis.size() == 1 ? 2 : rays; ray < count; ++ray) {

@@ -26,7 +26,8 @@ int as_int(size_t count) { return static_cast<int>(count); }
 } // namespace
 
 // Each vector has one more entry, which stays 0, since ARPACK takes no rank without any.
-int Arnoldi::iterate(size_t count, size_t steps, int most_restarts) {
+int Arnoldi::iterate(size_t count, size_t steps) {
+  constexpr int most_restarts = 30; // Beyond, more steps serve better.
   constexpr int done = 99, start_is_given = 1;
   const size_t n = residual.size() + 1;
   residual.push_back(0);
@@ -50,20 +51,8 @@ int Arnoldi::iterate(size_t count, size_t steps, int most_restarts) {
   }
 }
 
-// It would restart once, and so keeps all but two of the vectors.
-std::vector<RitzValue> Arnoldi::ritz_values(size_t steps) {
-  std::vector<RitzValue> found;
-  if (iterate(steps - 2, steps, 1) < 0)
-    return found;
-  for (size_t k = 0; k < steps; ++k)
-    found.push_back({{small_work[pointers[5] - 1 + k], small_work[pointers[6] - 1 + k]},
-                     small_work[pointers[7] - 1 + k]});
-  return found;
-}
-
 std::optional<Arnoldi::Subspace> Arnoldi::dominant_subspace(size_t count, size_t steps) {
-  constexpr int most_restarts = 30; // Beyond, more steps serve better.
-  if (iterate(count, steps, most_restarts) != 0)
+  if (iterate(count, steps) != 0)
     return {};
   const size_t n = residual.size();
   const std::vector<int> selection(steps);

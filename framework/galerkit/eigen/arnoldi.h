@@ -11,18 +11,10 @@ namespace galerkit {
 
 using ComplexNumber = std::complex<double>;
 
-struct RitzValue {
-  ComplexNumber value;
-  double residual;
-};
-
 class Arnoldi {
 public:
-  /// Each starts from that vector, which must not be 0.
+  /// It starts from that vector, which must not be 0.
   Arnoldi(LinearMap of_operator, Vector start) : apply(std::move(of_operator)), residual(std::move(start)) {}
-
-  /// Of one pass of so many steps.
-  std::vector<RitzValue> ritz_values(size_t steps);
 
   struct Subspace {
     DenseMatrix basis; ///< Orthonormal.
@@ -32,7 +24,7 @@ public:
   std::optional<Subspace> dominant_subspace(size_t count, size_t steps);
 
 private:
-  int iterate(size_t count, size_t steps, int most_restarts);
+  int iterate(size_t count, size_t steps);
 
   LinearMap apply;
   Vector residual, vectors, work, small_work;

@@ -90,16 +90,52 @@ DenseMatrix coefficients_in(const DenseMatrix &basis, const DenseMatrix &vectors
   return found;
 }
 
-// Twice, since once leaves the round-off of a large part.
-void project_out(const DenseMatrix &basis, View values) {
+// Twice, since once leaves the round-off of a large part. Gives what it took of each of the first columns.
+Vector project_out(const DenseMatrix &basis, size_t columns, View values) {
+  Vector taken(columns);
   for (int pass = 0; pass < 2; ++pass) {
-    Vector along(basis.columns());
-    for (size_t k = 0; k < along.size(); ++k)
+    Vector along(columns);
+    for (size_t k = 0; k < columns; ++k)
       along[k] = dot(column_of(basis, k), values);
     parallel::sum(along);
-    for (size_t k = 0; k < along.size(); ++k)
+    for (size_t k = 0; k < columns; ++k)
       add_scaled(values, -along[k], column_of(basis, k));
+    add_scaled(taken, 1, along);
   }
+  return taken;
+}
+
+// Of one pass of Arnoldi's method. ARPACK has none without a restart.
+std::vector<RitzValue> ritz_values(const LinearMap &apply, Vector next, size_t most_steps) {
+  constexpr double round_off =
+      1e-13; // The operator has the size 1, and the pass ends in an invariant subspace.
+  DenseMatrix basis(next.size(), most_steps);
+  std::vector<Vector> columns;
+  double length = std::sqrt(parallel::sum(dot(next, next)));
+  for (double least = 0; columns.size() < most_steps && length > least; least = round_off) {
+    scale_by(next, 1 / length);
+    std::ranges::copy(next, basis.entries.data() + columns.size() * next.size());
+    apply(next);
+    Vector column = project_out(basis, columns.size() + 1, next);
+    column.push_back(length = std::sqrt(parallel::sum(dot(next, next))));
+    columns.push_back(std::move(column));
+  }
+  const size_t steps = columns.size();
+  std::vector<RitzValue> found;
+  if (steps == 0)
+    return found;
+  DenseMatrix hessenberg(steps);
+  for (size_t j = 0; j < steps; ++j)
+    std::copy_n(columns[j].begin(), std::min(j + 2, steps), hessenberg.column(j).begin());
+  const Eigenbasis small(hessenberg);
+  for (const auto &[first, parts, value] : small.modes) {
+    const double residual = length * std::hypot(small.vectors(steps - 1, first),
+                                                parts == 2 ? small.vectors(steps - 1, first + 1) : 0);
+    found.push_back({value, residual});
+    if (parts == 2)
+      found.push_back({std::conj(value), residual});
+  }
+  return found;
 }
 
 DenseMatrix whole_space(const Balanced &op) {
@@ -123,7 +159,7 @@ std::optional<Arnoldi::Subspace> converged_subspace(const LinearMap &apply, cons
 // One start vector sees just one copy of a multiple eigenvalue, but for round-off. So what is left of the
 // space gets a new start, until it has nothing larger.
 std::optional<DenseMatrix> dominant_basis(Balanced &op, size_t count) {
-  constexpr size_t steps_of_look = 12;
+  constexpr size_t steps_of_look = 14;
   constexpr double same = 1 + 1e-8;
   auto found = converged_subspace(std::ref(op), op.start, count, op.global_size);
   while (found) {
@@ -131,13 +167,12 @@ std::optional<DenseMatrix> dominant_basis(Balanced &op, size_t count) {
     const double least = same * found->moduli[count - 1];
     const LinearMap on_rest = [&](View values) {
       op(values);
-      project_out(found->basis, values);
+      project_out(found->basis, found->basis.columns(), values);
     };
     Vector start = op.noise();
-    project_out(found->basis, start);
+    project_out(found->basis, found->basis.columns(), start);
     on_rest(start);
-    if (parallel::max(max_norm(start)) == 0 ||
-        std::ranges::none_of(Arnoldi(on_rest, start).ritz_values(steps_of_look),
+    if (std::ranges::none_of(ritz_values(on_rest, start, steps_of_look),
                              [&](const RitzValue &ritz) { return std::abs(ritz.value) > least; }))
       break;
     const auto more = converged_subspace(on_rest, start, 1, op.global_size - found->basis.columns());
@@ -252,14 +287,7 @@ Eigenpairs dominant_pairs(const Operator &op, size_t count) {
 std::vector<RitzValue> rough_spectrum(const Operator &op, size_t steps) {
   Balanced balanced(op);
   std::vector<RitzValue> found;
-  if (balanced.is_zero)
-    return found;
-  if (balanced.global_size <= 2 * steps) {
-    for (const auto &pair : pairs_in(whole_space(balanced), balanced, balanced.global_size))
-      found.push_back({pair.value, 0});
-    return found;
-  }
-  for (const auto &[value, residual] : Arnoldi(std::ref(balanced), balanced.start).ritz_values(steps))
+  for (const auto &[value, residual] : ritz_values(std::ref(balanced), balanced.start, steps))
     found.push_back({balanced.gain * value, balanced.gain * residual});
   return found;
 }

@@ -27,6 +27,10 @@ struct Operator {
 /// By falling modulus: `count` or a few more, unless the operator is smaller.
 Eigenpairs dominant_pairs(const Operator &op, size_t count);
 
+struct RitzValue {
+  ComplexNumber value;
+  double residual;
+};
 /// A look at the rim of the spectrum, for the price of `steps` products.
 std::vector<RitzValue> rough_spectrum(const Operator &op, size_t steps);
 
