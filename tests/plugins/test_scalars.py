@@ -193,14 +193,41 @@ def test_a_typed_weak_form(galerkit):
     assert quiet(run)["error_max.m"] < 1e-9 and run["error_l2.u"] < 1e-5
 
 
-def test_scalars_beside_a_zero_mean_and_a_complex_field(galerkit):
-    case = typed(ROD, "-p_xx = c*cos(pi*x); at(p, 0) = 1; w_xx = i*mean(abs(w)^2)", "left: w = c; right: w_x = 0",
-                 Fields="p, w", Scalars="c = 1", Zero_mean="p", Initial="0; 1")
-    run = galerkit.run(case, {"Equation/Equations": "-p_xx = 100*c*cos(pi*x); at(p, 0) = 1; w_xx = i*mean(abs(w)^2)",
-                              "Output/Probes": 1})
+@both_methods
+def test_scalars_beside_a_zero_mean_and_a_complex_field(galerkit, method):
+    run = galerkit.run(typed(
+        ROD | {"Output/Probes": 1}, "-p_xx = 100*c*cos(pi*x); at(p, 0) = 1; w_xx = i*mean(abs(w)^2)",
+        "left: w = c; right: w_x = 0", Fields="p, w", Scalars="c = 1", Zero_mean="p", Initial="0; 1", Method=method))
     c = math.pi ** 2 / 100
     m = min(np.roots([2 / 15, -1, c * c]))  # w = c + i m (x^2/2 - x)
     assert (run["c"], run["probe1.w"]) == pytest.approx((c, math.hypot(c, m / 2)), rel=1e-6)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_zero_mean_beside_a_scalar_in_time(galerkit, ranks):
+    case = typed(PLATE | {"Mesh/Cells": 8, "Time/End": 0.5, "Time/Step": 0.05, "Time/Order": 5},
+                 "-laplace(p) = pi^2*W*cos(pi*x); W_t = -at(p, 0, 0)", Fields="p", Scalars="W = 1", Zero_mean="p",
+                 Initial="free", Exact="exp(-t)*cos(pi*x); exp(-t)")
+    run = quiet(galerkit.run(case, ranks=ranks))
+    assert run["error_max.W"] < 1e-5 and run["error_max.p"] < 1e-4
+
+
+def test_a_conserved_mass_beside_a_scalar_at_rest(galerkit):
+    case = typed(ROD | {"Solve for": "steady state", "Mesh/Degree": 5}, "u_t = dx(u_x - c*u); c = mean(u)",
+                 Scalars="c = 1", Initial="4*x", Exact="4*exp(2*x)/(exp(2) - 1); 2")
+    assert quiet(galerkit.run(case))["error_max.u"] < 1e-8
+
+
+def test_the_rate_of_an_integral(galerkit):
+    run = galerkit.run(TANK, {"Equation/Equations": "u_t = u_xx; dt(W + integral(u)) = 0"})
+    assert quiet(run)["error_max.W"] < 1e-7
+
+
+@both_methods
+def test_the_load_that_gives_a_beam_its_bending_energy(galerkit, method):
+    case = typed(ROD, "u_xxxx = q; integral(u_xx^2) = 5", "all: u = 0, u_n = 0", Scalars="q = 50",
+                 Initial="sin(pi*x)^2/10", Method=method)
+    assert quiet(galerkit.run(case))["q"] == pytest.approx(math.sqrt(5 * 720))
 
 
 def test_a_study_continues_the_scalars(galerkit):
@@ -211,10 +238,10 @@ def test_a_study_continues_the_scalars(galerkit):
 
 @pytest.mark.parametrize("case, ranks", [
     (TANK, 1), (TANK | {"Equation/Method": "collocation"}, 1), (TANK | {"Time/Order": 4}, 1),
-    (TANK | {"Time/Tolerance": 1e-8, "Output/Interval": 0.1}, 1), (PLANE_TANK, 2),
+    (TANK | {"Time/Tolerance": 1e-8, "Time/Max step": 0.05}, 1), (PLANE_TANK, 2),
     (PLANE_TANK | {"Solver/Linear": "iterative"}, 2), (PLANE_TANK | {"Mesh/Adaptive levels": 1}, 2)])
 def test_a_resumed_run_repeats_every_bit(galerkit, case, ranks):
-    case = case | {"Time/Step": 2 ** -7, "Time/End": 0.25, "Output/Interval": 0.125, "Time/Max step": None}
+    case = case | {"Time/Step": 2 ** -7, "Time/End": 0.25, "Output/Interval": 0.125}
     whole = galerkit.run(case, ranks=ranks)
     half = galerkit.run(case, {"Time/End": 0.125}, ranks=ranks)
     resumed = galerkit.run(case, None, "--resume", output=half.folder, ranks=ranks)
@@ -253,6 +280,7 @@ def test_the_new_words_remain_free_as_names(galerkit):
     ({"Equation/Equations": "u_t = u_xx; W_t = integral(u, top)"}, ["Equation/Equations", "top"]),
     ({"Equation/Equations": "u_t = u_xx; W_t = integral(i*u)"}, ["Equation/Equations", "complex"]),
     ({"Equation/Equations": "u_t = u_xx; W_t = at(u_xx, 1)", "Equation/Method": "galerkin"}, ["u_xx in at"]),
+    ({"Equation/Equations": "u_t = u_xx; W_t = dt(mean(u_t))"}, ["Equation/Equations", "needs a start"]),
     ({"Equation/Initial": "W"}, ["Equation/Initial", "not on a scalar"]),
     ({"Equation/Source": "1"}, ["Equation/Source", "each of the 2 equations"]),
     ({"Equation/Source": "manufactured", "Equation/Exact": "x"}, ["Equation/Exact", "and then of W"]),

@@ -23,7 +23,7 @@ std::vector<Keys> uses_in_the_residual() {
           {{"Equation/Source", "sin(d*x)"}},
           {{"Boundary/Conditions", "left: u = 1; right: u_n + c*u = 2"}},
           {{"Boundary/Conditions", "left: u = 1; right: d*u_n + u^3 = 2"}},
-          {{"Equation/Equations", "-laplace(u) + u = integral(d*u^2)"}},
+          {{"Equation/Equations", "-laplace(u) + u + integral(d*u^2) = 1"}},
           {{"Equation/Equations", "-laplace(u) + u = mean(c*u, right)"}},
           {{"Equation/Scalars", "W = c"}, {"Equation/Equations", "-laplace(u) = W; mean(u) = d*W"}},
           {{"Boundary/Conditions", "left: u = 1; right: u = d*mean(u)"}},
@@ -74,6 +74,11 @@ TEST(ConstantSymbols, TheResidualHasItsDerivativeByThem) {
                                 Keys{{"Equation/Equations", "e*u_t = u_xx + d*u_yy + c*t"},
                                      {"Equation/Initial", "1"},
                                      {"Boundary/Conditions", "left: u = 1; top: u_n + c*x*u^2 = 0"}});
+}
+
+TEST(ConstantSymbols, AValueAtAPointHasItsDerivativeByThem) {
+  expect_derivative_of_residual(reaction_on(on_interval(4)) |
+                                Keys{{"Equation/Equations", "-u_xx = at(sin(c*u_x), 0.5)"}});
 }
 
 TEST(ConstantSymbols, AManufacturedSourceFollowsThem) {

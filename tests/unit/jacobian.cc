@@ -112,6 +112,28 @@ TEST(Jacobian, OfCollocationWithScalarsAndAConditionForOne) {
           .system());
 }
 
+TEST(Jacobian, OfCollocationByAConstantInTheRowsOfScalars) {
+  constexpr double h = 1e-5;
+  const Discretized<CollocatedPlugin> problem(
+      on_interval(3) | Keys{{"Constants", "k = 0.5"},
+                            {"Equation/Scalars", "a = 1, b = 2"},
+                            {"Equation/Equations", "u_xx = a*mean(sin(k*u)); k^2*b = at(k*u, 0.4)"},
+                            {"Boundary/Conditions", "left: u = k*b, u_x = k^3; right: u = 0"}},
+      {"k"});
+  const Expression k = problem.parameters.symbols().at("k");
+  const Vector u = Dice().reals(problem.initial.size());
+  const Instant at{0, u, {}, u, u};
+  Vector found(u.size()), above(u.size()), below(u.size());
+  problem.system().derivative_by(k, at, found);
+  set_constant(k, 0.5 + h);
+  problem.system().residual(at, above);
+  set_constant(k, 0.5 - h);
+  problem.system().residual(at, below);
+  add_scaled(above, -1, below);
+  scale_by(above, 1 / (2 * h));
+  EXPECT_LT(relative_error(found, above), 1e-8);
+}
+
 TEST(Jacobian, OfNonlinearBoundaryLawsThatCoupleTheFields) {
   for (const Keys &mesh : {on_interval(3), on_square(2)})
     expect_both_jacobians(

@@ -110,11 +110,17 @@ void Derivation::add_scalars() {
       continue;
     Formula &density = scalar.functional->density;
     density = {unfolding.rewritten(density), density.key};
-    for (const auto &jet : jet_variables(density))
+    for (const auto &jet : jet_variables(density)) {
       if (jet.order_in_space() > 1 || jet.t > 1)
         throw InputError(equations_key, fmt::format("{} in {}(...) has no meaning on continuous elements; "
                                                     "integrate by parts, or add a field for it",
                                                     printed(jet.expression()), scalar.functional->word()));
+      // The functional starts from the fields, so a hidden one needs a start too.
+      if (const size_t k = index_in(form.names(), jet.function);
+          k >= system.fields.size() && !form.unknowns[k].initial)
+        form.unknowns[k].initial =
+            Formula(system.at_start(unfolding.in_typed_terms(variable(jet.function))), initial_key);
+    }
   }
 }
 

@@ -141,6 +141,7 @@ Equation::Equation(const TypedEquation &input, size_t dimension)
   integrals = real_integrals(input.integrals, evaluate, names());
   add_scalar_equations(input);
   require_each_scalar_fixed();
+  require_starts_of_functionals();
   std::ranges::move(unfold_second_rates(input.scalars, expressions()), std::back_inserter(scalars));
 }
 
@@ -217,6 +218,26 @@ std::vector<Expression *> Equation::expressions() {
       all.push_back(&scalar.functional->density);
   }
   return all;
+}
+
+// A functional with a rate starts from its value for Initial. That must be no mere guess.
+void Equation::require_starts_of_functionals() {
+  Names with_rate;
+  for (const Expression *f : expressions())
+    for (const auto &held : scalars_in(*f))
+      if (held.t > 0)
+        with_rate.push_back(held.function);
+  for (const auto &scalar : scalars) {
+    if (!scalar.functional || !contains(with_rate, scalar.name))
+      continue;
+    const Formula &density = scalar.functional->density;
+    for (const auto &jet : jet_variables(with_scalars_as_fields(density)))
+      if (jet.t > 0 || (!contains(with_rate, jet.function) && orders_of(jet.function).in_time == 0))
+        throw InputError(density.key,
+                         fmt::format("dt of {} needs a start, which {} does not give. Make it a scalar in "
+                                     "{}, with an equation that defines it",
+                                     scalar.functional->text(), printed(jet.expression()), scalars_key));
+  }
 }
 
 void Equation::require_each_scalar_fixed() {

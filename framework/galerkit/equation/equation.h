@@ -66,6 +66,7 @@ private:
   void add_scalar_equations(const TypedEquation &input);
   std::vector<Expression *> expressions();
   void require_each_scalar_fixed();
+  void require_starts_of_functionals();
   void add_equations(const TypedEquation &input);
   void add_conditions(const TypedEquation &input);
   void require_each_field_used() const;

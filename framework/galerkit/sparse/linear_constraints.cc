@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <galerkit/sparse/scalar_solver.h>
+
 namespace galerkit {
 namespace {
 
@@ -50,7 +52,7 @@ private:
 std::unique_ptr<LinearSolver> with_constraints(std::unique_ptr<LinearSolver> inner,
                                                std::vector<LinearConstraint> constraints,
                                                size_t fields_per_tile) {
-  if (constraints.empty())
+  if (constraints.empty() || joins_scalar_borders(*inner, constraints, fields_per_tile))
     return inner;
   return std::make_unique<ConstrainedSolver>(std::move(inner), std::move(constraints), fields_per_tile);
 }

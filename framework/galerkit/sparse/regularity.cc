@@ -51,7 +51,8 @@ bool RegularityTest::finds_singular(LinearSolver &solver) const {
     for (size_t f = 0; f < fields; ++f) {
       const double size = parallel::max(max_norm(layout.field(x, f).first(layout.space(f).owned)));
       growth = std::max(growth, size / sizes[f]);
-      sizes[f] = size;
+      // The true image is never smaller, but in a single number the signs may cancel.
+      sizes[f] = layout.is_scalar(f) ? std::max(size, sizes[f]) : size;
     }
   }
   constexpr double no_digit_left = 1 / machine_epsilon / 4; // Round-off is then a quarter of the solution.

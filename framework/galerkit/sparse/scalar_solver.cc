@@ -13,7 +13,7 @@ namespace {
 
 // A null vector of the sparse part must show in some row, or the whole would be singular. So each row pins
 // each field where it weighs most.
-std::vector<Pin> pins_for(const FieldLayout &layout, const std::vector<Border> &borders) {
+std::vector<Pin> pins_for(const FieldLayout &layout, std::span<const Border> borders) {
   std::vector<Pin> pins;
   for (const auto &border : borders)
     for (size_t f = 0; f < layout.fields(); ++f) {
@@ -52,15 +52,22 @@ public:
     scalars.clear();
     for (size_t f = 0; f < whole->fields(); ++f)
       (whole->layout.is_scalar(f) ? scalars : fields).push_back(f);
+    std::vector<Pin> pins = lay_out_constraints();
     std::vector<Border> borders;
-    DenseMatrix corner(scalars.size());
-    for (size_t j = 0; j < scalars.size(); ++j) {
-      const auto [column, row] = lines_of(scalars[j]);
+    DenseMatrix corner(scalars.size() + of_constraints.size());
+    for (size_t j = 0; j < corner.size(); ++j) {
+      const auto [column, row] =
+          j < scalars.size() ? lines_of(scalars[j]) : of_constraints[j - scalars.size()];
       borders.push_back({{0, of_fields(column)}, {0, of_fields(row)}});
-      std::ranges::copy(of_scalars(column), corner.column(j).begin());
+      const Vector down = of_scalars(column), across = of_scalars(row);
+      for (size_t i = 0; i < scalars.size(); ++i) {
+        corner(i, j) = down[i];
+        corner(j, i) = across[i];
+      }
     }
     BlockMatrix sparse = whole->restricted_to(fields);
-    const std::vector<Pin> pins = pins_for(sparse.layout, borders);
+    std::ranges::copy(pins_for(sparse.layout, std::span(borders).first(scalars.size())),
+                      std::back_inserter(pins));
     bordered.inner->aim_at(loosest,
                            0); // Whatever was asked last, so that a resumed run gets the same responses.
     bordered.factor(std::move(sparse), std::move(borders), corner, pins);
@@ -75,7 +82,8 @@ public:
     const View x = values.first(layout.size());
     const Vector right_side(x.begin(), x.end());
     bordered.inner->aim_at(std::min(reduction, loosest), 0);
-    eliminate(x);
+    Vector multipliers(of_constraints.size());
+    eliminate(x, multipliers);
     if (!is_direct() && reduction >= loosest)
       return;
     double last = infinity;
@@ -83,8 +91,14 @@ public:
       Vector error(x.begin(), x.end());
       whole->multiply(error);
       add_scaled(error, -1, right_side);
+      Vector misses;
+      for (const auto &[column, row] : of_constraints) {
+        add_scaled(error, multipliers[misses.size()], column);
+        misses.push_back(parallel::sum(dot(row, x)));
+      }
       bordered.inner->aim_at(loosest, 0);
-      eliminate(error);
+      eliminate(error, misses);
+      add_scaled(multipliers, -1, misses);
       add_scaled(x, -1, error);
       // The next change is smaller by as much again, unless it is round-off.
       const double change = relative_change(layout, error, x), gain = change / std::min(last, 1.0);
@@ -99,12 +113,41 @@ public:
   void aim_at(double by_factor, double /*enough*/) override { reduction = by_factor; }
   bool is_direct() const override { return bordered.inner->is_direct(); }
 
+  void constrain(const std::vector<LinearConstraint> &given, size_t fields_per_tile) {
+    constraints.insert(constraints.end(), given.begin(), given.end());
+    per_tile = fields_per_tile;
+  }
+
 private:
+  // On the whole layout, and collected.
+  struct Lines {
+    Vector column, row;
+  };
+
   // The responses of the borders cancel against each other, which magnifies their errors.
   static constexpr double loosest = 1e-3;
 
-  // The column and the row of a scalar, collected.
-  std::array<Vector, 2> lines_of(size_t scalar) const {
+  // In each tile. It gives their pins in the sparse part.
+  std::vector<Pin> lay_out_constraints() {
+    const FieldLayout &layout = whole->layout;
+    std::vector<Pin> pins;
+    of_constraints.clear();
+    for (size_t first = 0; !constraints.empty() && first < layout.fields(); first += per_tile)
+      for (const auto &[border, pin] : constraints) {
+        const auto spread = [&](const Stretch &stretch) {
+          Vector line(layout.size());
+          add_scaled(View(line).subspan(layout.offset(first) + stretch.first), 1, stretch.values);
+          return line;
+        };
+        of_constraints.push_back({spread(border.column), spread(border.row)});
+        if (const size_t field = std::ranges::find(fields, first + pin.field) - fields.begin();
+            field < fields.size())
+          pins.push_back({field, pin.node, pin.rank});
+      }
+    return pins;
+  }
+
+  Lines lines_of(size_t scalar) const {
     const FieldLayout &layout = whole->layout;
     Vector column(layout.size()), row(layout.size());
     for (size_t f = 0; f < layout.fields(); ++f) {
@@ -135,10 +178,12 @@ private:
   }
 
   // It leaves 0 at the nodes that are not owned.
-  void eliminate(View values) {
+  void eliminate(View values, View multipliers) {
     const FieldLayout &layout = whole->layout;
     Vector x = of_fields(values), y = of_scalars(values);
+    y.insert(y.end(), multipliers.begin(), multipliers.end());
     bordered.solve(x, y);
+    std::ranges::copy(View(y).last(multipliers.size()), multipliers.begin());
     std::ranges::fill(values, 0);
     size_t first = 0;
     for (const size_t f : fields) {
@@ -152,6 +197,9 @@ private:
   BorderedSolver bordered;
   std::unique_ptr<BlockMatrix> whole;
   std::vector<size_t> fields, scalars;
+  std::vector<LinearConstraint> constraints;
+  std::vector<Lines> of_constraints;
+  size_t per_tile = 0;
   double reduction = loosest;
 };
 
@@ -159,6 +207,14 @@ private:
 
 std::unique_ptr<LinearSolver> with_scalar_borders(std::unique_ptr<LinearSolver> of_sparse_part) {
   return std::make_unique<ScalarSolver>(std::move(of_sparse_part));
+}
+
+bool joins_scalar_borders(LinearSolver &solver, const std::vector<LinearConstraint> &constraints,
+                          size_t fields_per_tile) {
+  auto *with_scalars = dynamic_cast<ScalarSolver *>(&solver);
+  if (with_scalars != nullptr)
+    with_scalars->constrain(constraints, fields_per_tile);
+  return with_scalars != nullptr;
 }
 
 } // namespace galerkit
