@@ -120,7 +120,7 @@ def test_a_scalar_follows_the_branch(galerkit):
 def test_a_branch_that_ends_says_where_and_keeps_its_points(galerkit):
     run = galerkit.run(along(ROD, "u_xx + sqrt(r) - u = 0", None, 1, "-1, 1")).says("a branch stops at r = ")
     assert min(column(run.table("branch.csv"), "r")) == approx(0, abs=1e-6)
-    galerkit.run(along(ROD, "u_xx + r*exp(u) = 0", "all: u = 0", 0, "0, 4")).says("no longer resolves")
+    galerkit.run(along(PLATE, "laplace(u) + r*exp(u) = 0", "all: u = 0", 0, "0, 8")).says("no longer resolves")
 
 
 def test_a_run_in_time_starts_from_a_stored_point(galerkit):

@@ -92,8 +92,10 @@ def test_a_fast_oscillation_is_found_beside_many_slow_modes(galerkit):
     assert spectrum(run) == approx([*pairs([11 - np.pi ** 2 + 3000j]), -0.01 * np.pi ** 2]) and run["unstable"] == 2
 
 
-def test_a_free_beam_is_not_unstable(galerkit):
-    run = galerkit.run(typed(ROD | ASKED, "u_tt + u_xxxx = 0", "all: u_xx = 0, u_xxx = 0"))
+@pytest.mark.parametrize("method, cells", [("galerkin", 16), ("galerkin", 64), ("collocation", 8)])
+def test_a_free_beam_is_not_unstable(galerkit, method, cells):
+    run = galerkit.run(typed(ROD | ASKED, "u_tt + u_xxxx = 0", "all: u_xx = 0, u_xxx = 0", Method=method),
+                       {"Mesh/Cells": cells})
     assert sorted(abs(spectrum(run))) == approx([0, 0, 0, 0, 22.373285, 22.373285], abs=1e-2) and run["unstable"] == 0
 
 

@@ -18,13 +18,13 @@ public:
     for (const Part &part : op.parts)
       size += part.count;
     global_size = static_cast<size_t>(parallel::sum(to_real(size)));
-    // These products also rid the start of what belongs to infinite eigenvalues.
-    start = noise();
+    // New noise each time, or the units would be those of the first eigenvector, which may lack a part.
     for (int product = 0; product < 2; ++product) {
       gain = 1;
-      (*this)(start);
+      (*this)(start = noise());
       rescale();
     }
+    (*this)(start); // Two products rid it of what belongs to infinite eigenvalues.
   }
 
   void operator()(View values) const {

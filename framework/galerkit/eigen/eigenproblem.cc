@@ -163,7 +163,12 @@ private:
       z = without_mirror_part(std::move(z), layout, complex_fields());
     const bool is_second = value.imag() < 0 && (!symbol || complex_fields().empty()) &&
                            std::ranges::count(pairs, std::conj(value), &Eigenpair::value) > 0;
-    Vector real = real_part(z, (is_second ? ComplexNumber(0, 1) : 1) / largest_entry(z, entries));
+    const ComplexNumber to_one = 1.0 / largest_entry(z, entries), i(0, 1);
+    // A damped string's mode has no imaginary part but round-off.
+    constexpr double round_off = 1e-8;
+    const bool has_imaginary_part = parallel::any(
+        std::ranges::any_of(entries, [&](size_t k) { return std::abs((to_one * z[k]).imag()) > round_off; }));
+    Vector real = real_part(z, is_second && has_imaginary_part ? i * to_one : to_one);
     layout.distribute(real);
     return real;
   }

@@ -17,14 +17,16 @@ Vector row_sizes(const BlockMatrix &matrix, const Dirichlet &dirichlet) {
   return sums;
 }
 
-// The place of the first eigenvalue that the nearest one drowns in round-off.
+// The place of the first eigenvalue that nearer ones drown in round-off. A double one with a single mode, as
+// a free body has it, does so by the square of the gap.
 size_t first_drowned(const Disk &disk) {
-  constexpr double widest_ratio = 1e6;
-  const auto distance = [&](const Eigenpair &pair) { return std::abs(pair.value - disk.centre); };
-  return std::ranges::find_if(
-             disk.pairs,
-             [&](const auto &pair) { return !(distance(pair) <= widest_ratio * distance(disk.pairs[0])); }) -
-         disk.pairs.begin();
+  constexpr double widest_ratio = 1e6, widest_gap = 1e2;
+  const auto distance = [&](size_t k) { return std::abs(disk.pairs[k].value - disk.centre); };
+  size_t k = 1;
+  while (k < disk.pairs.size() &&
+         distance(k) <= std::min(widest_ratio * distance(0), widest_gap * distance(k - 1)))
+    ++k;
+  return std::min(k, disk.pairs.size());
 }
 
 } // namespace
@@ -147,9 +149,13 @@ void Pencil::require_regular(double shift) const {
 }
 
 Disk Pencil::around_or_beside(ComplexNumber target, size_t count) const {
-  for (const double nudge : {0.0, 1e-12, 1e-9}) // As shares of the largest eigenvalue.
+  constexpr double round_off = 1e-15; // This and the nudges are shares of the largest eigenvalue.
+  const double unit = std::max({largest, std::abs(target), smallest_scale});
+  for (const double nudge : {0.0, 1e-12, 1e-9})
     try {
-      return around(target + nudge * std::max({largest, std::abs(target), smallest_scale}), count);
+      Disk disk = around(target + nudge * unit, count);
+      if (nudge > 0 || disk.pairs.empty() || std::abs(disk.pairs[0].value - target) > round_off * unit)
+        return disk;
     } catch (const SingularError &) {
       continue;
     }
@@ -160,8 +166,8 @@ Disk Pencil::around_or_beside(ComplexNumber target, size_t count) const {
 // Round-off of the largest theta is in all others. So the shift moves away from an eigenvalue that is very
 // near. If that brings nothing to light, the rest are infinite.
 Disk Pencil::nearest(ComplexNumber target, size_t count) const {
-  constexpr size_t most_moves = 4;
-  constexpr double most_gain = 1e4, of_next = 1e-2;
+  constexpr size_t most_moves = 6;
+  constexpr double most_gain = 1e4, of_next = 0.1;
   Disk disk = around_or_beside(target, count), best = disk;
   for (size_t move = 0; move < most_moves && first_drowned(disk) < disk.pairs.size(); ++move) {
     const ComplexNumber to_next = disk.pairs[first_drowned(disk)].value - disk.centre;

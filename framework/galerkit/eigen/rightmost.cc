@@ -26,10 +26,11 @@ public:
 private:
   // An eigenvalue counts if it lies further right than this, since it is then unstable or among those asked
   // for.
-  bool counts(ComplexNumber value) const {
-    const double last = found.pairs.size() < count ? -infinity : found.pairs[count - 1].value.real();
-    return value.real() > std::min(last, 0.0) + found.neutral_width(value);
+  double threshold() const {
+    return std::min(found.pairs.size() < count ? -infinity : growth_of(found.pairs[count - 1].value), 0.0);
   }
+
+  bool counts(ComplexNumber value) const { return value.real() > threshold() + found.neutral_width(value); }
 
   // The rim of a disk may cut a multiple eigenvalue.
   static bool is_inside(ComplexNumber value, const Disk &disk) {
@@ -44,11 +45,12 @@ private:
   // The disk grows while eigenvalues near its rim count, since more may lie beyond them.
   void cover(ComplexNumber centre) {
     constexpr size_t spare = 4, most_in_disk = 200, most_disks = 30;
-    for (size_t size = (disks.empty() ? count : 0) + spare;; size *= 2) {
+    const bool is_first = disks.empty();
+    for (size_t size = (is_first ? count : 0) + spare;; size *= 2) {
       Disk disk = pencil.nearest(centre, size);
       const auto outer = std::span(disk.pairs).last(std::min(disk.pairs.size(), spare / 2));
       const Vector sizes = sizes_of(disk.pairs);
-      found.scale = disks.empty() ? max_norm(sizes) : found.scale;
+      found.scale = is_first ? max_norm(sizes) : found.scale;
       merge(disk);
       const bool is_open = std::isfinite(disk.radius) &&
                            std::ranges::any_of(outer, [&](const auto &pair) { return counts(pair.value); });
@@ -86,20 +88,28 @@ private:
       if (pair.value.imag() > 0)
         all.push_back({std::conj(pair.value), std::move(pair.vector)});
     }
-    sort_with_ties(
-        all, [](ComplexNumber value) { return -value.real(); },
-        [&](ComplexNumber value) { return found.neutral_width(value); });
-    found.unstable = std::ranges::count_if(all, [&](const auto &pair) { return is_unstable(pair.value); });
+    sort_and_count();
   }
 
-  // Errors split a double eigenvalue 0, as a wave or a symmetry has it, into two of the size of their root.
-  bool is_unstable(ComplexNumber value) const {
-    constexpr double split_zero = 1e-4, opposite = 0.1;
-    return value.real() > found.neutral_width(value) &&
-           !(std::abs(value) < split_zero * found.scale &&
-             std::ranges::any_of(found.pairs, [&](const auto &other) {
-               return std::abs(other.value + value) < opposite * std::abs(value);
-             }));
+  void sort_and_count() {
+    near_zero.clear();
+    for (const auto &pair : found.pairs)
+      if (std::abs(pair.value) < split_zero * found.scale)
+        near_zero.push_back(pair.value);
+    sort_with_ties(
+        found.pairs, [&](ComplexNumber value) { return -growth_of(value); },
+        [&](ComplexNumber value) { return growth_of(value) == 0 ? 0 : found.neutral_width(value); });
+    found.unstable =
+        std::ranges::count_if(found.pairs, [&](const auto &pair) { return growth_of(pair.value) > 0; });
+  }
+
+  // The real part, or 0 if that is but an error. Errors split a double eigenvalue 0, as a wave or a symmetry
+  // has it, into two opposite ones of the size of their root.
+  double growth_of(ComplexNumber value) const {
+    constexpr double opposite = 0.1;
+    const bool is_split = std::ranges::any_of(
+        near_zero, [&](ComplexNumber other) { return std::abs(other + value) < opposite * std::abs(value); });
+    return is_split || std::abs(value.real()) <= found.neutral_width(value) ? 0 : value.real();
   }
 
   // False once the shift has passed all eigenvalues.
@@ -121,15 +131,25 @@ private:
       if (!(std::abs(value) < infinite * shift))
         continue;
       reaches_further = reaches_further || std::abs(value) > shift;
-      if (residual < plausible * std::abs(theta) && value.imag() >= 0)
+      if (!(residual < plausible * std::abs(theta) && value.imag() >= 0))
+        continue;
+      // Off the real axis, a Ritz value may stand for a group whose first member counts.
+      const double error = residual / std::norm(theta);
+      if (counts(value))
         hints.push_back(value);
+      else if (value.imag() > error && counts(value + error))
+        hints.emplace_back(threshold() + 2 * found.neutral_width(value), value.imag());
     }
     std::ranges::sort(hints, std::greater(), [](ComplexNumber value) { return value.real(); });
     size_t misses = 0;
     for (const ComplexNumber hint : hints)
       if (misses < most_misses && found.is_complete && counts(hint) && !is_covered(hint)) {
         const auto before = std::pair(found.unstable, leading_sum());
-        cover(hint);
+        try {
+          cover(hint);
+        } catch (const ExplainedError &) { // The mesh's own eigenvalues crowd at the far end.
+          found.is_complete = false;
+        }
         misses += found.unstable == before.first && leading_sum() <= before.second + found.neutral_width(hint)
                       ? 1
                       : 0;
@@ -140,12 +160,14 @@ private:
   double leading_sum() const {
     double sum = 0;
     for (const auto &pair : std::span(found.pairs).first(std::min(count, found.pairs.size())))
-      sum += pair.value.real();
+      sum += growth_of(pair.value);
     return sum;
   }
 
+  static constexpr double split_zero = 1e-4; // As a share of the scale.
   const Pencil &pencil;
   size_t count;
+  ComplexVector near_zero;
   Stability found;
   std::vector<Disk> disks; // Without their pairs.
 };
