@@ -80,6 +80,21 @@ std::optional<Vector> Curve::point_near(Vector guess, const Vector &row) {
   return {};
 }
 
+void Curve::fit_parameter(Vector &guess, const Vector &row) const {
+  constexpr int steps = 2;
+  Corrector corrector(*this, row);
+  Vector update(guess.size());
+  try {
+    for (int step = 0; step < steps; ++step) {
+      corrector.linearize(guess);
+      corrector.correction(guess, update);
+      guess.back() -= std::isfinite(update.back()) ? update.back() : 0;
+    }
+  } catch (const ComputationError &) { // point_near() meets the same, and keeps the cause.
+  } catch (const InputError &) {
+  }
+}
+
 // A given value that follows the parameter acts on the other rows through its column.
 Curve::Linearization::Linearization(const Curve &of_curve, Vector x, Vector of_plane)
     : curve(of_curve), by_unknowns(curve.system.zero_matrix()), by_parameter(x.size() - 1),

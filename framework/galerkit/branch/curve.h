@@ -20,6 +20,8 @@ public:
   void go_to(Vector &x) const;
   /// Nothing if Newton's method does not get there at once. `failure` then has the cause.
   std::optional<Vector> point_near(Vector guess, const Vector &row);
+  /// Takes from Newton's updates just that of the parameter.
+  void fit_parameter(Vector &guess, const Vector &row) const;
 
   /// [dF/dz, dF/dp; row] at a place.
   class Linearization {

@@ -49,14 +49,16 @@ public:
       Vector guess = point.x;
       add_scaled(guess, distance, direction);
       // At the point's own parameter, Newton's method would turn the wrong way among several null vectors.
-      if (served > 0 && point.null_vectors.size() > 1)
-        guess.back() += served_change * std::pow(distance / served, 2);
       translations.hold_phase_of(guess);
+      if (point.null_vectors.size() > 1)
+        curve.fit_parameter(guess, row);
       auto x = curve.point_near(guess, row);
+      if (!x && served > 0 &&
+          point.null_vectors.size() > 1) // It lies between two branches, however short it is made.
+        break;
       const double bend = x ? std::abs(x->back() - point.x.back()) / range : infinity;
       if (bend < too_bent) {
         served = distance;
-        served_change = x->back() - point.x.back();
         best = std::move(x);
       }
       was_too_far = was_too_far || bend >= too_bent;
@@ -91,8 +93,8 @@ private:
   double range;
   const SpecialPoint &point;
   const Vector &along;
-  double served = 0, served_change = 0; // The distance of the last point, and the change of its parameter.
-  Metric own;                           // In which the null vectors have the size 1.
+  double served = 0; // The distance of the last point.
+  Metric own;        // In which the null vectors have the size 1.
 };
 
 std::vector<Vector> fan_of(const std::vector<Vector> &basis) {
