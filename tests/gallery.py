@@ -18,6 +18,7 @@ HEADING = """# Gallery
 
 `./dev gallery` writes this page from the examples in `prm/`. Each picture shows the first field, from dark for its
 least value to yellow for its largest. A 2D run is shown at its last time, and a 1D run over x (across) and t (upward).
+An eigenproblem shows its first mode, and a branch its diagram.
 """
 EQUATION_KEYS = ("Equations", "Weak form", "Energy", "Flow", "Sigma", "Flux", "Coefficients", "Velocity")
 SCRIPT = (ROOT / "framework/share/report/report.js").read_text()
@@ -55,13 +56,17 @@ def shades_of_film(film):
     return np.cumsum(rows[:, 1:], axis=0, dtype=np.uint8)[::2, ::2]
 
 
-def shades_of_curve(curve, width=270, height=140):
-    x = np.linspace(curve["x"][0], curve["x"][-1], 20 * width)
-    y = np.interp(x, curve["x"], curve["y"])
-    rows = ((y.max() - y) / (np.ptp(y) or 1) * (height - 2)).astype(int)
+def shades_of_curves(curves, width=270, height=140):
+    def densely(values):
+        return np.interp(np.linspace(0, len(values) - 1, 20 * width), range(len(values)), values)
+
+    def pixels(values, count):
+        return ((values - values.min()) / (np.ptp(values) or 1) * (count - 2)).astype(int)
+
+    x, y = (np.concatenate([densely(curve[axis]) for curve in curves]) for axis in "xy")
     shades = np.zeros((height, width), np.uint8)
-    for row in (rows, rows + 1):
-        shades[row, np.arange(len(x)) // 20] = 100
+    for offset in (0, 1):
+        shades[pixels(-y, height) + offset, pixels(x, width)] = 100
     return shades
 
 
@@ -83,7 +88,11 @@ def draw(example):
         report = (Path(folder) / "report.html").read_text()
     _, items = json.loads("[" + report.rpartition("\nshow(")[2].partition(");</script>")[0] + "]")
     films, plots = ([item for item in items if item["kind"] == kind] for kind in ("film", "plot"))
-    shades = shades_of_film(films[0]) if films else shades_of_curve(plots[0]["curves"][0])
+    lines = [[curve for curve in plot["curves"] if curve["style"] != "dots"] for plot in plots]
+    if "set Solve for = branch" in example.read_text():
+        shades = shades_of_curves(lines[0])
+    else:
+        shades = shades_of_film(films[0]) if films else shades_of_curves(next(filter(None, lines))[:1])
     (ROOT / "doc" / picture_of(example)).write_bytes(png_of(shades))
     print(f"{example.relative_to(ROOT)}: {time.monotonic() - start:.1f} s", flush=True)
 

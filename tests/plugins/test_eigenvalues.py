@@ -24,7 +24,7 @@ def pairs(values):
 
 
 @pytest.mark.parametrize("name, known, tolerance", [
-    ("membrane", [9.6397238, 15.197252, 2 * np.pi ** 2], 1e-3), ("plate_modes", [1294.934, 5386.657, 5386.657], 1e-5),
+    ("membrane", [9.6397238, 15.197252, 2 * np.pi ** 2], 1e-7), ("plate_modes", [1294.934, 5386.657, 5386.657], 1e-5),
     ("orr_sommerfeld", [0.23752649 + 0.00373967j], 1e-7), ("convection_onset", [1707.762], 1e-6)])
 def test_the_examples_give_their_known_values(galerkit, name, known, tolerance):
     assert spectrum(galerkit.run(example("pde/" + name)))[:len(known)] == approx(known, rel=tolerance)
