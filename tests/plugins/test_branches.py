@@ -92,6 +92,25 @@ def test_a_double_point_of_a_square_has_eight_ways(galerkit, ranks):
     assert run["branches"] == 9
 
 
+def test_a_field_that_is_even_in_the_mode_hides_no_way(galerkit):
+    case = along(ROD, "a_t = 10*a_xx + (r - 1)*a - a*c; c_t = 10*c_xx + a^2 - c", None, 0, "0, 2", Fields="a, c")
+    rows = galerkit.run(case, {"Branch/Switch": 1}).table("branch.csv")
+    assert [min(column(rows, "max.a")), max(column(rows, "max.a"))] == approx([-1, 1])
+
+
+def test_a_pattern_begins_to_drift_where_it_should(galerkit):
+    """Kuramoto-Sivashinsky's first cell starts to travel at 4/r = 13.005 (Kevrekidis, Nicolaenko and Scovel)."""
+    case = along(ROD, "u_t + u*u_x + u_xx + r*u_xxxx = 0", None, 1.2, "0.28, 1.3")
+    run = galerkit.run(case, {"Mesh/Domain": "0, 2*pi", "Mesh/Periodic": "x", "Mesh/Cells": 24, "Branch/Switch": 1})
+    assert places(run, "branch_point") == approx([4 / 13.005, 1], rel=2e-4)
+
+
+def test_advection_gives_no_false_points(galerkit):
+    case = along(ROD, "u_t + u_x = 0.01*u_xx + r*u - u^3", "all: u = 0", 0, "0, 26")
+    run = galerkit.run(case, {"Mesh/Cells": 100})
+    assert places(run, "branch_point") == approx(25 + 0.01 * (np.pi * np.arange(1, 4)) ** 2) and run["hopf_points"] == 0
+
+
 def test_a_pattern_on_a_ring_keeps_its_phase(galerkit):
     run = galerkit.run(along(ROD, "u_t = u_xx + r*u - u^3", None, 0.5, "0.5, 1.5"),
                        {"Mesh/Domain": "0, 2*pi", "Mesh/Periodic": "x", "Branch/Switch": 1,

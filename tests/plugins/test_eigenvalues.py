@@ -85,6 +85,25 @@ def test_all_unstable_modes_are_counted_however_far_right(galerkit):
     assert spectrum(run) == approx(5000 - K ** 2, rel=1e-9) and run["unstable"] == int(np.sqrt(5000) / np.pi)
 
 
+@pytest.mark.parametrize("growth", [0, 24.5])
+def test_advection_does_not_move_the_spectrum(galerkit, growth):
+    case = typed(ROD | ASKED, f"u_t + u_x = 0.01*u_xx + {growth}*u", "all: u = 0")
+    run = galerkit.run(case, {"Mesh/Cells": 100, "Eigenvalues/Count": 2})
+    assert spectrum(run) == approx(growth - 25 - 0.01 * K[:2] ** 2, rel=1e-8)
+    assert run["unstable"] == 0 and not run.stderr
+
+
+def test_modes_that_are_too_steep_get_a_warning(galerkit):
+    case = typed(ROD | ASKED, "u_t + u_x = 0.002*u_xx", "all: u = 0")
+    galerkit.run(case, {"Mesh/Cells": 100}).says("round-off moves some eigenvalues")
+
+
+def test_a_shift_that_counts_as_unstable_is_named(galerkit):
+    case = typed(ROD | ASKED, "u_t = u_xx + u - u^3", None, Initial="tanh(x/sqrt(2))")
+    run = galerkit.run(case, {"Mesh/Domain": "-5, 5"}).says("counts mode 1, which only shifts")
+    assert run["unstable"] == 1
+
+
 def test_a_fast_oscillation_is_found_beside_many_slow_modes(galerkit):
     case = typed(ROD | ASKED, "u_t = u_xx + 11*u - 3000*v; v_t = v_xx + 11*v + 3000*u; w_t = 0.01*w_xx",
                  "all: u = 0, v = 0, w = 0", Fields="u, v, w")

@@ -1,5 +1,7 @@
 #include <galerkit/branch/curve.h>
 
+#include <galerkit/eigen/shifts.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -92,6 +94,17 @@ void Curve::fit_parameter(Vector &guess, const Vector &row) const {
     }
   } catch (const ComputationError &) { // point_near() meets the same, and keeps the cause.
   } catch (const InputError &) {
+  }
+}
+
+void Curve::aim_forces_at(Vector x) const {
+  go_to(x);
+  for (size_t k = 0; k < held_axes.size(); ++k) {
+    Vector column = slopes_along(held_axes[k], system.layout, unknowns_in(ConstView(x)));
+    if (system.has_rates())
+      system.mass_matrix(at_rest(x)).multiply(column);
+    system.dirichlet.clear_fixed(column);
+    phase_conditions()[k].border.column = {0, std::move(column)};
   }
 }
 

@@ -23,6 +23,14 @@ public:
   /// Takes from Newton's updates just that of the parameter.
   void fit_parameter(Vector &guess, const Vector &row) const;
 
+  /// The constraints that hold a pattern's phase along `held_axes`. They are the system's last ones.
+  std::span<LinearConstraint> phase_conditions() const {
+    return std::span(system.held).last(held_axes.size());
+  }
+  /// Points their forces along the rate of a shift of x, which leaves the other eigenvalues there as they
+  /// are.
+  void aim_forces_at(Vector x) const;
+
   /// [dF/dz, dF/dp; row] at a place.
   class Linearization {
   public:
@@ -49,6 +57,7 @@ public:
   const Expression symbol;
   const MethodSettings &settings;
   std::string failure;
+  std::vector<size_t> held_axes;
 };
 
 /// a + share (b - a)

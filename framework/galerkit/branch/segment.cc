@@ -6,9 +6,18 @@
 #include <cmath>
 
 namespace galerkit {
+namespace {
+
+void remove_force(const Border &border, View rows) {
+  const Vector &force = border.column.values, &slopes = border.row.values;
+  add_scaled(rows, -parallel::sum(dot(slopes, rows)) / parallel::sum(dot(slopes, force)), force);
+}
+
+} // namespace
 
 Stability stability_at(const Curve &curve, Vector x, size_t count) {
   curve.go_to(x);
+  curve.aim_forces_at(x);
   x.pop_back();
   Stability found = rightmost(Pencil::of_stability(curve.system, x, curve.settings.linear_choice), 0, count);
   for (auto &pair : found.pairs)
@@ -82,22 +91,30 @@ Eigenpairs Segment::singular_shares(const Sample &before, const Sample &after) c
   constexpr double suspect = 0.7, real = 1e-6;
   Curve::Linearization A(curve, before.x, row);
   const Curve::Linearization B(curve, after.x, row);
+  // A's solver takes up the forces that hold a phase. Those of B point elsewhere, and are taken out by hand.
+  curve.aim_forces_at(after.x);
+  const std::vector<LinearConstraint> of_B(curve.phase_conditions().begin(), curve.phase_conditions().end());
+  curve.aim_forces_at(before.x);
   Operator change{[&](View x) {
                     x.back() = parallel::sum(x.back());
                     curve.system.dirichlet.clear_fixed(x);
                     Vector image(x.begin(), x.end());
                     B.multiply(image);
+                    for (const auto &condition : of_B)
+                      remove_force(condition.border, View(image).first(image.size() - 1));
                     A.multiply(x);
                     add_scaled(x, -1, image);
-                    A.solve(x);
+                    solve_refined([&](View y) { A.solve(y); }, [&](View y) { A.multiply(y); },
+                                  *change.refinements, x);
                   },
                   row.size(), owned_parts(curve.system.layout)};
   change.parts.push_back({row.size() - 1, parallel::is_root() ? 1U : 0U});
   const auto rough = rough_spectrum(change, steps_of_look);
-  if (std::ranges::none_of(rough, [](const RitzValue &ritz) { return ritz.value.real() > suspect; }))
+  if (std::ranges::none_of(rough,
+                           [](const RitzValue &ritz) { return ritz.value.real() + ritz.residual > suspect; }))
     return {};
-  const size_t large =
-      std::ranges::count_if(rough, [](const RitzValue &ritz) { return std::abs(ritz.value) > suspect; });
+  const size_t large = std::ranges::count_if(
+      rough, [](const RitzValue &ritz) { return std::abs(ritz.value) + ritz.residual > suspect; });
   Eigenpairs pairs = dominant_pairs(change, large);
   // The look sees each multiple eigenvalue once, and the next may take long to converge. So more are asked
   // for only while they count.
@@ -133,9 +150,9 @@ void Segment::find_singular(const Sample &before, const Sample &after, std::vect
     return;
   SpecialPoint &point = found.emplace_back(SpecialPoint{
       SpecialPoint::Kind::branch_point, before.share + part * width, between(before.x, after.x, part)});
-  for (const auto &[value, vector] : roots) {
-    Vector &direction =
-        point.null_vectors.emplace_back(real_part(vector, value.imag() < 0 ? ComplexNumber(0, 1) : 1));
+  for (const auto &root : roots) {
+    Vector &direction = point.null_vectors.emplace_back(
+        real_part(root.vector, root.value.imag() < 0 ? ComplexNumber(0, 1) : 1));
     direction.back() = parallel::sum(direction.back());
     curve.system.layout.distribute(View(direction).first(direction.size() - 1));
   }

@@ -13,11 +13,17 @@ public:
            const SpecialPoint &from, const Vector &known_direction)
       : curve(on_curve), translations(of_phases), metric(of_branch), range(range_of_parameter), point(from),
         along(known_direction), own(curve.system, range) {
+    constexpr double round_off = 1e-6;
+    Vector sizes(own.sizes_of(point.x).size());
     for (const Vector &null_vector : point.null_vectors) {
       Vector fields = null_vector;
       scale_by(fields, 1 / std::ranges::max(own.sizes_of(fields)));
       own.include_change(fields);
+      std::ranges::transform(sizes, own.sizes_of(fields), sizes.begin(), std::plus());
     }
+    for (size_t f = 0; f < sizes.size(); ++f)
+      if (sizes[f] < round_off)
+        absent.push_back(f);
   }
 
   // Orthonormal in the fields.
@@ -84,6 +90,8 @@ private:
   Vector row_in_fields(const Vector &direction) const {
     Vector row = own.row_of(direction);
     row.back() = 0;
+    for (const size_t f : absent)
+      std::ranges::fill(curve.system.layout.field(View(row), f), 0);
     return row;
   }
 
@@ -93,8 +101,9 @@ private:
   double range;
   const SpecialPoint &point;
   const Vector &along;
-  double served = 0; // The distance of the last point.
-  Metric own;        // In which the null vectors have the size 1.
+  std::vector<size_t> absent; // From the null vectors. Such a field follows alike on both ways.
+  double served = 0;          // The distance of the last point.
+  Metric own;                 // In which the null vectors have the size 1.
 };
 
 std::vector<Vector> fan_of(const std::vector<Vector> &basis) {

@@ -1,31 +1,14 @@
 #include <galerkit/branch/translations.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/eigen/shifts.h>
 #include <galerkit/plugin/question.h>
-#include <galerkit/space/point_values.h>
 #include <galerkit/typed/language.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace galerkit {
-namespace {
-
-// At the owned nodes, of each field.
-Vector slopes_along(size_t axis, const FieldLayout &layout, ConstView z) {
-  Vector slopes(layout.size());
-  for (size_t f = 0; f < layout.fields(); ++f)
-    for (size_t rank = 0; rank < parallel::size() && !layout.is_scalar(f); ++rank) {
-      const Space &space = layout.space(f);
-      const Points nodes{parallel::broadcast(space.nodes.x, rank), parallel::broadcast(space.nodes.y, rank)};
-      const auto samples = PointValues(space, nodes)(layout.field(z, f));
-      for (size_t node = 0; rank == parallel::rank() && node < space.owned; ++node)
-        layout.field(slopes, f)[node] = space.is_slope[node] ? 0 : samples[node][axis + 1];
-    }
-  return slopes;
-}
-
-} // namespace
 
 Translations::Translations(Curve &of_curve, double range_of_parameter, const Parameters &parameters)
     : curve(of_curve), range(range_of_parameter), held_before(curve.system.held.size()) {
@@ -47,6 +30,7 @@ void Translations::hold_phase_of(const Vector &x) {
   const FieldLayout &layout = system.layout;
   const ConstView z = ConstView(x).first(layout.size());
   system.held.resize(held_before);
+  curve.held_axes.clear();
   std::vector<Vector> rows;
   for (const size_t axis : axes) {
     const Vector slopes = slopes_along(axis, layout, z);
@@ -68,15 +52,12 @@ void Translations::hold_phase_of(const Vector &x) {
         }))
       continue;
     rows.push_back(row);
-    // A force along the rate of a shift leaves the other eigenvalues as they are.
-    Vector column = slopes;
-    if (system.has_rates())
-      system.mass_matrix({0, z, {}, z, z}).multiply(column);
-    system.dirichlet.clear_fixed(column);
+    curve.held_axes.push_back(axis);
     const View own = layout.field(row, field);
     const auto steepest = std::ranges::max_element(own, {}, [](double slope) { return std::abs(slope); });
-    system.held.push_back({{{0, column}, {0, row}}, {field, static_cast<Index>(steepest - own.begin())}});
+    system.held.push_back({{{}, {0, row}}, {field, static_cast<Index>(steepest - own.begin())}});
   }
+  curve.aim_forces_at(x);
 }
 
 // What is left of F is the force. The mesh alone asks for a small one, as it is the same only cell by cell.

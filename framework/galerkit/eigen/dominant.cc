@@ -6,41 +6,67 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace galerkit {
 namespace {
 
-// The operator on a rank's own entries alone, with each part in a unit that it suggests, and divided by its
-// size.
+// The operator on a rank's own entries alone, with each in a unit that it suggests, and divided by its size.
 class Balanced {
 public:
-  explicit Balanced(const Operator &given) : op(given), units(op.parts.size(), 1) {
+  explicit Balanced(const Operator &given) : op(given) {
     for (const Part &part : op.parts)
-      size += part.count;
+      for (size_t i = 0; i < part.count; ++i)
+        places.push_back(part.first + i);
+    size = places.size();
     global_size = static_cast<size_t>(parallel::sum(to_real(size)));
-    // New noise each time, or the units would be those of the first eigenvector, which may lack a part.
-    for (int product = 0; product < 2; ++product) {
-      gain = 1;
-      (*this)(start = noise());
-      rescale();
-    }
-    (*this)(start); // Two products rid it of what belongs to infinite eigenvalues.
+    units.assign(size, 1);
+    balance_parts();
   }
 
   void operator()(View values) const {
     Vector whole = unpacked(values);
     op.apply(whole);
-    for (size_t k = 0, at = 0; k < units.size(); ++k)
-      for (size_t i = 0; i < op.parts[k].count; ++i)
-        values[at++] = whole[op.parts[k].first + i] / (units[k] * gain);
+    for (size_t i = 0; i < size; ++i)
+      values[i] = whole[places[i]] / (units[i] * gain);
   }
 
   Vector unpacked(ConstView values) const {
     Vector whole(op.size);
-    for (size_t k = 0, at = 0; k < units.size(); ++k)
-      for (size_t i = 0; i < op.parts[k].count; ++i)
-        whole[op.parts[k].first + i] = values[at++] * units[k];
+    for (size_t i = 0; i < size; ++i)
+      whole[places[i]] = values[i] * units[i];
     return whole;
+  }
+
+  // Under advection, modes grow like exp(c x), and their eigenvalues hang on the end that round-off hides.
+  bool have_faint_end(const Eigenpairs &pairs) const {
+    constexpr double faint = 1e-6, few = 0.05;
+    const Vector envelope = envelope_of(pairs);
+    std::ptrdiff_t count = 0;
+    for (size_t k = 0, at = 0; k < op.parts.size(); at += op.parts[k++].count) {
+      const ConstView part = ConstView(envelope).subspan(at, op.parts[k].count);
+      const double least = faint * parallel::max(max_norm(part));
+      count += std::ranges::count_if(part, [&](double e) { return e > 0 && e < least; });
+    }
+    return parallel::sum(static_cast<double>(count)) > few * to_real(global_size);
+  }
+
+  // Takes the size of the modes at each entry as its unit.
+  void follow(const Eigenpairs &pairs) {
+    constexpr double round_off = 1e-10;
+    const Vector envelope = envelope_of(pairs);
+    for (size_t i = 0; i < size; ++i)
+      units[i] *= std::max(envelope[i], round_off);
+    *op.refinements = 1;
+    // Where the modes merely have a zero, other vectors have none.
+    gain = std::abs(pairs[0].value);
+    for (int product = 0; product < 2; ++product) {
+      Vector image = noise();
+      (*this)(image);
+      for (size_t i = 0; i < size; ++i)
+        units[i] *= std::max(std::abs(image[i]), 1.0);
+    }
+    balance_parts();
   }
 
   // Another each time, and the same in each run.
@@ -58,21 +84,44 @@ public:
   bool is_zero = false;
 
 private:
+  Vector envelope_of(const Eigenpairs &pairs) const {
+    Vector envelope(size), sizes(size);
+    for (const auto &pair : pairs) {
+      for (size_t i = 0; i < size; ++i)
+        sizes[i] = std::abs(pair.vector[places[i]]) / units[i];
+      const double largest = parallel::max(max_norm(sizes));
+      for (size_t i = 0; i < size && std::isnormal(largest); ++i)
+        envelope[i] = std::max(envelope[i], sizes[i] / largest);
+    }
+    return envelope;
+  }
+
+  // New noise each time, or the units would be those of the first eigenvector, which may lack a part.
+  void balance_parts() {
+    for (int product = 0; product < 2; ++product) {
+      gain = 1;
+      (*this)(start = noise());
+      rescale();
+    }
+    (*this)(start); // Two products rid it of what belongs to infinite eigenvalues.
+  }
+
   void rescale() {
     Vector sizes;
-    for (size_t k = 0, at = 0; k < units.size(); at += op.parts[k++].count)
+    for (size_t k = 0, at = 0; k < op.parts.size(); at += op.parts[k++].count)
       sizes.push_back(parallel::max(max_norm(View(start).subspan(at, op.parts[k].count))));
     const double largest = std::ranges::max(sizes);
     is_zero = largest == 0;
     gain = std::isnormal(largest) ? largest : 1;
-    for (size_t k = 0, at = 0; k < units.size(); at += op.parts[k++].count)
+    for (size_t k = 0, at = 0; k < op.parts.size(); at += op.parts[k++].count)
       if (std::isnormal(sizes[k])) {
         scale_by(View(start).subspan(at, op.parts[k].count), 1 / sizes[k]);
-        units[k] *= sizes[k] / gain;
+        scale_by(View(units).subspan(at, op.parts[k].count), sizes[k] / gain);
       }
   }
 
   const Operator &op;
+  std::vector<size_t> places; // In the operator's vectors.
   Vector units;
   size_t draws = 0;
 };
@@ -216,6 +265,48 @@ Eigenpairs pairs_in(const DenseMatrix &basis, const Balanced &op, size_t count) 
   return pairs;
 }
 
+Eigenpairs largest_pairs(Balanced &op, size_t count) {
+  constexpr size_t most_for_lapack = 1500; // Some seconds.
+  const auto basis = dominant_basis(op, count);
+  if (!basis && op.global_size > most_for_lapack)
+    throw ExplainedError(
+        "the eigenvalues did not converge, as happens where they crowd round one value; ask for "
+        "fewer, set Eigenvalues/Near close to those that you want, or use fewer cells");
+  return pairs_in(basis ? *basis : whole_space(op), op, count);
+}
+
+double distance_to(const Eigenpairs &pairs, ComplexNumber value) {
+  double least = infinity;
+  for (const auto &pair : pairs)
+    least = std::min(least, std::abs(pair.value - value));
+  return least;
+}
+
+// Modes that are still wrong may look even, so it goes on until the values repeat. A split double one never
+// does, and neither do those whose modes span more digits than refined solves keep.
+Eigenpairs pairs_in_own_units(Balanced &op, size_t count) {
+  constexpr size_t most_passes = 12, most_even_passes = 3;
+  constexpr double same = 1e-9, alike = 1e-6;
+  Eigenpairs pairs = largest_pairs(op, count);
+  size_t even = op.have_faint_end(pairs) ? 0 : most_even_passes;
+  for (size_t pass = 0; pass < most_passes && even < most_even_passes; ++pass) {
+    op.follow(pairs);
+    const Eigenpairs earlier = std::exchange(pairs, largest_pairs(op, count));
+    // The last ones may be others each time, if several are equally large.
+    const auto change = [&](const Eigenpair &pair) {
+      return std::min(distance_to(earlier, pair.value),
+                      std::abs(std::abs(earlier.back().value) - std::abs(pair.value)));
+    };
+    if (std::ranges::all_of(
+            pairs, [&](const auto &pair) { return change(pair) <= same * std::abs(pairs[0].value); }))
+      break;
+    for (auto &pair : pairs)
+      pair.is_lost_in_round_off = change(pair) > alike * std::abs(pairs[0].value);
+    even = op.have_faint_end(pairs) ? 0 : even + 1;
+  }
+  return pairs;
+}
+
 ComplexVector halves_united(const ComplexVector &vector) {
   ComplexVector united(vector.size() / 2);
   for (size_t i = 0; i < united.size(); ++i)
@@ -231,6 +322,18 @@ ComplexNumber inner_product(const ComplexVector &a, const ComplexVector &b) {
 }
 
 } // namespace
+
+void solve_refined(const LinearMap &solve, const LinearMap &multiply, size_t refinements, View values) {
+  const Vector right_side = refinements > 0 ? Vector(values.begin(), values.end()) : Vector();
+  solve(values);
+  for (size_t step = 0; step < refinements; ++step) {
+    Vector error(values.begin(), values.end());
+    multiply(error);
+    add_scaled(error, -1, right_side);
+    solve(error);
+    add_scaled(values, -1, error);
+  }
+}
 
 double length_of(const ComplexVector &vector) { return std::sqrt(inner_product(vector, vector).real()); }
 
@@ -265,17 +368,10 @@ Eigenpairs without_mirror_images(Eigenpairs pairs,
 }
 
 Eigenpairs dominant_pairs(const Operator &op, size_t count) {
-  constexpr size_t most_for_lapack = 1500; // Some seconds.
   Balanced balanced(op);
   if (balanced.is_zero)
     return {};
-  const size_t wanted = op.is_complex ? 2 * count : count;
-  auto basis = dominant_basis(balanced, wanted);
-  if (!basis && balanced.global_size > most_for_lapack)
-    throw ExplainedError(
-        "the eigenvalues did not converge, as happens where they crowd round one value; ask for "
-        "fewer, set Eigenvalues/Near close to those that you want, or use fewer cells");
-  Eigenpairs pairs = pairs_in(basis ? *basis : whole_space(balanced), balanced, wanted);
+  Eigenpairs pairs = pairs_in_own_units(balanced, op.is_complex ? 2 * count : count);
   if (!op.is_complex)
     return pairs;
   pairs = without_mirror_images(std::move(pairs), halves_united, length_of);
@@ -285,10 +381,11 @@ Eigenpairs dominant_pairs(const Operator &op, size_t count) {
 }
 
 std::vector<RitzValue> rough_spectrum(const Operator &op, size_t steps) {
+  constexpr double round_off = 1e-12; // Of the operator's size, which may be far above its eigenvalues.
   Balanced balanced(op);
   std::vector<RitzValue> found;
   for (const auto &[value, residual] : ritz_values(std::ref(balanced), balanced.start, steps))
-    found.push_back({balanced.gain * value, balanced.gain * residual});
+    found.push_back({balanced.gain * value, balanced.gain * (residual + round_off)});
   return found;
 }
 

@@ -11,6 +11,7 @@ using ComplexVector = std::vector<ComplexNumber>;
 struct Eigenpair {
   ComplexNumber value;
   ComplexVector vector;
+  bool is_lost_in_round_off = false;
 };
 using Eigenpairs = std::vector<Eigenpair>;
 
@@ -22,7 +23,13 @@ struct Operator {
   std::vector<Part> parts;
   /// Then a vector holds the real parts and then the imaginary ones, and its eigenvectors are half as long.
   bool is_complex = false;
+  /// For its solves. Pivoting carries round-off from large entries to small ones, so a search raises this
+  /// where the small ones matter.
+  std::shared_ptr<size_t> refinements = std::make_shared<size_t>(0);
 };
+
+/// By iterative refinement.
+void solve_refined(const LinearMap &solve, const LinearMap &multiply, size_t refinements, View values);
 
 /// By falling modulus: `count` or a few more, unless the operator is smaller.
 Eigenpairs dominant_pairs(const Operator &op, size_t count);

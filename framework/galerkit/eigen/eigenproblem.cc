@@ -6,7 +6,9 @@
 #include <galerkit/eigen/base_state.h>
 #include <galerkit/eigen/named.h>
 #include <galerkit/eigen/rightmost.h>
+#include <galerkit/eigen/shifts.h>
 #include <galerkit/method/carried_values.h>
+#include <galerkit/plugin/question.h>
 
 #include <fmt/format.h>
 
@@ -39,6 +41,10 @@ public:
       symbol = parameters.symbols().at(settings.name);
       require_complex_linear(parameters);
     }
+    const Region &region = system().layout.space(0).region();
+    for (size_t axis = 0; axis < region.dimension; ++axis)
+      if (!equations_depend_on(parameters, region.axes[axis]))
+        free_axes.push_back(axis);
     begin(true);
     on_mesh->review_start();
     if (symbol)
@@ -140,6 +146,7 @@ private:
              "unstable; set Eigenvalues/Near to look elsewhere");
       unstable = found.unstable;
       pairs = std::move(found.pairs);
+      warn_of_shifts();
     }
     pairs.resize(std::min(pairs.size(), settings.count));
     if (pairs.empty())
@@ -151,6 +158,16 @@ private:
     shown = values;
   }
 
+  void warn_of_shifts() const {
+    for (size_t k = 0; k < unstable; ++k)
+      if (is_shift_of(values, pairs[k].vector, system(), free_axes))
+        warn("shift",
+             fmt::format("`unstable` counts mode {}, which only shifts the steady state. By symmetry "
+                         "its eigenvalue is 0, unless the ends of the domain move it; see whether it "
+                         "falls on a finer mesh and in a longer domain",
+                         k + 1));
+  }
+
   Vector mode(size_t index) const {
     const FieldLayout &layout = system().layout;
     std::vector<size_t> entries;
@@ -158,7 +175,8 @@ private:
       for (size_t node = 0; node < layout.space(f).owned; ++node)
         if (!layout.space(f).is_slope[node])
           entries.push_back(layout.offset(f) + node);
-    auto [value, z] = pairs[index];
+    const ComplexNumber value = pairs[index].value;
+    ComplexVector z = pairs[index].vector;
     if (symbol)
       z = without_mirror_part(std::move(z), layout, complex_fields());
     const bool is_second = value.imag() < 0 && (!symbol || complex_fields().empty()) &&
@@ -196,7 +214,8 @@ private:
   const EigenvalueSettings settings;
   std::unique_ptr<MethodOnMesh> on_mesh;
   std::optional<Expression> symbol;
-  std::optional<Pencil> pencil; // Made early, since that checks the input.
+  std::optional<Pencil> pencil;  // Made early, since that checks the input.
+  std::vector<size_t> free_axes; // That the equations do not hold.
   Vector values, shown;
   Eigenpairs pairs;
   size_t unstable = 0;

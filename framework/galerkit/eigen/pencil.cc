@@ -75,6 +75,24 @@ BlockMatrix Pencil::value_at(ComplexNumber shift, ComplexNumber factor) const {
   return sum;
 }
 
+void Pencil::multiply(ComplexNumber shift, View values) const {
+  const size_t n = system.layout.size(), parts = values.size() / n;
+  Vector sum(values.size());
+  for (size_t part = 0; part < parts; ++part) {
+    ComplexNumber factor = part == 0 ? 1 : ComplexNumber(0, 1);
+    for (size_t k = 0; k < K.size(); ++k, factor *= shift) {
+      const ConstView given = values.subspan(part * n, n);
+      Vector image(given.begin(), given.end());
+      system.dirichlet.clear_fixed(image);
+      K[k].multiply(image);
+      system.dirichlet.clear_fixed(image);
+      for (size_t to = 0; to < parts; ++to)
+        add_scaled(View(sum).subspan(to * n, n), to == 0 ? factor.real() : factor.imag(), image);
+    }
+  }
+  std::ranges::copy(sum, values.begin());
+}
+
 // With P(lambda) = P + (lambda - shift) P' + (lambda - shift)^2 K2 and w = (lambda - shift) z:
 //
 //   theta z = -P^-1 (P' z + K2 w),     theta w = z.
@@ -91,7 +109,8 @@ Operator Pencil::inverted_at(ComplexNumber shift) const {
     matrix.fix(system.dirichlet);
     solver->factor(std::move(matrix));
   }
-  const auto apply = [this, solver, shift, n, degree, parts](View values) {
+  const auto refinements = std::make_shared<size_t>(0);
+  const auto apply = [this, solver, shift, n, degree, parts, refinements](View values) {
     const auto z = [&](size_t part) { return values.subspan(part * degree * n, n); };
     const auto w = [&](size_t part) { return values.subspan((part * degree + 1) * n, n); };
     Vector image(parts * n);
@@ -111,7 +130,8 @@ Operator Pencil::inverted_at(ComplexNumber shift) const {
     }
     for (size_t part = 0; part < parts; ++part)
       system.dirichlet.clear_fixed(View(image).subspan(part * n, n));
-    solver->solve(image);
+    solve_refined([&](View x) { solver->solve(x); }, [&](View x) { multiply(shift, x); }, *refinements,
+                  image);
     for (size_t part = 0; part < parts; ++part) {
       if (degree == 2)
         std::ranges::copy(z(part), w(part).begin());
@@ -119,15 +139,15 @@ Operator Pencil::inverted_at(ComplexNumber shift) const {
       system.dirichlet.clear_fixed(z(part));
     }
   };
-  return {apply, parts * degree * n, owned_parts(system.layout, parts * degree), parts == 2};
+  return {apply, parts * degree * n, owned_parts(system.layout, parts * degree), parts == 2, refinements};
 }
 
 Disk Pencil::around(ComplexNumber shift, size_t count) const {
   Disk disk{shift, infinity, dominant_pairs(inverted_at(shift), std::min(count, most_finite))};
   disk.pairs.resize(std::min(disk.pairs.size(), most_finite));
-  for (auto &[value, vector] : disk.pairs) {
-    value = shift + 1.0 / value;
-    vector.resize(system.layout.size());
+  for (auto &pair : disk.pairs) {
+    pair.value = shift + 1.0 / pair.value;
+    pair.vector.resize(system.layout.size());
   }
   if (count < most_finite && !disk.pairs.empty())
     disk.radius = std::abs(disk.pairs.back().value - shift);
@@ -183,6 +203,13 @@ Disk Pencil::nearest(ComplexNumber target, size_t count) const {
     best.pairs.resize(first_drowned(best));
     best.radius = infinity;
   }
+  if (std::ranges::any_of(best.pairs, &Eigenpair::is_lost_in_round_off))
+    warn(
+        "steep modes",
+        "round-off moves some eigenvalues, so they and `unstable` may be wrong. Their modes grow too steeply "
+        "across the domain, as under strong advection; set Eigenvalues/Near close to them, or take the "
+        "growth "
+        "out by u = exp(c*x)*v");
   return best;
 }
 

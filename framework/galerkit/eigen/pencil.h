@@ -39,6 +39,8 @@ public:
 private:
   /// The real part of the polynomial times a factor.
   BlockMatrix value_at(ComplexNumber shift, ComplexNumber factor = 1) const;
+  /// By the polynomial, of the real parts of a vector and then any imaginary ones.
+  void multiply(ComplexNumber shift, View values) const;
   Disk around(ComplexNumber shift, size_t count) const;
   Disk around_or_beside(ComplexNumber target, size_t count) const;
   void require_regular(double shift) const;

@@ -141,7 +141,7 @@ private:
         hints.emplace_back(threshold() + 2 * found.neutral_width(value), value.imag());
     }
     std::ranges::sort(hints, std::greater(), [](ComplexNumber value) { return value.real(); });
-    size_t misses = 0;
+    misses = std::min(misses, most_misses - 1); // Undamped waves give such hints at every shift.
     for (const ComplexNumber hint : hints)
       if (misses < most_misses && found.is_complete && counts(hint) && !is_covered(hint)) {
         const auto before = std::pair(found.unstable, leading_sum());
@@ -168,6 +168,7 @@ private:
   const Pencil &pencil;
   size_t count;
   ComplexVector near_zero;
+  size_t misses = 0; // Hints whose disks had nothing new.
   Stability found;
   std::vector<Disk> disks; // Without their pairs.
 };
