@@ -68,8 +68,8 @@ def test_an_eigenvalue_in_a_condition_alone_gives_only_finite_ones(galerkit):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_each_copy_of_a_multiple_eigenvalue_is_found(galerkit, ranks):
     torus = typed(PLATE | NAMED, "-laplace(u) = lambda*u") | {"Mesh/Periodic": "x, y", "Eigenvalues/Count": 13}
-    assert spectrum(galerkit.run(torus, ranks=ranks)) / (4 * np.pi ** 2) == approx(np.repeat([0, 1, 2, 4], [1, 4, 4, 4]),
-                                                                                  abs=1e-4)
+    found = spectrum(galerkit.run(torus, ranks=ranks))
+    assert found / (4 * np.pi ** 2) == approx(np.repeat([0, 1, 2, 4], [1, 4, 4, 4]), abs=1e-4)
 
 
 @pytest.mark.parametrize("ranks", [1, 2])

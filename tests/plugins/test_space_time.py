@@ -148,7 +148,8 @@ def test_a_periodic_state_that_repels_is_told(galerkit):
 
 
 def test_a_periodic_wave_needs_no_start(galerkit):
-    run = galerkit.run(typed(CYCLE, "u_tt + u_t = u_xx + sin(pi*x)*cos(2*pi*t)", "all: u = 0"), {"Output/Probes": "0.5, 0"})
+    run = galerkit.run(typed(CYCLE, "u_tt + u_t = u_xx + sin(pi*x)*cos(2*pi*t)", "all: u = 0"),
+                       {"Output/Probes": "0.5, 0"})
     assert run["probe1.u"] == approx((1 / (2j * np.pi - 3 * np.pi ** 2)).real, rel=1e-5) and not run.stderr
 
 

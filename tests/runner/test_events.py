@@ -12,7 +12,8 @@ GROWTH = typed(ROD | {"Time/End": 2, "Time/Step": 0.02, "Time/Order": 5}, "u_t =
 @pytest.mark.parametrize("tolerance", [0, 1e-9])
 def test_a_run_stops_at_the_time_of_its_event(galerkit, tolerance):
     """u = 1/(1 - t)"""
-    run = galerkit.run(GROWTH, {"Time/Stop when": "max.u > 3", "Time/Tolerance": tolerance, "Equation/Exact": "1/(1 - t)"})
+    run = galerkit.run(GROWTH, {"Time/Stop when": "max.u > 3", "Time/Tolerance": tolerance,
+                                "Equation/Exact": "1/(1 - t)"})
     assert run["time"] == approx(2 / 3, abs=1e-7) and run["max.u"] == approx(3) and run["error_max.u"] < 1e-6
     assert run["stopped"] == 1 and run.frames()[-1][0] == approx(run["time"]) and run.history("time")[-1] == run["time"]
 
@@ -33,7 +34,8 @@ def test_an_event_that_never_comes_or_has_come_is_told(galerkit):
 
 @pytest.mark.parametrize("start, end", [(1, 2), (-3, -2)])
 def test_formulas_and_output_have_the_time_from_start(galerkit, start, end):
-    case = typed(ROD, "u_t = u_xx + 2*t", "all: u = exact", Definitions="known = t^2 + x", Exact="known", Initial="known")
+    case = typed(ROD, "u_t = u_xx + 2*t", "all: u = exact", Definitions="known = t^2 + x", Exact="known",
+                 Initial="known")
     run = galerkit.run(case, {"Time/Start": start, "Time/End": end, "Time/Step": 0.1, "Time/Order": 5})
     assert run["max.u"] == approx(end ** 2 + 1) and run["error_max.u"] < 1e-10 and run["time"] == end
     assert run.history("time") == approx(np.linspace(start, end, 11)) and run.frames()[0][0] == start
