@@ -198,7 +198,7 @@ void expect_fixed_number(const std::string &key, const std::string &text) {
 TEST(ConstantSymbols, AKeyThatTakesAFixedNumberRefusesThem) {
   expect_fixed_number("Mesh/Domain", "0, e");
   expect_fixed_number("Solver/Tolerance", "c/1e9");
-  expect_fixed_number("Time/Theta", "c");
+  EXPECT_NO_THROW(read_with_kept({{"Time/Theta", "c"}}, {"c"})); // No question both steps and varies c.
   EXPECT_NO_THROW(read_with_kept({{"Mesh/Domain", "0, k"}}, {"c"}));
   EXPECT_REFUSED(read_with_kept({{"Mesh/Grading", "s^d"}}, {"c"}), "the mesh is made once");
 }
