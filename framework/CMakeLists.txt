@@ -37,6 +37,11 @@ find_library(PARPACK_LIBRARY parpack REQUIRED)
 target_include_directories(galerkit SYSTEM PRIVATE ${ARPACK_INCLUDE_DIR})
 target_link_libraries(galerkit PRIVATE ${PARPACK_LIBRARY})
 
+find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
+find_library(GMSH_LIBRARY gmsh REQUIRED)
+target_include_directories(galerkit SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
+target_link_libraries(galerkit PRIVATE ${GMSH_LIBRARY})
+
 # Only a fast path needs MUMPS in single precision.
 find_path(SMUMPS_INCLUDE_DIR smumps_c.h)
 find_library(SMUMPS_LIBRARY smumps)

@@ -33,8 +33,9 @@ class Pde final : public MethodPlugin {
     const std::string for_space_time = reason_for_space_time(parameters, question);
     if (for_space_time.empty() && (question == Question::evolution || !has_typed_rate()))
       space_time.refuse_keys(parameters, has_typed_rate());
-    typed.complete(parameters, question, !for_space_time.empty());
-    const Equation equation(typed, settings.mesh.axis_count());
+    const Evaluator geometry(settings.mesh.region());
+    typed.complete(parameters, question, geometry, !for_space_time.empty());
+    const Equation equation(typed, geometry);
     equation.require_initial_rates(space_time.is_periodic ? Question::steady_state : question);
     auto [method, choice] = for_space_time.empty()
                                 ? choose_method(equation, parameters, question)
@@ -62,7 +63,8 @@ class Pde final : public MethodPlugin {
   choose_method(const Equation &equation, Parameters &parameters, Question question) {
     if (question == Question::evolution)
       settings.time_settings.complete(parameters);
-    const bool is_open = asked == Method::automatic && equation.dimension() == 1 && !equation.is_weak_form();
+    const bool is_open = asked == Method::automatic && equation.dimension() == 1 &&
+                         !equation.is_weak_form() && equation.stabilization == Stabilization::none;
     // Collocation needs the derivation too, since that says what a side without a condition means.
     std::optional<DerivedProblem> derived;
     std::string obstacle;

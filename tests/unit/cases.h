@@ -29,10 +29,10 @@ public:
   }
   Rates has_rates() const override { return Rates::as_typed; }
   bool has_typed_rate() const override { return typed.has_time_derivative(); }
-  Equation equation() const { return {typed, galerkin.mesh.axis_count()}; }
+  Equation equation() const { return {typed, Evaluator(galerkin.mesh.region())}; }
 
   std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) override {
-    typed.complete(parameters, question);
+    typed.complete(parameters, question, Evaluator(galerkin.mesh.region()));
     const Equation stated = equation();
     stated.require_initial_rates(question);
     if (question == Question::evolution)

@@ -82,7 +82,7 @@ TEST(Jacobian, OfFieldsOfDifferentDegreesInThePlane) {
 
 struct CollocatedPlugin final : TypedPlugin {
   std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) override {
-    typed.complete(parameters, question);
+    typed.complete(parameters, question, Evaluator(1));
     return collocation_method(equation(), {}, galerkin, parameters, question);
   }
 };

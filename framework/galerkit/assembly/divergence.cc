@@ -6,6 +6,7 @@
 #include <galerkit/assembly/divergence.h>
 
 #include <galerkit/assembly/smoothness.h>
+#include <galerkit/formula/coordinates.h>
 #include <galerkit/formula/notation.h>
 
 #include <algorithm>
@@ -62,7 +63,7 @@ bool stays_inside(const WeakSystem &system, const std::string &field, const Expr
     Expression leaving = derivative(on_sides[id], field);
     for (size_t axis = 0; id < mesh.first_inner_id && axis < mesh.region.dimension; ++axis)
       leaving += flux[axis] * normal(axis);
-    if (mesh.side_names[id].empty() || is_zero(leaving))
+    if (mesh.side_names[id].empty() || mesh.is_axis(id) || is_zero(leaving))
       continue;
     BoundaryPart side(on_sides.size());
     side[id] = true;
@@ -93,7 +94,8 @@ bool is_independent_of_fields(const WeakSystem &system, const std::vector<WeakSy
   return std::ranges::all_of(system.names, [&](const std::string &field) {
     const FieldSymbol u(field);
     const Expressions flux{derivative(on_cells, u.x->name), derivative(on_cells, u.y->name)};
-    return is_zero(derivative(on_cells, field) - dx(flux[0]) - dy(flux[1])) &&
+    return is_zero(derivative(on_cells, field) -
+                   divergence_along(flux[0], 0, system.layout.space(0).region().hoops) - dy(flux[1])) &&
            is_continuous(system, flux[0]) && is_continuous(system, flux[1]) &&
            stays_inside(system, field, flux, on_sides);
   });

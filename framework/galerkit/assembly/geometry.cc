@@ -1,4 +1,5 @@
 #include <galerkit/assembly/geometry.h>
+#include <galerkit/formula/coordinates.h>
 
 #include <algorithm>
 #include <cmath>
@@ -114,6 +115,8 @@ void fill_geometry(const Space &space, const Rule &rule, size_t derivatives, Bat
     array->resize(count);
   batch.normals = {Vector(rule.normal ? count : 0), Vector(rule.normal ? count : 0)};
   (space.mesh->is_box && !rule.normal ? fill_rectangles : fill_any_cells)(space, rule, derivatives, batch);
+  for (size_t at = 0; space.region().hoops > 0 && !rule.is_at_point && at < count; ++at)
+    batch.weights[at] *= measure_at(batch.points.x[at], space.region().hoops);
 }
 
 } // namespace galerkit

@@ -48,12 +48,41 @@ Expressions hoist_fixed_parts(Expressions &expressions, const Region &region) {
   return found;
 }
 
-void measure_cells(const Space &space, const Batch &batch, size_t axis, Vector &sizes) {
-  sizes.resize(batch.size());
+Names cell_variables(const Quadrature &quadrature) {
+  Names names{cell_size(0)->name, cell_size(1)->name, cell_size()->name};
+  for (const auto &entry : quadrature.cell_values)
+    names.push_back(entry.first);
+  return names;
+}
+
+// The extent along x or y, or for `which` = 2 the longest edge.
+double size_of(const Space &space, size_t cell, size_t which) {
+  const auto &corners = space.cell_maps[cell].corners;
+  const std::array<size_t, 4> round_it{0, 1, space.mesh->has_triangles ? 2U : 3U, 2};
+  double size = 0;
+  for (size_t k = 0; k < 4; ++k)
+    for (size_t other = 0; other < k; ++other) {
+      const Point &a = corners[round_it[k]], &b = corners[round_it[other]];
+      const double width = std::abs(a[0] - b[0]),
+                   height = space.dimension() == 1 && which == 2 ? 0 : std::abs(a[1] - b[1]);
+      size = std::max(size, which == 0             ? width
+                            : which == 1           ? height
+                            : (k + other) % 2 == 1 ? std::hypot(width, height)
+                                                   : 0);
+    }
+  return size;
+}
+
+void fill_cell_variable(const Quadrature &quadrature, const Batch &batch, size_t which,
+                        const std::string &name, Vector &values) {
+  const auto given = quadrature.cell_values.find(name);
+  values.resize(batch.size());
   for (size_t c = 0; c < batch.width; ++c) {
-    const auto &corners = space.cell_maps[batch.cell_numbers[c]].corners;
-    for (size_t at = c; at < sizes.size(); at += batch.width)
-      sizes[at] = corners[3][axis] - corners[0][axis];
+    const size_t cell = batch.cell_numbers[c];
+    const double value =
+        given != quadrature.cell_values.end() ? given->second[cell] : size_of(*quadrature.space, cell, which);
+    for (size_t at = c; at < values.size(); at += batch.width)
+      values[at] = value;
   }
 }
 
@@ -73,7 +102,8 @@ Integrands::Integrands(Quadrature &used, const Expressions &expressions, const N
       names.push_back(derivative_of(function, static_cast<Slot>(slot))->name);
   const Region &region = used.space->region();
   names.insert(names.end(), region.axes.begin(), region.axes.end());
-  names.insert(names.end(), {cell_size(0)->name, cell_size(1)->name});
+  for (const auto &name : cell_variables(used))
+    names.push_back(of_cells.emplace_back(name, Vector()).first);
   if (used.rule.normal)
     names.insert(names.end(), {normal(0)->name, normal(1)->name});
   spaces.resize(function_names.size(), used.space);
@@ -110,10 +140,10 @@ const std::vector<Vector> &Integrands::at(const Batch &batch, const Functions &f
       inputs.push_back(derivative.data());
   }
   inputs.insert(inputs.end(), {batch.points.x.data(), batch.points.y.data()});
-  for (size_t axis = 0; axis < 2; ++axis) {
+  for (size_t k = 0; k < of_cells.size(); ++k) {
     if (program.uses(inputs.size()))
-      measure_cells(*quadrature.space, batch, axis, cell_sizes[axis]);
-    inputs.push_back(cell_sizes[axis].data());
+      fill_cell_variable(quadrature, batch, k, of_cells[k].first, of_cells[k].second);
+    inputs.push_back(of_cells[k].second.data());
   }
   if (quadrature.rule.normal)
     inputs.insert(inputs.end(), {batch.normals.x.data(), batch.normals.y.data()});

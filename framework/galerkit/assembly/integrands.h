@@ -42,7 +42,7 @@ private:
   std::map<Index, std::vector<Vector>> fixed_values;
   std::vector<Slots> wanted;
   std::vector<Jet> jets;
-  std::array<Vector, 2> cell_sizes;
+  std::vector<std::pair<std::string, Vector>> of_cells; // Variables with one value on each cell.
   std::vector<Vector> values;
   std::vector<const double *> inputs;
   std::vector<double *> outputs;

@@ -106,7 +106,7 @@ std::vector<std::shared_ptr<Quadrature>> Quadrature::on_boundary(const std::shar
     std::vector<Index> cells;
     for (size_t id = 0; id < part.size(); ++id)
       for (const auto &face : space->boundary_faces[id])
-        if (part[id] && face.number == result.size())
+        if (part[id] && !space->mesh->is_axis(id) && face.number == result.size())
           cells.push_back(face.cell);
     result.push_back(std::make_shared<Quadrature>(space, rule, cells, derivatives, Use::often));
   }
@@ -125,7 +125,10 @@ std::vector<std::shared_ptr<Quadrature>> Quadrature::at_point(const std::shared_
     std::vector<Index> cells;
     if (k < own.size()) {
       const auto [cell, unit, outside_by] = own[k];
-      rule = {{{unit[0]}, {unit[1]}}, {1 / count / space->cell_maps[cell].derivatives(unit).determinant()}};
+      rule = {{{unit[0]}, {unit[1]}},
+              {1 / count / space->cell_maps[cell].derivatives(unit).determinant()},
+              {},
+              true};
       cells = {static_cast<Index>(cell)};
     }
     result.push_back(std::make_shared<Quadrature>(space, rule, cells, derivatives, Use::often));

@@ -60,6 +60,8 @@ public:
   const Rule rule;
   const size_t highest_derivative;
   const bool is_used_often;
+  /// Variables with one value on each cell, which the Integrands that are made later may use.
+  std::map<std::string, Vector> cell_values;
 
 private:
   struct Tables {

@@ -47,11 +47,32 @@ void WeakSystem::add_on_boundary(const BoundaryPart &part, Expression integrand)
 void WeakSystem::add_at_point(const Point &point, const Formula &integrand) {
   const auto in_cells = Quadrature::at_point(layout.finest(), point, highest_derivative(integrand));
   if (in_cells.empty())
-    throw InputError(integrand.key, "at(...) asks for " + layout.space(0).region().describe(point) +
-                                        ", which lies outside the domain");
+    throw InputError(integrand.key, "the point " + layout.space(0).region().describe(point) +
+                                        " of at(...) or delta(...) lies outside the domain");
   for (const auto &points : in_cells)
     append(std::make_unique<ExpressionForm>(points, layout, names, integrand));
   at_points.emplace_back(point, integrand);
+}
+
+void WeakSystem::stabilize(Expression integrand, std::vector<CarriedFields> tracked) {
+  if (!tracked.empty())
+    wave_tracker.emplace(std::move(tracked), names, layout, quadrature);
+  if (stabilizing = integrand; integrand.constant() != 0.0)
+    add_forms({{}, integrand});
+}
+
+std::unique_ptr<WeakSystem> WeakSystem::without_terms() const {
+  auto other = std::make_unique<WeakSystem>(names, layout, quadrature);
+  other->quadrature_degree = quadrature_degree;
+  return other;
+}
+
+Vector WeakSystem::tested_on(const BoundaryPart &part, Expression integrand, const Instant &at) const {
+  const auto alone = without_terms();
+  alone->add_on_boundary(part, integrand);
+  Vector result(layout.size());
+  alone->residual_of_equations(at, result);
+  return result;
 }
 
 void WeakSystem::test_upwind(Vector directions) {
@@ -86,20 +107,33 @@ void WeakSystem::fix_mean(size_t field) {
   zero_means.push_back({{weights, weights}, {field}});
 }
 
-void WeakSystem::residual(const Instant &at, View result) {
+void WeakSystem::prepare_for(const Instant &at) {
+  if (wave_tracker && at.step > 0)
+    wave_tracker->follow(at.old, at.start, at.step);
+}
+
+void WeakSystem::residual_of_equations(const Instant &at, View result) {
+  prepare_for(at);
   GALERKIT_ASSERT(result.size() >= layout.size(), "room for each entry of the layout");
   std::ranges::fill(result, 0);
   for (const auto &form : forms)
     form->add_residual(at, result);
   layout.collect(result);
+}
+
+void WeakSystem::residual(const Instant &at, View result) {
+  residual_of_equations(at, result);
+  constrained_rows.replace_rows(at, result);
   tied.replace_rows(at, result);
   dirichlet.clear_fixed(result);
 }
 
 BlockMatrix WeakSystem::jacobian(const Instant &at, const JacobianWeights &weights) {
+  prepare_for(at);
   BlockMatrix matrix = zero_matrix();
   for (const auto &form : forms)
     form->add_jacobian(at, weights, matrix);
+  constrained_rows.replace_rows(at, weights, matrix);
   tied.replace_rows(at, weights.of_u, matrix);
   return matrix;
 }
@@ -109,14 +143,16 @@ void WeakSystem::derivative_by(Expression constant, const Instant &at, View resu
     throw InputError("Plugin", "a residual() has no derivative by a constant; write it with integrand()");
   auto &derived = by_constant[constant->name];
   if (!derived) {
-    derived = std::make_unique<WeakSystem>(names, layout, quadrature);
-    derived->quadrature_degree = quadrature_degree;
+    derived = without_terms();
     for (const auto &[where, integrand] : integrals)
       derived->add_forms(
           derived->integrals.emplace_back(Integral{where, derivative(integrand, constant->name)}));
     for (const auto &[point, integrand] : at_points)
       derived->add_at_point(point, derivative(integrand, constant->name));
-    derived->tied = tied.mapped([&](Expression row) { return derivative(row, constant->name); });
+    const auto differentiated = [&](Expression f) { return derivative(f, constant->name); };
+    derived->stabilize(differentiated(stabilizing), {});
+    derived->tied = tied.mapped(differentiated);
+    derived->constrained_rows = constrained_rows.mapped(differentiated);
     if (!upwind_directions.empty())
       derived->test_upwind(upwind_directions);
   }
@@ -130,7 +166,7 @@ void WeakSystem::constrain(View values, double time) {
 }
 
 bool WeakSystem::is_linear() const {
-  return !integrals.empty() && !storage && tied.is_linear() &&
+  return !integrals.empty() && !storage && tied.is_linear() && is_affine_in_functions(stabilizing) &&
          std::ranges::all_of(at_points,
                              [](const auto &term) { return is_affine_in_functions(term.second); }) &&
          std::ranges::all_of(integrals, is_affine_in_functions, &Integral::integrand);
@@ -138,7 +174,8 @@ bool WeakSystem::is_linear() const {
 
 // The test function 1 leaves just the terms in which it is not differentiated.
 std::optional<DiscreteSystem::Supply> WeakSystem::supply_of(size_t equation) {
-  if (has_other_forms || !upwind_directions.empty() || tied.holds(equation))
+  if (has_other_forms || !upwind_directions.empty() || tied.holds(equation) ||
+      constrained_rows.holds(equation))
     return {};
   std::vector<Integral> terms = integrals;
   for (auto &term : terms)
@@ -146,12 +183,21 @@ std::optional<DiscreteSystem::Supply> WeakSystem::supply_of(size_t equation) {
         with_cancelled_dropped(without_rates(derivative(term.integrand, test_name(names[equation]))));
   if (!is_independent_of_fields(*this, terms))
     return {};
+  Supply at_the_points;
+  for (const auto &[point, integrand] : at_points) {
+    const auto strength = substitute(with_constants_folded(derivative(integrand, test_name(names[equation]))),
+                                     {{"x", point[0]}, {"y", point[1]}})
+                              .constant();
+    if (!strength)
+      return {};
+    at_the_points = {at_the_points.net + *strength, at_the_points.gross + std::abs(*strength)};
+  }
   // Any fields will do. 0 leaves no error of quadrature, and 1 is for terms such as dx(log(u)).
   for (const double value : {0, 1}) {
     std::map<std::string, Expression> fields;
     for (const auto &name : names)
       fields[name] = value;
-    Supply supply;
+    Supply supply = at_the_points;
     for (const auto &integral : terms) {
       const Expression term = with_functions(integral.integrand, fields);
       for (const auto &points : quadratures_for(integral)) {

@@ -7,7 +7,9 @@
 
 #include <galerkit/assembly/form.h>
 #include <galerkit/assembly/integrands.h>
+#include <galerkit/assembly/side_constraints.h>
 #include <galerkit/assembly/tied_values.h>
+#include <galerkit/assembly/wave_tracker.h>
 
 namespace galerkit {
 
@@ -23,6 +25,15 @@ public:
   /// The value of the integrand there. Throws an InputError for its key if the point is outside the domain.
   void add_at_point(const Point &point, const Formula &integrand);
   void add(std::unique_ptr<Form> form);
+  /// Terms on the cells that vanish with the residual or with the size of the cells, and that hold only
+  /// derivatives of test functions. They are no part of `integrals`, and have no flux through a side.
+  void stabilize(Expression integrand, std::vector<CarriedFields> tracked);
+  /// One on the same layout and quadrature.
+  std::unique_ptr<WeakSystem> without_terms() const;
+  /// The integral of an integrand over some sides, for each test function.
+  Vector tested_on(const BoundaryPart &part, Expression integrand, const Instant &at) const;
+  /// F before any row gives way to a condition.
+  void residual_of_equations(const Instant &at, View result);
   /// Tests all integrands so far with v + d h/(2k) v_t in place of v. Here t is the last axis of a box, h the
   /// cell's size along it, k the degree, and d is given for each unknown: the direction of the flow, or 0.
   void test_upwind(Vector directions);
@@ -56,15 +67,19 @@ public:
   bool comes_from_energy = false;
   std::vector<Integral> integrals;
   TiedValues tied{names, layout};
+  ConstrainedRows constrained_rows;
+  std::optional<WaveTracker> wave_tracker;
   Vector upwind_directions; ///< Empty without test_upwind(). The entries may be changed in place.
   size_t quadrature_degree = 0;
 
 private:
   void add_forms(const Integral &integral, ConstView test_factors = {});
   void append(std::unique_ptr<Form> form);
+  void prepare_for(const Instant &at);
 
   std::vector<std::unique_ptr<Form>> forms;
   std::vector<std::pair<Point, Formula>> at_points;
+  Expression stabilizing = 0;
   bool has_other_forms = false; // Than those of `integrals` and `at_points`.
   std::map<std::string, std::unique_ptr<WeakSystem>> by_constant;
 };

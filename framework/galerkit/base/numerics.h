@@ -56,6 +56,8 @@ struct Region {
   Point lower{}, upper{};
   std::array<std::string, 2> axes{"x", "y"};
   Point finest_cell{}; ///< Along each axis; 0 if there are no cells.
+  /// With x as a radius, the directions that go round it: 1 if axisymmetric, 2 if spherical.
+  size_t hoops = 0;
   double length(size_t axis) const { return upper[axis] - lower[axis]; }
   /// Whether the second axis is time, so that no formula has a time besides.
   bool is_space_time() const { return axes[1] == "t"; }

@@ -8,6 +8,11 @@
 
 namespace galerkit {
 
+void include(BoundaryPart &part, const BoundaryPart &more) {
+  for (size_t id = 0; id < more.size(); ++id)
+    part[id] = part[id] || more[id];
+}
+
 NamedSides NamedSides::of_box(size_t dimension) {
   NamedSides sides;
   for (size_t id = 0; id < 2 * dimension; ++id)
@@ -17,19 +22,21 @@ NamedSides NamedSides::of_box(size_t dimension) {
 
 BoundaryPart NamedSides::united(const Names &names, const std::string &key) const {
   BoundaryPart all(by_id.size());
-  for (const auto &name : names) {
-    const BoundaryPart one = part(name, key);
-    for (size_t id = 0; id < all.size(); ++id)
-      all[id] = all[id] || one[id];
-  }
+  for (const auto &name : names)
+    include(all, part(name, key));
   return all;
 }
 
 BoundaryPart NamedSides::part(const std::string &name, const std::string &key) const {
+  if (contains(points, name))
+    return BoundaryPart(by_id.size());
   Names known;
   for (const auto &names : by_id)
     std::ranges::copy_if(names, std::back_inserter(known),
                          [&](const auto &own) { return !contains(known, own); });
+  if (is_written_as_point(name) && !contains(known, name))
+    throw InputError(key, name + " is a point, which takes only a value in Boundary/Conditions, and only "
+                                 "under Galerkin's method; name a side");
   if (known.empty())
     throw InputError(key, is_box ? "a periodic mesh has no boundary; remove this key or Mesh/Periodic"
                                  : "all sides of this mesh are tied, so there is no boundary; remove this "
@@ -43,6 +50,10 @@ BoundaryPart NamedSides::part(const std::string &name, const std::string &key) c
   for (size_t id = 0; id < named.size(); ++id)
     named[id] = contains(by_id[id], meant);
   return named;
+}
+
+bool is_written_as_point(const std::string &name) {
+  return replaced(lowercase(name), " ", "").starts_with("at(") && name.ends_with(')');
 }
 
 size_t NamedSides::id_of(const std::string &name) const {

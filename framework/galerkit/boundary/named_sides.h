@@ -10,6 +10,8 @@ inline const Names box_sides{"left", "right", "bottom", "top"};
 
 /// For each boundary id, whether it belongs to the part.
 using BoundaryPart = std::vector<bool>;
+/// Adds the sides of one part to another.
+void include(BoundaryPart &part, const BoundaryPart &more);
 
 struct NamedSides {
   /// An interval or a rectangle with no periodic side.
@@ -26,7 +28,12 @@ struct NamedSides {
   /// These only explain a refusal: the groups of a mesh file that have no edge, and those that are tied.
   Names empty_groups{}, tied_groups{};
   bool is_box = true;
+  /// Names that the caller takes as points. They mean no part of the boundary.
+  Names points{};
 };
+
+/// As in at(0, 1).
+bool is_written_as_point(const std::string &name);
 
 /// The one of the `known` names of groups that `name` means. Throws an InputError if it is ambiguous,
 /// unknown, or one of the groups that have lost their elements.

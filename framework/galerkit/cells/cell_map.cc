@@ -8,18 +8,42 @@ namespace {
 // Exact at both ends, and for equal ends, so that nodes on a side lie on it to the last digit.
 double between(double a, double b, double share) { return share == 1 ? b : a + share * (b - a); }
 
-// The quadratics that are 1 at 0, 1/2 and 1, or a derivative of them.
-std::array<double, 3> quadratics(double x, int order) {
-  return order == 0   ? std::array{(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)}
-         : order == 1 ? std::array{4 * x - 3, 4 - 8 * x, 4 * x - 1}
-                      : std::array{4.0, -8.0, 4.0};
+// For each of the evenly spaced nodes, the polynomial that is 1 there, with its first two derivatives.
+using NodalPolynomials = std::array<std::array<double, 3>, CellMap::highest_degree + 1>;
+NodalPolynomials polynomials_at(double x, size_t degree) {
+  NodalPolynomials all{};
+  for (size_t node = 0; node <= degree; ++node) {
+    auto &[value, slope, bend] = all[node] = {1, 0, 0};
+    for (size_t other = 0; other <= degree; ++other)
+      if (other != node) {
+        const double gap = to_real(node) - to_real(other),
+                     factor = (to_real(degree) * x - to_real(other)) / gap, rise = to_real(degree) / gap;
+        bend = bend * factor + 2 * slope * rise;
+        slope = slope * factor + value * rise;
+        value *= factor;
+      }
+  }
+  return all;
 }
 
-void add_bulge(const std::array<Point, 9> &bulge, const Point &unit, int along_r, int along_s, Point &sum) {
-  const auto a = quadratics(unit[0], along_r), b = quadratics(unit[1], along_s);
-  for (size_t k = 0; k < bulge.size(); ++k)
-    sum = {sum[0] + a[k % 3] * b[k / 3] * bulge[k][0], sum[1] + a[k % 3] * b[k / 3] * bulge[k][1]};
-}
+class BulgeAt {
+public:
+  BulgeAt(const CellMap::Bulge &of_cell, const Point &unit)
+      : bulge(of_cell), in_r(polynomials_at(unit[0], bulge.degree)),
+        in_s(polynomials_at(unit[1], bulge.degree)) {}
+
+  void add_derivative(size_t along_r, size_t along_s, Point &sum) const {
+    for (size_t j = 0, k = 0; j <= bulge.degree; ++j)
+      for (size_t i = 0; i <= bulge.degree; ++i, ++k) {
+        const double weight = in_r[i][along_r] * in_s[j][along_s];
+        sum = {sum[0] + weight * bulge.shifts[k][0], sum[1] + weight * bulge.shifts[k][1]};
+      }
+  }
+
+private:
+  const CellMap::Bulge &bulge;
+  NodalPolynomials in_r, in_s;
+};
 
 } // namespace
 
@@ -46,7 +70,7 @@ Point CellMap::operator()(const Point &unit) const {
   };
   Point place{along(0), along(1)};
   if (bulge)
-    add_bulge(*bulge, unit, 0, 0, place);
+    BulgeAt(*bulge, unit).add_derivative(0, 0, place);
   return place;
 }
 
@@ -54,20 +78,22 @@ Bounds CellMap::bounds() const {
   Bounds box;
   for (const Point &corner : corners)
     box.include(corner);
-  for (const Point &shift : bulge ? *bulge : std::array<Point, 9>())
-    for (size_t k = 0; bulge && k < corners.size(); ++k)
+  for (size_t k = 0; bulge && k < corners.size(); ++k)
+    for (const Point &shift : bulge->shifts)
       box.include({corners[k][0] + 2 * shift[0], corners[k][1] + 2 * shift[1]});
   return box.widened(slack);
 }
 
-void CellMap::bend_to(const std::function<Point(const Point &)> &map) {
+void CellMap::bend_to(const std::function<Point(const Point &)> &map, size_t degree) {
   bulge.reset();
-  std::array<Point, 9> shifts{};
+  const size_t n = degree + 1;
+  std::vector<Point> shifts(n * n);
   for (size_t k = 0; k < shifts.size(); ++k) {
-    const Point unit{to_real(k % 3) / 2, to_real(k / 3) / 2}, curved = map(unit), straight = (*this)(unit);
+    const Point unit{to_real(k % n) / to_real(degree), to_real(k / n) / to_real(degree)},
+        curved = map(unit), straight = (*this)(unit);
     shifts[k] = {curved[0] - straight[0], curved[1] - straight[1]};
   }
-  bulge = std::make_shared<std::array<Point, 9>>(shifts);
+  bulge = std::make_shared<Bulge>(Bulge{degree, std::move(shifts)});
 }
 
 Point CellMap::offset(const Point &unit) const {
@@ -86,11 +112,12 @@ CellMap::Derivatives CellMap::derivatives(const Point &unit) const {
     d.s[axis] = c[2][axis] - c[0][axis] + unit[0] * d.rs[axis];
   }
   if (bulge) {
-    add_bulge(*bulge, unit, 1, 0, d.r);
-    add_bulge(*bulge, unit, 0, 1, d.s);
-    add_bulge(*bulge, unit, 2, 0, d.rr);
-    add_bulge(*bulge, unit, 1, 1, d.rs);
-    add_bulge(*bulge, unit, 0, 2, d.ss);
+    const BulgeAt here(*bulge, unit);
+    here.add_derivative(1, 0, d.r);
+    here.add_derivative(0, 1, d.s);
+    here.add_derivative(2, 0, d.rr);
+    here.add_derivative(1, 1, d.rs);
+    here.add_derivative(0, 2, d.ss);
   }
   return d;
 }

@@ -9,7 +9,7 @@
 
 namespace galerkit {
 
-/// Bilinear in the four corners, plus a biquadratic bulge if the cell is curved. A line or a triangle is
+/// Bilinear in the four corners, plus a polynomial bulge if the cell is curved. A line or a triangle is
 /// completed to a parallelogram.
 struct CellMap {
   /// Derivatives of the position by the reference coordinates (r, s).
@@ -35,11 +35,17 @@ struct CellMap {
   Bounds bounds() const;
 
   static CellMap through(std::span<const Point> two_to_four_corners);
-  /// Makes it a map that is at most quadratic in each coordinate. The corners must be that map's.
-  void bend_to(const std::function<Point(const Point &)> &map);
+  /// Makes it a map that has at most this degree in each coordinate. The corners must be that map's.
+  void bend_to(const std::function<Point(const Point &)> &map, size_t degree = 2);
+  static constexpr size_t highest_degree = 8;
+
+  struct Bulge {
+    size_t degree;
+    std::vector<Point> shifts; ///< At evenly spaced r and s from 0 to 1, row by row.
+  };
 
   std::array<Point, 4> corners;
-  std::shared_ptr<const std::array<Point, 9>> bulge{}; ///< At r, s = 0, 1/2 and 1, row by row.
+  std::shared_ptr<const Bulge> bulge{};
 };
 
 } // namespace galerkit

@@ -4,10 +4,58 @@
 
 namespace galerkit {
 
+namespace {
+
+// For the way d(s) from the chord to an arc: the polynomial through d(s)/(s (1 - s)) at the inner nodes.
+Point bend_of(const std::function<Point(double)> &arc, double s) {
+  constexpr size_t n = CellMap::highest_degree;
+  const Point start = arc(0), end = arc(1);
+  Point sum{};
+  for (size_t node = 1; node < n; ++node) {
+    const double share = to_real(node) / n;
+    double weight = 1 / (share * (1 - share));
+    for (size_t other = 1; other < n; ++other)
+      weight *= other == node ? 1 : (n * s - to_real(other)) / (to_real(node) - to_real(other));
+    const Point place = arc(share);
+    for (const size_t axis : {0, 1})
+      sum[axis] += weight * (place[axis] - std::lerp(start[axis], end[axis], share));
+  }
+  return sum;
+}
+
+// Each arc adds a b bend((1 + b - a)/2), in the barycentric coordinates of its ends. The m-th derivatives are
+// then of size h^m, so elements keep their order. After Szabo and Babuska, "Finite Element Analysis".
+std::optional<CellMap> with_arcs(const PlaneCells &mesh, const CellMap &straight,
+                                 std::span<const unsigned> vertices) {
+  std::vector<std::array<size_t, 2>> curved;
+  for (size_t a = 0; a < 3; ++a)
+    for (size_t b = 0; b < 3; ++b)
+      if (mesh.arcs.contains({vertices[a], vertices[b]}))
+        curved.push_back({a, b});
+  if (curved.empty())
+    return {};
+  CellMap map = straight;
+  map.bend_to(
+      [&](const Point &unit) {
+        const std::array shares{1 - unit[0] - unit[1], unit[0], unit[1]};
+        Point place = straight(unit);
+        for (const auto &[a, b] : curved)
+          add_scaled(place, shares[a] * shares[b],
+                     bend_of(mesh.arcs.at({vertices[a], vertices[b]}), (1 + shares[b] - shares[a]) / 2));
+        return place;
+      },
+      CellMap::highest_degree);
+  return map;
+}
+
+} // namespace
+
 CellMap PlaneCells::map_of(size_t cell, std::span<const unsigned> by_rows) const {
   std::vector<Point> places(corners);
   std::ranges::transform(by_rows, places.begin(), [&](unsigned vertex) { return vertices[vertex]; });
   const CellMap straight = CellMap::through(places);
+  if (const auto exact = arcs.empty() ? std::nullopt : with_arcs(*this, straight, by_rows))
+    return *exact;
   // How far the middle of the edge between two corners lies from that of its chord.
   bool is_curved = centres.contains(cell);
   const auto sag = [&](size_t a, size_t b) -> Point {

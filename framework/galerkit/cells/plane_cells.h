@@ -34,6 +34,11 @@ struct PlaneCells {
   /// Of curved edges by their sorted ends, and of curved quadrilaterals that have one.
   std::map<Edge, Point> middles;
   std::map<size_t, Point> centres;
+  /// For those edges of triangles whose true curve is known: the place at a share of the way from the first
+  /// of the sorted ends. It goes before the middle.
+  std::map<Edge, std::function<Point(double)>> arcs;
+  std::map<std::string, std::vector<Point>> named_points;
+  size_t hoops = 0; ///< See Region.
   /// The names and numbers of the physical groups that an edge is in, and the cells of each group.
   std::map<Edge, Names> edge_groups;
   std::map<std::string, std::vector<unsigned>> surfaces;

@@ -41,11 +41,14 @@ struct CollocationMethod final : DiscreteMethod {
     if (in_time && time_settings.is_gauss())
       require_conditions_kept_by_extrapolation(equation, typed_conditions, mesh->region);
     add_integrals();
+    add_derived();
     add_scalars();
   }
 
   void require_regular_structure() const;
   void add_integrals();
+  void add_derived();
+  void require_known(Expression f, const std::string &name, const std::string &key) const;
   void add_scalars();
   std::unique_ptr<MethodOnMesh> on_mesh() override;
   std::string description() const override;
@@ -78,6 +81,7 @@ struct CollocationMethod final : DiscreteMethod {
   const EndConditions conditions;
   const WellPosedness well_posedness;
   std::vector<Integral> integrals;
+  std::vector<DerivedField> derived;
   Scalars scalars; // In the unknowns, and each with a row.
 };
 
@@ -107,13 +111,23 @@ void CollocationMethod::add_integrals() {
         parts.emplace_back(BoundaryPart{end == 0, end == 1},
                            value_in_unknowns(lowered, at_end(density, {}, end), mesh->region, end));
     for (const auto &part : parts)
-      if (holds_rate(with_scalars_as_fields(part.second)) ||
-          highest_derivative(part.second) > std::min<size_t>(degree, 2))
-        throw InputError(integrals_key,
-                         fmt::format("{} holds a derivative that is not known at a fixed time; write it in "
-                                     "the fields and in the derivatives in x that the equations have",
-                                     name));
+      require_known(part.second, name, integrals_key);
   }
+}
+
+void CollocationMethod::add_derived() {
+  derived = equation.derived;
+  for (auto &field : derived)
+    for (Expression &part : field.parts)
+      require_known(part = lowered.in_unknowns(lowered.with_rates_as_fields(part)), field.name,
+                    output_fields_key);
+}
+
+void CollocationMethod::require_known(Expression f, const std::string &name, const std::string &key) const {
+  if (holds_rate(with_scalars_as_fields(f)) || highest_derivative(f) > std::min<size_t>(degree, 2))
+    throw InputError(key, fmt::format("{} holds a derivative that is not known at a fixed time; write it in "
+                                      "the fields and in the derivatives in x that the equations have",
+                                      name));
 }
 
 void CollocationMethod::add_scalars() {
@@ -201,6 +215,9 @@ public:
   // this would amplify them.
   Stepping stepping(ConstView /*start*/, const SolverFactory & /*make_solver*/) override {
     Names seen = equation.names();
+    for (const auto &field : method.derived)
+      std::ranges::transform(jet_variables(field.parts.front() + field.parts.back()),
+                             std::back_inserter(seen), &JetVariable::function);
     for (const auto &integral : method.integrals)
       for (const auto &part : integral.parts)
         std::ranges::transform(jet_variables(part.second), std::back_inserter(seen), &JetVariable::function);
@@ -248,7 +265,7 @@ public:
   }
 
   void review_start() override { method.well_posedness.require(current()); }
-  Fields fields() override { return current().fields(shown); }
+  Fields fields() override { return current().fields(shown, method.derived, *now); }
 
   Numbers numbers() override {
     method.well_posedness.warn_if_lost(current());
@@ -384,6 +401,7 @@ void warn_of_jump_inside_cell(const Equation &equation, const Mesh &mesh, Smooth
 void refuse_other_keys(const Equation &equation, const GalerkinSettings &settings, bool in_time) {
   if (equation.dimension() != 1 || equation.is_weak_form())
     throw InputError("Equation/Method", "collocation takes " + equations_key + " on a line; remove the key");
+  equation.require_plain("collocation, which this problem needs or asks for,");
   const auto degrees = settings.mesh.degrees(equation.typed_fields);
   if (std::ranges::min(degrees) < settings.mesh.degree)
     throw InputError("Mesh/Degree", "this problem needs collocation, which has one degree for all fields");

@@ -4,6 +4,7 @@
 #include <galerkit/typed/evaluation.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace galerkit {
 namespace {
@@ -84,18 +85,22 @@ Expressions outer_factors(Expression equation) {
   return factors;
 }
 
-Expression by_parts(Expression equation, Expression test_function) {
+Expression by_parts(Expression equation, Expression test_function, size_t hoops) {
   const Separated separated(equation);
   std::map<std::string, Expression> zeros;
-  Expression integrand = 0;
+  Expression integrand = 0, of_measure = 0;
   for (const auto &term : separated.terms) {
     zeros[term.name] = 0;
     const Expression tested = derivative(separated.rest, term.name) * test_function;
     for (const size_t axis : {0, 1})
       if (term.flux[axis].constant() != 0.0)
         integrand -= term.flux[axis] * checked_derivative(tested, axis == 0 ? "x" : "y");
+    of_measure += to_real(hoops) * derivative(separated.rest, term.name) * term.flux[0] / variable("x");
   }
-  return substitute(separated.rest, zeros) * test_function + integrand;
+  // That cancels the term in 1/x of each divergence.
+  const Expression rest = substitute(separated.rest, zeros) - of_measure,
+                   shorter = hoops > 0 ? with_cancelled_dropped(rest) : rest;
+  return (hoops == 0 || std::isfinite(generic_value(shorter)) ? shorter : rest) * test_function + integrand;
 }
 
 } // namespace galerkit

@@ -3,7 +3,7 @@
 //
 //   c dx(F) v  becomes  -F dx(c v).
 //
-// Terms of first order stay as they are.
+// Terms of first order stay as they are. Where x is a radius, the measure is differentiated along with c v.
 #pragma once
 
 #include <galerkit/formula/jets.h>
@@ -21,6 +21,6 @@ Expression with_tangled_divergences_expanded(Expression equation);
 Expressions outer_factors(Expression equation);
 
 /// The integrand, for an equation without obstacles.
-Expression by_parts(Expression equation, Expression test_function);
+Expression by_parts(Expression equation, Expression test_function, size_t hoops = 0);
 
 } // namespace galerkit

@@ -7,7 +7,10 @@
 #include <galerkit/derivation/hidden_fields.h>
 #include <galerkit/derivation/hinged_corners.h>
 #include <galerkit/derivation/line_count.h>
+#include <galerkit/derivation/point_loads.h>
 #include <galerkit/derivation/soundness.h>
+#include <galerkit/derivation/stabilization.h>
+#include <galerkit/formula/coordinates.h>
 #include <galerkit/formula/printer.h>
 #include <galerkit/formula/weak_terms.h>
 #include <galerkit/galerkin/boundary_conditions.h>
@@ -30,11 +33,14 @@ void require_integrand(Expression integrand, const std::string &key) {
   if (!is_linear_in_tests(integrand))
     throw InputError(key, "each term needs exactly one factor test(...), or a derivative of it");
   for (const auto &jet : jet_variables(integrand))
-    if (jet.order_in_space() > 1 || jet.t > (jet.is_test() ? 0 : 1))
+    if (const bool is_cellwise = derivative(integrand, jet.name()).depends_on(cell_size()->name);
+        jet.order_in_space() > (is_cellwise ? 2 : 1) || jet.t > (jet.is_test() ? 0 : 1))
       throw InputError(
           key, printed(jet.expression()) +
                    " has no meaning on continuous elements; integrate by parts, add a field for it, or use " +
-                   equations_key);
+                   equations_key +
+                   ". Only a term with the factor cell_size may have second derivatives, which then hold "
+                   "within each cell");
 }
 
 class Derivation {
@@ -48,11 +54,12 @@ public:
 private:
   void add_unknowns(const std::vector<size_t> &degrees);
   void add_scalars();
-  PairedForm paired(const Pairing &pairing, const std::vector<RealCondition> &conditions) const;
+  PairedForm paired(const Pairing &tried, const std::vector<RealCondition> &conditions) const;
   void add_equations(const std::vector<RealCondition> &conditions);
   void judge(const PairingChoice &choice);
   void add_point_masses(Expression equation, Expression test);
   void add_weak_form(const std::vector<RealCondition> &conditions);
+  void add_boundary_weak_form();
   void warn_of_equal_degrees();
 
   const Equation &system;
@@ -60,6 +67,7 @@ private:
   VariationalProblem form;
   Unfolding unfolding;
   Smoothness smoothness;
+  Pairing pairing; // Empty for a weak form.
 };
 
 Derivation::Derivation(const Equation &given, VariationalProblem start, const std::vector<size_t> &degrees,
@@ -74,15 +82,21 @@ Derivation::Derivation(const Equation &given, VariationalProblem start, const st
   for (auto &condition : conditions)
     condition.equation = unfolding.rewritten_condition(condition.equation);
   add_scalars();
+  add_boundary_weak_form();
   system.is_weak_form() ? add_weak_form(conditions) : add_equations(conditions);
+  result.in_unknowns = [kept = unfolding](Expression f) { return kept.rewritten(f); };
+  std::ranges::move(add_point_sources(form, system, pairing, result.in_unknowns),
+                    std::back_inserter(result.assumptions));
   add_rates_of_boundary_values(form, unfolding);
 
   // The sources come last, so that the description stays short and no rule differentiates them.
   std::map<std::string, Expression> sources;
-  for (size_t k = 0; k < system.sources.size(); ++k) {
+  Expressions by_equation;
+  for (size_t k = 0; k < system.sources.size(); ++k)
     sources[source_symbol(k)->name] =
-        form.user_formulas.emplace_back(form.continued_source(system.sources[k]));
-  }
+        by_equation.emplace_back(form.user_formulas.emplace_back(form.continued_source(system.sources[k])));
+  if (system.stabilization != Stabilization::none)
+    result.assumptions.push_back(add_stabilization(form, system, pairing, by_equation));
   form.integrand = substitute(form.integrand, sources);
   for (const auto &equation : system.multiplied_out)
     add_parts_with_range(equation, equations_key, form.user_formulas);
@@ -90,7 +104,6 @@ Derivation::Derivation(const Equation &given, VariationalProblem start, const st
     add_parts_with_range(part, equations_key, form.user_formulas);
   add_parts_with_range(system.weak_form + system.stored_weak_form, weak_form_key, form.user_formulas);
   warn_of_equal_degrees();
-  result.in_unknowns = [kept = unfolding](Expression f) { return kept.rewritten(f); };
   result.problem = std::move(form);
 }
 
@@ -124,19 +137,24 @@ void Derivation::add_scalars() {
   }
 }
 
-PairedForm Derivation::paired(const Pairing &pairing, const std::vector<RealCondition> &conditions) const {
+PairedForm Derivation::paired(const Pairing &tried, const std::vector<RealCondition> &conditions) const {
   const Names fields = form.names();
-  PairedForm trial{pairing, form, {}};
+  PairedForm trial{tried, form, {}};
   trial.form.checks_conditions = true;
   for (size_t k = 0; k < fields.size(); ++k) {
-    const bool is_typed = k < pairing.size(), has_source = is_typed && system.sources[k].constant() != 0.0;
+    const bool is_typed = k < tried.size(), has_source = is_typed && system.sources[k].constant() != 0.0;
     const Expression test = test_function(fields[trial.field_of(k)]);
     try {
-      trial.form.integrand += by_parts(unfolding.equations[k] - (has_source ? source_symbol(k) : 0), test);
+      trial.form.integrand +=
+          by_parts(unfolding.equations[k] - (has_source ? source_symbol(k) : 0), test, system.hoops());
     } catch (const InputError &error) {
       throw InputError(equations_key, error.what());
     }
-    trial.form.stored += is_typed ? system.stored[k] * test : 0;
+    if (!is_typed)
+      continue;
+    trial.form.stored += system.stored[k] * test;
+    trial.form.unknowns[tried[k]].typed_equation = system.origins[k].typed;
+    trial.form.unknowns[tried[k]].is_across_axis = system.origins[k].is_across_axis;
   }
   trial.form.description = describe_integrand(trial.form);
   trial.sides = add_conditions(trial.form, conditions);
@@ -145,9 +163,10 @@ PairedForm Derivation::paired(const Pairing &pairing, const std::vector<RealCond
 
 void Derivation::add_equations(const std::vector<RealCondition> &conditions) {
   const PairingChoice choice =
-      choose_pairing(system, [&](const Pairing &pairing) { return paired(pairing, conditions); });
+      choose_pairing(system, [&](const Pairing &tried) { return paired(tried, conditions); });
   judge(choice);
   form = choice.chosen.form;
+  pairing = choice.chosen.pairing;
   result.assumptions = assumptions_in_words(system, unfolding, choice.chosen);
   for (size_t k = 0; k < system.equations.size(); ++k)
     add_point_masses(system.equations[k], test_function(system.fields[choice.chosen.pairing[k]].name));
@@ -183,7 +202,7 @@ void Derivation::judge(const PairingChoice &choice) {
 
 // A term c dx(f) of first order has been multiplied out. What that misses at a seam or a steep step is put
 // back as the integral of c f v n over the walls, less that of dx(c f v) over the cells. For a smooth f this
-// is 0.
+// is 0. Beside a shock it makes the scheme conserve whatever the error of quadrature.
 void Derivation::add_point_masses(Expression equation, Expression test) {
   const Outline outline(equation, [](Expression part) { return axis_of(part).has_value(); });
   BoundaryPart walls(form.mesh->side_names.size());
@@ -194,14 +213,23 @@ void Derivation::add_point_masses(Expression equation, Expression test) {
     if (is_kept_derivative(part) || highest_derivative(factor * inner) > 0 || holds_rate(factor * inner) ||
         std::ranges::any_of(outline.parts,
                             [&](const auto &other) { return factor.depends_on(other.first); }) ||
-        !(smoothness.jumps_at_seam(inner) || smoothness.is_unresolved(inner)))
+        !((system.stabilization != Stabilization::none && jet_variables(factor).empty()) ||
+          smoothness.jumps_at_seam(inner) || smoothness.is_unresolved(inner)))
       continue;
     const bool is_along_x = axis_of(part) == "x";
-    form.integrand -= total_derivative(factor * inner * test, is_along_x ? "x" : "y");
+    form.integrand -= divergence_along(factor * inner * test, is_along_x ? 0 : 1, system.hoops());
     if (std::ranges::count(walls, true) > 0)
       form.boundary_integrals.push_back({walls, factor * inner * test * normal(is_along_x ? 0 : 1)});
     form.description +=
         fmt::format("The derivative of {} has the point masses of its jumps.\n", printed(inner));
+  }
+}
+
+void Derivation::add_boundary_weak_form() {
+  for (const auto &[sides, given] : system.boundary_weak_form) {
+    const Expression integrand = unfolding.rewritten(given);
+    require_integrand(integrand, given.key);
+    form.boundary_integrals.push_back({form.mesh->sides(sides, given.key), integrand});
   }
 }
 
@@ -215,11 +243,7 @@ void Derivation::add_weak_form(const std::vector<RealCondition> &conditions) {
       form.integrand += unfolding.equations[1 + k - system.sources.size()] * test_function(fields[k]);
     else if (system.sources[k].constant() != 0.0)
       form.integrand -= source_symbol(k) * test_function(fields[k]);
-  for (const auto &[sides, given] : system.boundary_weak_form) {
-    const Expression integrand = unfolding.rewritten(given);
-    require_integrand(integrand, given.key);
-    form.boundary_integrals.push_back({form.mesh->sides(sides, given.key), integrand});
-  }
+
   form.description = describe_integrand(form);
   add_conditions(form, conditions);
 }
@@ -260,6 +284,7 @@ void declare_galerkin(Parameters &parameters, GalerkinSettings &settings) {
   constexpr size_t default_order = 3; // Radau IIA, which rough data do not upset.
   settings.mesh.takes_degree_per_field = true;
   settings.mesh.declare(parameters, MeshSettings::Kind::line_or_plane);
+  settings.mesh.declare_geometry(parameters);
   settings.adaptivity.declare_cycles(parameters);
   settings.adaptivity.declare_levels(parameters);
   settings.time_settings.declare(parameters, default_order);
@@ -269,6 +294,9 @@ void declare_galerkin(Parameters &parameters, GalerkinSettings &settings) {
 DerivedProblem derive_galerkin(const Equation &equation, const GalerkinSettings &settings,
                                Parameters &parameters, Question question) {
   const bool evolves = question == Question::evolution;
+  if (equation.stabilization == Stabilization::shocks && !evolves && question != Question::steady_state)
+    throw InputError(stabilization_key, "the viscosity of shocks follows the solution and has no derivative, "
+                                        "so it serves only an evolution or a steady state; take streamline");
   MeshSettings mesh = settings.mesh;
   mesh.unknowns_per_node = [&](size_t /*dimension*/, std::array<bool, 2> periodic) {
     return (equation.fields.size() + unfolding_of(equation, periodic).hidden.size()) *
@@ -286,6 +314,7 @@ std::unique_ptr<DiscreteMethod> galerkin_method(const Equation &equation, Derive
                                                 Question question) {
   const bool evolves = question == Question::evolution;
   derived.problem.add_integrals(equation.integrals, derived.in_unknowns);
+  derived.problem.add_derived(equation.derived, derived.in_unknowns);
   derived.require_regular_and_warn();
   if (evolves && std::ranges::any_of(derived.problem.boundary_values,
                                      [](const BoundaryValue &given) { return given.value.depends_on("t"); }))

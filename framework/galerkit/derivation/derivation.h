@@ -4,6 +4,7 @@
 //   pairing                    gives each equation its test function
 //   by_parts                   integrates by parts
 //   derivation                 runs these, and adds the boundary conditions
+//   point_loads, stabilization add their terms
 //   assumptions                says what that assumes on the sides
 //   line_count, soundness, hinged_corners
 //                              check that the weak form states the typed problem

@@ -2,6 +2,7 @@
 
 #include <galerkit/adapt/roughness.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/coordinates.h>
 #include <galerkit/galerkin/saw_tooth.h>
 
 #include <fmt/format.h>
@@ -14,8 +15,8 @@ namespace galerkit {
 
 Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, bool is_in_time,
                      const std::function<Expression(Expression)> &in_unknowns)
-    : in_time(is_in_time), dimension(equation.dimension()), fields(equation.names()),
-      transports(transports_in(equation, in_time)) {
+    : in_time(is_in_time), stabilization(equation.stabilization), dimension(equation.dimension()),
+      fields(equation.names()), transports(transports_in(equation, in_time)) {
   const auto is_relation_of_first_order = [](Expression left) {
     return highest_derivative(left) == 1 && !holds_rate(left);
   };
@@ -27,11 +28,14 @@ Diagnosis::Diagnosis(const Equation &equation, const VariationalProblem &form, b
   for (const auto &value : form.boundary_values) {
     BoundaryPart &part =
         has_value.try_emplace(form.unknowns[value.field].name, value.where.size()).first->second;
-    for (size_t id = 0; id < part.size(); ++id)
-      part[id] = part[id] || value.where[id];
+    include(part, value.where);
   }
   for (const auto &field : fields)
     has_value.try_emplace(field, form.mesh->side_names.size());
+  for (const auto &constraint : form.side_constraints)
+    for (const size_t field : constraint.fields)
+      if (const auto part = has_value.find(form.unknowns[field].name); part != has_value.end())
+        include(part->second, constraint.where);
 }
 
 void Diagnosis::check_inflow(const Transport &transport, Solution &solution) const {
@@ -102,19 +106,20 @@ void Diagnosis::review_end(Solution &solution) {
       prone_to_saw_tooth, solution,
       "The weak form of equations of first order does not damp that; set Equation/Method = collocation");
   for (const auto &[field, velocity, diffusion, is_alone] : transports) {
-    if (is_constant(solution, field))
+    if (stabilization == Stabilization::shocks || is_constant(solution, field))
       continue;
     const Space &space = solution.space(field);
     const Vector sizes = solution.cell_integrals(1),
                  carried = solution.cell_integrals(sqrt(pow(velocity[0], 2) + pow(velocity[1], 2))),
-                 diffused = solution.cell_integrals(diffusion);
+                 diffused = solution.cell_integrals(diffusion),
+                 areas = solution.cell_integrals(1 / measure_at(variable("x"), space.region().hoops));
     const bool is_space_time = space.region().is_space_time();
     const Vector widths = is_space_time ? solution.cell_integrals(cell_size(0)) : Vector();
     const Vector roughness = gradient_roughness(solution.shared_space(field), solution.nodal(field));
     double rough = 0, peclet = 0;
     for (size_t cell = 0; cell < sizes.size(); ++cell)
       if (const double width =
-              is_space_time ? widths[cell] / sizes[cell] : std::pow(sizes[cell], 1 / to_real(dimension)),
+              is_space_time ? widths[cell] / sizes[cell] : std::pow(areas[cell], 1 / to_real(dimension)),
           own = carried[cell] * width / to_real(2 * space.degree) / diffused[cell];
           own > 1) {
         rough += roughness[cell];
@@ -122,11 +127,15 @@ void Diagnosis::review_end(Solution &solution) {
       }
     if (peclet = parallel::max(peclet); parallel::sum(rough) > visible_roughness)
       warn("convection " + field,
-           fmt::format("the mesh does not resolve the convection of {}: {}, and the solution wiggles. Refine "
-                       "or grade the mesh, or add diffusion",
-                       field,
-                       std::isinf(peclet) ? "there is no diffusion"
-                                          : fmt::format("the cell Peclet number reaches {:.3g}", peclet)));
+           fmt::format(
+               "the mesh does not resolve the convection of {}: {}, and the solution wiggles{}", field,
+               std::isinf(peclet) ? "there is no diffusion"
+                                  : fmt::format("the cell Peclet number reaches {:.3g}", peclet),
+               stabilization == Stabilization::streamline
+                   ? " beside its layers. To bound that, set Equation/Stabilization = shocks"
+               : is_space_time
+                   ? ". Refine or grade the mesh, or add diffusion"
+                   : ". Refine or grade the mesh, or set Equation/Stabilization to streamline or shocks"));
   }
 }
 

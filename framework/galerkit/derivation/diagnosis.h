@@ -29,6 +29,7 @@ private:
   bool is_constant(const Solution &solution, const std::string &field) const;
 
   bool in_time;
+  Stabilization stabilization;
   size_t dimension;
   Names fields;
   double largest_at_start = 0;

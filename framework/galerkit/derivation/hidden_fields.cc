@@ -59,7 +59,7 @@ Unfolding unfolded(const Equation &equation, std::array<bool, 2> periodic,
     Expressions with_fluxes;
     for (const Expression typed : equation.equations)
       with_fluxes.push_back(with_fluxes_kept(typed));
-    return {with_fluxes, equation.dimension(), periodic, mixed_rates};
+    return {with_fluxes, equation.dimension(), periodic, mixed_rates, equation.hoops()};
   } catch (const InputError &error) {
     throw InputError(equations_key, error.what());
   }
@@ -125,10 +125,10 @@ void add_hidden_unknowns(VariationalProblem &form, const Equation &equation, con
 // A value with a scalar has no rate beforehand. There the hidden field keeps its own equation.
 void add_rates_of_boundary_values(VariationalProblem &form, const Unfolding &unfolding) {
   const Names fields = form.names();
-  for (const auto &[field, where, value, is_slope] : std::vector(form.boundary_values))
+  for (const auto &[field, where, value, is_slope, vertex] : std::vector(form.boundary_values))
     if (const auto *rate = unfolding.rate_of(fields[field]); rate != nullptr && !has_scalar(value))
       form.boundary_values.push_back(
-          {index_in(fields, rate->name), where, {derivative(value, "t"), value.key}});
+          {index_in(fields, rate->name), where, {derivative(value, "t"), value.key}, false, vertex});
 }
 
 } // namespace galerkit

@@ -123,7 +123,7 @@ LineCount::LineCount(const Equation &equation, const Unfolding &unfolding, const
   } else if (leaves_saw_tooth(equation, structure, paired)) {
     doubt = "the weak form of the equations of first order may leave a saw-tooth free";
   }
-  if (doubt.empty() && is_singular_at_an_end(equation, paired.form.mesh->region))
+  if (doubt.empty() && equation.hoops() == 0 && is_singular_at_an_end(equation, paired.form.mesh->region))
     doubt = "the weak form of an equation above second order is not sound with a factor that has a pole at "
             "an end";
 }

@@ -41,6 +41,10 @@ std::string open_constant(const Equation &equation, const PairedForm &paired) {
   Expression all = form.integrand + form.stored;
   for (const auto &term : form.boundary_integrals)
     all += term.integrand;
+  for (const auto &constraint : form.side_constraints)
+    all += constraint.equation;
+  for (const auto &term : form.point_integrals)
+    all += term.factor;
   for (const auto &scalar : form.scalars)
     all += scalar.functional ? scalar.functional->density : Formula();
   for (size_t f = 0; f < equation.fields.size(); ++f) {
@@ -92,7 +96,8 @@ std::string doubt_about_rates(const Equation &equation, const Unfolding &unfoldi
 
 std::string open_side(const Equation &equation, const PairedForm &paired) {
   for (const auto &side : paired.sides) {
-    if (std::ranges::count(side.fates, SideReport::Fate::untouched) < std::ssize(side.fates))
+    if (std::ranges::count(side.fates, SideReport::Fate::untouched) < std::ssize(side.fates) ||
+        paired.form.mesh->is_axis(side.id))
       continue;
     const auto space = std::make_shared<const Space>(paired.form.mesh, Element::lagrange, 1);
     const Symbol symbol(equation.multiplied_out, equation.names(), 2);

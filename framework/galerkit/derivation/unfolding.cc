@@ -3,6 +3,7 @@
 #include <galerkit/derivation/by_parts.h>
 #include <galerkit/equation/typed_equation.h>
 
+#include <galerkit/formula/coordinates.h>
 #include <galerkit/formula/notation.h>
 #include <galerkit/formula/printer.h>
 
@@ -21,21 +22,31 @@ Hidden hidden_for(const JetVariable &jet) {
 // With w = u_xx + u_yy, each u_yy gives way to w - u_xx.
 Expression in_terms_of(const Hidden &field, const JetVariable &jet) {
   const auto terms = jet_variables(field.value);
-  const JetVariable &last = terms.back();
+  const JetVariable last = std::ranges::max(
+      terms, {}, [](const JetVariable &term) { return std::pair(term.order_in_space(), term.y); });
   if (jet.function != field.parent || jet.x < last.x || jet.y < last.y || jet.t < last.t)
     return jet.expression();
   const Expression derived =
       JetVariable{field.name, jet.x - last.x, jet.y - last.y, jet.t - last.t}.expression();
-  return terms.size() == 1 ? derived
-                           : derived - in_terms_of(field, {jet.function, jet.x + 2, jet.y - 2, jet.t});
+  Expression others = substitute(field.value, {{last.name(), 0}});
+  for (const char axis :
+       std::string(jet.x - last.x, 'x') + std::string(jet.y - last.y, 'y') + std::string(jet.t - last.t, 't'))
+    others = total_derivative(others, {axis});
+  std::map<std::string, Expression> lowered;
+  for (const auto &other : jet_variables(others))
+    lowered[other.name()] = in_terms_of(field, other);
+  return derived - substitute(others, lowered);
 }
+
+// Whether it is a Laplacian about an axis. Its terms in 1/x must cancel, since they are singular there.
+bool has_hoop_term(const Hidden &field) { return field.value.depends_on("x"); }
 
 Expression replaced_in(Expression f, const Hidden &field, size_t from_order = 0) {
   std::map<std::string, Expression> values;
   for (const auto &jet : jet_variables(f))
     if (jet.order_in_space() >= from_order)
       values[jet.name()] = in_terms_of(field, jet);
-  return with_cancelled_dropped(substitute(f, values), field.parent);
+  return with_cancelled_dropped(substitute(f, values), has_hoop_term(field) ? "" : field.parent);
 }
 
 // A second derivative that can be integrated by parts needs no hidden field.
@@ -48,7 +59,7 @@ Expression replaced_in_equation(Expression equation, const Hidden &field) {
     divergences[name] = unevaluated(*part->function, {replaced_in(of[0], field)});
     return variable(name);
   });
-  const Expression lowered = replaced_in(outside, field, 3);
+  const Expression lowered = replaced_in(outside, field, has_hoop_term(field) ? 0 : 3);
   const bool is_enough = std::ranges::count(obstacles(lowered), field.parent, &JetVariable::function) == 0;
   return substitute(is_enough ? lowered : replaced_in(lowered, field), divergences);
 }
@@ -57,8 +68,10 @@ Expression replaced_in_equation(Expression equation, const Hidden &field) {
 
 Unfolding::Unfolding(Expression integrand) : equations{integrand} { unfold_time(); }
 
-Unfolding::Unfolding(Expressions given, size_t of_mesh, std::array<bool, 2> periodic_axes, MixedRates taken)
-    : equations(std::move(given)), mixed_rates(taken), dimension(of_mesh), periodic(periodic_axes) {
+Unfolding::Unfolding(Expressions given, size_t of_mesh, std::array<bool, 2> periodic_axes, MixedRates taken,
+                     size_t hoop_count)
+    : equations(std::move(given)), mixed_rates(taken), dimension(of_mesh), hoops(hoop_count),
+      periodic(periodic_axes) {
   if (mixed_rates == MixedRates::of_field)
     unfold_space();
   unfold_time();
@@ -99,7 +112,10 @@ const Hidden *Unfolding::rate_of(const std::string &field) const {
 
 Hidden Unfolding::laplacian_of(const std::string &field) const {
   const FieldSymbol u(field);
-  return dimension == 1 ? hidden_for({field, 2}) : Hidden{"{laplace(" + field + ")}", field, u.xx + u.yy};
+  if (dimension == 1 && hoops == 0)
+    return hidden_for({field, 2});
+  return {"{laplace(" + field + ")}", field,
+          dimension == 1 ? on_a_line(laplacian(u, hoops)) : laplacian(u, hoops)};
 }
 
 // The Laplacian must remove all obstacles of its parent, however the terms are spelt.
@@ -181,7 +197,9 @@ Expression Unfolding::rewritten(Expression f) const {
     const auto count = [&](Expression g) {
       return std::ranges::count(jet_variables(g), field.parent, &JetVariable::function);
     };
-    f = count(lowered) < count(f) ? lowered : f;
+    f = count(lowered) < count(f) || (hoops > 0 && highest_derivative(lowered) < highest_derivative(f))
+            ? lowered
+            : f;
   }
   return f;
 }

@@ -23,7 +23,7 @@ public:
 
   /// Throws an InputError that names the term and the way out, if the rules do not cover the equations.
   Unfolding(Expressions given, size_t of_mesh, std::array<bool, 2> periodic_axes,
-            MixedRates taken = MixedRates::of_hidden_rate);
+            MixedRates taken = MixedRates::of_hidden_rate, size_t hoop_count = 0);
   /// For an integrand, which takes only the step in time.
   explicit Unfolding(Expression integrand);
 
@@ -46,7 +46,7 @@ private:
   Hidden laplacian_of(const std::string &field) const;
 
   MixedRates mixed_rates = MixedRates::of_hidden_rate;
-  size_t dimension = 1;
+  size_t dimension = 1, hoops = 0;
   std::array<bool, 2> periodic{};
 };
 

@@ -122,7 +122,7 @@ private:
     ComplexFields firsts;
     size_t first = 0;
     for (const auto &field : on_mesh->fields()) {
-      if (field->components == 2)
+      if (field->components == 2 && !field->is_derived)
         firsts.push_back(first);
       first += field->components;
     }

@@ -68,6 +68,7 @@ void EnergyPlugin::declare(Parameters &parameters) {
   parameters["Equation/Source"].help += " It may use the fields.";
   settings.solver.declare(parameters);
   declare_model(parameters);
+  mesh.declare_geometry(parameters);
   settings.adaptivity.declare_cycles(parameters);
   settings.adaptivity.declare_levels(parameters);
   if (!on_ring)

@@ -1,5 +1,6 @@
 #include <galerkit/energy/gradient_flow.h>
 
+#include <galerkit/formula/coordinates.h>
 #include <galerkit/formula/noise.h>
 #include <galerkit/formula/printer.h>
 #include <galerkit/typed/evaluation.h>
@@ -11,17 +12,17 @@
 namespace galerkit {
 namespace {
 
-Expression diffusion(Expression factor, Expression p) {
-  return derivative(factor * derivative(p, "x"), "x") + derivative(factor * derivative(p, "y"), "y");
+Expression diffusion(Expression factor, Expression p, size_t hoops) {
+  return divergence_along(factor * dx(p), 0, hoops) + dy(factor * dy(p));
 }
 
 // (-Laplacian)^s p, with m in the middle.
-Expression dissipation(size_t s, Expression m, Expression p) {
+Expression dissipation(size_t s, Expression m, Expression p, size_t hoops) {
   for (size_t j = 0; j < s / 2; ++j)
-    p = -diffusion(1, p);
-  p = s % 2 == 0 ? m * p : -diffusion(m, p);
+    p = -laplacian(p, hoops);
+  p = s % 2 == 0 ? m * p : -diffusion(m, p, hoops);
   for (size_t j = 0; j < s / 2; ++j)
-    p = -diffusion(1, p);
+    p = -laplacian(p, hoops);
   return p;
 }
 
@@ -52,6 +53,12 @@ GradientFlow::GradientFlow(const EnergyModel &model, std::vector<BoundaryEnergy>
                      "a wave needs u_t at the start: give one formula for each field, separated by ;");
   if (fields.size() == 1)
     energy = {substitute(energy, {{"abs2_grad", variable("abs2_grad_" + fields[0].name)}}), energy.key};
+  for (const auto &field : fields)
+    if (const FieldSymbol u(field.name);
+        region.hoops > 0 && !is_zero(derivative(energy, u.xx->name) - derivative(energy, u.yy->name)))
+      throw InputError(
+          energy.key,
+          fmt::format("with x as a radius, second derivatives may occur only as laplace({})", field.name));
   energy = checked(energy,
                    is_complex() ? Names{"abs2_@", "abs2_grad_@"} : Names{"@", "@_x", "@_y", "@_xx", "@_yy"});
   for (const auto &field : fields)
@@ -166,14 +173,14 @@ Expressions GradientFlow::manufactured_source(const Formulas &exact) const {
   const Names names = components();
   for (size_t k = 0; k < names.size(); ++k) {
     u[names[k]] = exact[k];
-    u[laplacian_of(names[k])] = diffusion(1, exact[k]);
+    u[laplacian_of(names[k])] = laplacian(exact[k], region.hoops);
   }
   const auto partial = [&](const std::string &name) {
     return with_functions(derivative(in_unknowns(energy), name), u);
   };
   const auto variation = [&](const std::string &name) {
-    return partial(name) - derivative(partial(name + "_x"), "x") - derivative(partial(name + "_y"), "y") +
-           diffusion(1, partial(laplacian_of(name)));
+    return partial(name) - divergence_along(partial(name + "_x"), 0, region.hoops) -
+           derivative(partial(name + "_y"), "y") + laplacian(partial(laplacian_of(name)), region.hoops);
   };
   Expressions f;
   for (const auto &field : fields) {
@@ -181,7 +188,7 @@ Expressions GradientFlow::manufactured_source(const Formulas &exact) const {
     const Expression m = with_functions(field.mobility, u), p = variation(first),
                      u_t = derivative(u[first], "t");
     switch (flow) {
-    case Flow::dissipative: f.push_back(u_t + dissipation(field.order, m, p)); break;
+    case Flow::dissipative: f.push_back(u_t + dissipation(field.order, m, p, region.hoops)); break;
     case Flow::conservative: f.push_back(u_t - m * derivative(p, "x", 2 * field.order - 1)); break;
     case Flow::wave: f.push_back(derivative(u_t, "t") + m * p); break;
     case Flow::schroedinger:

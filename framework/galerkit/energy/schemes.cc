@@ -149,7 +149,7 @@ size_t scheme_quadrature_degree(const GradientFlow &flow, const Space &space) {
   // One more is for the Jacobian determinant, which is constant on lines and on straight triangles. The
   // latter still get it where the rule may be inexact, which keeps their released results.
   const bool is_affine = space.dimension() == 1 || (space.mesh->has_straight_triangles() && degree < modest);
-  return static_cast<size_t>(std::min(degree, cap)) + (is_affine ? 0 : 1);
+  return static_cast<size_t>(std::min(degree, cap)) + (is_affine ? 0 : 1) + flow.region.hoops;
 }
 
 } // namespace galerkit

@@ -19,10 +19,11 @@ Complex multiplied_out_parts(const Complex &value) {
 }
 
 // For each equation, the typed field that it is most about.
-Pairing fields_of_equations(const TypedEquation &input, size_t dimension) {
+Pairing fields_of_equations(const TypedEquation &input, const Evaluator &evaluate) {
+  const Evaluator as_real(evaluate.dimension, {}, evaluate.hoops);
   Expressions both_parts;
   for (const auto &equation : input.equations) {
-    const auto [real, imaginary] = multiplied_out_parts(Evaluator(dimension).as_typed(equation));
+    const auto [real, imaginary] = multiplied_out_parts(as_real.as_typed(equation));
     both_parts.push_back(real + imaginary);
   }
   return closest_pairing(affinities(both_parts, input.fields));
@@ -93,17 +94,19 @@ bool shows_complex(const TypedEquation &input, const Evaluator &evaluate, const 
   return std::ranges::any_of(input.conditions, [&](const TypedCondition &condition) {
     const auto jets = jet_variables(condition.tree);
     const bool is_about_it =
-        condition.tree.depends_on(normal_derivative(field)->name) ||
-        (!jets.empty() && std::ranges::count(jets, field, &JetVariable::function) == std::ssize(jets));
+        !condition.fields_of_component.empty()
+            ? contains(condition.fields_of_component, field)
+            : condition.tree.depends_on(normal_derivative(field)->name) ||
+                  (!jets.empty() &&
+                   std::ranges::count(jets, field, &JetVariable::function) == std::ssize(jets));
     return is_about_it && !is_real(evaluate(condition.tree));
   });
 }
 
-Evaluator with_complex_fields(const TypedEquation &input, size_t dimension) {
-  if (dimension == 2 && contains(input.fields, Language::field_y))
+Evaluator with_complex_fields(const TypedEquation &input, Evaluator evaluate) {
+  if (evaluate.dimension == 2 && contains(input.fields, Language::field_y))
     throw InputError("Equation/Fields", "on a 2D mesh y is the second axis; choose another name");
-  Evaluator evaluate(dimension);
-  const Pairing own = fields_of_equations(input, dimension);
+  const Pairing own = fields_of_equations(input, evaluate);
   for (size_t known = 1;
        std::exchange(known, evaluate.complex_fields.size()) != evaluate.complex_fields.size();)
     for (size_t k = 0; k < input.fields.size(); ++k)
@@ -122,8 +125,8 @@ std::optional<Formula> part_of(const std::optional<Formula> &typed, size_t part,
 
 } // namespace
 
-Equation::Equation(const TypedEquation &input, size_t dimension)
-    : evaluate(with_complex_fields(input, dimension)) {
+Equation::Equation(const TypedEquation &input, const Evaluator &geometry)
+    : stabilization(input.stabilization), evaluate(with_complex_fields(input, geometry)) {
   add_fields(input);
   add_scalars(input);
   try {
@@ -139,6 +142,7 @@ Equation::Equation(const TypedEquation &input, size_t dimension)
     boundary_weak_form.emplace_back(sides, Formula(real_integrand(evaluate(tree)), tree.key));
   add_conditions(input);
   integrals = real_integrals(input.integrals, evaluate, names());
+  derived = derived_fields(input.output_fields, evaluate);
   add_scalar_equations(input);
   require_each_scalar_fixed();
   require_starts_of_functionals();
@@ -212,6 +216,11 @@ std::vector<Expression *> Equation::expressions() {
     all.push_back(&condition.equation);
   for (auto &integral : integrals)
     all.push_back(&integral.density);
+  for (auto &source : point_sources)
+    all.push_back(&source.factor);
+  for (auto &field : derived)
+    for (Expression &part : field.parts)
+      all.push_back(&part);
   for (auto &scalar : scalars) {
     all.push_back(&scalar.local);
     if (scalar.functional)
@@ -274,6 +283,15 @@ void Equation::add_fields(const TypedEquation &input) {
   }
 }
 
+void Equation::take_point_sources(Expression &f, const std::string &key, std::optional<size_t> equation,
+                                  Expression factor) {
+  for (const auto &[place, term] : take_point_terms(f, dimension(), key)) {
+    if (highest_derivative(expanded(term)) > 1)
+      throw InputError(key, "the factor of delta may hold first derivatives at most");
+    point_sources.push_back({{place, {factor * expanded(term), key}}, equation});
+  }
+}
+
 void Equation::add_equations(const TypedEquation &input) {
   if (input.weak_form) {
     const Complex typed = evaluate.as_typed(*input.weak_form);
@@ -281,21 +299,28 @@ void Equation::add_equations(const TypedEquation &input) {
     weak_form =
         real_integrand(multiplied_out_parts({with_fluxes_kept(real.rest), with_fluxes_kept(imaginary.rest)}));
     stored_weak_form = real_integrand({real.stored, imaginary.stored});
+    take_point_sources(weak_form, weak_form_key, {});
   }
-  const Expression whole_weak_form = input.weak_form ? real_integrand(evaluate(*input.weak_form)) : 0;
-  const Pairing own = fields_of_equations(input, dimension());
+  Expression without_points = input.weak_form ? real_integrand(evaluate(*input.weak_form)) : 0;
+  take_point_terms(without_points, dimension(), weak_form_key);
+  const Pairing own = fields_of_equations(input, evaluate);
   for (size_t k = 0; k < typed_fields.size(); ++k) {
     const Complex typed = input.weak_form ? Complex() : evaluate.as_typed(input.equations[k]);
     const Names tested = parts_of(input.fields[input.weak_form ? k : own[k]]);
     for (size_t part = 0; part < tested.size(); ++part) {
-      const Expression left = input.weak_form ? integrated_back(whole_weak_form, tested[part])
-                              : part == 0     ? typed.real
-                                              : typed.imaginary;
+      Expression left = input.weak_form ? integrated_back(without_points, tested[part], hoops())
+                        : part == 0     ? typed.real
+                                        : typed.imaginary;
+      take_point_sources(left, equations_key, equations.size());
       sources.push_back(input.data.manufactured
                             ? Formula(with_functions(expanded(left), exact()), "Equation/Exact")
                             : part_of(input.data.source[k], part, evaluate).value_or(Formula()));
-      if (input.weak_form)
+      if (input.weak_form) {
+        take_point_sources(sources.back(), "Equation/Source", {}, -test_function(tested[part]));
         continue;
+      }
+      take_point_sources(sources.back(), "Equation/Source", equations.size(), -1);
+      origins.push_back(input.origins[k]);
       const Storage split(left);
       equations.push_back(split.rest);
       stored.push_back(split.stored);
@@ -344,6 +369,24 @@ void Equation::require_each_field_used() const {
             is_weak_form() ? weak_form_key : equations_key,
             printed(variable(function)) +
                 " occurs nowhere, so the problem is singular; use it, or remove it from Equation/Fields");
+}
+
+void Equation::require_plain(const std::string &method) const {
+  const std::string way_out = "; that needs Equation/Method = galerkin";
+  if (hoops() > 0)
+    throw InputError(
+        "Mesh/Coordinates",
+        method +
+            " has only Cartesian coordinates; write the terms in the radius yourself, as in u_xx + u_x/x");
+  if (!point_sources.empty())
+    throw InputError(point_sources[0].factor.key, method + " takes no delta" + way_out);
+  if (stabilization != Stabilization::none)
+    throw InputError(stabilization_key, method + " takes no stabilization" + way_out);
+  if (!is_weak_form() && !boundary_weak_form.empty())
+    throw InputError(boundary_weak_form_key, method + " takes no weak form beside Equations" + way_out);
+  for (const auto &condition : conditions)
+    if (!condition.typed->points.empty())
+      throw InputError(conditions_key, method + " takes no value at a point; name an end, as left or right");
 }
 
 Equation::Orders Equation::orders_of(const std::string &field) const {

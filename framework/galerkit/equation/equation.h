@@ -5,6 +5,7 @@
 
 #include <galerkit/equation/scalars.h>
 #include <galerkit/equation/typed_equation.h>
+#include <galerkit/typed/point_sources.h>
 
 #include <algorithm>
 
@@ -13,7 +14,7 @@ namespace galerkit {
 struct Equation {
   /// A field is complex if its equation, its data or a condition on it would otherwise have an imaginary
   /// part. The conditions refer to those of `input`.
-  Equation(const TypedEquation &input, size_t dimension);
+  Equation(const TypedEquation &input, const Evaluator &geometry);
 
   struct Field {
     std::string name;
@@ -30,6 +31,9 @@ struct Equation {
 
   Names names() const;
   size_t dimension() const { return evaluate.dimension; }
+  size_t hoops() const { return evaluate.hoops; } ///< See Region.
+  /// Throws an InputError if it has anything that only Galerkin's method takes.
+  void require_plain(const std::string &method) const;
   bool is_weak_form() const { return equations.empty(); }
   Orders orders_of(const std::string &field) const;
   /// How many conditions there must be beyond those of the fields, since scalars have no equation.
@@ -53,9 +57,17 @@ struct Equation {
   Expressions multiplied_out; ///< The left side of each, with all derivatives taken.
   Expression weak_form, stored_weak_form;
   std::vector<std::pair<Names, Formula>> boundary_weak_form;
-  Formulas sources; ///< One for each equation.
+  Formulas sources;                           ///< One for each equation.
+  std::vector<TypedEquation::Origin> origins; ///< Likewise, unless there is a weak form.
+  /// Terms with delta, which are on the left side of an equation and in none of the above.
+  struct PointSource : PointTerm {
+    std::optional<size_t> equation; ///< Nothing if the factor has its test function already.
+  };
+  std::vector<PointSource> point_sources;
+  Stabilization stabilization;
   std::vector<RealCondition> conditions;
   std::vector<RealIntegral> integrals;
+  std::vector<DerivedField> derived;
   /// All expressions above may hold these, as scalar_symbol().
   Scalars scalars;
   Names remarks; ///< On how the input was taken, for the user.
@@ -68,6 +80,8 @@ private:
   void require_each_scalar_fixed();
   void require_starts_of_functionals();
   void add_equations(const TypedEquation &input);
+  void take_point_sources(Expression &f, const std::string &key, std::optional<size_t> equation,
+                          Expression factor = 1);
   void add_conditions(const TypedEquation &input);
   void require_each_field_used() const;
   std::map<std::string, Expression> exact() const;

@@ -23,6 +23,26 @@ std::vector<Vector> largest_by_pair(const Expressions &equations, const Names &f
 
 } // namespace
 
+std::vector<std::vector<size_t>> strong_components(std::vector<std::vector<bool>> needs) {
+  const size_t n = needs.size();
+  for (size_t via = 0; via < n; ++via)
+    for (size_t k = 0; k < n; ++k)
+      for (size_t other = 0; needs[k][via] && other < n; ++other)
+        needs[k][other] = needs[k][other] || needs[via][other];
+  std::map<size_t, std::vector<size_t>> by_first;
+  for (size_t k = 0; k < n; ++k) {
+    size_t first = 0;
+    while (!needs[k][first] || !needs[first][k])
+      ++first;
+    by_first[first].push_back(k);
+  }
+  std::vector<std::vector<size_t>> all;
+  all.reserve(by_first.size());
+  for (const auto &entry : by_first)
+    all.push_back(entry.second);
+  return all;
+}
+
 Pairing closest_pairing(std::vector<Vector> weights) {
   for (size_t k = 0; k < weights.size(); ++k) {
     scale_by(weights[k], to_real(weights.size() + 1));
@@ -54,27 +74,12 @@ Structure::Structure(const Expressions &equations, const Names &fields)
 
 std::vector<std::vector<size_t>> Structure::blocks(bool only_leading) const {
   const size_t n = matched.size();
-  std::vector needs(n, std::vector<bool>(n)); // Whether an equation needs the field of another, by any path.
+  std::vector needs(n, std::vector<bool>(n)); // Whether an equation needs the field of another.
   for (size_t k = 0; k < n; ++k)
     for (size_t other = 0; other < n; ++other)
       if (const double order = orders[k][matched[other]]; order >= 0)
         needs[k][other] = !only_leading || is_leading(k, matched[other], static_cast<size_t>(order));
-  for (size_t via = 0; via < n; ++via)
-    for (size_t k = 0; k < n; ++k)
-      for (size_t other = 0; needs[k][via] && other < n; ++other)
-        needs[k][other] = needs[k][other] || needs[via][other];
-  std::map<size_t, std::vector<size_t>> by_first;
-  for (size_t k = 0; k < n; ++k) {
-    size_t first = 0;
-    while (!needs[k][first] || !needs[first][k])
-      ++first;
-    by_first[first].push_back(k);
-  }
-  std::vector<std::vector<size_t>> all;
-  all.reserve(by_first.size());
-  for (const auto &entry : by_first)
-    all.push_back(entry.second);
-  return all;
+  return strong_components(std::move(needs));
 }
 
 double Structure::order_of(const Pairing &pairing, const std::vector<size_t> &equations) const {

@@ -32,6 +32,9 @@ struct Structure {
   std::vector<size_t> differentiations, field_orders;
 };
 
+/// The sets in which each member needs each other one, by some path. Each must need itself.
+std::vector<std::vector<size_t>> strong_components(std::vector<std::vector<bool>> needs);
+
 /// Whether each of these conditions at one end of a line can have a derivative in x of its own to fix.
 bool are_independent(const Expressions &conditions);
 

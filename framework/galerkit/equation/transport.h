@@ -14,6 +14,9 @@ struct Transport {
   bool is_alone;
 };
 
+/// Of u_x or u_y. The u_x/x of a Laplacian is left out, since it carries nothing.
+Expression factor_of_slope(Expression equation, const std::string &field, size_t axis, size_t hoops);
+
 /// Of the real fields whose equations are of second order at most.
 std::vector<Transport> transports_in(const Equation &equation, bool in_time);
 

@@ -38,11 +38,6 @@ Pattern<Formulas> equations_for(const Language &language, Names &with_lost_deriv
               if (has_symbol(result.emplace_back(language.read_equation(reading, part)), SymbolRole::test))
                 throw InputError("an equation has no test function; give an integrand with one in " +
                                  weak_form_key);
-            if (result.size() != language.fields.size() && language.scalars.empty())
-              throw InputError(fmt::format(
-                  "there are {} equation(s) for the field(s) {}; give one for each, or list the fields in "
-                  "Equation/Fields",
-                  result.size(), joined(language.fields)));
             with_lost_derivative = fields_with_lost_derivative(language, result);
             return result;
           }};
@@ -76,6 +71,8 @@ void TypedEquation::declare(Parameters &parameters) {
       .by_default("u")
       .elsewhere_called({"Unknowns", "Variables"});
   language.has_functionals = true;
+  language.keys_with_point_sources = {"Equation/Definitions", equations_key, weak_form_key,
+                                      "Equation/Source"};
   parameters.add(scalars_key, scalars, language.scalars_with_starts(),
                  "Unknown numbers, each with its first guess or its start. Each adds an equation, or on a "
                  "line a condition, and is a result.");
@@ -86,7 +83,8 @@ void TypedEquation::declare(Parameters &parameters) {
   parameters
       .add(equations_key, equations, equations_for(language, with_lost_derivative),
            "The equations as on paper, with derivatives such as u_t and u_xx, and dx, dy, dt, grad, div, "
-           "laplace, dot, vector, i, integral, mean and at.")
+           "laplace, dot, vector, i, delta, integral, mean and at. One between vectors stands for one in "
+           "each component.")
       .for_example("u_t + u*u_x = 0.02*u_xx")
       .elsewhere_called({"Equation", "PDE"});
   const Pattern<Formula> integrand{"one formula with test(u)",
@@ -110,6 +108,13 @@ void TypedEquation::declare(Parameters &parameters) {
       "Added to the right side of each equation. 'manufactured' derives it from Exact.";
   parameters.add("Equation/Zero mean", zero_mean, some_fields(language),
                  "Fields that the equations fix only up to a constant, such as a pressure.");
+  parameters
+      .add(
+          stabilization_key, stabilization, choice_of<Stabilization>({"none", "streamline", "shocks"}),
+          "For convection that the mesh does not resolve. 'streamline' keeps a layer from spoiling the rest, "
+          "and 'shocks' also bounds over- and undershoots.")
+      .by_default("none");
+
   const Pattern<decltype(boundary_weak_form)> side_integrands{
       "a list such as right: (2*u - 1)*test(u)", [this](Reading &reading) {
         decltype(boundary_weak_form) terms;
@@ -117,12 +122,14 @@ void TypedEquation::declare(Parameters &parameters) {
           terms.emplace_back(sides, language.read(reading, text, Language::Place::boundary));
         return terms;
       }};
-  parameters.add("Boundary/Weak form", boundary_weak_form, side_integrands,
-                 "Integrands on named sides, added to Equation/Weak form.");
+  parameters.add(boundary_weak_form_key, boundary_weak_form, side_integrands,
+                 "Integrands on named sides, added to Equation/Weak form, or to the integral of (LEFT - "
+                 "RIGHT)*test(u).");
   declare_conditions(parameters, conditions, language,
                      "Values, fluxes and Robin laws as equations. u_n is the outward normal derivative. A "
                      "side that is not named has no flux.");
   declare_integrals(parameters, integrals, language);
+  declare_output_fields(parameters, output_fields, language);
 }
 
 bool TypedEquation::has_time_derivative() const {
@@ -146,10 +153,27 @@ void TypedEquation::name_functionals() {
     name_in(term.second);
   std::ranges::for_each(conditions, name_in, &TypedCondition::tree);
   std::ranges::for_each(integrals, name_in, &TypedIntegral::tree);
+  std::ranges::for_each(output_fields, name_in, &TypedOutputField::tree);
   if (scalars.size() + functionals.size() > limits::fields)
     throw InputError(equations_key,
                      fmt::format("the limit is {} scalars, where each integral, mean and at counts as one",
                                  limits::fields));
+}
+
+void TypedEquation::split_equations(const Evaluator &geometry) {
+  const Formulas typed = std::exchange(equations, {});
+  for (size_t k = 0; k < typed.size(); ++k)
+    for (const auto &[tree, is_across_axis] : geometry.components(typed[k])) {
+      equations.push_back(tree);
+      origins.push_back({k, is_across_axis});
+    }
+  if (!typed.empty() && equations.size() != fields.size() && scalars.empty())
+    throw InputError(equations_key,
+                     fmt::format("there are {} equation(s){} for the field(s) {}; give one for each, or list "
+                                 "the fields in Equation/Fields",
+                                 equations.size(),
+                                 equations.size() > typed.size() ? ", with each component as one," : "",
+                                 joined(fields)));
 }
 
 // An equation is one for the scalars if it has no field outside its functionals.
@@ -161,12 +185,15 @@ void TypedEquation::set_scalar_equations_apart() {
         fmt::format("expected one formula for each of the {} equations, separated by ;, but found {}",
                     weak + equations.size(), data.source.size()));
   data.source.resize(weak + equations.size());
+  std::vector<Origin> their_origins;
   Formulas of_fields,
       their_sources(data.source.begin(), data.source.begin() + static_cast<std::ptrdiff_t>(weak));
   for (size_t k = 0; k < equations.size(); ++k) {
     const bool is_of_scalars = jet_variables(equations[k]).empty();
     (is_of_scalars ? scalar_equations : of_fields).push_back(equations[k]);
     (is_of_scalars ? scalar_sources : their_sources).push_back(data.source[weak + k]);
+    if (!is_of_scalars)
+      their_origins.push_back(origins[k]);
   }
   if (!weak_form && of_fields.size() != fields.size())
     throw InputError(equations_key,
@@ -179,6 +206,7 @@ void TypedEquation::set_scalar_equations_apart() {
         fmt::format("there are {} equations for the scalar(s) {}; remove one, or add a scalar to {}",
                     scalar_equations.size(), joined(language.scalars), scalars_key));
   equations = of_fields;
+  origins = their_origins;
   data.source = their_sources;
 }
 
@@ -200,8 +228,11 @@ void TypedEquation::set_scalar_exacts_apart() {
   data.exact.resize(fields.size());
 }
 
-void TypedEquation::complete(Parameters &parameters, Question question, bool is_space_time) {
+void TypedEquation::complete(Parameters &parameters, Question question, const Evaluator &geometry,
+                             bool is_space_time) {
   name_functionals();
+  split_equations(geometry);
+  split_into_components(conditions, geometry);
   if (is_space_time && scalars.size() + functionals.size() > 0)
     throw InputError(scalars.empty() ? functionals[0].density.key : scalars_key,
                      "the method space_time takes no scalars, and no integral, mean or at; step in time, "
@@ -210,11 +241,12 @@ void TypedEquation::complete(Parameters &parameters, Question question, bool is_
     set_scalar_equations_apart();
     set_scalar_exacts_apart();
   }
-  if (!equations.empty()) {
+  if (!equations.empty())
     parameters.refuse_if_set(weak_form_key, "beside " + equations_key);
-    parameters.refuse_if_set("Boundary/Weak form",
-                             "without " + weak_form_key + ", and " + conditions_key + " takes fluxes");
-  }
+  else if (stabilization != Stabilization::none)
+    throw InputError(
+        stabilization_key,
+        "this is derived from Equations. In a weak form, write the terms yourself, with cell_size");
   data.complete_interior(fields.size());
   if (is_space_time)
     return;

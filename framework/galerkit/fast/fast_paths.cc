@@ -47,7 +47,8 @@ std::unique_ptr<FastPath> first_that_applies(WeakSystem &system, ConstView start
 
   if (system.layout.space(0).region().is_space_time() && system.layout.has_one_space())
     return std::make_unique<SpaceTimePath>(system);
-  if (!system.plain_integrand() || !system.structure.is_tied_to_step)
+  if (system.layout.space(0).region().hoops > 0 || !system.plain_integrand() ||
+      !system.structure.is_tied_to_step)
     return nullptr;
   auto on_line = line_path(system, start);
   return on_line ? std::move(on_line) : grid_path(system, start);

@@ -23,7 +23,8 @@ inline FieldSymbol test_function(const std::string &field) { return FieldSymbol(
 /// grad u . grad v
 inline Expression dot_gradients(const FieldSymbol &u, const FieldSymbol &v) { return u.x * v.x + u.y * v.y; }
 
-/// The extent of the cell along an axis of a box, for a stabilizing term.
+/// For a stabilizing term: the longest edge of the cell, and its extent along an axis.
+inline Expression cell_size() { return variable("cell size"); }
 inline Expression cell_size(size_t axis) { return variable(axis == 0 ? "cell width" : "cell height"); }
 
 // These are templates so that they leave calls on plain numbers alone.

@@ -65,7 +65,7 @@ const std::map<std::string, std::string> spelt_elsewhere{
     {"log1p", "log(1 + x)"},
     {"lap", "laplace, in an equation"},
     {"laplacian", "laplace, in an equation"},
-    {"delta", "laplace in an equation, or a narrow Gaussian for a point source"},
+    {"delta", "laplace or a point source in an equation of pde, and elsewhere a narrow Gaussian"},
     {"diff", "dx, dy or dt, in an equation"},
     {"inner", "dot, in an equation"}};
 
@@ -345,7 +345,7 @@ private:
     const bool is_added = added != vocabulary.operators.end();
     if (const auto value = is_added && peek() == '(' ? std::nullopt : value_of(name))
       return *value;
-    if (!is_function(function) && !is_added) {
+    if (!is_function(function) && (!is_added || peek() != '(')) {
       const bool called = peek() == '(';
       at = start;
       fail(called ? unknown_function(name) : unknown_name(name));

@@ -24,6 +24,10 @@ std::string printed_name(Expression symbol) {
   const std::string &name = symbol->name;
   if (symbol->role == SymbolRole::normal)
     return symbol == normal(0) ? "n_x" : "n_y";
+  if (name == "identity matrix")
+    return "identity";
+  if (symbol == cell_size())
+    return "cell_size";
   if (symbol->role == SymbolRole::constant)
     return name_of_constant(symbol);
   if (symbol->role == SymbolRole::scalar)
@@ -73,7 +77,10 @@ Text text_of(Expression part, const std::vector<Text> &of) {
   case Operation::less: return between(" < ", comparison, sum, sum);
   case Operation::less_equal: return between(" <= ", comparison, sum, sum);
   case Operation::equal: return between(" == ", comparison, sum, sum);
-  case Operation::call: return listed(part->function->name);
+  case Operation::call:
+    return part->function->name == "normal"      ? Text{"n", atom}
+           : part->function->name == "component" ? of[0]
+                                                 : listed(part->function->name);
   case Operation::atan2: return listed("atan2");
   case Operation::select: return listed("if");
   case Operation::lookup: return {part->function->name, atom};

@@ -4,8 +4,10 @@
 #include <galerkit/assembly/range_fault.h>
 #include <galerkit/base/limits.h>
 #include <galerkit/formula/lookup.h>
+#include <galerkit/galerkin/reactions.h>
 #include <galerkit/galerkin/scalar_rows.h>
 #include <galerkit/galerkin/stationary.h>
+#include <galerkit/galerkin/thin_places.h>
 
 #include <algorithm>
 
@@ -78,6 +80,8 @@ public:
   SteadyAids steady_aids(ConstView guess) override {
     SteadyAids aids = steady_aids_for(*weak, guess);
     aids.equations = hooks.other_equations(weak->layout.space(0));
+    if (weak->wave_tracker)
+      aids.revise = [this](const Vector &values) { return weak->wave_tracker->revise(values); };
     aids.key_of_conditions = problem.checks_conditions ? conditions_key : "";
     return aids;
   }
@@ -96,7 +100,7 @@ public:
   }
 
   void review_start() override { hooks.review_start(current()); }
-  Fields fields() override { return current().fields(problem.shown); }
+  Fields fields() override { return current().fields(problem.shown, problem.derived, *now); }
   std::vector<Balance> balances() override { return hooks.balances(current()); }
   std::vector<bool> cells_to_refine() override { return hooks.cells_to_refine(current()); }
 
@@ -107,12 +111,15 @@ public:
       if (std::ranges::count(all, name, &NamedNumber::name) > 0)
         throw InputError(integrals_key, name + " is a result already; choose another name");
       all.push_back({name, current().integral_on(where, density)});
+      if (method.question != Question::evolution)
+        all.back().value += flux_missed(problem, *weak, without_rates_now(), where, density);
     }
     return all;
   }
 
   Numbers final_numbers() override {
     hooks.review_end(current());
+    warn_of_loads_on_thin_places(problem, *weak, without_rates_now());
     Numbers all = current().derivative_errors(problem.shown);
     std::ranges::copy(scalar_errors(problem.scalars, *observed, *now), std::back_inserter(all));
     return all;
@@ -132,6 +139,8 @@ private:
     solution->time = *now;
     return *solution;
   }
+
+  Instant without_rates_now() const { return {*now, *observed, {}, *observed, *observed}; }
 
   std::vector<size_t> fields_with_rate(size_t first) const {
     std::vector<size_t> all;
@@ -215,6 +224,9 @@ private:
     for (const auto &integral : problem.integrals)
       for (const auto &jet : jet_variables(integral.density))
         seen.push_back(jet.function);
+    for (const auto &field : problem.derived)
+      std::ranges::transform(jet_variables(field.parts.front() + field.parts.back()),
+                             std::back_inserter(seen), &JetVariable::function);
     for (size_t k = 0; k < weak->names.size(); ++k)
       if (!weak->structure.field_has_rate[k] && contains(seen, weak->names[k]))
         return true;

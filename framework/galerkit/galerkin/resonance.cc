@@ -1,6 +1,7 @@
 #include <galerkit/galerkin/resonance.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/coordinates.h>
 #include <galerkit/formula/notation.h>
 
 #include <fmt/format.h>
@@ -51,11 +52,13 @@ double eigenvalue_error(const WeakSystem &system, size_t field, ConstView mode, 
   const double square = parallel::sum(sum_of(on_cells(w * w)));
   double error = 0, slopes = 0, phase = 0;
   for (size_t axis = 0; axis < space.dimension(); ++axis) {
-    const Vector weights = on_cells(pow(axis == 0 ? w.x : w.y, 2)), widths = on_cells(cell_size(axis));
+    const Vector weights = on_cells(pow(axis == 0 ? w.x : w.y, 2)), widths = on_cells(cell_size(axis)),
+                 plain_areas = on_cells(1 / measure_at(variable("x"), space.region().hoops));
     const double weight = parallel::sum(sum_of(weights)), k = std::sqrt(weight / square);
     for (size_t cell = 0; cell < areas.size(); ++cell) {
-      const double h = space.mesh->is_box ? widths[cell] / areas[cell]
-                                          : std::sqrt(areas[cell] * (space.mesh->has_triangles ? 2 : 1));
+      const double h = space.mesh->is_box
+                           ? widths[cell] / areas[cell]
+                           : std::sqrt(plain_areas[cell] * (space.mesh->has_triangles ? 2 : 1));
       error += weights[cell] * factor * std::pow(k * h, 2 * p);
       phase += weights[cell] * std::pow(k * h / p, 2);
     }
@@ -86,6 +89,7 @@ void warn_if_nearly_singular(WeakSystem &system, SchemeEquations &equations, con
   WeakSystem part(system.names, layout, system.quadrature);
   part.add_on_cells(leading);
   part.dirichlet = system.dirichlet;
+  part.constrained_rows = system.constrained_rows.mapped([](Expression) { return 0; });
   std::vector<size_t> smooth = system.shown();
   std::erase_if(smooth, [&](size_t f) {
     return std::ranges::count(jet_variables(leading), test_name(system.names[f]), &JetVariable::function) ==

@@ -1,7 +1,9 @@
 #include <galerkit/galerkin/side_conditions.h>
 
+#include <galerkit/formula/linear.h>
 #include <galerkit/formula/notation.h>
 #include <galerkit/formula/printer.h>
+#include <galerkit/formula/weak_terms.h>
 
 #include <fmt/format.h>
 
@@ -35,6 +37,12 @@ bool has_gradient_alone(Expression condition) {
                              [](const JetVariable &jet) { return jet.order_in_space() == 1 && jet.t == 0; });
 }
 
+bool combines_fields(Expression condition) {
+  const auto jets = jet_variables(condition);
+  return jets.size() > 1 && highest_derivative(condition) == 0 && !holds_rate(condition) &&
+         is_affine_in_functions(condition);
+}
+
 } // namespace
 
 SideConditions::SideConditions(const VariationalProblem &of_form, size_t boundary_id,
@@ -46,19 +54,29 @@ SideConditions::SideConditions(const VariationalProblem &of_form, size_t boundar
   if (form.mesh->is_box) {
     n = {0, 0};
     n[boundary_id / 2] = boundary_id % 2 == 0 ? -1 : 1;
+  } else if (form.mesh->is_axis(id)) {
+    n = {-1, 0};
   } else if (std::ranges::any_of(conditions, [](const RealCondition &condition) {
-               return has_gradient_alone(condition.equation) || highest_derivative(condition.equation) == 2;
+               return has_symbol(condition.equation, SymbolRole::normal) ||
+                      has_gradient_alone(condition.equation) || highest_derivative(condition.equation) == 2;
              })) {
     use_normal_if_straight();
   }
-  std::multimap<size_t, const RealCondition *> by_normal_derivatives;
+  // Values come first, then combinations of them, and then conditions by the number of normal derivatives.
+  std::multimap<std::pair<size_t, bool>, const RealCondition *> in_turn;
   for (const auto &condition : conditions) {
-    by_normal_derivatives.emplace(normal_derivatives_in(prepared(condition)).size(), &condition);
+    const Expression equation = prepared(condition);
+    in_turn.emplace(
+        std::pair(normal_derivatives_in(equation).size(), dimension == 2 && combines_fields(equation)),
+        &condition);
     if (!contains(given, condition.typed->text))
       given.push_back(condition.typed->text);
   }
-  for (const auto &[count, condition] : by_normal_derivatives)
-    count == 0 ? add_value(*condition, prepared(*condition)) : add_flux(*condition, prepared(*condition));
+  for (const auto &[kind, condition] : in_turn)
+    (this->*(kind.first > 0 ? &SideConditions::add_flux
+             : kind.second  ? &SideConditions::add_combination
+                            : &SideConditions::add_value))(*condition, prepared(*condition));
+  complete_combinations();
   for (const auto &value : values) {
     require_needed(value);
     require_no_multiplier(value);
@@ -84,7 +102,10 @@ void SideConditions::refuse(const RealCondition &condition, const std::string &c
 
 bool SideConditions::is_fixed(size_t field) const {
   return std::ranges::any_of(values,
-                             [&](const Value &value) { return value.field == field && !value.is_slope; });
+                             [&](const Value &value) { return value.field == field && !value.is_slope; }) ||
+         std::ranges::any_of(combinations, [&](const Combination &both) {
+           return std::ranges::count(both.fields, field) > 0;
+         });
 }
 
 std::vector<size_t> SideConditions::normal_derivatives_in(Expression f) const {
@@ -156,13 +177,23 @@ Expression SideConditions::prepared(const RealCondition &condition) const {
           fmt::format(
               "has {}, which no equation has a condition for. Second order takes u or u_n, and fourth order "
               "also {}",
-              printed(jet.expression()), dimension == 1 ? "u_xx and u_xxx" : "laplace(u)"));
+              printed(jet.expression()),
+              dimension == 1 ? "u_xx and u_xxx" : "laplace(u). The free edge of a plate is not covered"));
   return equation;
 }
 
 Expression SideConditions::normal_flux(size_t equation) const {
-  const FieldSymbol v = test_function(fields[equation]);
-  return derivative(on_cells, v.x->name) * n[0] + derivative(on_cells, v.y->name) * n[1];
+  return by_gradient_along(on_cells, test_name(fields[equation]), n);
+}
+
+Expression SideConditions::given_flux(size_t equation) const {
+  return own_fluxes.contains(equation) ? own_fluxes.at(equation)
+                                       : with_normal_part(normal_flux(equation), solved);
+}
+
+Expression SideConditions::in_gradients(const RealCondition &condition) const {
+  return substitute(with_normal_derivatives(condition.equation, fields, dimension),
+                    {{normal(0)->name, n[0]}, {normal(1)->name, n[1]}});
 }
 
 // grad u becomes its part along the side plus the given u_n times n. So does the gradient of u_t.
@@ -210,25 +241,109 @@ void SideConditions::add_value(const RealCondition &condition, Expression equati
   const Expression factor = derivative(equation, jets[0].name());
   if (jets.size() > 1 || jets[0].t > 0 || !polynomial_degree(equation, {{jets[0].name(), 1}}) ||
       !jet_variables(factor).empty())
-    refuse(condition,
-           "is not covered: without u_n, a condition must give the value of one field, as in u = sin(t)");
+    refuse(condition, "is not covered: without u_n, a condition must give the value of one field, as in u = "
+                      "sin(t), or in 2D be linear in two");
   const size_t field = index_in(fields, jets[0].function);
   if (is_fixed(field))
     throw Mismatch(
         fmt::format("too many conditions on {}: {} is given twice; remove one", side, fields[field]));
   const Expression value = -substitute(equation, {{jets[0].name(), 0}}) / factor;
-  if (value.depends_on(normal(0)->name) || value.depends_on(normal(1)->name))
-    refuse(condition,
-           "uses the normal, which a node of a Gmsh mesh does not have; write the value in x and y");
+
   if (holds_rate(with_scalars_as_fields(value)))
     refuse(condition, "gives a value by the rate of a scalar; add a scalar for that rate");
   values.push_back({field, value, false, condition.typed->entry});
+}
+
+void SideConditions::add_combination(const RealCondition &condition, Expression equation) {
+  for (const auto &value : values)
+    equation = substitute(equation, {{fields[value.field], value.value}});
+  const auto jets = jet_variables(equation);
+  if (jets.empty())
+    throw Mismatch(
+        fmt::format("too many conditions on {}: the fields of '{}' have values already; remove one", side,
+                    condition.typed->text));
+  if (jets.size() == 1)
+    return add_value(condition, equation);
+  if (jets.size() > 2 || form.make_form)
+    refuse(
+        condition,
+        "is not covered: a condition may combine the values of two fields, in a weak form with an integrand");
+  const Combination added(form, equation, n);
+  const Names both{fields[added.fields[0]], fields[added.fields[1]]};
+  const auto factors = [&](Expression f) {
+    return Expressions{derivative(f, both[0]), derivative(f, both[1])};
+  };
+  const auto rest = [&](Expression f) { return -substitute(f, {{both[0], 0}, {both[1], 0}}); };
+  if (const auto earlier = std::ranges::find(combinations, added.fields, &Combination::fields);
+      earlier != combinations.end()) {
+    const ExpressionRows matrix{factors(earlier->equation), factors(equation)};
+    if (is_zero(determinant_of(matrix)))
+      throw Mismatch(fmt::format("too many conditions on {}: '{}' is given twice; remove one", side,
+                                 condition.typed->text));
+    const Expressions solution = solution_of(matrix, {rest(earlier->equation), rest(equation)});
+    combinations.erase(earlier);
+    for (const size_t k : {0, 1})
+      add_value(condition, variable(both[k]) - solution[k]);
+    return;
+  }
+  for (const Expression factor : factors(equation))
+    if (factor.depends_on("t") || has_scalar(factor) || has_constant_symbol(factor))
+      refuse(condition, "is not covered: the factors of its two fields may vary only with the place");
+  if (form.unknowns[added.fields[0]].degree != form.unknowns[added.fields[1]].degree)
+    refuse(condition, "combines fields of different degrees; give them the same in Mesh/Degree");
+  if (is_fixed(added.fields[0]) || is_fixed(added.fields[1]))
+    refuse(condition, "is not covered: a field may be combined with only one other");
+  combinations.push_back(added);
+}
+
+void SideConditions::complete_combinations() {
+  for (auto &both : combinations)
+    if (!both.has_given_flux && !both.assume_no_flux())
+      throw Mismatch(
+          fmt::format("too few conditions on {}: {} = 0 is one for two equations, and they leave open which "
+                      "flux vanishes there. "
+                      "Add a condition on their fluxes, or write them as one equation between vectors",
+                      side, printed(both.equation)));
+}
+
+// The condition is a number times the flux of an equation, plus terms without a gradient.
+bool SideConditions::add_own_flux(const RealCondition &condition) {
+  const Expression typed = in_gradients(condition);
+  for (size_t k = 0; k < fields.size(); ++k) {
+    const Expression flux = normal_flux(k);
+    const auto jets = jet_variables(flux);
+    const auto slope = std::ranges::find_if(jets, [&](const JetVariable &jet) {
+      return jet.order_in_space() > 0 && !is_zero(derivative(flux, jet.name()));
+    });
+    if (is_fixed(k) || has_flux_condition[k] || slope == jets.end())
+      continue;
+    const auto factor = constant_ratio(derivative(typed, slope->name()), derivative(flux, slope->name()));
+    if (!factor || is_zero(*factor))
+      continue;
+    const Expression value = flux - typed / *factor, plain = with_cancelled_dropped(value);
+    if (highest_derivative(plain) > 0)
+      continue;
+    own_fluxes[k] = std::isfinite(generic_value(plain)) ? plain : value;
+    return has_flux_condition[k] = true;
+  }
+  return false;
 }
 
 void SideConditions::add_flux(const RealCondition &condition, Expression equation) {
   if (form.make_form)
     refuse(condition, "needs the flux of the weak form, which a plugin with residual() does not show; write "
                       "it with integrand()");
+  const auto held = normal_derivatives_in(equation);
+  for (auto &both : combinations)
+    if (std::ranges::includes(both.fields, held) && both.take_flux(in_gradients(condition)))
+      return;
+  // Solving for u_n tells it to the other fluxes too, so that goes first where it is plain.
+  const bool is_linear = std::ranges::all_of(held, [&](size_t field) {
+    return normal_derivatives_in(derivative(equation, normal_derivative(fields[field])->name)).empty();
+  });
+  if ((!is_linear || (held.size() > 1 && has_symbol(condition.equation, SymbolRole::normal))) &&
+      add_own_flux(condition))
+    return;
   const Expression as_given = equation;
   for (const auto &[field, u_n] : solved)
     equation = substitute(equation, {{normal_derivative(fields[field])->name, u_n}});
@@ -255,7 +370,8 @@ void SideConditions::add_flux(const RealCondition &condition, Expression equatio
   const std::string name = normal_derivative(fields[field])->name;
   const Expression factor = derivative(equation, name), u_n = -substitute(equation, {{name, 0}}) / factor;
   if (!polynomial_degree(equation, {{name, 1}}) || !normal_derivatives_in(factor).empty())
-    refuse(condition, "is not linear in the normal derivative; solve it for that by hand");
+    refuse(condition, "is not linear in the normal derivative, nor the flux of an equation; solve it for one "
+                      "of those by hand");
   if (has_slopes) {
     if (!jet_variables(u_n).empty() || !normal_derivatives_in(u_n).empty())
       refuse(condition, "is not covered: on these elements it must give the slope, as in u_x = 0");
@@ -336,7 +452,7 @@ void SideConditions::complete_fluxes() {
   }
   for (size_t k = 0; k < fields.size(); ++k)
     if (has_flux_condition[k])
-      integrand -= with_normal_part(normal_flux(k), solved) * test_function(fields[k]);
+      integrand -= given_flux(k) * test_function(fields[k]);
   for (const auto &jet : jet_variables(integrand))
     if (jet.t > 1)
       throw InputError(
@@ -349,10 +465,11 @@ std::string SideConditions::description() const {
   Names parts;
   for (const auto &[field, value, is_slope, entry] : values)
     parts.push_back(fmt::format("{}{} = {}", fields[field], is_slope ? "_x" : "", printed(value)));
+  for (const auto &both : combinations)
+    parts.push_back(both.description());
   for (size_t k = 0; k < fields.size(); ++k)
     if (has_flux_condition[k])
-      parts.push_back(
-          fmt::format("{} = {}", printed(normal_flux(k)), printed(with_normal_part(normal_flux(k), solved))));
+      parts.push_back(fmt::format("{} = {}", printed(normal_flux(k)), printed(given_flux(k))));
     else if (!is_fixed(k) && normal_flux(k).constant() != 0.0)
       parts.push_back(printed(normal_flux(k)) + " = 0 (no flux)");
   // A normal derivative that no condition gives is that of the discrete field, which is an order less exact.
@@ -372,6 +489,9 @@ SideReport SideConditions::report() const {
                            : has_flux              ? Fate::no_flux
                                                    : Fate::untouched);
   }
+  for (const auto &both : combinations)
+    if (!both.has_given_flux && !is_zero(result.fluxes[both.fields[0]]))
+      result.without_flux_along = {fields[both.fields[0]], fields[both.fields[1]]};
   return result;
 }
 

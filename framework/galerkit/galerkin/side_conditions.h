@@ -6,10 +6,15 @@
 //
 //   a value of its field     fixes that field, and drops the equation there
 //   one with u_n             is solved for u_n, which goes into -(G . n) v
+//   one with G . n itself    is solved for that
+//   one on two fields        is for both their equations; see combination.h
 #pragma once
 
+#include <galerkit/galerkin/combination.h>
 #include <galerkit/galerkin/variational_problem.h>
 #include <galerkit/typed/conditions.h>
+
+#include <list>
 
 namespace galerkit {
 
@@ -32,6 +37,7 @@ struct SideReport {
   std::vector<Fate> fates; ///< By the field that tests the equation.
   Expressions fluxes;      ///< Likewise: the part along the normal.
   size_t normal_derivatives_from_solution;
+  Names without_flux_along{}; ///< The fields of a Combination that has no second condition.
 };
 
 class SideConditions {
@@ -47,7 +53,8 @@ public:
     size_t entry;
   };
   std::vector<Value> values;
-  Expression integrand = 0;
+  std::list<Combination> combinations;
+  Expression integrand = 0; ///< Without those of the combinations.
   /// What holds there, for people.
   std::string description() const;
   SideReport report() const;
@@ -66,6 +73,11 @@ private:
   Expression prepared(const RealCondition &condition) const;
   void add_value(const RealCondition &condition, Expression equation);
   void add_flux(const RealCondition &condition, Expression equation);
+  void add_combination(const RealCondition &condition, Expression equation);
+  void complete_combinations();
+  bool add_own_flux(const RealCondition &condition);
+  Expression in_gradients(const RealCondition &condition) const;
+  Expression given_flux(size_t equation) const;
   void require_needed(const Value &value) const;
   void require_no_multiplier(const Value &value) const;
   void complete_fluxes();
@@ -79,8 +91,9 @@ private:
   std::string side;
   std::array<Expression, 2> n;
   Expression on_cells;
-  std::map<size_t, Expression> solved;  // u_n by field.
-  std::vector<bool> has_flux_condition; // By equation.
+  std::map<size_t, Expression> solved;     // u_n by field.
+  std::map<size_t, Expression> own_fluxes; // By equation, where a condition gives one as a whole.
+  std::vector<bool> has_flux_condition;    // By equation.
   Names given;
 };
 

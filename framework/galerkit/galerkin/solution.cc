@@ -1,6 +1,7 @@
 #include <galerkit/galerkin/solution.h>
 
 #include <galerkit/assembly/element_field.h>
+#include <galerkit/assembly/formula_field.h>
 #include <galerkit/typed/language.h>
 
 #include <algorithm>
@@ -21,11 +22,11 @@ std::vector<Integrands> &Solution::compiled(const BoundaryPart &part, Expression
         throw InputError("Mesh/Degree", "an integral holds " + jet.name() +
                                             ", which is 0 on linear elements; raise the degree");
     const auto &finest = system.layout.finest();
-    const size_t degree = quadrature_degree(finest->degree),
+    const size_t hoops = finest->region().hoops, degree = quadrature_degree(finest->degree) + hoops,
                  derivatives = std::min<size_t>(highest_derivative(density), 2);
     const bool needs_more =
         derivatives > system.quadrature->highest_derivative ||
-        std::min(degree, degree_on_box(density, finest->degree)) > system.quadrature_degree;
+        std::min(degree, degree_on_box(density, finest->degree) + hoops) > system.quadrature_degree;
     if (part.empty() && needs_more && !richer[derivatives / 2])
       richer[derivatives / 2] = std::make_shared<Quadrature>(finest, degree, std::max<size_t>(derivatives, 1),
                                                              Quadrature::Use::often);
@@ -94,12 +95,20 @@ void Solution::visit_points(const Expressions &wanted,
 
 Fields Solution::fields(const std::vector<VariationalProblem::Shown> &shown) const {
   Fields result;
-  for (const auto &[name, first, count, exact, has_hidden_rate] : shown) {
+  for (const auto &[name, first, count, exact, has_hidden_rate, poles] : shown) {
     const auto field = std::make_shared<ElementField>(name, system.layout, values, first, exact, count);
     field->is_algebraic = !system.structure.field_has_rate[first] && !has_hidden_rate;
+    field->poles = poles;
     result.push_back(field);
   }
   return result;
+}
+
+Fields Solution::fields(const std::vector<VariationalProblem::Shown> &shown,
+                        const std::vector<DerivedField> &derived, const double &clock) const {
+  Fields all = fields(shown);
+  std::ranges::move(formula_fields(derived, system, values, clock), std::back_inserter(all));
+  return all;
 }
 
 Numbers Solution::derivative_errors(const std::vector<VariationalProblem::Shown> &shown) const {

@@ -44,6 +44,9 @@ public:
                     const std::function<void(const Batch &, const std::vector<Vector> &)> &visit);
 
   Fields fields(const std::vector<VariationalProblem::Shown> &shown) const;
+  /// Those, and then the derived ones. These follow `clock`.
+  Fields fields(const std::vector<VariationalProblem::Shown> &shown, const std::vector<DerivedField> &derived,
+                const double &clock) const;
   /// error_h1.FIELD, and on C1 elements error_h2.FIELD: the seminorms of the error.
   Numbers derivative_errors(const std::vector<VariationalProblem::Shown> &shown) const;
 

@@ -16,9 +16,9 @@ void add_boundary_values(WeakSystem &system, const std::vector<BoundaryValue> &v
   const FieldLayout &layout = system.layout;
   std::vector<std::vector<Index>> nodes;
   std::map<size_t, size_t> last; // By unknown.
-  for (const auto &[field, where, value, is_slope] : values)
-    for (const Index node : nodes.emplace_back(layout.space(field).nodes_on(where, is_slope)))
-      last[layout.offset(field) + node] = nodes.size() - 1;
+  for (const auto &given : values)
+    for (const Index node : nodes.emplace_back(given.nodes_in(layout.space(given.field))))
+      last[layout.offset(given.field) + node] = nodes.size() - 1;
   std::vector<bool> is_tied(values.size());
   for (size_t k = 0; k < values.size(); ++k)
     is_tied[k] = has_scalar(values[k].value);
@@ -66,19 +66,38 @@ Formula VariationalProblem::continued_source(const Formula &source) const {
   return continued_to_start(source, mesh->region, inside, first_step);
 }
 
+void VariationalProblem::require_known(Expression f, const std::string &key) const {
+  for (const auto &jet : jet_variables(with_scalars_as_fields(f)))
+    if (jet.t > 0 || jet.order_in_space() > 2 ||
+        !(contains(names(), jet.function) || contains(names_of(scalars), jet.function)))
+      throw InputError(key, printed(jet.expression()) +
+                                " is not known at a fixed time; write the formula in the fields "
+                                "and their first or second derivatives in space");
+}
+
 void VariationalProblem::add_integrals(const std::vector<RealIntegral> &given,
                                        const std::function<Expression(Expression)> &rewritten) {
-  const Names fields = names();
   for (const auto &[name, sides, in_fields] : given) {
     const Expression density = rewritten(in_fields);
-    for (const auto &jet : jet_variables(with_scalars_as_fields(density)))
-      if (jet.t > 0 || jet.order_in_space() > 2 ||
-          !(contains(fields, jet.function) || contains(names_of(scalars), jet.function)))
-        throw InputError(integrals_key, printed(jet.expression()) +
-                                            " is not known at a fixed time; write the density in the fields "
-                                            "and their first or second derivatives in space");
+    require_known(density, integrals_key);
     integrals.push_back({name, sides.empty() ? BoundaryPart() : mesh->sides(sides, integrals_key), density});
   }
+}
+
+void VariationalProblem::add_derived(std::vector<DerivedField> given,
+                                     const std::function<Expression(Expression)> &rewritten) {
+  derived = std::move(given);
+  for (auto &field : derived)
+    for (Expression &part : field.parts)
+      require_known(part = rewritten(part), output_fields_key);
+}
+
+BoundaryPart VariationalProblem::sides_with_value(size_t field) const {
+  BoundaryPart all(mesh->side_names.size());
+  for (const auto &given : boundary_values)
+    if (given.field == field && !given.is_slope)
+      include(all, given.where);
+  return all;
 }
 
 std::unique_ptr<WeakSystem> VariationalProblem::make_system(Accuracy accuracy) const {
@@ -93,7 +112,7 @@ std::unique_ptr<WeakSystem> VariationalProblem::make_system(Accuracy accuracy) c
   // A rule that is exact gives the same numbers as any larger one.
   size_t exact =
       make_form || !mesh->is_box ? usual : std::max(2 * highest, degree_on_box(integrand, highest));
-  exact = std::max(exact, degree_on_box(stored, highest));
+  exact = std::max({exact, degree_on_box(stored, highest), degree_on_box(stabilizing, highest)});
   for (const auto &term : boundary_integrals)
     exact = std::max(exact, degree_on_box(term.integrand, highest));
   Names all = names();
@@ -102,20 +121,26 @@ std::unique_ptr<WeakSystem> VariationalProblem::make_system(Accuracy accuracy) c
     exact = std::max(exact, scalar.functional ? degree_on_box(scalar.functional->density, highest) : 0);
   }
   auto system = std::make_unique<WeakSystem>(
-      all, FieldLayout(mesh, element, degrees).with_scalars(scalars.size()), std::min(usual, exact),
-      make_form ? 2 : std::max<size_t>(highest_derivative(integrand), 1));
+      all, FieldLayout(mesh, element, degrees).with_scalars(scalars.size()),
+      std::min(usual, exact) + mesh->region.hoops,
+      make_form ? 2 : std::max<size_t>(highest_derivative(integrand + stabilizing), 1));
   make_form ? system->add(make_form(*system)) : system->add_on_cells(with_scalars_as_fields(integrand));
   for (const auto &[where, on_boundary] : boundary_integrals)
     system->add_on_boundary(where, with_scalars_as_fields(on_boundary));
+  for (const auto &[place, term] : point_integrals)
+    system->add_at_point(place, {with_scalars_as_fields(term), term.key});
+  system->stabilize(with_scalars_as_fields(stabilizing), tracked_waves);
   for (const auto &formula : user_formulas)
     system->user_formulas.emplace_back(with_scalars_as_fields(formula), formula.key);
   add_scalar_rows(*system, scalars);
   system->dirichlet = Dirichlet(system->layout, first_step);
   add_boundary_values(*system, boundary_values);
+  system->constrained_rows = ConstrainedRows(*system, side_constraints);
   if (stored.constant() != 0.0) {
     auto storage = std::make_unique<WeakSystem>(all, system->layout, system->quadrature);
     storage->add_on_cells(with_scalars_as_fields(stored));
     storage->tied = system->tied.mapped([](Expression) { return 0; });
+    storage->constrained_rows = system->constrained_rows.mapped([](Expression) { return 0; });
     Expressions by_equation;
     for (const auto &name : names())
       by_equation.push_back(with_scalars_as_fields(derivative(stored, test_name(name))));
@@ -126,7 +151,7 @@ std::unique_ptr<WeakSystem> VariationalProblem::make_system(Accuracy accuracy) c
     if (!unknowns[k].has_zero_mean)
       continue;
     for (const auto &given : boundary_values)
-      if (given.field == k && std::ranges::count(given.where, true) > 0)
+      if (given.field == k && (given.vertex || std::ranges::count(given.where, true) > 0))
         throw InputError(given.value.key,
                          unknowns[k].name +
                              " is fixed by its zero mean, and takes no boundary value as well");

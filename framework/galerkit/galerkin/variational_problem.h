@@ -4,6 +4,8 @@
 #include <galerkit/assembly/weak_system.h>
 #include <galerkit/equation/scalars.h>
 #include <galerkit/typed/conditions.h>
+#include <galerkit/typed/derived_fields.h>
+#include <galerkit/typed/point_sources.h>
 
 namespace galerkit {
 
@@ -16,6 +18,9 @@ struct VariationalProblem {
     /// A hidden field that starts from its own equation, since no formula has the point masses of a kink.
     bool starts_weakly = false;
     std::string laplacian_of{}; ///< The field, if this one stands for its Laplacian in 2D.
+    /// Fields with the same number test the components of one equation between vectors.
+    size_t typed_equation = 0;
+    bool is_across_axis = false; ///< See Evaluator::Component.
   };
   /// What the user sees: one unknown, or two as the parts of a complex field.
   struct Shown {
@@ -23,6 +28,7 @@ struct VariationalProblem {
     size_t first, count;
     Formulas exact;
     bool has_hidden_rate = false; ///< Whether a derivative of it is a hidden field with a time derivative.
+    std::vector<Point> poles{};   ///< See Field.
   };
   struct BoundaryIntegral {
     BoundaryPart where;
@@ -42,6 +48,9 @@ struct VariationalProblem {
   /// `rewritten` puts a density in terms of the unknowns, if those are not the user's fields.
   void add_integrals(const std::vector<RealIntegral> &given,
                      const std::function<Expression(Expression)> &rewritten);
+  void add_derived(std::vector<DerivedField> given, const std::function<Expression(Expression)> &rewritten);
+  /// The part of the boundary where a field has values.
+  BoundaryPart sides_with_value(size_t field) const;
   /// On the mesh as it is now. The richer one has one degree more, and a finer quadrature.
   enum class Accuracy { as_given, richer };
   std::unique_ptr<WeakSystem> make_system(Accuracy accuracy = Accuracy::as_given) const;
@@ -59,6 +68,12 @@ struct VariationalProblem {
   std::function<std::unique_ptr<Form>(const WeakSystem &)> make_form;
   std::vector<BoundaryIntegral> boundary_integrals;
   std::vector<BoundaryValue> boundary_values;
+  std::vector<SideConstraint> side_constraints;
+  std::vector<PointTerm> point_integrals; ///< Each factor holds a test function.
+  /// See WeakSystem::stabilize().
+  Expression stabilizing;
+  std::vector<CarriedFields> tracked_waves;
+  std::vector<DerivedField> derived;
 
   /// Whether too few or too many conditions are refused,
   /// which needs the integrand to come from a strong form.
@@ -72,6 +87,9 @@ struct VariationalProblem {
   std::string description; ///< What is solved, for `check` and the report.
   Formulas user_formulas;  ///< See WeakSystem.
   double first_step = 0, end = 0;
+
+private:
+  void require_known(Expression f, const std::string &key) const;
 };
 
 using Formulation = VariationalProblem; ///< Its name in the second release.

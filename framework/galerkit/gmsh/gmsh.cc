@@ -182,8 +182,10 @@ private:
       if (!content.nodes.contains(tag))
         in.fail(
             fmt::format("the element uses node {}, which is not given; save the file again from Gmsh", tag));
-    if (corners > 1)
-      (corners == 2 ? content.edges : content.cells).push_back({corners, nodes, groups, in.place()});
+    (corners == 1   ? content.points
+     : corners == 2 ? content.edges
+                    : content.cells)
+        .push_back({corners, nodes, groups, in.place()});
   }
 
   // Format 2.2 has this section as text in a binary file too.

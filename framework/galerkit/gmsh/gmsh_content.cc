@@ -26,6 +26,9 @@ public:
       if (vertex_of.contains(edge.nodes[0]) && vertex_of.contains(edge.nodes[1]))
         for (const auto &name : names_of(1, edge.groups))
           mesh.edge_groups[sorted_edge(vertex_of[edge.nodes[0]], vertex_of[edge.nodes[1]])].push_back(name);
+    for (const auto &point : content.points)
+      for (const auto &name : names_of(0, point.groups))
+        mesh.named_points[name].push_back(place_of(point.nodes[0]));
     for (const auto &[group, name] : content.names)
       if ((group.first == 1 || group.first == 2) && !used_groups.contains(group))
         mesh.empty_groups.push_back(name);

@@ -21,7 +21,7 @@ struct GmshContent {
   };
 
   std::unordered_map<long, std::array<double, 3>> nodes;
-  std::vector<Element> edges, cells;
+  std::vector<Element> points, edges, cells;
   std::map<std::pair<long, long>, std::string> names; ///< By dimension and group.
   std::vector<Link> curve_links, surface_links;
   std::multimap<long, long> point_links; ///< The images of all periodic points.

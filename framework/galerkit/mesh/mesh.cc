@@ -129,7 +129,7 @@ Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(
       for (size_t part = 1; part <= 1U << refinements; ++part)
         lines[axis].push_back(std::lerp(box.vertices[axis][k - 1], box.vertices[axis][k],
                                         to_real(part) / std::exp2(refinements)));
-    uniform_cells[axis] = box.uniform ? (box.vertices[axis].size() - 1) << refinements : 0;
+    uniform_cells[axis] = box.uniform && box.hoops == 0 ? (box.vertices[axis].size() - 1) << refinements : 0;
     if (periodic[axis])
       side_names[2 * axis] = side_names[2 * axis + 1] = {};
   }
@@ -138,6 +138,9 @@ Mesh::Mesh(const Box &box, size_t refinements) : periodic(box.periodic), is_box(
   else
     fill_box(*(plane = empty_plane()), box, refinements);
   first_inner_id = side_names.size();
+  region.hoops = box.hoops;
+  if (touches_axis(region))
+    side_names[0][0] = axis_name;
   first_level = static_cast<int>(line ? line->n_global_levels() : plane->n_global_levels()) - 1;
 }
 
@@ -180,6 +183,8 @@ std::string Mesh::name_of_side(size_t id) const {
   Names names = side_names[id];
   std::erase(names, "all");
   std::erase(names, "");
+  if (is_axis(id))
+    return "the axis";
   return names.empty() ? "the boundary without a name" : joined(names, " or ");
 }
 

@@ -7,6 +7,7 @@
 #include <galerkit/mesh/cell_path.h>
 #include <galerkit/plugin/state.h>
 
+#include <cmath>
 #include <memory>
 
 namespace dealii {
@@ -21,7 +22,15 @@ struct Box {
   std::array<bool, 2> periodic{};
   bool uniform = false;
   std::string second_axis = "y";
+  size_t hoops = 0; ///< See Region.
 };
+
+/// Whether x is a radius that goes down to 0. The side there is called `axis_name` and not "all".
+inline bool touches_axis(const Region &region) {
+  constexpr double round_off = 1e-10; // As a share of the domain.
+  return region.hoops > 0 && std::abs(region.lower[0]) <= round_off * region.length(0);
+}
+inline const std::string axis_name = "axis";
 
 class Mesh {
 public:
@@ -57,13 +66,15 @@ public:
   /// What a message calls a boundary id.
   std::string name_of_side(size_t id) const;
 
+  /// The axis has no area, so nothing is integrated over it.
+  bool is_axis(size_t id) const { return region.hoops > 0 && contains(side_names[id], axis_name); }
   /// Whether all of the boundary is periodic.
   bool is_closed() const;
 
   Region region;
   std::array<bool, 2> periodic{};
   bool is_box = false, has_triangles = false, is_locally_refined = false;
-  /// The cells along each axis while all cells are equal, else zeros.
+  /// The cells along each axis while all cells are equal, also in their measure, else zeros.
   std::array<size_t, 2> uniform_cells{};
   /// The vertices along each axis of a box, before any local refinement.
   std::array<Vector, 2> lines;
@@ -73,6 +84,7 @@ public:
   size_t first_inner_id = 0;
   /// Of a Gmsh mesh, by the vertex numbers of the coarse cells.
   std::vector<PlaneCells::Tie> ties;
+  std::map<std::string, std::vector<Point>> named_points; ///< The physical points of a Gmsh mesh.
   bool is_curved() const { return has_curved_cells; }
   /// Whether each cell is an affine image of the reference triangle.
   bool has_straight_triangles() const { return has_triangles && !has_curved_cells; }

@@ -20,8 +20,8 @@ template <class Face> Edge edge_of(const Face &face) {
 } // namespace
 
 Mesh::Mesh(const PlaneCells &given, size_t refinements, Triangles triangles)
-    : has_triangles(given.corners == 3), ties(given.ties), empty_groups(given.empty_groups),
-      first_level(static_cast<int>(refinements)) {
+    : has_triangles(given.corners == 3), ties(given.ties), named_points(given.named_points),
+      empty_groups(given.empty_groups), first_level(static_cast<int>(refinements)) {
   std::vector<dealii::Point<2>> vertices;
   vertices.reserve(given.vertices.size());
   for (size_t i = 0; i < given.vertices.size(); ++i)
@@ -40,6 +40,7 @@ Mesh::Mesh(const PlaneCells &given, size_t refinements, Triangles triangles)
       curved_cells[cell] = map;
   has_curved_cells = !curved_cells.empty();
   region = {2, given.box.lower, given.box.upper};
+  region.hoops = given.hoops;
   const bool cuts = triangles == Triangles::distributed && has_triangles && ties.empty() &&
                     parallel::size() > 1 &&
                     to_real(cells.size()) * std::exp2(2 * refinements) >=
@@ -89,11 +90,12 @@ void Mesh::name_sides(const PlaneCells &given) {
         continue;
       Names names = on_boundary ? given.sides_of_box(edge_of(face)) : Names();
       if (on_boundary)
-        names.insert(names.begin(), "all");
+        names.insert(names.begin(), contains(names, "left") && touches_axis(region) ? axis_name : "all");
       const bool is_tied = tied.contains(edge_of(face));
       for (size_t side = 0; side < box_sides.size(); ++side)
         (is_tied ? tied_faces : open_faces)[side / 2] += contains(names, box_sides[side]) ? 1 : 0;
-      std::erase_if(names, [&](const std::string &name) { return taken.contains(name); });
+      std::erase_if(names,
+                    [&](const std::string &name) { return taken.contains(name) && name != axis_name; });
       if (groups != given.edge_groups.end())
         names.insert(names.end(), groups->second.begin(), groups->second.end());
       if (is_tied)
@@ -173,7 +175,8 @@ CellMap Mesh::bent(const CellMap &straight, size_t coarse_cell) const {
     places[k] = curved->second(units[k]);
   }
   CellMap map = CellMap::through(places);
-  map.bend_to([&, part = CellMap::through(units)](const Point &unit) { return curved->second(part(unit)); });
+  map.bend_to([&, part = CellMap::through(units)](const Point &unit) { return curved->second(part(unit)); },
+              curved->second.bulge->degree);
   return map;
 }
 

@@ -53,6 +53,8 @@ struct SteadyAids {
   std::function<Vector(const Vector &)> with_boundary_values_spread;
   /// A look at the solution, while the equations hold its Jacobian.
   std::function<void(SchemeEquations &, const Vector &)> review;
+  /// Fits coefficients that a solve takes as fixed to its solution. True if it must be solved again.
+  std::function<bool(const Vector &)> revise;
   /// The key to blame for a singular system, if the user typed the equation.
   std::string key_of_conditions;
 };

@@ -29,7 +29,7 @@ bool starts_with_heading(const fs::path &file) {
 
 bool OutputFolder::is_own(const std::string &name) {
   return fnmatch("@(solution.pvd|solution-[0-9][0-9][0-9][0-9][0-9]+([0-9])?(.+([0-9])).?(p)vtu|surface.vtu|"
-                 "history.csv|branch.csv|"
+                 "history.csv|branch.csv|shape-mesh.msh|"
                  "summary.json|report.html|study.csv|checkpoint.bin|checkpoint.previous.bin)?(.part)",
                  name.c_str(), FNM_EXTMATCH) == 0;
 }

@@ -11,6 +11,9 @@ namespace galerkit {
 /// The first line of parameters.prm. It marks a folder's files as Galerkit's own.
 inline const std::string parameters_heading = "# Written by galerkit: every value that the run used.\n";
 
+/// The mesh of Mesh/Shape.
+inline const std::string shape_mesh_file = "shape-mesh.msh";
+
 class OutputFolder {
 public:
   /// Makes the folder. Throws an InputError if it cannot be written or another run has it.

@@ -21,6 +21,21 @@ std::string entry_file(size_t frame, bool has_pieces = parallel::size() > 1) {
 
 VtuWriter writer_for(const Field &field) { return {field.canvas(), field.region().is_space_time()}; }
 
+// ParaView gets a vector as one array of three components, in place of its length.
+Arrays with_vectors(const Arrays &drawn, const Fields &fields) {
+  Arrays arrays = drawn;
+  for (const auto &field : fields)
+    if (!field->arrow.empty()) {
+      NamedArray &whole = *std::ranges::find(arrays, field->name, &NamedArray::name);
+      whole = {field->name, Vector(3 * whole.values.size()), 3};
+      for (size_t k = 0; k < field->arrow.size(); ++k)
+        for (size_t i = 0;
+             const double value : std::ranges::find(drawn, field->arrow[k], &NamedArray::name)->values)
+          whole.values[3 * i++ + k] = value;
+    }
+  return arrays;
+}
+
 } // namespace
 
 Vector drawn_error(const Field &field, double time) {
@@ -70,15 +85,18 @@ Arrays Frames::write(double time, double clock) {
   for (const auto &field : fields)
     if (!field->exact.empty())
       arrays.push_back({field->name + "_error", drawn_error(*field, clock)});
+  const bool has_vectors = std::ranges::any_of(fields, &Field::is_in_arrow);
+  const Arrays regrouped = has_vectors ? with_vectors(arrays, fields) : Arrays(),
+               &written = has_vectors ? regrouped : arrays;
   const size_t frame = times.size();
   if (parallel::size() == 1) {
-    write_file(folder / entry_file(frame), writer.piece(arrays, time));
+    write_file(folder / entry_file(frame), writer.piece(written, time));
   } else {
     Names pieces;
     for (size_t rank = 0; rank < parallel::size(); ++rank)
       pieces.push_back(fmt::format("{}.{}.vtu", stem(frame), rank));
-    parallel::together([&] { write_file(folder / pieces[parallel::rank()], writer.piece(arrays, time)); });
-    folder.write(entry_file(frame), pvtu_text(arrays, pieces));
+    parallel::together([&] { write_file(folder / pieces[parallel::rank()], writer.piece(written, time)); });
+    folder.write(entry_file(frame), pvtu_text(written, pieces));
   }
   times.push_back(time);
   // Rewriting a long list after every frame would cost the square of its length.

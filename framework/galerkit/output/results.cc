@@ -17,6 +17,18 @@ Sample modulus(const Sample &a, const Sample &b) {
   return {size, slope(1), slope(2)};
 }
 
+void warn_of_poles(const Fields &fields, const Points &probes) {
+  const Region &region = fields.front()->region();
+  for (const auto &field : fields)
+    for (const Point &pole : field->poles)
+      for (size_t k = 0; k < probes.size(); ++k)
+        if (std::hypot(probes.x[k] - pole[0], probes.y[k] - pole[1]) < region.finest_cell[0] / 2)
+          warn("probe at a point source", fmt::format("probe {} lies at or beside the point source at {}, "
+                                                      "where {} is infinite. Its value there, and its "
+                                                      "largest one, only tell how fine the mesh is",
+                                                      k + 1, region.describe(pole), field->name));
+}
+
 } // namespace
 
 Vector value_or_modulus(const Field &field, const std::function<Vector(size_t)> &component) {
@@ -93,6 +105,7 @@ Probes::Probes(Fields probed, const std::vector<Vector> &places) : fields(std::m
   }
   for (const auto &field : fields)
     samplers.push_back(field->sampler(points));
+  warn_of_poles(fields, points);
   const auto samples = samplers.front()(0);
   for (size_t k = 0; k < points.size(); ++k)
     if (std::isnan(samples[k][0]))
@@ -108,7 +121,7 @@ Numbers Probes::operator()() const {
     const std::string prefix = fmt::format("probe{}.", probe + 1);
     results.push_back({prefix + name, sample[0]});
     // A field of its own, such as phi_x, goes before the derivative of the same name.
-    for (size_t axis = 0; axis < region.dimension && !field.is_estimate; ++axis)
+    for (size_t axis = 0; axis < region.dimension && !field.is_estimate && !field.is_derived; ++axis)
       if (const std::string slope = name + "_" + region.axes[axis];
           std::ranges::find(fields, slope, &Field::name) == fields.end())
         results.push_back({prefix + slope, sample[axis + 1]});

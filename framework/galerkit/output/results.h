@@ -8,7 +8,7 @@ namespace galerkit {
 /// What is shown of a field whose components are given: signed for a real one, the modulus for a complex one.
 Vector value_or_modulus(const Field &field, const std::function<Vector(size_t)> &component);
 inline std::string shown_title(const Field &field, const std::string &text) {
-  return field.components == 2 ? "|" + text + "|" : text;
+  return field.components == 2 || !field.arrow.empty() ? "|" + text + "|" : text;
 }
 
 /// min.FIELD and max.FIELD, and error_l2.FIELD and error_max.FIELD where the exact solution is known.

@@ -47,7 +47,8 @@ std::string note(const std::string &name, double value) {
 }
 
 std::string attributes_of(const NamedArray &array) {
-  return fmt::format(R"(type="Float64" Name="{}")", xml_escaped(array.name));
+  return fmt::format(R"(type="Float64" Name="{}")", xml_escaped(array.name)) +
+         (array.components > 1 ? fmt::format(R"( NumberOfComponents="{}")", array.components) : "");
 }
 
 } // namespace

@@ -9,6 +9,7 @@ namespace galerkit {
 struct NamedArray {
   std::string name;
   Vector values;
+  size_t components = 1; ///< Those of a point stand together.
 };
 using Arrays = std::vector<NamedArray>;
 

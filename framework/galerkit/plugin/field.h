@@ -37,6 +37,13 @@ public:
   bool is_algebraic = false;
   /// Whether it is the estimated error of another field. Its slopes and its convergence are not reported.
   bool is_estimate = false;
+  /// Whether it is a formula in the others. Likewise, and its sampler has no slopes.
+  bool is_derived = false;
+  /// If it is the length of a vector in the plane: the fields that are its components. Those are `in_arrow`.
+  Names arrow;
+  bool is_in_arrow = false;
+  /// Point sources at which the true solution is infinite.
+  std::vector<Point> poles;
 };
 
 /// All fields of a problem share one region and canvas.

@@ -87,6 +87,11 @@ public:
   const std::deque<Parameter> &all() const { return entries; }
   const Constants &constants() const { return named_numbers; }
 
+  /// Files that were made from the keys, by name. A run stores them in its folder.
+  std::map<std::string, std::string> made_files;
+  /// The folder of the run that is to be resumed, which has those of its own. Else empty.
+  std::filesystem::path resumed_folder;
+
 private:
   Parameter &add_entry(const std::string &key, const std::string &accepts, ValueKind kind,
                        const std::string &help, std::function<void(Reading &)> assign);

@@ -18,6 +18,7 @@ struct References {
   std::vector<DataSource> data;
   std::vector<std::shared_ptr<Surface>> surfaces;
   Names sides;
+  std::vector<Vector> points; ///< Where the mesh should have a vertex.
 };
 
 /// What a pattern may draw on while it reads one value.

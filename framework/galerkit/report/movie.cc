@@ -8,22 +8,25 @@
 namespace galerkit {
 namespace {
 
-constexpr size_t most_fields = 5, most_errors = 2, most_bytes = 2'400'000, numbers_of_picture = 6;
+constexpr size_t most_fields = 5, most_derived = 8, most_errors = 2, most_bytes = 2'400'000,
+                 numbers_of_picture = 6;
 
 Vector packed(const Picture &picture) {
   Vector all{picture.time,        picture.range[0],    picture.range[1],
              picture.extremes[0], picture.extremes[1], to_real(picture.png.size())};
   all.resize(numbers_of_picture + 1 + picture.png.size() / sizeof(double));
   std::memcpy(&all[numbers_of_picture], picture.png.data(), picture.png.size());
+  all.insert(all.end(), picture.arrows.begin(), picture.arrows.end());
   return all;
 }
 
 Picture unpacked(const Vector &all) {
   const auto *bytes = reinterpret_cast<const char *>(&all.at(numbers_of_picture));
-  return {all[0],
-          {all[1], all[2]},
-          {all[3], all[4]},
-          {bytes, std::min(static_cast<size_t>(all[5]), (all.size() - numbers_of_picture) * sizeof(double))}};
+  const size_t size =
+      std::min(static_cast<size_t>(all[5]), (all.size() - numbers_of_picture) * sizeof(double));
+  const ConstView arrows =
+      ConstView(all).subspan(std::min(all.size(), numbers_of_picture + 1 + size / sizeof(double)));
+  return {all[0], {all[1], all[2]}, {all[3], all[4]}, {bytes, size}, {arrows.begin(), arrows.end()}};
 }
 
 template <class Item> void drop_every_second(std::vector<Item> &items) {
@@ -43,8 +46,17 @@ Movie::Movie(const Fields &fields, bool mesh_adapts) : field(fields.front()) {
     names.push_back(name);
     films.push_back({title, field->region(), {}});
   };
-  for (const auto &[name, title] : drawn_names(fields))
+  Fields solved, derived;
+  for (const auto &each : fields) {
+    if (!each->is_in_arrow)
+      (each->is_derived ? derived : solved).push_back(each);
+    arrows[each->name] = each->arrow;
+  }
+  for (const auto &[name, title] : drawn_names(solved))
     if (films.size() < most_fields)
+      add(name, title);
+  for (size_t count = 0; const auto &[name, title] : drawn_names(derived))
+    if (++count <= most_derived)
       add(name, title);
   for (size_t k = 0; k < std::min(fields.size(), most_errors); ++k)
     if (!fields[k]->exact.empty())
@@ -69,6 +81,11 @@ void Movie::record(double time, const Arrays &arrays) {
     films[k].pictures.push_back(array == arrays.end() ? painter->paint_mesh()
                                                       : painter->paint(array->values));
     films[k].pictures.back().time = time;
+    const auto values_of = [&](const std::string &name) -> ConstView {
+      return std::ranges::find(arrays, name, &NamedArray::name)->values;
+    };
+    if (const Names &components = arrows[names[k]]; !components.empty())
+      films[k].pictures.back().arrows = painter->arrows(values_of(components[0]), values_of(components[1]));
   }
   thin_out();
 }
@@ -77,7 +94,7 @@ void Movie::thin_out() {
   size_t bytes = 0;
   for (const auto &film : films)
     for (const auto &picture : film.pictures)
-      bytes += picture.png.size();
+      bytes += picture.png.size() + picture.arrows.size() * sizeof(double);
   if (bytes < most_bytes)
     return;
   drop_every_second(times);

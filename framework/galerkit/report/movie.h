@@ -5,6 +5,7 @@
 #include <galerkit/plugin/state.h>
 #include <galerkit/report/painter.h>
 
+#include <map>
 #include <optional>
 
 namespace galerkit {
@@ -31,7 +32,8 @@ public:
 private:
   void thin_out();
 
-  Names names; // Of the array of each film.
+  Names names;                         // Of the array of each film.
+  std::map<std::string, Names> arrows; // The arrays of the components, by that of the length.
   std::shared_ptr<const Field> field;
   std::optional<Painter> painter;
 };

@@ -118,13 +118,34 @@ Vector Painter::over_ranks(Vector values) const {
   return values;
 }
 
-Picture Painter::paint(ConstView values) const {
+Vector Painter::at_pixels(ConstView values) const {
   Vector shown(pixels.size());
   for (size_t k = 0; k < pixels.size(); ++k)
     if (const auto &[points, weights, cell] = pixels[k]; cell >= 0)
       shown[k] = values[points[0]] + weights[0] * (values[points[1]] - values[points[0]]) +
                  weights[1] * (values[points[2]] - values[points[0]]);
-  shown = over_ranks(std::move(shown));
+  return over_ranks(std::move(shown));
+}
+
+Vector Painter::arrows(ConstView along_x, ConstView along_y) const {
+  constexpr size_t spacing = 24; // In pixels.
+  const Vector u = at_pixels(along_x), v = at_pixels(along_y);
+  Vector all;
+  double longest = 0;
+  for (size_t j = (height % spacing + spacing) / 2; j < height; j += spacing)
+    for (size_t i = (width % spacing + spacing) / 2; i < width; i += spacing)
+      if (const size_t k = j * width + i; std::isfinite(u[k] + v[k])) {
+        all.insert(all.end(),
+                   {(to_real(i) + 0.5) / to_real(width), (to_real(j) + 0.5) / to_real(height), u[k], v[k]});
+        longest = std::max(longest, std::hypot(u[k], v[k]));
+      }
+  for (size_t k = 0; k < all.size(); k += 4)
+    scale_by(View(all).subspan(k + 2, 2), longest > 0 ? 1 / longest : 0);
+  return all;
+}
+
+Picture Painter::paint(ConstView values) const {
+  const Vector shown = at_pixels(values);
   Point extremes{infinity, -infinity};
   for (const double value : values)
     if (std::isfinite(value))

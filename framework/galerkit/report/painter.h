@@ -12,6 +12,9 @@ struct Picture {
   Point range{};    ///< The values that the shades 1 and 255 stand for. 0 is outside the domain.
   Point extremes{}; ///< Further apart than that if a few points would have flattened the rest.
   std::string png;  ///< Grey. Only the first rank has it.
+  /// For each arrow its place, as shares of the picture from the top left, and its two components over the
+  /// length of the longest.
+  Vector arrows{};
 };
 
 /// All ranks work together.
@@ -20,6 +23,8 @@ public:
   Painter(const Canvas &canvas, const Region &region);
 
   Picture paint(ConstView values) const;
+  /// On a regular grid. See Picture.
+  Vector arrows(ConstView along_x, ConstView along_y) const;
   /// Dark on the edges of the cells.
   Picture paint_mesh() const;
 
@@ -33,6 +38,7 @@ private:
 
   void cover(const std::array<Point, 3> &corners, const Pixel &source);
   Vector over_ranks(Vector values) const;
+  Vector at_pixels(ConstView values) const;
 
   size_t width, height;
   std::vector<Pixel> pixels; // Row by row from the top.

@@ -69,8 +69,12 @@ void Report::add(const Plot &plot) {
 
 void Report::add(const Film &film) {
   Json pictures = Json::array();
-  for (const auto &[time, range, extremes, png] : film.pictures)
-    pictures.push_back({{"time", time}, {"range", range}, {"extremes", extremes}, {"png", base64(png)}});
+  for (const auto &[time, range, extremes, png, arrows] : film.pictures)
+    pictures.push_back({{"time", time},
+                        {"range", range},
+                        {"extremes", extremes},
+                        {"png", base64(png)},
+                        {"arrows", rounded(arrows)}});
   if (!pictures.empty())
     items.push_back(for_script({{"kind", "film"},
                                 {"title", film.title.empty() ? "The mesh" : film.title},

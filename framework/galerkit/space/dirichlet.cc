@@ -81,8 +81,8 @@ void Dirichlet::add(size_t field, const std::vector<Index> &nodes, const Formula
 }
 
 void Dirichlet::add(const std::vector<BoundaryValue> &values) {
-  for (const auto &[field, where, value, is_slope] : values)
-    add(field, layout.space(field).nodes_on(where, is_slope), value);
+  for (const auto &given : values)
+    add(given.field, given.nodes_in(layout.space(given.field)), given.value);
 }
 
 void Dirichlet::impose(View values, double time) {

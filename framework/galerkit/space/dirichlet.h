@@ -10,7 +10,12 @@ struct BoundaryValue {
   size_t field;
   BoundaryPart where;
   Formula value;
-  bool is_slope = false; ///< Of u_x, on Hermite elements.
+  bool is_slope = false;         ///< Of u_x, on Hermite elements.
+  std::optional<Point> vertex{}; ///< If set, the value holds there, and `where` is nowhere.
+
+  std::vector<Index> nodes_in(const Space &space) const {
+    return vertex ? space.nodes_at(*vertex) : space.nodes_on(where, is_slope);
+  }
 };
 
 /// Part k of each entry goes to field k, on the sides where that entry is in force.

@@ -2,16 +2,23 @@
 
 #include <galerkit/base/limits.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/formula/printer.h>
 #include <galerkit/gmsh/plane_ties.h>
+#include <galerkit/gmsh/shape_mesh.h>
 #include <galerkit/gmsh/surfaces.h>
+#include <galerkit/input/text_file.h>
+#include <galerkit/output/folder.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <fmt/ranges.h>
 
 namespace galerkit {
 namespace {
+
+const std::string coordinates_key = "Mesh/Coordinates";
 
 Pattern<std::vector<size_t>> cell_counts(bool plane) {
   return {
@@ -32,6 +39,10 @@ Pattern<std::array<bool, 2>> periodic_axes(bool plane) {
             const Names axes = split(spelling.read(reading), ',');
             return std::array{contains(axes, "x"), contains(axes, "y")};
           }};
+}
+
+double most_unknowns() {
+  return std::min(limits::unknowns, limits::unknowns_per_rank * to_real(parallel::size()));
 }
 
 // Only the last cell can differ.
@@ -74,7 +85,7 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
   const bool plane = kind != Kind::line, in_time = kind == Kind::space_time;
   auto &extent = parameters.add("Mesh/Domain", domain, intervals(in_time ? 2 : 1, plane ? 2 : 1),
                                 in_time ? "The intervals of x and of t."
-                                : plane ? "An interval or a rectangle. Needed unless File is set."
+                                : plane ? "An interval or a rectangle. Needed unless File or Shape is set."
                                         : "The interval.");
   auto &count = parameters.add("Mesh/Cells", cells, cell_counts(plane), "The number of cells.");
   extent.elsewhere_called({"Interval", "Bounds", "Extent", "Length", "Domain size"});
@@ -122,15 +133,46 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
   };
 }
 
+void MeshSettings::declare_geometry(Parameters &parameters) {
+  if (kind != Kind::line_or_plane)
+    return;
+  if (parameters.find(shape_key) == nullptr && parameters.find(size_key) == nullptr) {
+    parameters
+        .add(shape_key, shape, shape_pattern(),
+             "A domain that Galerkit meshes itself, in place of Domain and Cells. The K-th disk gives the "
+             "side diskK, and so on.")
+        .elsewhere_called({"Geometry"});
+    Parameter &of_cells =
+        parameters.add(size_key, size, formula({"x", "y"}), "The length of the cells' edges in a Shape.");
+    of_cells.elsewhere_called({"Cell size", "Mesh size", "Element size", "h", "lc", "maxh"})
+        .must_be_resolved = false;
+    of_cells.study_sizes = [this](const Region &) {
+      return Numbers{{"h", generic_value(size) * std::exp2(-to_real(refinements))}};
+    };
+  }
+  if (parameters.find(coordinates_key) == nullptr)
+    parameters
+        .add(coordinates_key, hoops, choice_of<size_t>({"cartesian", "axisymmetric", "spherical"}),
+             "In the last two, x is the radius, and operators and integrals follow. Spherical ones are 1D.")
+        .by_default("cartesian");
+}
+
 size_t MeshSettings::axis_count() const {
-  if (file.empty() && (domain.empty() || cells.empty()))
-    throw InputError(domain.empty() ? "Mesh/Domain" : "Mesh/Cells", "set both Domain and Cells, or File");
-  return file.empty() ? domain.size() : 2;
+  const bool is_box = file.empty() && !shape;
+  if (is_box && (domain.empty() || cells.empty()))
+    throw InputError(domain.empty() ? "Mesh/Domain" : "Mesh/Cells",
+                     "set both Domain and Cells, or File, or Shape and Size");
+  const size_t count = is_box ? domain.size() : 2;
+  if (hoops == 2 && count == 2)
+    throw InputError(coordinates_key, "spherical coordinates have only the radius; for a body that is round "
+                                      "about one axis, take axisymmetric");
+  return count;
 }
 
 Region MeshSettings::region() const {
   Region box{axis_count()};
   box.axes[1] = kind == Kind::space_time ? "t" : "y";
+  box.hoops = hoops;
   for (size_t axis = 0; axis < domain.size(); ++axis)
     std::tie(box.lower[axis], box.upper[axis]) = std::pair(domain[axis][0], domain[axis][1]);
   return box;
@@ -171,9 +213,13 @@ std::vector<size_t> MeshSettings::degrees(const Names &fields, const std::vector
   return result;
 }
 
+double MeshSettings::most_cells(size_t dimension, size_t fields) const {
+  return most_unknowns() / std::pow(degree, dimension) / to_real(fields);
+}
+
 void MeshSettings::refuse_if_too_large(double cell_count, size_t dimension, size_t fields,
                                        const std::string &key) const {
-  const double limit = std::min(limits::unknowns, limits::unknowns_per_rank * to_real(parallel::size()));
+  const double limit = most_unknowns();
   const double coarse = cell_count * std::pow(degree, dimension) * to_real(fields),
                fine = coarse * std::pow(2, refinements * dimension);
   if (fine > limit)
@@ -241,7 +287,7 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
   const size_t per_node = unknowns_per_node ? unknowns_per_node(dimension, periodic) : fields;
   refuse_if_too_large(to_real(cells.front()) * (dimension == 2 ? to_real(cells.back()) : 1), dimension,
                       per_node, "Mesh/Cells");
-  Box box{{}, periodic, grading.empty() && is_evenly_spaced(time_levels), region().axes[1]};
+  Box box{{}, periodic, grading.empty() && is_evenly_spaced(time_levels), region().axes[1], hoops};
   for (size_t axis = 0; axis < dimension; ++axis) {
     box.vertices[axis] = vertices(axis);
     if (periodic[axis] && box.vertices[axis].size() < 3)
@@ -255,17 +301,49 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
   return std::make_shared<Mesh>(box, refinements);
 }
 
-std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fields) const {
+// Another release of Gmsh may mesh otherwise, so a resumed run takes the stored mesh of the same keys.
+GmshMesh MeshSettings::shape_mesh(Parameters &parameters, size_t fields) const {
+  parameters.refuse_if_set("Mesh/File", "beside " + shape_key);
+  if (!parameters.is_set(size_key))
+    throw InputError(shape_key, "this needs " + size_key + ", the length of the cells' edges");
+  if (!size.constant() && has_constant_symbol(size))
+    throw InputError(size_key, "the mesh cannot follow a constant that varies");
+  CellSizes sizes(*shape, size);
+  refuse_if_too_large(sizes.count_cells(most_cells(2, fields)) / 2, 2, fields,
+                      size_key); // Two triangles have the nodes of a square.
+  std::vector<Vector> points;
+  for (const auto &entry : parameters.all())
+    points.insert(points.end(), entry.references.points.begin(), entry.references.points.end());
+  const std::string recipe =
+      fmt::format("$Comments\n{}\n{}\n{}\n$EndComments\n", shape->text(), printed(size), points);
+  std::string &text = parameters.made_files[shape_mesh_file];
+  parallel::on_root([&] {
+    const auto stored = parameters.resumed_folder / shape_mesh_file;
+    if (std::error_code missing;
+        !parameters.resumed_folder.empty() && std::filesystem::exists(stored, missing))
+      text = read_bytes(stored, limits::mesh_file_bytes);
+    if (!text.ends_with(recipe))
+      text = shape_mesh_text(*shape, sizes, points) + recipe;
+  });
+  return read_shape_mesh(text = parallel::broadcast(text), *shape);
+}
+
+std::shared_ptr<Mesh> MeshSettings::plane_mesh(Parameters &parameters, size_t fields) const {
+  const std::string source_key = shape ? shape_key : "Mesh/File";
   for (const auto *key : {"Mesh/Domain", "Mesh/Cells", "Mesh/Grading"})
-    parameters.refuse_if_set(key, "on a mesh from Mesh/File");
+    parameters.refuse_if_set(key, "on a mesh from " + source_key);
   if (!parameters.is_set("Mesh/Periodic"))
     parameters.refuse_if_set("Mesh/Periodic", ""); // Forgets a plugin's default, which is meant for a box.
   GmshMesh plane;
   try {
-    parallel::together([&] { plane = read_gmsh(file); });
+    if (shape)
+      plane = shape_mesh(parameters, unknowns_per_node ? unknowns_per_node(2, periodic) : fields);
+    else
+      parallel::together([&] { plane = read_gmsh(file); });
   } catch (const InputError &error) {
-    throw InputError("Mesh/File", error.what());
+    throw InputError(error.key.empty() ? source_key : error.key, error.what());
   }
+  plane.hoops = region().hoops;
   if (plane.corners == 3 && degree > limits::triangle_degree)
     throw InputError("Mesh/Degree",
                      fmt::format("triangles have degree 1 to {}; lower it, or use quadrilaterals",
@@ -278,12 +356,27 @@ std::shared_ptr<Mesh> MeshSettings::file_mesh(Parameters &parameters, size_t fie
   bind_surfaces(parameters, plane);
   const bool is_tied = !plane.ties.empty();
   refuse_if_too_large(to_real(plane.count()), 2,
-                      unknowns_per_node ? unknowns_per_node(2, {is_tied, is_tied}) : fields, "Mesh/File");
+                      unknowns_per_node ? unknowns_per_node(2, {is_tied, is_tied}) : fields,
+                      shape ? size_key : source_key);
   return std::make_shared<Mesh>(plane, refinements, triangles);
 }
 
+void MeshSettings::require_sound_radius(const Mesh &mesh) const {
+  if (hoops > 0 && mesh.region.lower[0] < 0 && !touches_axis(mesh.region))
+    throw InputError(
+        coordinates_key,
+        fmt::format("x is the radius, but the domain reaches x = {:.6g}; keep only its part with x >= 0",
+                    mesh.region.lower[0]));
+  if (hoops > 0 && mesh.periodic[0])
+    throw InputError("Mesh/Periodic", "x is the radius, which cannot be periodic");
+}
+
 std::shared_ptr<Mesh> MeshSettings::make_mesh(Parameters &parameters, size_t fields) const {
-  return file.empty() ? box_mesh(parameters, fields) : file_mesh(parameters, fields);
+  if (!shape && !size.key.empty())
+    parameters.refuse_if_set(size_key, "without " + shape_key);
+  auto mesh = file.empty() && !shape ? box_mesh(parameters, fields) : plane_mesh(parameters, fields);
+  require_sound_radius(*mesh);
+  return mesh;
 }
 
 std::shared_ptr<const Space> MeshSettings::make_space(Parameters &parameters, size_t fields) const {

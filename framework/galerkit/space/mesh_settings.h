@@ -1,6 +1,8 @@
 // The keys of the Mesh subsection, and the space that they describe.
 #pragma once
 
+#include <galerkit/gmsh/gmsh.h>
+#include <galerkit/gmsh/shape.h>
 #include <galerkit/plugin/parameters.h>
 #include <galerkit/space/field_layout.h>
 
@@ -15,9 +17,13 @@ public:
 
   void declare(Parameters &parameters, Kind offered, Element family = Element::lagrange);
 
+  /// Shape, Size and Coordinates, for a plugin that assembles by Quadrature. Call it after the plugin's own
+  /// keys: one that has such a key already keeps it.
+  void declare_geometry(Parameters &parameters);
+
   /// The number of axes, once the keys are read.
   size_t axis_count() const;
-  /// Of a box.
+  /// Its bounds are known only for a box.
   Region region() const;
   /// For a line: the rectangle that has these vertices in time.
   MeshSettings over_time(const Vector &levels, bool is_periodic) const;
@@ -38,7 +44,10 @@ public:
 
 private:
   std::shared_ptr<Mesh> box_mesh(Parameters &parameters, size_t fields) const;
-  std::shared_ptr<Mesh> file_mesh(Parameters &parameters, size_t fields) const;
+  std::shared_ptr<Mesh> plane_mesh(Parameters &parameters, size_t fields) const;
+  GmshMesh shape_mesh(Parameters &parameters, size_t fields) const;
+  void require_sound_radius(const Mesh &mesh) const;
+  double most_cells(size_t dimension, size_t fields) const;
   Numbers cell_sizes(const Region &region) const;
   Vector vertices(size_t axis) const;
   void refuse_if_too_large(double cell_count, size_t dimension, size_t fields, const std::string &key) const;
@@ -51,7 +60,9 @@ private:
   Formulas grading;
   Vector time_levels; // In place of the second axis of the keys.
   std::filesystem::path file;
-  size_t refinements = 0;
+  std::optional<Shape> shape;
+  Formula size;
+  size_t refinements = 0, hoops = 0;
 };
 
 /// Reads "a, b" or "a, b; c, d", with `least` to `most` intervals.

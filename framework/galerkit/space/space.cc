@@ -98,11 +98,29 @@ std::vector<Index> Space::nodes_on(const BoundaryPart &part, bool of_slopes) con
   for (size_t id = 0; id < boundary_nodes.size(); ++id)
     for (const Index node : boundary_nodes[id])
       touches[node] += part[id] ? 1 : 0;
-  collect(touches);
-  distribute(touches);
+  return marked_nodes(std::move(touches), of_slopes);
+}
+
+std::vector<Index> Space::nodes_at(const Point &vertex) const {
+  constexpr double round_off = 1e-6; // As a share of the cell.
+  const auto distance = [](const Point &a, const Point &b) { return std::hypot(a[0] - b[0], a[1] - b[1]); };
+  Vector marks(size());
+  for (size_t i = 0; i < per_cell; ++i)
+    if (const auto [r, s] = support[i]; r == std::round(r) && s == std::round(s))
+      for (size_t cell = 0; cell < cell_count(); ++cell)
+        if (const auto &corners = cell_maps[cell].corners;
+            distance(corners.at(static_cast<size_t>(r + 2 * s)), vertex) <=
+            round_off * distance(corners[0], corners[1]))
+          marks[nodes_of(cell)[i]] = 1;
+  return marked_nodes(std::move(marks), false);
+}
+
+std::vector<Index> Space::marked_nodes(Vector marks, bool of_slopes) const {
+  collect(marks);
+  distribute(marks);
   std::vector<Index> result;
   for (Index node = 0; node < owned_and_ghosts; ++node)
-    if (touches[node] > 0 && is_slope[node] == of_slopes)
+    if (marks[node] > 0 && is_slope[node] == of_slopes)
       result.push_back(node);
   return result;
 }

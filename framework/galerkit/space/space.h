@@ -46,6 +46,7 @@ struct Rule {
   Points points;
   Vector weights;
   std::optional<Point> normal{}; ///< Of that face, pointing outward.
+  bool is_at_point = false;      ///< It takes a value, and so has no measure of the coordinates.
 };
 
 /// The quadrature points of some cells. Arrays run over the cells fastest: point q of the
@@ -112,6 +113,8 @@ public:
   Vector canvas_values(ConstView values) const;
   /// The nodes with a value on a part of the boundary, or those with a slope.
   std::vector<Index> nodes_on(const BoundaryPart &part, bool of_slopes = false) const;
+  /// The node at a vertex, if this rank has it. Call it on all ranks.
+  std::vector<Index> nodes_at(const Point &vertex) const;
   /// On a side named in Boundary/Dirichlet. Throws an InputError if there is no such side.
   std::vector<Index> nodes_on(const std::string &side) const {
     return nodes_on(mesh->side(side, "Boundary/Dirichlet"));
@@ -145,6 +148,7 @@ public:
   std::unique_ptr<SpaceBackend> backend;
 
 private:
+  std::vector<Index> marked_nodes(Vector marks, bool of_slopes) const;
   explicit Space(std::shared_ptr<Mesh> on_mesh)
       : mesh(std::move(on_mesh)), element(Element::scalar), degree(0) {}
 

@@ -77,7 +77,7 @@ public:
   void review_start() override { diagnosis.review_start(*solution); }
 
   Fields fields() override {
-    Fields all = solution->fields(form.weak.shown);
+    Fields all = solution->fields(form.weak.shown, form.weak.derived, solution->time);
     all.insert(all.end(), estimate.fields.begin(), estimate.fields.end());
     return all;
   }
@@ -161,6 +161,7 @@ std::unique_ptr<DiscreteMethod> space_time_method(const Equation &equation, cons
                      : own_settings.is_periodic   ? "Time/Periodic"
                                                   : "Equation/Method",
                      "space_time solves in one space dimension and time; give Mesh/Domain one interval");
+  equation.require_plain("space_time");
   for (const auto *key : {"Time/Tolerance", "Time/Max step", "Time/Damp ringing", "Time/Theta", "Time/Order",
                           "Output/Interval", "Output/Checkpoint interval", "Solver/Linear",
                           "Mesh/Adaptive cycles", "Mesh/Adaptive levels", "Mesh/Adaptive share"})

@@ -191,6 +191,7 @@ TypedSpaceTime::TypedSpaceTime(const Equation &equation, const GalerkinSettings 
   move_to(mesh.make_mesh(parameters, weak.unknowns.size()), weak);
   for (const auto &integral : equation.integrals)
     weak.integrals.push_back(placed_integral(integral, in_unknowns(integral.density), *line));
+  weak.add_derived(equation.derived, in_unknowns);
   weak.description += described_flows(form, equation);
 
   if (is_periodic) {

@@ -91,7 +91,8 @@ std::string RegularityTest::cause(const Names &fields, const std::vector<size_t>
   for (size_t f = 0; f < fields.size(); ++f)
     if (const std::string place = place_of_empty_row(f); !place.empty())
       return fmt::format("at {}, no term of the equation for {} changes with the solution. Look for a "
-                         "coefficient that is 0 there",
+                         "coefficient that is 0 there. A field cannot live on part of the mesh, so give it "
+                         "an equation everywhere",
                          place, fields[f]);
   for (size_t f = 0; f < fields.size(); ++f)
     if (ignores_constant[f] && std::ranges::count(with_fixed_mean, f) == 0)

@@ -103,6 +103,8 @@ void solve_steady_state(MethodOnMesh &method, SolverChoice &solvers, const Solve
   };
   try {
     from_guess(values);
+    while (aids.revise && aids.revise(values))
+      from_guess(values);
     masses.require_isolated(values, from_guess);
   } catch (const SingularError &error) {
     const SingularError told =

@@ -20,6 +20,7 @@ struct Instant {
   /// For a method that is tied to its step: the values at both ends of it, and its length.
   ConstView old, next;
   double step = 0;
+  double start = 0; ///< The time of `old`.
 };
 
 /// A Jacobian is of_u dF/du + of_rate dF/du_t + of_next dF/d(next).

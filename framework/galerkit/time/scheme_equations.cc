@@ -91,7 +91,8 @@ Instant SchemeEquations::instant(const TimeSample &sample, const StepValues &val
           rate_of(sample, values),
           values.old,
           values.now.last(layout.size()),
-          values.step};
+          values.step,
+          values.time};
 }
 
 Vector SchemeEquations::row_weights(const TimeSample &sample, size_t equation) const {

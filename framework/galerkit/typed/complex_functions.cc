@@ -9,13 +9,6 @@
 namespace galerkit {
 namespace {
 
-Complex quotient(const Complex &a, const Complex &b) {
-  if (is_real(b))
-    return {a.real / b.real, a.imaginary / b.real};
-  const Complex product = a * Complex{b.real, -b.imaginary};
-  return {product.real / squared_modulus({b}), product.imaginary / squared_modulus({b})};
-}
-
 Complex exponential(const Complex &z) {
   return {exp(z.real) * cos(z.imaginary), exp(z.real) * sin(z.imaginary)};
 }
@@ -40,9 +33,9 @@ Complex of_function(const std::string &name, const Complex &z) {
   if (name == "cosh")
     return {cosh(a) * cos(b), sinh(a) * sin(b)};
   if (name == "tan")
-    return quotient(of_function("sin", z), of_function("cos", z));
+    return of_function("sin", z) / of_function("cos", z);
   if (name == "tanh" || name == "sech")
-    return quotient(name == "tanh" ? of_function("sinh", z) : Complex{1}, of_function("cosh", z));
+    return (name == "tanh" ? of_function("sinh", z) : Complex{1}) / of_function("cosh", z);
   throw InputError(name + " takes no complex number; give it real(...), imag(...) or abs(...)");
 }
 
@@ -54,6 +47,15 @@ Complex operator+(const Complex &a, const Complex &b) { return {a.real + b.real,
 
 Complex operator*(const Complex &a, const Complex &b) {
   return {a.real * b.real - a.imaginary * b.imaginary, a.real * b.imaginary + a.imaginary * b.real};
+}
+
+Complex operator-(const Complex &a, const Complex &b) { return {a.real - b.real, a.imaginary - b.imaginary}; }
+
+Complex operator/(const Complex &a, const Complex &b) {
+  if (is_real(b))
+    return {a.real / b.real, a.imaginary / b.real};
+  const Complex product = a * Complex{b.real, -b.imaginary};
+  return {product.real / squared_modulus({b}), product.imaginary / squared_modulus({b})};
 }
 
 Expression squared_modulus(const std::vector<Complex> &components) {
@@ -72,9 +74,9 @@ Complex complex_operation(const Node &node, const std::vector<Complex> &argument
   const Complex &a = arguments.front(), &b = arguments.back();
   switch (node.operation) {
   case Operation::add: return a + b;
-  case Operation::subtract: return {a.real - b.real, a.imaginary - b.imaginary};
+  case Operation::subtract: return a - b;
   case Operation::multiply: return a * b;
-  case Operation::divide: return quotient(a, b);
+  case Operation::divide: return a / b;
   case Operation::power: return exponential(b * logarithm(a));
   case Operation::call: return of_function(node.function->name, a);
   default:

@@ -12,6 +12,8 @@ struct Complex {
 bool is_real(const Complex &z);
 Complex operator+(const Complex &a, const Complex &b);
 Complex operator*(const Complex &a, const Complex &b);
+Complex operator-(const Complex &a, const Complex &b);
+Complex operator/(const Complex &a, const Complex &b);
 Expression squared_modulus(const std::vector<Complex> &components);
 
 /// The operation of a node on other arguments. Throws an InputError if it has no meaning for complex ones.

@@ -9,18 +9,35 @@
 namespace galerkit {
 namespace {
 
+std::map<std::string, Vector> points_among(const Names &sides, Reading &reading) {
+  std::map<std::string, Vector> points;
+  for (const auto &side : sides)
+    if (is_written_as_point(side)) {
+      const size_t first = side.find('(') + 1;
+      for (const auto &coordinate : split(side.substr(first, side.size() - first - 1), ','))
+        points[side].push_back(reading.number(coordinate));
+      reading.references.points.push_back(points[side]);
+    }
+  return points;
+}
+
 std::vector<TypedCondition> read_conditions(Reading &reading, const Language &language) {
   std::vector<TypedCondition> conditions;
   size_t entry = 0;
   for (const auto &[sides, list] : side_entries(reading, "left: u = 0; right: u_n = 1")) {
     ++entry;
+    const auto points = points_among(sides, reading);
     for (const auto &text : split(list, ',')) {
       const Names both = sides_of_equation(text);
       const bool is_exact = both.size() == 2 && lowercase(both[1]) == "exact";
-      conditions.push_back({sides, entry, text,
+      conditions.push_back({sides,
+                            entry,
+                            text,
                             is_exact ? language.read(reading, both[0], Language::Place::boundary)
                                      : language.read_equation(reading, text, Language::Place::boundary),
-                            is_exact});
+                            is_exact,
+                            {},
+                            points});
     }
   }
   return conditions;
@@ -47,13 +64,53 @@ std::vector<TypedIntegral> read_integrals(Reading &reading, const Language &lang
   return integrals;
 }
 
-Names fields_named_in(const TypedCondition &condition) {
+Names fields_named_in(Expression f) {
   Names fields;
-  for (const auto &jet : jet_variables(condition.tree))
+  for (const auto &jet : jet_variables(f))
     fields.push_back(jet.function);
-  for (const Expression u_n : symbols_in(condition.tree, SymbolRole::normal_derivative))
+  for (const Expression u_n : symbols_in(f, SymbolRole::normal_derivative))
     fields.push_back(field_behind(u_n->name));
   return fields;
+}
+
+// A condition between vectors gives way as a whole to one on all its fields, as U = 0 does to dot(n, U) = 0.
+// To one on fewer, such as u = 1, it gives way by components.
+bool counts_as_whole(const TypedCondition &condition, const std::vector<RealCondition> &all,
+                     const std::function<bool(const TypedCondition &)> &names_side) {
+  return condition.fields_of_component.empty() || std::ranges::any_of(all, [&](const RealCondition &other) {
+           const Names theirs = fields_named_in(other.typed->tree);
+           return other.typed->entry != condition.entry && names_side(*other.typed) &&
+                  std::ranges::all_of(fields_named_in(condition.tree),
+                                      [&](const auto &field) { return contains(theirs, field); });
+         });
+}
+
+// The real and the imaginary part of a condition stand or fall together.
+ConditionChoices choices_on_side(const std::vector<RealCondition> &conditions, const NamedSides &sides,
+                                 size_t id) {
+  const auto names_side = [&](const TypedCondition &condition) -> bool {
+    return sides.united(condition.sides, conditions_key)[id];
+  };
+  std::vector<BoundaryClaim> claims;
+  std::vector<size_t> claim_of;
+  const TypedCondition *last = nullptr;
+  for (const auto &[typed, equation] : conditions) {
+    const bool is_whole = counts_as_whole(*typed, conditions, names_side),
+               is_next_component = last != nullptr && !typed->fields_of_component.empty() &&
+                                   last->entry == typed->entry && last->text == typed->text;
+    if (std::exchange(last, typed) != typed && !(is_whole && is_next_component))
+      claims.push_back(
+          {typed->sides, typed->entry, is_whole ? fields_named_in(typed->tree) : typed->fields_of_component});
+    claim_of.push_back(claims.size() - 1);
+  }
+  ConditionChoices all;
+  for (const auto &choice : BoundaryResolver(sides, std::move(claims), conditions_key).choices_on(id)) {
+    all.emplace_back();
+    for (size_t k = 0; k < conditions.size(); ++k)
+      if (std::ranges::count(choice, claim_of[k]) > 0)
+        all.back().push_back(conditions[k]);
+  }
+  return all;
 }
 
 } // namespace
@@ -94,23 +151,20 @@ void declare_integrals(Parameters &parameters, std::vector<TypedIntegral> &integ
 
 std::vector<ConditionChoices> choices_by_side(const std::vector<RealCondition> &conditions,
                                               const NamedSides &sides) {
-  // The real and the imaginary part of a condition stand or fall together.
-  std::vector<const TypedCondition *> typed;
-  std::vector<BoundaryClaim> claims;
-  for (const auto &condition : conditions)
-    if (std::ranges::count(typed, condition.typed) == 0) {
-      typed.push_back(condition.typed);
-      claims.push_back({condition.typed->sides, condition.typed->entry, fields_named_in(*condition.typed)});
-    }
-  const BoundaryResolver resolver(sides, std::move(claims), conditions_key);
-  std::vector<ConditionChoices> all(sides.by_id.size());
-  for (size_t id = 0; id < all.size(); ++id)
-    for (const auto &choice : resolver.choices_on(id))
-      std::ranges::copy_if(
-          conditions, std::back_inserter(all[id].emplace_back()), [&](const RealCondition &condition) {
-            return std::ranges::any_of(choice, [&](size_t claim) { return typed[claim] == condition.typed; });
-          });
+  std::vector<ConditionChoices> all;
+  for (size_t id = 0; id < sides.by_id.size(); ++id)
+    all.push_back(choices_on_side(conditions, sides, id));
   return all;
+}
+
+void split_into_components(std::vector<TypedCondition> &conditions, const Evaluator &evaluate) {
+  for (const TypedCondition &whole : std::exchange(conditions, {}))
+    for (const auto &component : evaluate.components(whole.tree)) {
+      TypedCondition &part = conditions.emplace_back(whole);
+      part.tree = component.tree;
+      if (const auto [real, imaginary] = evaluate(part.tree); part.tree != whole.tree)
+        part.fields_of_component = fields_named_in(real + imaginary);
+    }
 }
 
 Expression with_normal_derivatives(Expression f, const Names &fields, size_t dimension) {

@@ -21,11 +21,18 @@ struct TypedCondition {
   std::string text;
   Formula tree;
   bool is_exact;
+  /// For one component of a condition between vectors: the fields that it holds.
+  Names fields_of_component{};
+  /// Those of the sides that are written at(x, y), with their coordinates.
+  std::map<std::string, Vector> points{};
 };
 
 inline const std::string conditions_key = "Boundary/Conditions";
 void declare_conditions(Parameters &parameters, std::vector<TypedCondition> &conditions,
                         const Language &language, const std::string &help);
+
+/// Puts its components in place of each condition between vectors or matrices.
+void split_into_components(std::vector<TypedCondition> &conditions, const Evaluator &evaluate);
 
 /// The real equations of a condition, in the parts of the fields and their normal derivatives. `exact` has
 /// the exact solution for each part, or is empty.

@@ -32,6 +32,8 @@ Expression checked_functional(const std::string &word, const Expressions &of) {
     throw InputError(
         word +
         " has no normal here; name a side, as in integral(u_n, right), or write a derivative such as u_x");
+  if (std::ranges::any_of(in_order({of[0]}), [](Expression part) { return is_operator(part, "delta"); }))
+    throw InputError(word + " takes no delta; write at(f, x) for a value at a point");
   if (has_symbol(of[0], SymbolRole::test))
     throw InputError(word + " takes no test function; multiply by that outside");
   for (const Expression place : std::span(of).subspan(1))

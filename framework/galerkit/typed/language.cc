@@ -16,6 +16,11 @@ const std::map<std::string, size_t> argument_counts{{"dx", 1},   {"dy", 1},     
                                                     {"div", 1},  {"laplace", 1}, {"dot", 2},  {"vector", 2},
                                                     {"real", 1}, {"imag", 1},    {"conj", 1}, {"abs", 1}};
 
+// With their least and most arguments. These count only before a parenthesis, so they may be names as well.
+const std::map<std::string, std::array<size_t, 2>> tensor_operators{
+    {"vector", {1, 3}}, {"matrix", {1, 9}},  {"sym", {1, 1}},  {"transpose", {1, 1}}, {"trace", {1, 1}},
+    {"det", {1, 1}},    {"inverse", {1, 1}}, {"curl", {1, 1}}, {"outer", {2, 2}},     {"ddot", {2, 2}}};
+
 // Not "abs" itself, whose square expressions take to be that of its argument.
 const Function &function_of(const std::string &name) {
   static std::map<std::string, Function> all;
@@ -41,6 +46,36 @@ std::optional<Expression> derivative_named(const std::string &name, const Names 
         "{} is past the limit of {} derivatives in space and {} in time; add a field for a lower one", name,
         limits::derivatives_in_space, limits::derivatives_in_time));
   return jet.expression();
+}
+
+// U_t, U_x or U_n of a definition U.
+std::optional<Expression> derivative_of_definition(const std::string &name,
+                                                   const std::map<std::string, Expression> &definitions) {
+  const size_t bar = std::min(name.rfind('_'), name.size());
+  const auto found = definitions.find(name.substr(0, bar));
+  std::string suffix = name.substr(std::min(bar + 1, name.size()));
+  if (found != definitions.end() && suffix == "n")
+    return with_operator("dot", {normal_vector(), with_operator("grad", {found->second})});
+  if (found == definitions.end() || suffix.empty() || suffix.find_first_not_of("xyt") != std::string::npos)
+    return {};
+  std::ranges::sort(suffix); // The time first, so that a divergence stays one.
+  Expression value = found->second;
+  for (const char axis : suffix)
+    value = with_operator(std::string("d") + axis, {value});
+  return value;
+}
+
+Expression test_of(Expression tested, const Names &fields) {
+  if (is_operator(tested, "vector")) {
+    Expressions tests;
+    for (const Expression component : tested->arguments)
+      tests.push_back(component.constant() == 0.0 ? component : test_of(component, fields));
+    return with_operator("vector", tests);
+  }
+  if (!contains(fields, tested->name))
+    throw InputError(
+        "test(...) takes the name of a field, or a vector of fields; for a derivative write dx(test(u))");
+  return test_function(tested->name);
 }
 
 } // namespace
@@ -95,7 +130,12 @@ Vocabulary Language::vocabulary() const {
                   {scalar + "_t", scalar_symbol(scalar, 1)},
                   {scalar + "_tt", scalar_symbol(scalar, 2)}});
   }
-  named.insert({{"i", imaginary_unit()}, {"n_x", normal(0)}, {"n_y", normal(1)}});
+  named.insert({{"i", imaginary_unit()},
+                {"n_x", normal(0)},
+                {"n_y", normal(1)},
+                {"n", normal_vector()},
+                {"identity", identity_symbol()},
+                {"cell_size", cell_size()}});
   words.name = [this, named](const std::string &name) -> std::optional<Expression> {
     const size_t bar = std::min(name.rfind('_'), name.size());
     if (contains(fields, in_expressions(name)))
@@ -103,7 +143,7 @@ Vocabulary Language::vocabulary() const {
     if (const auto derivative =
             derivative_named(in_expressions(name.substr(0, bar)) + name.substr(bar), fields))
       return derivatives_read.emplace_back(*derivative);
-    return named.contains(name) ? std::optional(named.at(name)) : std::nullopt;
+    return named.contains(name) ? named.at(name) : derivative_of_definition(name, definitions);
   };
   for (const auto &[name, count] : argument_counts)
     words.operators[name] = {count, [this, called = name](const Expressions &of) {
@@ -112,12 +152,11 @@ Vocabulary Language::vocabulary() const {
                                return called == "abs" && of[0].constant() ? abs(of[0])
                                                                           : with_operator(called, of);
                              }};
-  words.operators["test"] = {
-      1, [this](const Expressions &of) {
-        if (!contains(fields, of[0]->name))
-          throw InputError("test(...) takes the name of a field; for a derivative write dx(test(u))");
-        return Expression(test_function(of[0]->name));
-      }};
+  for (const auto &[name, counts] : tensor_operators)
+    words.operators[name] = {counts[0],
+                             [called = name](const Expressions &of) { return with_operator(called, of); },
+                             counts[1] - counts[0]};
+  words.operators["test"] = {1, [this](const Expressions &of) { return test_of(of[0], fields); }};
   return words;
 }
 
@@ -125,12 +164,20 @@ Formula Language::read(Reading &reading, const std::string &text, Place place) c
   Vocabulary words = vocabulary();
   if (has_functionals)
     add_functionals(words, reading);
+  if (!keys_with_point_sources.empty())
+    words.operators["delta"] = {1, [](const Expressions &of) { return with_operator("delta", of); }, 1};
   Formula tree =
       reading.formula(text, contains(fields, field_y) ? Names{"x", "t"} : Names{"x", "y", "t"}, words);
   if (std::vector<Functional> apart;
       place == Place::cell && needs_normal(with_functionals_named(tree, apart)))
     throw InputError(
-        "the normal and u_n have a meaning only on the boundary; here write a derivative such as u_x");
+        "the normal and u_n have a meaning only on the boundary; here write a derivative such as u_x" +
+        std::string(std::ranges::count(in_order({tree}), normal_vector()) > 0 ? ", or define n in Constants"
+                                                                              : ""));
+  if (!contains(keys_with_point_sources, reading.key) &&
+      std::ranges::any_of(in_order({tree}), [](Expression part) { return is_operator(part, "delta"); }))
+    throw InputError(
+        "delta is a source in an equation; here write a narrow Gaussian, or at(f, x) for a value at a point");
   return tree;
 }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/symbols.h>
 #include <galerkit/plugin/parameters.h>
 
 namespace galerkit {
@@ -13,6 +14,8 @@ Expression with_operator(const std::string &name, const Expressions &arguments);
 bool is_operator(Expression part, const std::string &name);
 
 inline Expression imaginary_unit() { return variable("imaginary unit"); }
+inline Expression identity_symbol() { return variable("identity matrix"); }
+inline Expression normal_vector() { return with_operator("normal", {normal(0)}); }
 
 /// An unknown number, with its first guess or its start.
 struct TypedScalar {
@@ -45,6 +48,8 @@ struct Language {
 
   Names fields{"u"}, scalars;
   bool has_functionals = false; ///< Whether it knows integral, mean and at.
+  /// The keys whose formulas may hold delta.
+  Names keys_with_point_sources;
   std::map<std::string, Expression> definitions;
   /// If set, its keys are known by their last names, such as Kappa.
   const Parameters *keys = nullptr;

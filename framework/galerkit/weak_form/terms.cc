@@ -15,7 +15,7 @@ size_t Terms::index_of(const std::string &field) const {
 }
 
 void require_sound(Expression integrand, const Names &fields, bool on_boundary) {
-  Names known{"x", "y", "t", "dt"};
+  Names known{"x", "y", "t", "dt", cell_size()->name, cell_size(0)->name, cell_size(1)->name};
   if (on_boundary)
     known.insert(known.end(), {normal(0)->name, normal(1)->name});
   for (const auto &field : fields)

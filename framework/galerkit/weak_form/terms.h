@@ -8,8 +8,9 @@ namespace galerkit {
 
 class Terms {
 public:
-  Terms(Names field_names, Expressions source_terms, double weight)
-      : theta(weight), names(std::move(field_names)), sources(std::move(source_terms)) {}
+  Terms(Names field_names, Expressions source_terms, double weight, size_t hoop_count = 0)
+      : theta(weight), hoops(to_real(hoop_count)), names(std::move(field_names)),
+        sources(std::move(source_terms)) {}
 
   /// A field and its test function: const auto [u, v] = terms["u"];
   std::pair<FieldSymbol, FieldSymbol> operator[](const std::string &field) const {
@@ -24,6 +25,9 @@ public:
   /// Using dt, or a field's `next`, ties it to Time/Theta.
   const Expression dt = variable("dt");
   const double theta;
+  /// With x as a radius: 1 if axisymmetric and 2 if spherical. Else 0. Integrals have their measure already,
+  /// and the divergence of (u, v) is u.x + v.y + hoops*u/x.
+  const double hoops;
 
 private:
   size_t index_of(const std::string &field) const;

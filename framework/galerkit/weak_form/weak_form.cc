@@ -53,6 +53,7 @@ void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
     parameters["Mesh/Periodic"].by_default("x");
   declare_solvers(parameters);
   declare_equation(parameters);
+  mesh.declare_geometry(parameters);
   if (chosen.element == Element::lagrange)
     adaptivity.declare_cycles(parameters);
   if (chosen.element == Element::lagrange && in_time)
@@ -66,11 +67,13 @@ void WeakForm::declare_shared(Parameters &parameters, bool in_time) {
                        "outward normal derivative.");
   if (parameters.find(integrals_key) == nullptr)
     declare_integrals(parameters, typed_integrals, typed_language);
+  if (parameters.find(output_fields_key) == nullptr)
+    declare_output_fields(parameters, output_fields, typed_language);
 }
 
 // Each source must stand in one equation, by itself and with no derivative.
 Expressions WeakForm::manufactured_source(const Formulas &exact) const {
-  if (Expressions given = strong_form(exact); !given.empty())
+  if (Expressions given = strong_form(exact); !given.empty() && (hoops() == 0 || setup().has_hoop_terms))
     return given;
   const auto refuse = [] {
     return InputError("Equation/Source",
@@ -79,7 +82,7 @@ Expressions WeakForm::manufactured_source(const Formulas &exact) const {
   };
   const Names fields = setup().fields;
   const Expressions symbols = source_symbols(fields);
-  const Expression weak = integrand(Terms(fields, symbols, theta));
+  const Expression weak = integrand(Terms(fields, symbols, theta, hoops()));
   std::map<std::string, Expression> no_sources;
   for (const auto &symbol : symbols)
     no_sources[symbol->name] = 0;
@@ -91,7 +94,7 @@ Expressions WeakForm::manufactured_source(const Formulas &exact) const {
     at_exact[fields[k]] = exact[k];
   Expressions sources(fields.size());
   for (const auto &tested : fields) {
-    const Expression equation = with_functions(integrated_back(weak, tested), at_exact);
+    const Expression equation = with_functions(integrated_back(weak, tested, hoops()), at_exact);
     const auto left = jet_variables(equation);
     if (left.empty())
       continue;
@@ -107,7 +110,7 @@ Expressions WeakForm::manufactured_source(const Formulas &exact) const {
 
 void WeakForm::add_integrands(VariationalProblem &problem) const {
   const Setup chosen = setup();
-  const Terms terms(chosen.fields, {data.source.begin(), data.source.end()}, theta);
+  const Terms terms(chosen.fields, {data.source.begin(), data.source.end()}, theta, hoops());
   for (const auto &term : side_terms(terms)) {
     require_sound(term.integrand, chosen.fields, true);
     problem.boundary_integrals.push_back({problem.mesh->sides(term.sides, term.key), term.integrand});
@@ -137,7 +140,26 @@ void WeakForm::add_integrands(VariationalProblem &problem) const {
       throw unread_source(chosen.fields[k]);
 }
 
-void WeakForm::add_typed_conditions(VariationalProblem &problem, Parameters &parameters) const {
+// The measure is all that scalar fields need. Several fields are scalars if a quarter turn of all gradients
+// changes nothing.
+void WeakForm::require_hoop_terms(const VariationalProblem &problem) const {
+  if (hoops() == 0 || setup().has_hoop_terms)
+    return;
+  std::map<std::string, Expression> turned;
+  for (const auto &jet : jet_variables(problem.integrand))
+    if (jet.order_in_space() == 1)
+      turned[jet.name()] =
+          (jet.x == 1 ? 1 : -1) * JetVariable{jet.function, jet.y, jet.x, jet.t}.expression();
+  if (highest_derivative(problem.integrand) > 1 ||
+      (problem.unknowns.size() > 1 &&
+       (problem.make_form || !is_zero(substitute(problem.integrand, turned) - problem.integrand))))
+    throw InputError(
+        "Mesh/Coordinates",
+        "this plugin's weak form may need hoop terms, and does not say that it has them; type the equation "
+        "into the plugin pde, or add them to the plugin with Terms::hoops");
+}
+
+void WeakForm::add_typed_conditions(VariationalProblem &problem, Parameters &parameters) {
   if (typed_conditions.empty())
     return;
   parameters.refuse_if_set("Boundary/Dirichlet",
@@ -146,7 +168,8 @@ void WeakForm::add_typed_conditions(VariationalProblem &problem, Parameters &par
   for (size_t k = 0; k < data.exact.size(); ++k)
     exact[typed_language.fields[k]] = data.exact[k];
   std::vector<RealCondition> conditions;
-  const Evaluator evaluate(problem.mesh->region.dimension);
+  const Evaluator evaluate(problem.mesh->region);
+  split_into_components(typed_conditions, evaluate);
   for (const auto &condition : typed_conditions) {
     evaluate.real(condition.tree);
     conditions.push_back({&condition, equations_of(condition, evaluate, exact)[0]});
@@ -197,8 +220,11 @@ VariationalProblem WeakForm::formulate(Parameters &parameters, Question question
         entry.key.starts_with("Equation/"))
       result.user_formulas.insert(result.user_formulas.end(), entry.formulas.begin(), entry.formulas.end());
   add_integrands(result);
+  require_hoop_terms(result);
   add_typed_conditions(result, parameters);
-  add_integrals(result, Evaluator(result.mesh->region.dimension), std::identity());
+  const Evaluator evaluate(result.mesh->region);
+  add_integrals(result, evaluate, std::identity());
+  result.add_derived(derived_fields(output_fields, evaluate), std::identity());
   return result;
 }
 

@@ -23,6 +23,9 @@ struct Setup {
   /// Allows second derivatives on Lagrange elements.
   /// They hold within each cell, as a stabilizing term wants them.
   bool has_cellwise_second_derivatives = false;
+  /// Whether the integrand uses Terms::hoops where it needs to. Without it, Mesh/Coordinates is refused if
+  /// fields may be the components of a vector.
+  bool has_hoop_terms = false;
 };
 
 /// An integral over some sides, which is added to the one over the cells.
@@ -70,7 +73,11 @@ protected:
   std::vector<TypedIntegral> typed_integrals;
 
 private:
-  void add_typed_conditions(VariationalProblem &problem, Parameters &parameters) const;
+  std::vector<TypedOutputField> output_fields;
+  void require_hoop_terms(const VariationalProblem &problem) const;
+  size_t hoops() const { return mesh.region().hoops; }
+
+  void add_typed_conditions(VariationalProblem &problem, Parameters &parameters);
   Expressions manufactured_source(const Formulas &exact) const;
   void add_integrands(VariationalProblem &problem) const;
 };

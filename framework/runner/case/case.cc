@@ -110,7 +110,7 @@ void Case::excuse_time_keys() {
 }
 
 std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Settings &settings,
-                                          const std::string &file) {
+                                          const std::string &file, const FolderOf &resumed) {
   const Setting *named = find_setting(settings, "Plugin");
   if (named == nullptr)
     throw InputError(
@@ -127,6 +127,8 @@ std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Se
       result->excuse_time_keys();
     keep_symbols(settings, result->parameters);
     result->parameters.read(with_constants_set(settings), file);
+    if (resumed)
+      result->parameters.resumed_folder = resumed(result->run.directory);
     result->make_problem();
   });
   return result;

@@ -22,9 +22,11 @@ public:
   /// Loads the plugin and declares all keys.
   explicit Case(PluginFile plugin_file);
 
+  /// The folder of a run, given its Output/Directory.
+  using FolderOf = std::function<std::filesystem::path(const std::filesystem::path &)>;
   /// Reads the settings, makes the problem and checks all that can be checked before solving.
   static std::unique_ptr<Case> from_settings(const PluginLibrary &library, const Settings &settings,
-                                             const std::string &file);
+                                             const std::string &file, const FolderOf &resumed = {});
 
   /// Runs work, and gives any InputError from it the file and line of its key.
   void locating_errors(const std::function<void()> &work) const;

@@ -23,8 +23,9 @@ BranchLoop::BranchLoop(Case &to_run, const OutputFolder &output, const Options &
     return;
   }
   exchange(resumption->state);
-  folder.prepare(used_parameters(chosen.parameters),
-                 [&](const std::string &file) { return frames.holds(file) || file.ends_with(".bin"); });
+  folder.prepare(used_parameters(chosen.parameters), [&](const std::string &file) {
+    return frames.holds(file) || chosen.parameters.made_files.contains(file) || file.ends_with(".bin");
+  });
   if (!options.quiet)
     tell(fmt::format("Resuming after {} points.", frames.times.size()));
 }

@@ -85,7 +85,7 @@ private:
     snapshots.record(0);
     add_pictures(movie, snapshots, 0);
     for (const auto &field : fields)
-      if (field->region().is_space_time() && !field->is_estimate)
+      if (field->region().is_space_time() && !field->is_estimate && !field->is_derived)
         add_cuts(*field, pictures);
   }
 

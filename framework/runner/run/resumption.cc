@@ -125,15 +125,21 @@ void protect_unfinished(const fs::path &folder, const Options &options) {
 }
 
 void start_afresh(const OutputFolder &folder, const Case &chosen, const Options &options) {
-  for (const auto &entry : chosen.parameters.all())
+  for (const auto &entry : chosen.parameters.all()) {
+    std::vector<fs::path> files(entry.kind == ValueKind::file ? 1 : 0, entry.text);
     for (const auto &source : entry.references.data)
-      if (std::error_code ignored; fs::equivalent(source.files[0].parent_path(), folder.path, ignored) &&
-                                   OutputFolder::is_own(source.files[0].filename()))
+      files.push_back(source.files[0]);
+    for (const auto &file : files)
+      if (std::error_code ignored;
+          fs::equivalent(file.parent_path(), folder.path, ignored) && OutputFolder::is_own(file.filename()))
         throw InputError(
             fmt::format("{} reads {}, which this run would replace; choose another folder with --output",
-                        entry.key, source.files[0].string()));
+                        entry.key, file.string()));
+  }
   protect_unfinished(folder.path, options);
   folder.prepare(used_parameters(chosen.parameters));
+  for (const auto &[name, content] : chosen.parameters.made_files)
+    folder.write(name, content);
 }
 
 Checkpoint described_checkpoint(const Case &chosen, bool finished, const History *history) {

@@ -5,8 +5,11 @@
 namespace galerkit::runner {
 
 int run(const Options &options) {
+  const auto resumed = [&](const std::filesystem::path &directory) {
+    return options.resume ? options.folder(directory) : "";
+  };
   const auto chosen =
-      Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument);
+      Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument, resumed);
   const OutputFolder folder(options.folder(chosen->run.directory));
   for (const auto &remark : options.quiet ? Names() : chosen->problem->remarks())
     tell(remark);

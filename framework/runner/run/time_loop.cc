@@ -42,7 +42,8 @@ void TimeLoop::resume(Resumption &from) {
   exchange(from.state);
   follow_mesh();
   folder.prepare(used_parameters(chosen.parameters), [&](const std::string &file) {
-    return frames.holds(file) || file == "history.csv" || file.ends_with(".bin");
+    return frames.holds(file) || file == "history.csv" || chosen.parameters.made_files.contains(file) ||
+           file.ends_with(".bin");
   });
   history.emplace(folder / "history.csv", from.history_bytes, from.history_checksum);
   frames.write_list();

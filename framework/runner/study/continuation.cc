@@ -27,7 +27,7 @@ constexpr double least_increment = 1e-4, nudge = 1e-9;
 std::vector<Vector> samples_of(const Case &solved, const Points &points) {
   std::vector<Vector> samples;
   for (const auto &field : solved.problem->fields())
-    if (!field->is_estimate)
+    if (!field->is_estimate && !field->is_derived)
       samples.push_back(sampled(*field, points));
   return samples;
 }

@@ -121,7 +121,7 @@ void Convergence::compare_fields(StudyRow &row, const Fields &fields) {
   if (points.size() == 0)
     points = sample_points(region);
   for (const auto &field : fields) {
-    if (!field->exact.empty() || field->is_estimate)
+    if (!field->exact.empty() || field->is_estimate || field->is_derived)
       continue;
     const Vector samples = sampled(*field, points);
     Vector difference = std::exchange(last_samples[field->name], samples);

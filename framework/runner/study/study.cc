@@ -68,13 +68,14 @@ public:
 
 private:
   size_t count() const { return table.variations[0].values.size(); }
-  std::filesystem::path folder_of(size_t index) const { return *folder / fmt::format("run-{}", index + 1); }
+  static std::string name_of_run(size_t index) { return fmt::format("run-{}", index + 1); }
+  std::filesystem::path folder_of(size_t index) const { return *folder / name_of_run(index); }
 
-  std::unique_ptr<Case> case_for(const Names &values) const {
+  std::unique_ptr<Case> case_for(const Names &values, const Case::FolderOf &resumed = {}) const {
     Settings varied = settings;
     for (size_t k = 0; k < values.size(); ++k)
       varied.push_back({table.variations[k].key, values[k], "--vary", {}});
-    return Case::from_settings(library, varied, options.argument);
+    return Case::from_settings(library, varied, options.argument, resumed);
   }
 
   void run_one(size_t index) {
@@ -97,7 +98,9 @@ private:
     warnings().by_topic.clear(); // So that each run's summary has its own.
     solvers_used() = {};
     try {
-      auto chosen = case_for(row.values);
+      auto chosen = case_for(row.values, [&](const std::filesystem::path &directory) {
+        return options.resume ? options.folder(directory, "-study") / name_of_run(index) : "";
+      });
       continuation.lead_to(*chosen, row.values);
       has_started = true;
       for (const auto &remark : options.quiet ? Names() : chosen->problem->remarks())

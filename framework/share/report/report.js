@@ -80,6 +80,24 @@ function coloured(source, colourOf) {
   return canvas;
 }
 
+// Four numbers for each arrow: its middle, as shares of the area from the top left, and its components.
+function drawArrows(context, area, image, arrows) {
+  const longest = 22 * area.width / image.width, path = new Path2D();
+  for (let k = 0; k < arrows.length; k += 4) {
+    const x = area.left + arrows[k] * area.width, y = area.top + arrows[k + 1] * area.height;
+    const u = arrows[k + 2] * longest / 2, v = -arrows[k + 3] * longest / 2;
+    path.moveTo(x - u, y - v);
+    for (const side of [0.35, -0.35]) {
+      path.lineTo(x + u, y + v);
+      path.lineTo(x + 0.3 * u + side * v, y + 0.3 * v - side * u);
+    }
+  }
+  context.save();
+  for (const [strokeStyle, lineWidth] of [['#0007', 2.4], ['#fff', 1]])
+    Object.assign(context, {strokeStyle, lineWidth, lineJoin: 'round'}).stroke(path);
+  context.restore();
+}
+
 // Gives a function that shows one of the film's pictures, in colours for that picture or for all.
 function drawFilm(section, {axes, lower, upper, pictures, isMesh}) {
   const barRoom = 28, noGrid = {drawOnChartArea: false};
@@ -89,9 +107,11 @@ function drawFilm(section, {axes, lower, upper, pictures, isMesh}) {
     shade: linearAxis('', {axis: 'y', position: 'right', grid: {display: false, drawBorder: false},
       afterFit: axis => { axis.width = 100; }})};
   Object.assign(scales.shade.ticks, {padding: barRoom, display: !isMesh});
-  let shown = null;
+  let shown = null, current = null;
   const painter = {afterDraw: ({ctx, chartArea: area}) => {
     if (shown) ctx.drawImage(shown, area.left, area.top, area.width, area.height);
+    if (current)
+      drawArrows(ctx, area, shown, current.arrows);
     if (isMesh) return;
     ctx.fillStyle = ctx.createLinearGradient(0, area.bottom, 0, area.top);
     mapColours.forEach((colour, k) => ctx.fillStyle.addColorStop(k / (mapColours.length - 1), `rgb(${colour})`));
@@ -108,7 +128,8 @@ function drawFilm(section, {axes, lower, upper, pictures, isMesh}) {
   }
   const whole = [Math.min(...pictures.map(each => each.range[0])), Math.max(...pictures.map(each => each.range[1]))];
   return (index, sameColours) => {
-    const {image, range, extremes} = pictures[Math.min(index, pictures.length - 1)], [least, most] = sameColours ? whole : range;
+    current = pictures[Math.min(index, pictures.length - 1)];
+    const {image, range, extremes} = current, [least, most] = sameColours ? whole : range;
     const span = most - least || Math.abs(most) || 1, valueOf = shade => range[0] + (shade - 1) / 254 * (range[1] - range[0]);
     shown = coloured(image, shade => isMesh ? [shade, shade, shade] : colourAt((valueOf(shade) - least) / span));
     Object.assign(drawn.options.scales.shade, {min: least, max: least + span});
