@@ -29,8 +29,9 @@ set_source_files_properties(galerkit/formula/program.cc PROPERTIES COMPILE_OPTIO
 
 find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_LIBRARY fftw3 REQUIRED)
+find_library(FFTW_MPI_LIBRARY fftw3_mpi REQUIRED)
 target_include_directories(galerkit SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
-target_link_libraries(galerkit PRIVATE ${FFTW_LIBRARY})
+target_link_libraries(galerkit PRIVATE ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})
 
 find_path(ARPACK_INCLUDE_DIR arpack/parpack.h REQUIRED)
 find_library(PARPACK_LIBRARY parpack REQUIRED)
@@ -42,15 +43,13 @@ find_library(GMSH_LIBRARY gmsh REQUIRED)
 target_include_directories(galerkit SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
 target_link_libraries(galerkit PRIVATE ${GMSH_LIBRARY})
 
-# Only a fast path needs MUMPS in single precision.
-find_path(SMUMPS_INCLUDE_DIR smumps_c.h)
-find_library(SMUMPS_LIBRARY smumps)
-if(SMUMPS_INCLUDE_DIR AND SMUMPS_LIBRARY)
-  set_source_files_properties(galerkit/fast/space_time/dissection_solver.cc
-                              PROPERTIES COMPILE_DEFINITIONS GALERKIT_WITH_SMUMPS)
-  target_include_directories(galerkit SYSTEM PRIVATE ${SMUMPS_INCLUDE_DIR})
-  target_link_libraries(galerkit PRIVATE ${SMUMPS_LIBRARY})
-endif()
+find_path(MUMPS_INCLUDE_DIR dmumps_c.h REQUIRED)
+find_path(UMFPACK_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
+target_include_directories(galerkit SYSTEM PRIVATE ${MUMPS_INCLUDE_DIR} ${UMFPACK_INCLUDE_DIR})
+foreach(name smumps dmumps zmumps umfpack)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  target_link_libraries(galerkit PRIVATE ${${name}_LIBRARY})
+endforeach()
 
 file(GLOB_RECURSE runner_sources CONFIGURE_DEPENDS runner/*.cc)
 add_executable(runner ${runner_sources})

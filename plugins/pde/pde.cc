@@ -1,6 +1,7 @@
 // An equation typed as on paper. The library reads it and holds the methods, and this plugin chooses one.
 #include <galerkit/collocation/collocation.h>
 #include <galerkit/derivation/derivation.h>
+#include <galerkit/fourier/fourier.h>
 #include <galerkit/space_time/space_time.h>
 
 namespace {
@@ -8,7 +9,7 @@ namespace {
 using namespace galerkit;
 
 class Pde final : public MethodPlugin {
-  enum class Method { automatic, galerkin, collocation, space_time };
+  enum class Method { automatic, galerkin, collocation, space_time, fourier };
 
   void declare(Parameters &parameters) override {
     declare_galerkin(parameters, settings);
@@ -16,12 +17,14 @@ class Pde final : public MethodPlugin {
     parameters["Mesh/Periodic"].for_example("x");
     typed.declare(parameters);
     space_time.declare(parameters);
+    fourier.declare(parameters);
     parameters
         .add("Equation/Method", asked,
-             choice_of<Method>({"automatic", "galerkin", "collocation", "space_time"}),
+             choice_of<Method>({"automatic", "galerkin", "collocation", "space_time", "fourier"}),
              "'automatic' takes Galerkin's method where its rules cover the problem, and otherwise on a line "
              "collocation, which takes any order and any conditions. With Final or Time/Periodic it takes "
-             "space_time, which solves for all times at once.")
+             "space_time, which solves for all times at once. fourier is for periodic boxes, and is taken "
+             "for hilbert and fractional_laplace.")
         .by_default("automatic")
         .may_change = true; // Each method knows its own checkpoints.
   }
@@ -29,28 +32,65 @@ class Pde final : public MethodPlugin {
   Rates has_rates() const override { return Rates::as_typed; }
   bool has_typed_rate() const override { return typed.has_time_derivative(); }
 
-  std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) override {
+  // The keys are completed only once.
+  const Equation &equation_for(Parameters &parameters, Question question) {
+    if (completed)
+      return *completed;
     const std::string for_space_time = reason_for_space_time(parameters, question);
     if (for_space_time.empty() && (question == Question::evolution || !has_typed_rate()))
       space_time.refuse_keys(parameters, has_typed_rate());
     const Evaluator geometry(settings.mesh.region());
     typed.complete(parameters, question, geometry, !for_space_time.empty());
-    const Equation equation(typed, geometry);
-    equation.require_initial_rates(space_time.is_periodic ? Question::steady_state : question);
+    completed.emplace(typed, geometry)
+        .require_initial_rates(space_time.is_periodic ? Question::steady_state : question);
+    return *completed;
+  }
+
+  std::unique_ptr<AdvancingProblem> make_explicit_evolution(Parameters &parameters) override {
+    const Equation &equation = equation_for(parameters, Question::evolution);
+    if ((asked != Method::fourier && (asked != Method::automatic || !equation.is_nonlocal)) ||
+        !reason_for_space_time(parameters, Question::evolution).empty())
+      return {};
+    return fourier_evolution(equation, settings.mesh, fourier, parameters,
+                             asked == Method::fourier ? "as asked" : "since an operator needs it");
+  }
+
+  std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) override {
+    const Equation &equation = equation_for(parameters, question);
+    const std::string for_space_time = reason_for_space_time(parameters, question);
+    if (equation.is_nonlocal)
+      throw InputError(equations_key, "hilbert and fractional_laplace need the Fourier method, which only "
+                                      "steps in time on a periodic box");
+    if (asked == Method::fourier)
+      throw InputError("Equation/Method",
+                       "the Fourier method only steps in time; for another question remove this key");
+    FourierSettings::refuse_keys(parameters);
     auto [method, choice] = for_space_time.empty()
                                 ? choose_method(equation, parameters, question)
                                 : std::pair(space_time_method(equation, settings, space_time, parameters),
                                             "space_time, " + for_space_time);
     method->remarks.insert(method->remarks.begin(), "Method: " + choice + ".");
     method->remarks.insert(method->remarks.end(), equation.remarks.begin(), equation.remarks.end());
+    if (question == Question::evolution && for_space_time.empty() && is_long(equation, parameters) &&
+        suits_fourier(equation, settings.mesh))
+      method->remarks.emplace_back(
+          "Equation/Method = fourier takes this problem too, and is far quicker if the solution is smooth.");
     return std::move(method);
+  }
+
+  // Whether Galerkin's method may take more than a few seconds.
+  bool is_long(const Equation &equation, const Parameters &parameters) const {
+    constexpr double much_work = 5e5; // Unknowns times steps.
+    return settings.mesh.is_periodic_box() && settings.mesh.box_nodes() * to_real(equation.fields.size()) *
+                                                      parameters.duration() / parameters.number("Time/Step") >
+                                                  much_work;
   }
 
   // Empty if that is not the method. At rest it is Galerkin's.
   std::string reason_for_space_time(const Parameters &parameters, Question question) const {
     if (asked == Method::space_time && !has_typed_rate())
       throw InputError("Equation/Method", "space_time needs a time derivative; remove this key");
-    if (question != Question::evolution || asked == Method::galerkin || asked == Method::collocation)
+    if (question != Question::evolution || (asked != Method::automatic && asked != Method::space_time))
       return "";
     return asked == Method::space_time    ? "as asked"
            : parameters.is_set(final_key) ? "since Final is set"
@@ -112,7 +152,9 @@ class Pde final : public MethodPlugin {
   TypedEquation typed;
   GalerkinSettings settings;
   SpaceTimeSettings space_time;
+  FourierSettings fourier;
   Method asked = Method::automatic;
+  std::optional<Equation> completed;
 };
 
 } // namespace

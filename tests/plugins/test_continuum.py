@@ -56,6 +56,24 @@ def test_a_slanted_slip_wall_keeps_a_plug_flow(galerkit):
     assert max(run["error_max.u"], run["error_max.v"], run["error_max.p"]) < 1e-9 and not run.stderr
 
 
+@pytest.mark.parametrize("mesh, conditions", [
+    (ANNULUS, "disk1: dot(n, U) = 0; disk2: dot(n, S) = -n"), (DISK, "all: dot(n, S) = -n; at(0, 0): U = 0")])
+def test_a_body_that_is_free_to_turn_is_refused(galerkit, mesh, conditions):
+    case = typed(mesh, "div(S) = 0", conditions, Fields="v, u", Definitions=ELASTIC)
+    galerkit.refuses(case, None, "rigid rotation")
+    run = galerkit.run(case, {"Boundary/Conditions": conditions + "; at(1, 0): v = 0", "Output/Probes": "0, 1"})
+    assert abs(run["probe1.u"]) < 1e-3 and not run.stderr
+
+
+@pytest.mark.parametrize("fields", ["u, v", "v, u"])
+def test_a_component_of_an_equation_belongs_to_that_of_the_vector(galerkit, fields):
+    # Without Poisson's effect, this neo-Hookean stretch has the stress 2 - 1/2.
+    case = typed(PLATE, "div(transpose(P)) = 0", "left: u = 0; bottom: v = 0; right: u = 1", Fields=fields,
+                 Definitions="F = identity + transpose(grad(vector(u, v))); P = F - transpose(inverse(F))")
+    run = galerkit.run(case, {"Output/Integrals": "force on right = dot(dot(P, n), n)"})
+    assert run["force"] == pytest.approx(1.5) and not run.stderr
+
+
 def test_a_weak_form_on_a_side_stands_beside_equations(galerkit):
     case = typed(ROD, "-u_xx = 0", "left: u = 0", Exact="x") | {"Boundary/Weak form": "right: (u - 2)*test(u)"}
     assert galerkit.run(case)["error_max.u"] < 1e-12

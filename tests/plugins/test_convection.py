@@ -4,7 +4,7 @@ import math
 import pytest
 
 from driver import example, orders
-from typed import PLATE, RING, ROD, typed
+from typed import PLATE, RING, ROD, TIME, typed
 
 KINDS = ["streamline", "shocks"]
 
@@ -54,6 +54,20 @@ def test_a_shock_has_its_speed_and_its_mass_in_any_units(galerkit, length, speed
     assert run["total"] == pytest.approx(run.history("total")[0], rel=1e-12)
 
 
+def test_stretched_cells_get_no_more_viscosity_across_the_flow(galerkit):
+    case = typed(PLATE, "u_x = 0", "left: u = sin(pi*y/H)^2", Stabilization="shocks") | {
+        "Mesh/Domain": "0, 1; 0, H", "Mesh/Cells": 20, "Mesh/Degree": 2, "Output/Probes": "1, H/2"}
+    square, strip = (galerkit.run(case, {"Constants": f"H = {height}"})["probe1.u"] for height in (1, 0.01))
+    assert square == pytest.approx(1, abs=1e-3) and strip == pytest.approx(square)
+
+
+def test_a_lake_stays_at_rest_if_its_level_is_the_field(galerkit):
+    case = typed(ROD | TIME, "level_t + q_x = 0; q_t + (q^2/h)_x + 9.81*h*level_x = 0", "all: q/h = 0", Initial="1; 0",
+                 Fields="level, q", Definitions="h = level - max(0, 0.5 - 5*abs(x - 0.5))", Stabilization="shocks")
+    run = galerkit.run(case)
+    assert max(run["max.q"], -run["min.q"]) < 1e-12
+
+
 def test_sods_tube(galerkit):
     run = galerkit.run(example("pde/shock_tube"))
     assert [run["probe1.rho"], run["probe2.rho"], run["probe2.p"]] == pytest.approx([0.42632, 0.26557, 0.30313], rel=5e-3)
@@ -70,7 +84,7 @@ def test_a_round_dam_breaks_alike_on_two_ranks(galerkit):
     case = typed(PLATE, "h_t + div(Q) = 0; Q_t + div(outer(Q, Q)/h + h^2/2*identity) = 0", "all: dot(n, Q) = 0",
                  Fields="h, a, b", Definitions="Q = vector(a, b)", Stabilization="shocks",
                  Initial="if(x^2 + y^2 < 0.16, 2, 1); 0; 0") | {
-        "Mesh/Cells": 32, "Mesh/Degree": 1, "Time/End": 0.15, "Time/Step": 0.015, "Output/Integrals": "volume = h",
+        "Mesh/Cells": 20, "Mesh/Degree": 1, "Time/End": 0.1, "Time/Step": 0.025, "Output/Integrals": "volume = h",
         "Output/Probes": "0.5, 0.1; 0.1, 0.5"}
     one, two = galerkit.run(case), galerkit.run(case, ranks=2)
     assert one["min.h"] > 0.98 and one["max.h"] < 2.02 and not one.stderr

@@ -195,7 +195,7 @@ BY_GALERKIN = ROD | {"Equation/Method": "galerkin"}
     (typed(BY_GALERKIN, "u_xx = u", "left: u_xx = 1"), "u_xx"),
     (typed(PLATE, "laplace(u) = u", "left: u_y = 1"), "as u_n"), (typed(ROD, "u_yy = u"), "1D mesh"),
     (typed(PLATE, "laplace(y) = 1", Fields="y"), "second axis"), (typed(ROD, "(u_x)_z = 1"), "axes of a derivative"),
-    (typed(PLATE, "grad(u) = u"), "vectors"), (typed(ROD, "u_xx"), "LEFT = RIGHT"),
+    (typed(PLATE, "grad(u) = u"), "a vector"), (typed(ROD, "u_xx"), "LEFT = RIGHT"),
     (typed(ROD, "u_xx = u; u = 1"), "2 equation(s)"), (typed(ROD, "u_xx = v"), "unknown name v"),
     (typed(ROD, "a_xx = 1; a = 2", Fields="a, b"), "b occurs nowhere"), (typed(ROD, "u_xx = u_n"), "only on the bound"),
     (typed(RING, "u_tt = u_xx"), "Initial rate"), (typed(RING, "u_t = u_xx", Initial_rate=0), "no u_tt"),

@@ -27,7 +27,9 @@ struct Stated {
   explicit Stated(const Keys &keys, size_t dimension = 1)
       : read((dimension == 1 ? on_interval(1) : on_square(1)) | keys), equation(completed(read)) {}
   static Equation completed(Case<> &given) {
-    given.plugin.typed.data.complete_interior(given.plugin.typed.fields.size());
+    constexpr bool checks_no_data_in_time = true;
+    given.plugin.typed.complete(given.parameters, Question::evolution,
+                                Evaluator(given.plugin.galerkin.mesh.region()), checks_no_data_in_time);
     return given.plugin.equation();
   }
 

@@ -1,7 +1,7 @@
 #include "matrices.h"
 
+#include <galerkit/direct/sparse_lu.h>
 #include <galerkit/preconditioners/preconditioners.h>
-#include <galerkit/trilinos/amesos_solver.h>
 
 namespace galerkit {
 namespace {
@@ -114,7 +114,7 @@ TEST(Multigrid, TreatsEachFieldAtItsOwnDegreeAndInItsOwnUnit) {
 }
 
 LinearMap exact_inverse(const BlockMatrix &matrix) {
-  const std::shared_ptr solver = amesos_solver();
+  const std::shared_ptr solver = sparse_lu();
   solver->factor(matrix);
   return [solver](View values) { solver->solve(values); };
 }

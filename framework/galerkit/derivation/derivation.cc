@@ -4,6 +4,7 @@
 #include <galerkit/derivation/assumptions.h>
 #include <galerkit/derivation/by_parts.h>
 #include <galerkit/derivation/diagnosis.h>
+#include <galerkit/derivation/free_rotation.h>
 #include <galerkit/derivation/hidden_fields.h>
 #include <galerkit/derivation/hinged_corners.h>
 #include <galerkit/derivation/line_count.h>
@@ -104,6 +105,8 @@ Derivation::Derivation(const Equation &given, VariationalProblem start, const st
     add_parts_with_range(part, equations_key, form.user_formulas);
   add_parts_with_range(system.weak_form + system.stored_weak_form, weak_form_key, form.user_formulas);
   warn_of_equal_degrees();
+  if (result.singularity.empty())
+    result.singularity = free_rotation(form);
   result.problem = std::move(form);
 }
 

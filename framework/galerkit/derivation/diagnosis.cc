@@ -127,15 +127,16 @@ void Diagnosis::review_end(Solution &solution) {
       }
     if (peclet = parallel::max(peclet); parallel::sum(rough) > visible_roughness)
       warn("convection " + field,
-           fmt::format(
-               "the mesh does not resolve the convection of {}: {}, and the solution wiggles{}", field,
-               std::isinf(peclet) ? "there is no diffusion"
-                                  : fmt::format("the cell Peclet number reaches {:.3g}", peclet),
-               stabilization == Stabilization::streamline
-                   ? " beside its layers. To bound that, set Equation/Stabilization = shocks"
-               : is_space_time
-                   ? ". Refine or grade the mesh, or add diffusion"
-                   : ". Refine or grade the mesh, or set Equation/Stabilization to streamline or shocks"));
+           fmt::format("the mesh does not resolve the convection of {}: {}{}", field,
+                       std::isinf(peclet) ? "there is no diffusion"
+                                          : fmt::format("the cell Peclet number reaches {:.3g}", peclet),
+                       stabilization == Stabilization::streamline
+                           ? ". Values beside a layer may over- or undershoot; Equation/Stabilization = "
+                             "shocks bounds them"
+                       : is_space_time
+                           ? ", and the solution wiggles. Refine or grade the mesh, or add diffusion"
+                           : ", and the solution wiggles. Refine or grade the mesh, or set "
+                             "Equation/Stabilization to streamline or shocks"));
   }
 }
 

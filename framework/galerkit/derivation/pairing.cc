@@ -17,7 +17,12 @@ std::vector<bool> where_fate_is(const PairedForm &paired, const std::vector<Fate
   return marks;
 }
 
+// A slip wall takes the fluxes of its two equations in the order of their fields.
 bool assume_alike(const PairedForm &a, const PairedForm &b) {
+  for (const auto &constraint : a.form.side_constraints)
+    for (size_t k = 0; k < a.pairing.size() && constraint.fields.size() == 2; ++k)
+      if (a.pairing[k] != b.pairing[k] && std::ranges::count(constraint.fields, a.pairing[k]) > 0)
+        return false;
   return where_fate_is(a, {Fate::no_flux}) == where_fate_is(b, {Fate::no_flux});
 }
 
@@ -33,6 +38,13 @@ public:
   explicit Pairings(const Equation &given)
       : equation(given), affinity(affinities(equation.multiplied_out, equation.names())),
         orders(Structure(equation.multiplied_out, equation.names()).orders) {
+    // A tie goes to the field that is the same component of a vector as the equation is.
+    for (size_t k = 0; k < affinity.size(); ++k)
+      for (size_t f = 0; f < affinity.size(); ++f)
+        affinity[k][f] =
+            affinity[k][f] * to_real(affinity.size() + 1) +
+            (contains(equation.origins[k].own_fields, equation.typed_fields[equation.fields[f].typed]) ? 1
+                                                                                                       : 0);
     for (const auto &field : equation.names())
       has_condition.push_back(std::ranges::any_of(equation.conditions, [&](const RealCondition &condition) {
         return std::ranges::count(jet_variables(with_normal_derivatives(condition.equation, {field}, 1)),

@@ -65,8 +65,7 @@ public:
     std::vector<ExpressionRows> A, B;
     CarriedFields tracked;
     const std::string number = std::to_string(form.tracked_waves.size());
-    Expression crossing = 0, spreading = 0,
-               reach = 0; // Squares: of waves and diffusion per time, and of h speed.
+    Expression crossing = 0, spreading = 0; // The squares of two rates.
     for (size_t axis = 0; axis < equation.dimension(); ++axis) {
       const Expression h = cell_size(axis) / degree;
       A.push_back(factors(group, [&](size_t k, size_t j) {
@@ -81,7 +80,7 @@ public:
         squared_speed = max(nearby * nearby, squared_speed);
       }
       crossing += squared_speed / (h * h);
-      reach += squared_speed * (h * h);
+
       spreading += squared_size(over(M, diffusion(group, axis))) / pow(h, 4);
     }
     // h/(2 speed) where convection rules. The second term keeps tau within the inverse estimate of the
@@ -101,7 +100,7 @@ public:
         form.stabilizing += tau * flux * slope(test_function(field(group[k])->name), axis);
       }
     if (equation.stabilization == Stabilization::shocks)
-      add_viscosity(group, M, sqrt(reach) / 2,
+      add_viscosity(group, M, sqrt(crossing),
                     tracked.switch_variable.emplace(variable("shock switch " + number)));
     if (tracked.switch_variable || !tracked.speeds_nearby.empty())
       track(group, B, tracked);
@@ -201,8 +200,9 @@ private:
     form.tracked_waves.push_back(carried);
   }
 
+  // `crossing` is in nodes per time, so a stretched cell gets the viscosity of a square one, stretched.
   // The term in the rate lumps the mass of linear elements, without which a viscosity does not bound them.
-  void add_viscosity(const Group &group, const ExpressionRows &M, Expression full, Expression is_on) {
+  void add_viscosity(const Group &group, const ExpressionRows &M, Expression crossing, Expression is_on) {
     for (size_t axis = 0; axis < equation.dimension(); ++axis) {
       const ExpressionRows own = over(M, diffusion(group, axis));
       const Expression h = cell_size(axis) / to_real(form.unknowns[pairing[group[0]]].degree);
@@ -210,9 +210,10 @@ private:
         for (size_t j = 0; j < group.size(); ++j) {
           const FieldSymbol u = field(group[j]);
           const Expression rate_of_slope = has_own_rate(group[0]) ? total_derivative(slope(u, axis), "t") : 0;
-          form.stabilizing += is_on * M[k][j] *
-                              (max(full - own[j][j], 0) * slope(u, axis) + h * h / 6 * rate_of_slope) *
-                              slope(test_function(field(group[k])->name), axis);
+          form.stabilizing +=
+              is_on * M[k][j] *
+              (max(h * h * crossing / 2 - own[j][j], 0) * slope(u, axis) + h * h / 6 * rate_of_slope) *
+              slope(test_function(field(group[k])->name), axis);
         }
     }
   }

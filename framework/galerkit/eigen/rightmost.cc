@@ -32,10 +32,10 @@ private:
 
   bool counts(ComplexNumber value) const { return value.real() > threshold() + found.neutral_width(value); }
 
-  // The rim of a disk may cut a multiple eigenvalue.
+  // The rim of a disk may cut a multiple eigenvalue, or the cluster into which errors split it.
   static bool is_inside(ComplexNumber value, const Disk &disk) {
-    constexpr double rim = 1e-6;
-    return std::abs(in_upper_half(value) - disk.centre) < (1 - rim) * disk.radius;
+
+    return std::abs(in_upper_half(value) - disk.centre) < (1 - split_zero) * disk.radius;
   }
 
   bool is_covered(ComplexNumber value) const {
@@ -70,12 +70,12 @@ private:
 
   // The system is real, so the upper half plane tells all.
   void merge(const Disk &disk) {
-    constexpr double same = 1e-6;
     Eigenpairs &all = found.pairs;
     std::erase_if(all, [&](const Eigenpair &pair) { return is_inside(pair.value, disk); });
     const auto known = std::ssize(all);
     for (Eigenpair pair : disk.pairs) {
       const double width = disk.centre.imag() == 0 ? 0 : found.neutral_width(pair.value);
+      const double same = is_inside(pair.value, disk) ? 1e-6 : split_zero;
       const auto is_same = [&](const Eigenpair &other) {
         return std::abs(other.value - pair.value) <= same * std::abs(pair.value - disk.centre);
       };

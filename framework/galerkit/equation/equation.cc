@@ -3,6 +3,7 @@
 #include <galerkit/equation/structure.h>
 #include <galerkit/formula/printer.h>
 #include <galerkit/formula/weak_terms.h>
+#include <galerkit/typed/nonlocal.h>
 
 #include <fmt/format.h>
 
@@ -24,7 +25,7 @@ Pairing fields_of_equations(const TypedEquation &input, const Evaluator &evaluat
   Expressions both_parts;
   for (const auto &equation : input.equations) {
     const auto [real, imaginary] = multiplied_out_parts(as_real.as_typed(equation));
-    both_parts.push_back(real + imaginary);
+    both_parts.push_back(as_if_local(real + imaginary));
   }
   return closest_pairing(affinities(both_parts, input.fields));
 }
@@ -120,6 +121,10 @@ std::optional<Formula> part_of(const std::optional<Formula> &typed, size_t part,
   if (!typed)
     return {};
   const Complex value = evaluate(*typed);
+  if (has_nonlocal(value.real + value.imaginary) && typed->key != "Equation/Source")
+    throw InputError(
+        typed->key,
+        "hilbert and fractional_laplace belong in equations and results; here write out their value");
   return Formula(part == 0 ? value.real : value.imaginary, typed->key);
 }
 
@@ -146,6 +151,7 @@ Equation::Equation(const TypedEquation &input, const Evaluator &geometry)
   add_scalar_equations(input);
   require_each_scalar_fixed();
   require_starts_of_functionals();
+  is_nonlocal = std::ranges::any_of(expressions(), [](const Expression *f) { return has_nonlocal(*f); });
   std::ranges::move(unfold_second_rates(input.scalars, expressions()), std::back_inserter(scalars));
 }
 
@@ -252,7 +258,7 @@ void Equation::require_starts_of_functionals() {
 void Equation::require_each_scalar_fixed() {
   Names used;
   for (const Expression *f : expressions())
-    std::ranges::transform(scalars_in(*f), std::back_inserter(used), &JetVariable::function);
+    std::ranges::transform(scalars_in(as_if_local(*f)), std::back_inserter(used), &JetVariable::function);
   for (const auto &scalar : scalars) {
     if (!contains(used, scalar.name))
       throw InputError(scalars_key,
@@ -313,7 +319,7 @@ void Equation::add_equations(const TypedEquation &input) {
                                         : typed.imaginary;
       take_point_sources(left, equations_key, equations.size());
       sources.push_back(input.data.manufactured
-                            ? Formula(with_functions(expanded(left), exact()), "Equation/Exact")
+                            ? Formula(with_functions_throughout(expanded(left), exact()), "Equation/Exact")
                             : part_of(input.data.source[k], part, evaluate).value_or(Formula()));
       if (input.weak_form) {
         take_point_sources(sources.back(), "Equation/Source", {}, -test_function(tested[part]));
@@ -359,7 +365,7 @@ void Equation::require_each_field_used() const {
   for (const auto &equation : multiplied_out) {
     if (jet_variables(equation).empty())
       throw InputError(equations_key, "'" + printed(equation) + " = 0' holds no field");
-    all += equation;
+    all += as_if_local(equation);
   }
   const auto jets = jet_variables(all);
   for (const auto &name : names())
@@ -393,7 +399,7 @@ Equation::Orders Equation::orders_of(const std::string &field) const {
   Orders orders;
   for (const Expression equation :
        is_weak_form() ? Expressions{weak_form, total_derivative(stored_weak_form, "t")} : multiplied_out)
-    for (const auto &jet : jet_variables(equation))
+    for (const auto &jet : jet_variables(as_if_local(equation)))
       if (jet.function == field)
         orders = {std::max(orders.in_space, jet.order_in_space()), std::max(orders.in_time, jet.t)};
   return orders;

@@ -70,7 +70,8 @@ struct Equation {
   std::vector<DerivedField> derived;
   /// All expressions above may hold these, as scalar_symbol().
   Scalars scalars;
-  Names remarks; ///< On how the input was taken, for the user.
+  bool is_nonlocal = false; ///< Whether any of them holds hilbert or fractional_laplace.
+  Names remarks;            ///< On how the input was taken, for the user.
 
 private:
   void add_fields(const TypedEquation &input);

@@ -83,7 +83,8 @@ void TypedEquation::declare(Parameters &parameters) {
   parameters
       .add(equations_key, equations, equations_for(language, with_lost_derivative),
            "The equations as on paper, with derivatives such as u_t and u_xx, and dx, dy, dt, grad, div, "
-           "laplace, dot, vector, i, delta, integral, mean and at. One between vectors stands for one in "
+           "laplace, dot, vector, i, delta, hilbert, integral, mean and at. One between vectors stands for "
+           "one in "
            "each component.")
       .for_example("u_t + u*u_x = 0.02*u_xx")
       .elsewhere_called({"Equation", "PDE"});
@@ -163,9 +164,9 @@ void TypedEquation::name_functionals() {
 void TypedEquation::split_equations(const Evaluator &geometry) {
   const Formulas typed = std::exchange(equations, {});
   for (size_t k = 0; k < typed.size(); ++k)
-    for (const auto &[tree, is_across_axis] : geometry.components(typed[k])) {
+    for (const auto &[tree, is_across_axis, own_fields] : geometry.components(typed[k])) {
       equations.push_back(tree);
-      origins.push_back({k, is_across_axis});
+      origins.push_back({k, is_across_axis, own_fields});
     }
   if (!typed.empty() && equations.size() != fields.size() && scalars.empty())
     throw InputError(equations_key,

@@ -30,6 +30,7 @@ struct TypedEquation {
   struct Origin {
     size_t typed = 0;
     bool is_across_axis = false;
+    Names own_fields{};
   };
   std::vector<Origin> origins;
   Stabilization stabilization = Stabilization::none;

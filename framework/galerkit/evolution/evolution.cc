@@ -191,6 +191,10 @@ public:
   }
 
   void exchange(State &state) override {
+    if (state.restoring() && state.arrays.contains("fourier.time"))
+      throw InputError(
+          "Equation/Method",
+          "the checkpoint is of the Fourier method; set that again, or start over with --overwrite");
     if (state.restoring() && method->has_other_unknowns(state))
       ImplicitStepper::keep_only_solution(state,
                                           method->migrated(state, ImplicitStepper::solution_in(state)));

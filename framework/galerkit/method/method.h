@@ -126,6 +126,10 @@ public:
   virtual Rates has_rates() const = 0;
   /// For Rates::as_typed, once the keys are read.
   virtual bool has_typed_rate() const { return false; }
+  /// Asked first for an evolution. A method that solves no system in its steps gives the whole problem here.
+  virtual std::unique_ptr<AdvancingProblem> make_explicit_evolution(Parameters & /*parameters*/) {
+    return {};
+  }
   /// The plugin outlives the method.
   virtual std::unique_ptr<DiscreteMethod> make_method(Parameters &parameters, Question question) = 0;
 };

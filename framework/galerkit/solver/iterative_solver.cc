@@ -31,7 +31,7 @@ public:
   void factor(BlockMatrix given) override {
     // Newton's method changes the largest entry by less, and a new step by more.
     constexpr double alike = 0.1;
-    direct.reset();
+    has_factors = false;
     precondition = {};
     matrix.emplace(std::move(given));
     if (const double size = largest_entry_of(*matrix);
@@ -56,7 +56,7 @@ public:
   }
 
   void solve(View values) override {
-    GALERKIT_ASSERT(matrix.has_value(), "factor() before solve()");
+    GALERKIT_ASSERT(matrix || has_factors, "factor() before solve()");
     if (precondition) {
       work.assign(values.begin(), values.end());
       const auto iterations = iterate(work, reduction, enough);
@@ -64,7 +64,7 @@ public:
       if (iterations)
         return void(std::ranges::copy(work, values.begin()));
     }
-    if (!direct)
+    if (!has_factors)
       factor_directly();
     direct->solve(values);
   }
@@ -83,9 +83,11 @@ private:
       warn("first rank",
            "no iteration suits these equations, so the first rank factors them alone; "
            "Solver/Linear = distributed shares that work, but a resumed run then differs in its last digits");
-    auto solver = amesos_solver(digits);
-    solver->factor(*matrix);
-    direct = std::move(solver);
+    direct->factor_from(*matrix, [this] {
+      if (!precondition)
+        matrix.reset();
+    });
+    has_factors = true;
   }
 
   void count(size_t iterations) { record->most_iterations = std::max(record->most_iterations, iterations); }
@@ -166,7 +168,8 @@ private:
   size_t limit = 0;
   double margin = 1;
   bool suffices_alone = false;
-  std::unique_ptr<LinearSolver> direct;
+  std::unique_ptr<SparseLu> direct = sparse_lu(digits);
+  bool has_factors = false;
 };
 
 } // namespace

@@ -2,8 +2,8 @@
 // does, as on a singular matrix or one far from definite, a direct solve takes over.
 #pragma once
 
+#include <galerkit/direct/sparse_lu.h>
 #include <galerkit/sparse/gmres.h>
-#include <galerkit/trilinos/amesos_solver.h>
 
 namespace galerkit {
 

@@ -12,6 +12,8 @@ namespace {
 // In unknowns. Below the first, any factors are cheap. Up to the second, factors that serve many solves are
 // quicker than many iterations. Several ranks share only the iterations, so for them those pay sooner.
 constexpr size_t small_system = 3000, large_system = 50'000, large_shared_system = 20'000;
+// From this degree on, the cells hold most of the entries of the factors, so ILU saves nothing.
+constexpr size_t dense_degree = 4;
 // The error that a trial may leave, as a share of its solution.
 // A close one is asked where few iterations must do.
 constexpr double close_trial = 0.05, rough_trial = 0.3;
@@ -41,8 +43,8 @@ LinearMap incomplete_lu_for_mass(const BlockMatrix &matrix) {
 }
 
 // The cheapest first. None where a direct solver is to be used.
-std::vector<Preconditioner> candidates_for(size_t unknowns, MatrixStructure structure, bool is_automatic,
-                                           bool is_large) {
+std::vector<Preconditioner> candidates_for(const FieldLayout &layout, MatrixStructure structure,
+                                           bool is_automatic, bool is_large) {
   const auto ilu = [&](size_t iterations) {
     return candidate("ILU", incomplete_lu_for_mass, structure, iterations, close_trial);
   };
@@ -51,7 +53,9 @@ std::vector<Preconditioner> candidates_for(size_t unknowns, MatrixStructure stru
   if (structure != MatrixStructure::general)
     return {ilu(ilu_in_known_structure), multigrid};
   if (is_automatic && !is_large)
-    return unknowns < small_system ? std::vector<Preconditioner>() : std::vector{ilu(ilu_against_factors)};
+    return layout.unknowns() < small_system || layout.finest()->degree >= dense_degree
+               ? std::vector<Preconditioner>()
+               : std::vector{ilu(ilu_against_factors)};
   if (is_automatic && parallel::size() == 1)
     return {ilu(ilu_against_multigrid), multigrid};
   return {ilu(ilu_against_multigrid),
@@ -80,7 +84,7 @@ void declare_linear_choice(Parameters &parameters, LinearChoice &linear_choice) 
 }
 
 std::unique_ptr<LinearSolver> direct_solver(const Space &space, Digits digits) {
-  return space.dimension() == 1 ? band_solver() : amesos_solver(digits);
+  return space.dimension() == 1 ? band_solver() : sparse_lu(digits);
 }
 
 std::unique_ptr<LinearSolver> SolverChoice::make(const FieldLayout &layout, MatrixStructure structure) {
@@ -95,7 +99,7 @@ std::unique_ptr<LinearSolver> SolverChoice::for_sparse_part(const FieldLayout &l
     return direct_solver(space, Digits::may_vary);
   const bool is_large = layout.unknowns() > (parallel::size() > 1 ? large_shared_system : large_system);
   const Digits of_factors = is_large ? digits : Digits::repeatable;
-  auto candidates = candidates_for(layout.unknowns(), structure, choice == LinearChoice::automatic, is_large);
+  auto candidates = candidates_for(layout, structure, choice == LinearChoice::automatic, is_large);
   if (choice == LinearChoice::direct || space.dimension() == 1 || candidates.empty())
     return direct_solver(space, of_factors);
   return iterative_solver(std::move(candidates), records.emplace_back(std::make_shared<IterationRecord>()),

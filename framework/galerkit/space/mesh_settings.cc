@@ -266,7 +266,7 @@ Vector MeshSettings::vertices(size_t axis) const {
   return result;
 }
 
-std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fields) const {
+void MeshSettings::check_box(Parameters &parameters, size_t fields) const {
   for (const auto &entry : parameters.all())
     if (!entry.references.surfaces.empty())
       throw InputError(entry.key, "inside(...) needs a Gmsh mesh from Mesh/File; on a box, compare "
@@ -287,6 +287,43 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
   const size_t per_node = unknowns_per_node ? unknowns_per_node(dimension, periodic) : fields;
   refuse_if_too_large(to_real(cells.front()) * (dimension == 2 ? to_real(cells.back()) : 1), dimension,
                       per_node, "Mesh/Cells");
+}
+
+double MeshSettings::box_nodes() const {
+  return to_real(cells.front() * (axis_count() == 2 ? cells.back() : 1)) *
+         std::pow(degree << refinements, axis_count());
+}
+
+bool MeshSettings::is_periodic_box() const {
+  return file.empty() && !shape && grading.empty() && periodic[0] && (axis_count() == 1 || periodic[1]);
+}
+
+std::array<size_t, 2> MeshSettings::periodic_grid(Parameters &parameters, size_t fields) const {
+  if (!is_periodic_box())
+    throw InputError(!file.empty()      ? "Mesh/File"
+                     : shape            ? shape_key
+                     : !grading.empty() ? "Mesh/Grading"
+                                        : "Mesh/Periodic",
+                     fmt::format("the Fourier method needs Mesh/Domain with even cells, and Mesh/Periodic = "
+                                 "{}; other meshes need Equation/Method = galerkin",
+                                 axis_count() == 1 ? "x" : "x, y"));
+  parameters.refuse_if_set(size_key, "without " + shape_key);
+  check_box(parameters, fields);
+  constexpr size_t least_points = 4;
+  const auto points = [&](size_t count) {
+    if (count * degree << refinements < least_points)
+      throw InputError(
+          "Mesh/Cells",
+          fmt::format("the Fourier method needs at least {} points along each axis", least_points));
+    return count * degree << refinements;
+  };
+  return {points(cells.front()), axis_count() == 2 ? points(cells.back()) : 1};
+}
+
+std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fields) const {
+  check_box(parameters, fields);
+  const size_t dimension = axis_count();
+  const size_t per_node = unknowns_per_node ? unknowns_per_node(dimension, periodic) : fields;
   Box box{{}, periodic, grading.empty() && is_evenly_spaced(time_levels), region().axes[1], hoops};
   for (size_t axis = 0; axis < dimension; ++axis) {
     box.vertices[axis] = vertices(axis);

@@ -29,6 +29,12 @@ public:
   MeshSettings over_time(const Vector &levels, bool is_periodic) const;
   /// Checks the keys against each other and the size against the limits, then builds the mesh.
   std::shared_ptr<Mesh> make_mesh(Parameters &parameters, size_t fields = 1) const;
+  /// Whether it is an interval or a rectangle of even cells, with no side.
+  bool is_periodic_box() const;
+  /// About how many nodes a box has.
+  double box_nodes() const;
+  /// For a method that needs that: Cells times Degree along each axis. Throws an InputError with the way out.
+  std::array<size_t, 2> periodic_grid(Parameters &parameters, size_t fields) const;
   /// The same, with one space for all fields on it.
   std::shared_ptr<const Space> make_space(Parameters &parameters, size_t fields) const;
   /// Mesh/Degree for each field. `lower_by` is taken off where the user gives one degree for all.
@@ -45,6 +51,7 @@ public:
 private:
   std::shared_ptr<Mesh> box_mesh(Parameters &parameters, size_t fields) const;
   std::shared_ptr<Mesh> plane_mesh(Parameters &parameters, size_t fields) const;
+  void check_box(Parameters &parameters, size_t fields) const;
   GmshMesh shape_mesh(Parameters &parameters, size_t fields) const;
   void require_sound_radius(const Mesh &mesh) const;
   double most_cells(size_t dimension, size_t fields) const;

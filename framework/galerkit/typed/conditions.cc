@@ -195,7 +195,11 @@ Expressions equations_of(const TypedCondition &condition, const Evaluator &evalu
     fields.push_back(field.first);
   const auto [real, imaginary] = evaluate(condition.tree);
   Expressions equations;
-  for (const Expression part : {real, imaginary})
+  // m/rho = 0 says m = 0.
+  const bool is_quotient = !condition.is_exact && real->operation == Operation::divide &&
+                           is_zero(imaginary) && !jet_variables(real->arguments[0]).empty() &&
+                           !jet_variables(real->arguments[1]).empty();
+  for (const Expression part : {is_quotient ? real->arguments[0] : real, imaginary})
     if (!is_zero(part))
       equations.push_back(
           condition.is_exact

@@ -31,6 +31,15 @@ void warn_of_other_convention(Expression part, const std::vector<Tensor> &of) {
                         "dot(V, transpose(grad(U)))");
 }
 
+Names fields_as_component(Expression tree, size_t k) {
+  Names fields;
+  for (const Expression part : in_order({tree}))
+    if (is_operator(part, "vector") && k < part->arguments.size() &&
+        part->arguments[k]->role == SymbolRole::field)
+      fields.push_back(part->arguments[k]->name);
+  return fields;
+}
+
 } // namespace
 
 bool vanishes(const Complex &z) { return is_zero(expanded(z.real)) && is_zero(expanded(z.imaginary)); }
@@ -123,7 +132,8 @@ std::vector<Evaluator::Component> Evaluator::components(const Formula &tree) con
         std::ranges::none_of(std::span(entries).first(k), [&](const Complex &earlier) {
           return vanishes(earlier - entries[k]) || vanishes(earlier + entries[k]);
         }))
-      all.push_back({component_of(tree, k), hoops > 0 && value.rank == 1 && (k == 0 || k >= dimension)});
+      all.push_back({component_of(tree, k), hoops > 0 && value.rank == 1 && (k == 0 || k >= dimension),
+                     value.rank == 1 ? fields_as_component(tree, k) : Names()});
   if (all.empty())
     all.push_back({value.rank == 0 ? tree : component_of(tree, 0)});
   return all;

@@ -35,6 +35,8 @@ public:
     Formula tree;
     /// Whether it is that of a vector and lies across the axis, so that it is 0 there by symmetry.
     bool is_across_axis = false;
+    /// For a vector: the fields that are this component of a vector within it.
+    Names own_fields{};
   };
   /// What `tree` = 0 states: the tree itself for a number, and else its components. Those that are always 0
   /// or repeat another are left out.

@@ -18,8 +18,9 @@ const std::map<std::string, size_t> argument_counts{{"dx", 1},   {"dy", 1},     
 
 // With their least and most arguments. These count only before a parenthesis, so they may be names as well.
 const std::map<std::string, std::array<size_t, 2>> tensor_operators{
-    {"vector", {1, 3}}, {"matrix", {1, 9}},  {"sym", {1, 1}},  {"transpose", {1, 1}}, {"trace", {1, 1}},
-    {"det", {1, 1}},    {"inverse", {1, 1}}, {"curl", {1, 1}}, {"outer", {2, 2}},     {"ddot", {2, 2}}};
+    {"vector", {1, 3}}, {"matrix", {1, 9}}, {"sym", {1, 1}},     {"transpose", {1, 1}},
+    {"trace", {1, 1}},  {"det", {1, 1}},    {"inverse", {1, 1}}, {"curl", {1, 1}},
+    {"outer", {2, 2}},  {"ddot", {2, 2}},   {"hilbert", {1, 1}}, {"fractional_laplace", {2, 2}}};
 
 // Not "abs" itself, whose square expressions take to be that of its argument.
 const Function &function_of(const std::string &name) {

@@ -2,6 +2,7 @@
 
 #include <galerkit/formula/notation.h>
 #include <galerkit/typed/derivatives.h>
+#include <galerkit/typed/nonlocal.h>
 
 #include <fmt/format.h>
 
@@ -98,6 +99,16 @@ Tensor differentiated(const std::string &name, const Tensor &a, const VectorCalc
   });
 }
 
+Tensor nonlocal_of(const std::vector<Tensor> &of) {
+  std::optional<double> power;
+  if (of.size() == 2 &&
+      (of[1].rank > 0 || !is_real(of[1].entries[0]) || !(power = of[1].entries[0].real.constant())))
+    throw InputError("the power must be a fixed real number");
+  return of[0].mapped([&](const Complex &z) {
+    return Complex{nonlocal({z.real, power}), nonlocal({z.imaginary, power})};
+  });
+}
+
 // The rank of the result, if those of the arguments fit.
 std::optional<size_t> rank_of(Operation operation, const std::vector<Tensor> &of) {
   const Tensor &a = of[of.size() == 3 ? 1 : 0], &b = of.back();
@@ -119,6 +130,8 @@ Tensor operator_applied(const std::string &name, const std::vector<Tensor> &of,
     return name == "vector" ? vector_of(of, calculus) : matrix_of(of, calculus);
   if (name == "component")
     return a.is_plain_zero() ? a : a.entries.at(static_cast<size_t>(of[1].entries[0].real->value));
+  if (name == "hilbert" || name == "fractional_laplace")
+    return nonlocal_of(of);
   if (name != "inverse" && std::ranges::any_of(of, &Tensor::is_plain_zero))
     return {};
   if (name == "modulus")

@@ -100,6 +100,9 @@ std::unique_ptr<Problem> problem_for(const QuestionSettings &question, Plugin &p
   auto *general = dynamic_cast<MethodPlugin *>(&plugin);
   if (general == nullptr)
     return whole_problem(plugin, parameters);
+  if (auto whole =
+          question.chosen == Question::evolution ? general->make_explicit_evolution(parameters) : nullptr)
+    return whole;
   auto method = general->make_method(parameters, question.chosen);
   switch (method->mesh->region.is_space_time() ? Question::steady_state : question.chosen) {
   case Question::evolution: return evolution_of(std::move(method), steps);

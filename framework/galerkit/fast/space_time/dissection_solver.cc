@@ -1,75 +1,20 @@
 #include <galerkit/fast/space_time/dissection_solver.h>
 
-#ifdef GALERKIT_WITH_SMUMPS
-
 #include <galerkit/base/assertions.h>
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/solvers_used.h>
+#include <galerkit/direct/dissection.h>
 
 #include <malloc.h>
 #include <smumps_c.h>
 
 #include <algorithm>
-#include <bit>
+
 #include <cmath>
-#include <numeric>
 
 namespace galerkit {
 namespace {
-
-// Halves a block of cells across its longer side, and writes each cell's turns into its path.
-void bisect(const Space &space, std::span<Index> cells, std::uint64_t bit,
-            std::vector<std::uint64_t> &paths) {
-  if (cells.size() < 2 || bit == 0)
-    return;
-  const auto corner = [&](size_t axis) {
-    return [&space, axis](Index cell) {
-      return space.cell_maps[cell].corners[0][axis] + space.cell_maps[cell].corners[3][axis];
-    };
-  };
-  const auto is_in_first_column = [&, first = space.cell_maps[cells[0]].corners](Index cell) {
-    return corner(0)(cell) > 2 * first[0][0] && corner(0)(cell) < 2 * first[3][0];
-  };
-  const auto rows = static_cast<size_t>(std::ranges::count_if(cells, is_in_first_column)),
-             columns = cells.size() / rows;
-  const size_t half = columns >= rows ? columns / 2 * rows : rows / 2 * columns;
-  std::ranges::nth_element(cells, cells.begin() + static_cast<std::ptrdiff_t>(half), {},
-                           corner(columns >= rows ? 0 : 1));
-  for (const Index cell : cells.subspan(half))
-    paths[cell] |= bit;
-  bisect(space, cells.first(half), bit >> 1U, paths);
-  bisect(space, cells.subspan(half), bit >> 1U, paths);
-}
-
-// A node is eliminated after the smallest block that holds all its cells. Positions count from 1.
-std::vector<int> dissection_order(const Space &space, size_t fields) {
-  std::vector<Index> cells(space.cell_count()), nodes(space.size());
-  std::iota(cells.begin(), cells.end(), 0);
-  std::iota(nodes.begin(), nodes.end(), 0);
-  std::vector<std::uint64_t> paths(cells.size()), least(nodes.size(), ~0ULL), most(nodes.size());
-  bisect(space, cells, 1ULL << 62U, paths);
-  for (size_t cell = 0; cell < cells.size(); ++cell)
-    for (const Index node : space.nodes_of(cell)) {
-      least[node] = std::min(least[node], paths[cell]);
-      most[node] = std::max(most[node], paths[cell]);
-    }
-  // A node belongs to the smallest part that holds all its cells, and a part comes after its two halves.
-  struct Rank {
-    std::uint64_t last_path_of_part, extent_of_part;
-    Index node;
-
-    auto operator<=>(const Rank &) const = default; // NOLINT(modernize-use-nullptr)
-  };
-  std::ranges::sort(nodes, {}, [&](Index node) {
-    const std::uint64_t below = (1ULL << std::bit_width(least[node] ^ most[node])) - 1;
-    return Rank{.last_path_of_part = least[node] | below, .extent_of_part = below, .node = node};
-  });
-  std::vector<int> order(nodes.size() * fields);
-  for (size_t k = 0; k < order.size(); ++k)
-    order[k % fields * nodes.size() + nodes[k / fields]] = static_cast<int>(k + 1);
-  return order;
-}
 
 class DissectionSolver final : public LinearSolver {
 public:
@@ -92,7 +37,9 @@ public:
   }
 
   void factor(BlockMatrix matrix) override {
-    std::vector<int> order = dissection_order(matrix.layout.space(0), matrix.fields());
+    std::vector<int> order = dissection_turns(matrix.layout);
+    for (int &turn : order)
+      ++turn;
     solvers_used().linear.insert("sparse LU by MUMPS in single precision");
     mumps.n = static_cast<int>(order.size());
     mumps.nelt = static_cast<int>(matrix.layout.space(0).cell_count());
@@ -182,11 +129,3 @@ std::unique_ptr<LinearSolver> dissection_solver(const Space &space) {
 }
 
 } // namespace galerkit
-
-#else
-
-std::unique_ptr<galerkit::LinearSolver> galerkit::dissection_solver(const Space & /*space*/) {
-  return nullptr;
-}
-
-#endif
