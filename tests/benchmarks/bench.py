@@ -14,10 +14,11 @@ from driver import RUNNER, example
 
 HERE = Path(__file__).resolve().parent
 PEAK = ["/usr/bin/time", "-f", "PEAK %M"]
+DEDALUS = os.environ.get("GALERKIT_DEDALUS_PYTHON")
 CORES = sorted(os.sched_getaffinity(0))
 # Without a fixed hash seed, FEniCSx compiles some of its forms again in every run.
 ENVIRONMENT = os.environ | {"FF_LOADPATH": "/usr/lib/freefem++", "OMPI_MCA_mpi_yield_when_idle": "1",
-                            "PYTHONHASHSEED": "0"}
+                            "PYTHONHASHSEED": "0", "OMP_NUM_THREADS": "1"}
 
 
 @dataclass
@@ -53,49 +54,87 @@ def galerkit(case, changes=None, cores=1, ranks=1, repeats=3, general=False):
     return Measured(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs), results)
 
 
+def ours(case, changes=None, **options):
+    return lambda: galerkit(case, changes, repeats=1, **options)
+
+
 def peer(script, *arguments, warm_up=4):
-    """The run of median time."""
-    program = ["FreeFem++-nw", "-v", "0"] if script.endswith(".edp") else [sys.executable]
-    with tempfile.TemporaryDirectory() as folder:
-        if "fenicsx" in script:
-            measure([*program, HERE / "peers" / script, warm_up], folder)  # So that its compiled forms are cached.
-        runs = [measure([*program, HERE / "peers" / script, *arguments], folder) for _ in range(3)]
-    return sorted(runs, key=lambda run: run.seconds)[1]
+    """Gives a function that runs it once."""
+    program = (["FreeFem++-nw", "-v", "0"] if script.endswith(".edp") else
+               [DEDALUS if "dedalus" in script else sys.executable])
+
+    def run(*given):
+        with tempfile.TemporaryDirectory() as folder:
+            return measure([*program, HERE / "peers" / script, *given], folder)
+
+    if "fenicsx" in script:
+        run(warm_up)  # So that its compiled forms are cached.
+    return lambda: run(*arguments)
+
+
+def in_turns(*programs):
+    """For each, the run of median time. They alternate, so that a busy host slows all alike."""
+    rounds = [[program() for program in programs] for _ in range(3)]
+    return [sorted(runs, key=lambda run: run.seconds)[1] for runs in zip(*rounds)]
 
 
 def idle():
     return min((measure([RUNNER, "--version"], HERE) for _ in range(3)), key=lambda run: run.seconds)
 
 
-def agree(ours, theirs, tolerance):
-    if not abs(ours - theirs) <= tolerance * abs(theirs):
-        sys.exit(f"The answers differ: Galerkit has {ours} and the peer {theirs}")
+def agree(mine, theirs, tolerance):
+    if not abs(mine - theirs) <= tolerance * abs(theirs):
+        sys.exit(f"The answers differ: Galerkit has {mine} and the peer {theirs}")
 
 
-def compare(title, ours, theirs, our_name, their_name, tolerance):
-    agree(ours.results[our_name], theirs.results[their_name], tolerance)
-    print(f"{title}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB against {theirs.seconds:.2f} s, "
-          f"{theirs.megabytes:.0f} MB: {theirs.seconds / ours.seconds:.1f} times faster in "
-          f"{ours.megabytes / theirs.megabytes:.2f} of the memory")
+def compare(title, our_program, their_program, our_name, their_name, tolerance):
+    mine, theirs = in_turns(our_program, their_program)
+    agree(mine.results[our_name], theirs.results[their_name], tolerance)
+    print(f"{title}: {mine.seconds:.2f} s, {mine.megabytes:.0f} MB against {theirs.seconds:.2f} s, "
+          f"{theirs.megabytes:.0f} MB: {theirs.seconds / mine.seconds:.1f} times faster in "
+          f"{mine.megabytes / theirs.megabytes:.2f} of the memory", flush=True)
 
 
 def fenicsx():
-    compare("kdv, FEniCSx", galerkit("kdv"), peer("kdv_fenicsx.py", 10000), "error_l2.u", "l2_error", 1e-6)
+    compare("kdv, FEniCSx", ours("kdv"), peer("kdv_fenicsx.py", 10000), "error_l2.u", "l2_error", 1e-6)
     theirs = peer("spinodal_fenicsx.py", 200)
-    compare("spinodal, FEniCSx", galerkit("spinodal"), theirs, "energy", "F50", 1e-8)
-    compare("spinodal on the general path", galerkit("spinodal", general=True), theirs, "energy", "F50", 1e-8)
+    compare("spinodal, FEniCSx", ours("spinodal"), theirs, "energy", "F50", 1e-8)
+    compare("spinodal on the general path", ours("spinodal", general=True), theirs, "energy", "F50", 1e-8)
 
 
 def own_equation():
-    compare("Gray-Scott, FEniCSx", galerkit("gray_scott"), peer("gray_scott_fenicsx.py", 128), "total_b", "total_b",
-            1e-7)
-    compare("Poisson, FEniCSx", galerkit("poisson"), peer("poisson_fenicsx.py", 512), "total", "total", 1e-8)
-    compare("two solitons, NumPy", galerkit("two_solitons"), peer("kdv_etdrk4.py", 512, 12000), "error_l2.u",
-            "l2_error", 0.2)
+    compare("Gray-Scott, FEniCSx", ours("gray_scott"), peer("gray_scott_fenicsx.py", 128), "total_b", "total_b", 1e-7)
+    compare("Poisson, FEniCSx", ours("poisson"), peer("poisson_fenicsx.py", 512), "total", "total", 1e-8)
+    compare("convection, FEniCSx", ours("convection"), peer("convection_fenicsx.py", 96), "nusselt", "nusselt", 1e-7)
+    compare("two solitons, NumPy", ours("two_solitons"), peer("kdv_etdrk4.py", 512, 12000), "error_l2.u", "l2_error",
+            0.2)
+
+
+def defaults():
+    default, trapezoidal = in_turns(ours("default_order"), ours("default_order", {"Time/Theta": 0.5}))
+    print(f"Cahn-Hilliard with every default: {default.seconds:.2f} s, and {trapezoidal.seconds:.2f} s by Theta = 0.5")
+    for run in in_turns(*(ours("hinged_plate", {"Mesh/Cells": cells}) for cells in (16, 24))):
+        print(f"a hinged plate with {run.results['unknowns']} unknowns: {run.seconds:.2f} s")
+
+
+def fourier():
+    for name in ("vorticity", "swift_hohenberg"):
+        compare(f"{name}, NumPy", ours(name + "_fourier"), peer("periodic_numpy.py", name, 256, 800), "probe1.u",
+                "probe", 1e-6)
+    if not DEDALUS:
+        return print("Dedalus was not run, since GALERKIT_DEDALUS_PYTHON does not name its interpreter")
+    # Each reaches an error of 1e-6 at the probe, and writes no frame but the first and the last.
+    for name, points, steps, end, known, theirs in (("vorticity", 128, 250, 8, -0.1683688, (128, 400, "RK443")),
+                                                    ("swift_hohenberg", 96, 200, 40, 0.6020857, (96, 1000))):
+        mine = ours(name + "_fourier", {"Mesh/Cells": points, "Time/Step": end / steps, "Output/Interval": end})
+        agree(mine().results["probe1.u"], known, 1e-6 / abs(known))
+        compare(f"{name} to 1e-6, Dedalus", mine, peer("periodic_dedalus.py", name, *theirs), "probe1.u", "probe", 1e-5)
+    compare("elements of degree 7, Dedalus", ours("high_degree"),
+            peer("periodic_dedalus.py", "swift_hohenberg", 96, 1000), "probe1.u", "probe", 1e-5)
 
 
 def eigenvalues():
-    compare("ten modes of a membrane, FEniCSx with SLEPc", galerkit("membrane"), peer("membrane_fenicsx.py", 250),
+    compare("ten modes of a membrane, FEniCSx with SLEPc", ours("membrane"), peer("membrane_fenicsx.py", 250),
             "eigenvalue10.real", "tenth", 1e-9)
 
 
@@ -109,8 +148,8 @@ def unstructured():
     with tempfile.TemporaryDirectory() as folder:
         coarse, fine = Path(folder) / "coarse.msh", Path(folder) / "fine.msh"
         on_disk(coarse, 30)
-        ours = galerkit("spinodal", on_disk(fine, 1) | {"Equation/Mobility": "20*u*(1 - u)"})
-        compare(f"a disk with {ours.results['unknowns']} unknowns and a varying mobility, FEniCSx", ours,
+        compare("a disk with a varying mobility, FEniCSx",
+                ours("spinodal", on_disk(fine, 1) | {"Equation/Mobility": "20*u*(1 - u)"}),
                 peer("spinodal_fenicsx.py", fine, warm_up=coarse), "energy", "F50", 1e-8)
 
 
@@ -122,9 +161,9 @@ def energy_orders():
 
 
 def freefem():
-    compare("kdv with 1,000 steps, FreeFEM", galerkit("kdv", {"Time/End": 10}), peer("kdv.edp"), "error_l2.u",
+    compare("kdv with 1,000 steps, FreeFEM", ours("kdv", {"Time/End": 10}), peer("kdv.edp"), "error_l2.u",
             "l2_error", 1e-5)
-    compare("spinodal on 100 x 100 cells, FreeFEM on triangles", galerkit("spinodal", {"Mesh/Cells": 100}),
+    compare("spinodal on 100 x 100 cells, FreeFEM on triangles", ours("spinodal", {"Mesh/Cells": 100}),
             peer("spinodal.edp"), "energy", "F50", 0.03)
 
 
@@ -144,10 +183,10 @@ def formula():
 def spectral():
     case = {"Mesh/Degree": 256, "Output/Interval": 100, "Time/Step": 2e-4, "Output/Probes": ""}
     short, long = (galerkit(example("spectral_kdv/soliton"), case | {"Time/End": end}) for end in (0.2, 40.2))
-    ours, theirs = (long.seconds - short.seconds) / 200_000, peer("kdv_numpy.py", 201_000)
+    step, [theirs] = (long.seconds - short.seconds) / 200_000, in_turns(peer("kdv_numpy.py", 201_000))
     agree(long.results["max.u"], theirs.results["largest"], 1e-6)
-    print(f"spectral KdV step at degree 256: {1e6 * ours:.1f} us against {theirs.results['step_us']:.1f} us in NumPy: "
-          f"{theirs.results['step_us'] / 1e6 / ours:.1f} times faster")
+    print(f"spectral KdV step at degree 256: {1e6 * step:.1f} us against {theirs.results['step_us']:.1f} us in NumPy: "
+          f"{theirs.results['step_us'] / 1e6 / step:.1f} times faster")
     large = galerkit(example("spectral_bvp/fourth_order"), {"Mesh/Degree": 8192})
     print(f"fourth order at degree 8192: error {large.results['error_max.u']:.1e} in {large.seconds:.2f} s, "
           f"{large.megabytes - idle().megabytes:.0f} MB above the idle runner")
@@ -207,7 +246,7 @@ def second_core():
 
 
 def space_time():
-    compare("space_time, FEniCSx", galerkit("space_time"), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
+    compare("space_time, FEniCSx", ours("space_time"), peer("fbheat_fenicsx.py", 256), "error_l2.u2",
             "l2_u2", 1e-5)
     for method, case, cells in (("aziz_liu", "space_time", "1584, 792"),
                                 ("upwind", example("forward_backward_heat/slab"), "512, 512")):
@@ -253,9 +292,9 @@ def adaptive_meshes():
 
 
 if __name__ == "__main__":
-    every = {f.__name__: f for f in (fenicsx, own_equation, eigenvalues, unstructured, space_time, both_ways,
-                                     energy_orders, freefem, formula, spectral, scaling, ranks, second_core, corners,
-                                     adaptive_meshes)}
+    every = {f.__name__: f for f in (fenicsx, own_equation, defaults, fourier, eigenvalues, unstructured, space_time,
+                                     both_ways, energy_orders, freefem, formula, spectral, scaling, ranks, second_core,
+                                     corners, adaptive_meshes)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

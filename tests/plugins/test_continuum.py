@@ -91,7 +91,8 @@ def test_a_value_at_a_point_fixes_the_level(galerkit):
 def test_a_physical_point_takes_a_value(galerkit, tmp_path):
     mesh = gmsh(tmp_path, shapes=None, options='SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};'
                 'Physical Surface("plate") = {1}; Physical Point("pin") = {3};')
-    case = typed({"Plugin": "pde"} | mesh, "laplace(u) = 0", "left: u_n = -1; right: u_n = 1; pin: u = 5", Exact="4 + x")
+    case = typed({"Plugin": "pde"} | mesh, "laplace(u) = 0", "left: u_n = -1; right: u_n = 1; pin: u = 5",
+                 Exact="4 + x")
     assert galerkit.run(case)["error_max.u"] < 1e-9
 
 

@@ -70,7 +70,8 @@ def test_a_lake_stays_at_rest_if_its_level_is_the_field(galerkit):
 
 def test_sods_tube(galerkit):
     run = galerkit.run(example("pde/shock_tube"))
-    assert [run["probe1.rho"], run["probe2.rho"], run["probe2.p"]] == pytest.approx([0.42632, 0.26557, 0.30313], rel=5e-3)
+    found = [run["probe1.rho"], run["probe2.rho"], run["probe2.p"]]
+    assert found == pytest.approx([0.42632, 0.26557, 0.30313], rel=5e-3)
     assert run["max.rho"] < 1.005 and run["min.rho"] > 0.124
     assert all(run[name] == pytest.approx(run.history(name)[0], rel=1e-12) for name in ("mass", "energy"))
 

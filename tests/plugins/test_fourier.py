@@ -113,6 +113,28 @@ def test_a_mean_that_cannot_balance_gets_a_warning(galerkit):
     assert not galerkit.run(case, {"Equation/Equations": "u_t = u_xx; -v_xx = u - mean(u)"}).stderr
 
 
+@pytest.mark.parametrize("equation, initial, changes, words", [
+    ("u_t + u_x = 0", "sin(x) + cos(24*x)", {"Equation/Dealiasing": "two thirds"}, "miss Equation/Initial"),
+    ("u_t = u_xx", "cos(32*x)", {}, "miss Equation/Initial"),
+    ("u_t = cos(24*x)", "sin(x)", {"Equation/Dealiasing": "two thirds"}, "too coarse for the term"),
+    ("u_t + u*u_x = u_xx/50", "sin(8*x)", {}, "too coarse for the term"),
+    ("u_t = u_xx + mean(x)", "0", {}, "misses mean(x)"),
+    ("u_t = u_xx/100 + u - u^3", "0.5", {"Time/End": 50, "Time/Step": 1}, "step is too long")])
+def test_what_the_last_coefficients_do_not_show_gets_a_warning(galerkit, equation, initial, changes, words):
+    galerkit.run(typed(LINE, equation, Initial=initial), changes).says(words)
+
+
+def test_a_moment_is_exact_although_it_is_not_periodic(galerkit):
+    run = galerkit.run(typed(BOX, "u_t = u_xx", Initial="sin(x)"), {"Output/Integrals": "moment = x*y*u"})
+    assert run["moment"] == pytest.approx(-8 * math.pi**3 / math.e)
+
+
+def test_a_study_goes_on_from_the_last_run(galerkit):
+    case = typed(LINE, "u_t = a*u_xx", Initial="cos(x)") | {"Constants": "a = 1", "Output/Probes": 0}
+    rows = galerkit.run(case, None, "--vary=a=1;2", "--continue", command="study").table("study.csv")
+    assert float(rows[1]["probe1.u"]) == pytest.approx(math.exp(-3))
+
+
 def test_a_blow_up_is_no_result(galerkit):
     galerkit.run(typed(LINE, "u_t = u^2", Initial=2), code=1).says("blew up")
 
@@ -135,6 +157,7 @@ def test_a_long_galerkin_run_names_the_method(galerkit):
     ("u_t = hilbert(u_x)", {"Equation/Method": "galerkin"}, ["Fourier method"]),
     ("u_t = u_xx", {"Equation/Method": None, "Equation/Dealiasing": "none"}, ["no effect"]),
     ("u_t = u_xx; v_xx = u", {"Equation/Fields": "u, v", "Equation/Initial": "sin(x); free"}, ["Zero mean = v"]),
-    ("u_t = u_xx; v_xx = v + v^3 + u", {"Equation/Fields": "u, v", "Equation/Initial": "1; free"}, ["constant factors"])])
+    ("u_t = u_xx; v_xx = v + v^3 + u", {"Equation/Fields": "u, v", "Equation/Initial": "1; free"},
+     ["constant factors"])])
 def test_refusals(galerkit, equation, changes, words):
     galerkit.refuses(typed(LINE, equation, Initial="sin(x)"), changes, *words)

@@ -9,11 +9,12 @@ from reference import reference
 
 # A part may include those before its own group.
 LAYERS = [["base"], ["formula", "boundary"], ["input", "cells"], ["data"], ["plugin"], ["typed", "dense", "output"],
-          ["gmsh", "equation", "newton", "report"], ["mesh"], ["space"], ["sparse"], ["trilinos", "direct"], ["preconditioners"],
-          ["solver"], ["system"], ["assembly", "time"], ["adapt", "pointwise", "fast/semilinear"],
+          ["gmsh", "equation", "newton", "report"], ["mesh"], ["space"], ["sparse"], ["trilinos", "direct"],
+          ["preconditioners"], ["solver"], ["system"], ["assembly", "time"], ["adapt", "pointwise", "fast/semilinear"],
           ["method", "fast/line", "fast/grid", "fast/space_time"], ["steady", "evolution", "fast"],
           ["galerkin", "eigen"], ["branch"],
-          ["derivation", "collocation", "weak_form", "energy", "spectral", "deal_ii"], ["space_time", "fourier", "released"]]
+          ["derivation", "collocation", "weak_form", "energy", "spectral", "deal_ii"],
+          ["space_time", "fourier", "released"]]
 LIBRARY = ROOT / "framework/galerkit"
 
 

@@ -112,15 +112,15 @@ void Curve::aim_forces_at(Vector x) const {
 Curve::Linearization::Linearization(const Curve &of_curve, Vector x, Vector of_plane)
     : curve(of_curve), by_unknowns(curve.system.zero_matrix()), by_parameter(x.size() - 1),
       row(std::move(of_plane)) {
-  DiscreteSystem &system = curve.system;
+  DiscreteSystem &solved = curve.system;
   curve.go_to(x);
-  by_unknowns = system.jacobian(at_rest(x), {.of_u = 1});
-  system.derivative_by(curve.symbol, at_rest(x), by_parameter);
-  Vector of_values = system.dirichlet.derivative_by(curve.symbol, 0);
+  by_unknowns = solved.jacobian(at_rest(x), {.of_u = 1});
+  solved.derivative_by(curve.symbol, at_rest(x), by_parameter);
+  Vector of_values = solved.dirichlet.derivative_by(curve.symbol, 0);
   by_unknowns.multiply(of_values);
   add_scaled(by_parameter, 1, of_values);
-  system.dirichlet.clear_fixed(by_parameter);
-  by_unknowns.fix(system.dirichlet);
+  solved.dirichlet.clear_fixed(by_parameter);
+  by_unknowns.fix(solved.dirichlet);
 }
 
 void Curve::Linearization::multiply(View x) const {
@@ -131,17 +131,17 @@ void Curve::Linearization::multiply(View x) const {
 }
 
 void Curve::Linearization::solve(View x) {
-  const DiscreteSystem &system = curve.system;
+  const DiscreteSystem &solved = curve.system;
   if (!solver) {
     DenseMatrix corner(1);
     corner(0, 0) = row.back();
-    BorderedSolver factored(factoring_solver(system, curve.settings.linear_choice));
+    BorderedSolver factored(factoring_solver(solved, curve.settings.linear_choice));
     factored.factor(by_unknowns, {{{0, by_parameter}, {0, Vector(row.begin(), row.end() - 1)}}}, corner);
     solver.emplace(std::move(factored));
   }
   solver->solve(unknowns_in(x), x.last(1));
-  system.dirichlet.clear_fixed(unknowns_in(x));
-  system.layout.distribute(unknowns_in(x));
+  solved.dirichlet.clear_fixed(unknowns_in(x));
+  solved.layout.distribute(unknowns_in(x));
 }
 
 bool Curve::Linearization::is_singular() {

@@ -28,8 +28,8 @@ private:
     };
     std::ranges::nth_element(cells, cells.begin() + std::ssize(cells) / 2, {}, along);
     const float median = along(cells[cells.size() / 2]);
-    return cells.size() -
-           std::ranges::partition(cells, [&](Index cell) { return along(cell) < median; }).size();
+    return std::partition(cells.begin(), cells.end(), [&](Index cell) { return along(cell) < median; }) -
+           cells.begin();
   }
 
   // The nodes between the halves, and more if those are uneven.

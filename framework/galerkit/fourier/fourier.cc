@@ -1,9 +1,8 @@
 #include <galerkit/fourier/fourier.h>
 
 #include <galerkit/base/parallel.h>
-#include <galerkit/formula/noise.h>
-#include <galerkit/fourier/exponential_stepper.h>
-#include <galerkit/fourier/fourier_field.h>
+
+#include <galerkit/fourier/accuracy_watch.h>
 
 #include <fmt/format.h>
 
@@ -38,9 +37,9 @@ void require_periodic_problem(const Equation &equation) {
 
 class FourierEvolution final : public AdvancingProblem {
 public:
-  FourierEvolution(Equation given, PeriodicGrid on_grid, std::string reason)
+  FourierEvolution(Equation given, PeriodicGrid on_grid, double fixed_step, std::string reason)
       : equation(std::move(given)), solution(equation, std::move(on_grid)), system(solution.system),
-        grid(system.grid), stepper(system), choice(std::move(reason)), peaks(equation.typed_fields.size()) {
+        grid(system.grid), stepper(system), choice(std::move(reason)) {
     if (grows_without_bound(system.linear, grid.modes()))
       throw InputError(equations_key, "the problem is ill posed, since the shortest waves grow fastest; "
                                       "check the signs of the highest derivatives");
@@ -50,14 +49,7 @@ public:
     if (!is_bounded(solution.for_step()))
       throw InputError(equations_key,
                        "a term is not finite for the initial values; check the range of its formulas");
-    constexpr double last_share = 0.875;
-    for (size_t mode = 0; mode < grid.modes(); ++mode)
-      for (size_t axis = 0; axis < grid.region.dimension; ++axis)
-        if (const double cycles = std::abs(grid.cycles(mode)[axis]), most = to_real(grid.most_cycles[axis]);
-            cycles >=
-            std::max(2.0, std::min(last_share * most,
-                                   most - 1))) // Two at least, since symmetry may empty every other.
-          last_modes.push_back(mode);
+    watch.emplace(solution, stepper, fixed_step);
   }
 
   Fields fields() override { return all_fields; }
@@ -68,6 +60,16 @@ public:
     Names all{"Method: fourier, " + choice + "."};
     all.insert(all.end(), equation.remarks.begin(), equation.remarks.end());
     return all;
+  }
+
+  bool continue_from(Problem &earlier) override {
+    const auto *same = dynamic_cast<FourierEvolution *>(&earlier);
+    if (same == nullptr || same->grid.counts != grid.counts || same->grid.most_cycles != grid.most_cycles ||
+        same->system.size() != system.size())
+      return false;
+    std::copy_n(same->solution.sources.begin(), system.size(), solution.sources.begin());
+    solution.forget_products();
+    return true;
   }
 
   void advance(double time, double step) override {
@@ -81,18 +83,16 @@ public:
 
   Numbers numbers() override {
     Numbers all;
-    for (size_t k = 0; k < densities.size(); ++k) {
-      const Vector values = densities[k]->on_grid(solution.for_results(*densities[k]), solution.time);
-      all.push_back({equation.integrals[k].name, parallel::sum(sum_of(values)) * system.equations.measure /
-                                                     to_real(grid.counts[0] * grid.counts[1])});
-    }
+    for (size_t k = 0; k < densities.size(); ++k)
+      all.push_back({equation.integrals[k].name,
+                     solution.integral(*densities[k], is_uneven(equation.integrals[k].density))});
     system.warn_if_unbalanced(solution.for_step());
-    all.push_back({"tail", judged_tail(!starts_from_noise())});
+    all.push_back({"tail", watch->look(false)});
     return all;
   }
 
   Numbers final_numbers(double /*time*/) override {
-    judged_tail(true);
+    watch->look(true);
     return {};
   }
 
@@ -101,7 +101,7 @@ public:
       throw InputError(method_key,
                        "the checkpoint is of another method; set that again, or start over with --overwrite");
     state("fourier.time", solution.time);
-    state("fourier.peaks", peaks);
+    watch->exchange(state);
     for (size_t k = 0; k < system.size(); ++k) {
       const View parts = parts_of(solution.sources[k]);
       Vector stored(parts.begin(), parts.end());
@@ -171,43 +171,6 @@ private:
     }
   }
 
-  // Noise is meant to fill all modes, so such a run is judged only at its end.
-  bool starts_from_noise() const {
-    return std::ranges::any_of(equation.fields, [](const Equation::Field &field) {
-      return field.initial && is_random(*field.initial);
-    });
-  }
-
-  // The last coefficients of each field, as a share of the largest that it has had. Its mean does not count.
-  double judged_tail(bool may_warn) {
-    constexpr double largest_tail = 1e-4, round_off = 1e-10;
-    Vector tails(peaks.size());
-    for (size_t k = 0; k < system.size(); ++k) {
-      const JetVariable &state = system.equations.states[k];
-      const size_t typed = equation.fields[index_in(equation.names(), state.function)].typed;
-      if (state.t > 0)
-        continue;
-      const ConstView parts = parts_in(solution.sources[k]);
-      const size_t of_mean = grid.lines.first == 0 ? 2 : 0;
-      peaks[typed] =
-          std::max(peaks[typed], parallel::max(std::max(max_norm(parts.subspan(of_mean)),
-                                                        round_off * max_norm(parts.first(of_mean)))));
-      for (const size_t mode : last_modes)
-        tails[typed] = std::max({tails[typed], std::abs(parts[2 * mode]), std::abs(parts[2 * mode + 1])});
-    }
-    for (size_t typed = 0; typed < tails.size(); ++typed) {
-      const double scale = std::max(peaks[typed], round_off * max_norm(peaks));
-      tails[typed] = scale > 0 ? parallel::max(tails[typed]) / scale : 0;
-      if (const std::string &name = equation.typed_fields[typed]; may_warn && tails[typed] > largest_tail)
-        warn("unresolved " + name, fmt::format("the grid is too coarse for {}: its last Fourier coefficients "
-                                               "reach {:.1e} of the largest. Raise "
-                                               "Mesh/Cells; if that does not help, look for a jump or data "
-                                               "that are not periodic, or shorten the step",
-                                               name, tails[typed]));
-    }
-    return max_norm(tails);
-  }
-
   const Equation equation;
   FourierSolution solution;
   FourierSystem &system;
@@ -216,8 +179,7 @@ private:
   std::string choice;
   Fields all_fields;
   std::vector<PointwiseWork *> densities;
-  std::vector<size_t> last_modes;
-  Vector peaks;
+  std::optional<AccuracyWatch> watch;
 };
 
 } // namespace
@@ -249,7 +211,8 @@ std::unique_ptr<AdvancingProblem> fourier_evolution(Equation equation, const Mes
   const auto counts = mesh.periodic_grid(parameters, equation.fields.size());
   require_periodic_problem(equation);
   return std::make_unique<FourierEvolution>(
-      std::move(equation), PeriodicGrid(mesh.region(), counts, 2 + settings.dealiasing), choice);
+      std::move(equation), PeriodicGrid(mesh.region(), counts, 2 + settings.dealiasing),
+      parameters.number("Time/Tolerance") > 0 ? 0 : parameters.number("Time/Step"), choice);
 }
 
 bool suits_fourier(const Equation &equation, const MeshSettings &mesh) {

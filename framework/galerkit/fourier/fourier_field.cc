@@ -1,6 +1,7 @@
 #include <galerkit/fourier/fourier_field.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/spectral/gauss_rules.h>
 
 #include <algorithm>
 #include <cmath>
@@ -147,6 +148,21 @@ const Spectra &FourierSolution::for_results(const PointwiseWork &work) {
     known = Known::all;
   }
   return sources;
+}
+
+double FourierSolution::integral(PointwiseWork &density, bool by_gauss_points) {
+  const PeriodicGrid &grid = system.grid;
+  const GaussRule left_end{{-1}, {2}},
+      along_x = by_gauss_points ? gauss_jacobi(grid.region.dimension == 1 ? 6 : 4) : left_end,
+      along_y = grid.region.dimension == 2 ? along_x : left_end;
+  double sum = 0;
+  for (size_t i = 0; i < along_x.nodes.size(); ++i)
+    for (size_t j = 0; j < along_y.nodes.size(); ++j)
+      sum += along_x.weights[i] * along_y.weights[j] / 4 *
+             sum_of(density.on_grid(for_results(density), time,
+                                    {grid.region.finest_cell[0] * (1 + along_x.nodes[i]) / 2,
+                                     grid.region.finest_cell[1] * (1 + along_y.nodes[j]) / 2}));
+  return parallel::sum(sum) * system.equations.measure / to_real(grid.counts[0] * grid.counts[1]);
 }
 
 std::shared_ptr<Field> fourier_field(const std::string &name, const Expressions &parts, Formulas exact,

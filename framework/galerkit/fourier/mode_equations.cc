@@ -167,9 +167,10 @@ std::vector<std::vector<bool>> ModeEquations::rows_needed() const {
       all.push_back(printed(unknown.expression()));
     throw InputError(
         equations_key,
-        fmt::format("the Fourier method must find {} from linear terms with constant factors, and cannot. "
-                    "Divide each equation by the factor of its rate{}",
-                    joined(all), to_galerkin));
+        fmt::format(
+            "the Fourier method must find {} from linear terms with constant factors, and cannot. "
+            "It takes no rate with a factor that varies, and no constraint with a source. Rewrite them{}",
+            joined(all), to_galerkin));
   }
   std::vector needed(n, std::vector<bool>(n));
   for (size_t j = 0; j < n; ++j)

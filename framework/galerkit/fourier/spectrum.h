@@ -33,6 +33,8 @@ public:
 
   /// Writes its modes from `first` on.
   void evaluate(std::span<Amplitude> modes, size_t first, const Spectra &sources) const;
+  /// On this rank.
+  double largest_factor_of(size_t source) const;
   bool needs_source_from(size_t source) const { return !terms.empty() && terms.back().source >= source; }
 
 private:

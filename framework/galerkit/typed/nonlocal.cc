@@ -25,7 +25,7 @@ Expression nonlocal(const Nonlocal &term) {
   std::string name = term.power ? fmt::format("{{fractional_laplace({},{})}}", argument, *term.power)
                                 : "{hilbert(" + argument + ")}";
   while (nonlocal_terms().try_emplace(name, term).first->second.of != term.of) // Printing rounds numbers.
-    name = "{" + name + "}";
+    name.insert(1, "~");
   return variable(name);
 }
 

@@ -15,7 +15,8 @@ void start(Case &next, const Case &earlier) {
   if (!next.problem->continue_from(*earlier.problem))
     throw InputError("--continue: this run cannot start from the one before. It takes a finite element "
                      "plugin, the same fields, no Mesh/Adaptive levels, and a domain within the last one, "
-                     "which a stationary problem may stretch; run the study without it");
+                     "which a stationary problem may stretch. The Fourier method needs the same grid; run "
+                     "the study without it");
 }
 
 // The way back may miss by these shares of the way there and of the field, and by this multiple of its noise.
