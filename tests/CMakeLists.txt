@@ -9,6 +9,10 @@ target_compile_options(unit_tests PRIVATE -O1)
 target_link_libraries(unit_tests PRIVATE galerkit GTest::gtest)
 add_test(NAME unit COMMAND unit_tests)
 
+add_library(launcher MODULE launcher/launcher.cc)
+set_target_properties(launcher PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(launcher PRIVATE ${CMAKE_DL_LIBS})
+
 # Plugins for the tests alone.
 file(GLOB test_plugins CONFIGURE_DEPENDS fixtures/plugins/*.cc)
 foreach(source IN LISTS test_plugins)

@@ -3,6 +3,7 @@ import csv
 import json
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -80,14 +81,45 @@ class Run:
         return self
 
 
+class Launcher:
+    """A runner that has loaded its libraries, and forks for each command. That halves the time of the tests."""
+    LIBRARY = BUILD / "tests/liblauncher.so"
+
+    def __init__(self):
+        self.environment, self.process = self.current_environment(), None
+
+    @staticmethod
+    def current_environment():
+        return {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
+
+    def takes(self, command, options):
+        return (command[0] == str(RUNNER) and not options and self.environment == self.current_environment()
+                and self.LIBRARY.exists())
+
+    def run(self, command, folder):
+        self.process = self.process or subprocess.Popen([RUNNER], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                                        env=self.environment | {"LD_PRELOAD": str(self.LIBRARY)})
+        with tempfile.TemporaryDirectory() as scratch:
+            outputs = [Path(scratch) / name for name in ("output", "errors")]
+            words = [str(len(command)), folder, *outputs, *command]
+            self.process.stdin.write(b"".join(os.fsencode(word) + b"\0" for word in words))
+            self.process.stdin.flush()
+            code = int(self.process.stdout.readline())
+            return subprocess.CompletedProcess(command, code, *(file.read_text(errors="replace") for file in outputs))
+
+
+LAUNCHER = Launcher()
+
+
 class Galerkit:
     def __init__(self, folder):
         self.folder, self.runner, self.count = folder, RUNNER, 0
 
     def __call__(self, *arguments, code=0, ranks=1, folder=None, **options):
         """Runs the runner, and asserts its exit code."""
-        process = subprocess.run(self.command(*arguments, ranks=ranks), cwd=self.folder, capture_output=True,
-                                 text=True, errors="replace", timeout=900, **options)
+        command = self.command(*arguments, ranks=ranks)
+        process = LAUNCHER.run(command, self.folder) if LAUNCHER.takes(command, options) else subprocess.run(
+            command, cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=900, **options)
         assert process.returncode == code, process.stderr
         assert "Stacktrace" not in process.stderr and "runtime error" not in process.stderr, process.stderr
         return Run(process, folder)

@@ -25,6 +25,19 @@ bool has_complex_tiles(const BlockMatrix &matrix) {
   return !parallel::any(!has_them);
 }
 
+// Pivoting would put off such a row again and again, and run out of memory before it found the matrix
+// singular.
+bool has_empty_row(const BlockMatrix &matrix) {
+  const FieldLayout &layout = matrix.layout;
+  Vector sizes(layout.size());
+  matrix.for_each([&](size_t row, size_t /*column*/, double value) { sizes[row] += std::abs(value); });
+  layout.collect(sizes);
+  std::ptrdiff_t count = 0;
+  for (size_t f = 0; f < layout.fields(); ++f)
+    count += std::ranges::count(layout.field(sizes, f).first(layout.space(f).owned), 0.0);
+  return parallel::any(count > 0);
+}
+
 // Powers of 2 for the rows and for the columns of each field, with which each row and column of blocks has a
 // largest entry near 1 (Ruiz's iteration). The choice of pivots then does not depend on the units.
 std::array<Vector, 2> balancing_factors(const BlockMatrix &matrix, size_t n) {
@@ -62,6 +75,8 @@ public:
   explicit LuSolver(Digits wanted) : digits(wanted) {}
 
   void factor_from(const BlockMatrix &matrix, const std::function<void()> &has_been_read) override {
+    if (has_empty_row(matrix))
+      throw SingularError();
     const bool is_complex = has_complex_tiles(matrix);
     const size_t n = matrix.fields() / (is_complex ? 2 : 1);
     std::vector<bool> filled;
