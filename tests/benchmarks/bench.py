@@ -125,7 +125,7 @@ def fourier():
         return print("Dedalus was not run, since GALERKIT_DEDALUS_PYTHON does not name its interpreter")
     # Each reaches an error of 1e-6 at the probe, and writes no frame but the first and the last.
     for name, points, steps, end, known, theirs in (("vorticity", 128, 250, 8, -0.1683688, (128, 400, "RK443")),
-                                                    ("swift_hohenberg", 96, 200, 40, 0.6020857, (96, 1000))):
+                                                    ("swift_hohenberg", 96, 100, 40, 0.6020857, (96, 1000))):
         mine = ours(name + "_fourier", {"Mesh/Cells": points, "Time/Step": end / steps, "Output/Interval": end})
         agree(mine().results["probe1.u"], known, 1e-6 / abs(known))
         compare(f"{name} to 1e-6, Dedalus", mine, peer("periodic_dedalus.py", name, *theirs), "probe1.u", "probe", 1e-5)
