@@ -125,10 +125,14 @@ void add_hidden_unknowns(VariationalProblem &form, const Equation &equation, con
 // A value with a scalar has no rate beforehand. There the hidden field keeps its own equation.
 void add_rates_of_boundary_values(VariationalProblem &form, const Unfolding &unfolding) {
   const Names fields = form.names();
-  for (const auto &[field, where, value, is_slope, vertex] : std::vector(form.boundary_values))
-    if (const auto *rate = unfolding.rate_of(fields[field]); rate != nullptr && !has_scalar(value))
-      form.boundary_values.push_back(
-          {index_in(fields, rate->name), where, {derivative(value, "t"), value.key}, false, vertex});
+  for (const auto &given : std::vector(form.boundary_values))
+    if (const auto *rate = unfolding.rate_of(fields[given.field]);
+        rate != nullptr && !has_scalar(given.value))
+      form.boundary_values.push_back({index_in(fields, rate->name),
+                                      given.where,
+                                      {derivative(given.value, "t"), given.value.key},
+                                      false,
+                                      given.vertex});
 }
 
 } // namespace galerkit

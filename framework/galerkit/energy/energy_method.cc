@@ -146,8 +146,7 @@ private:
     weak.dirichlet = Dirichlet(weak.layout, data.first_step);
     weak.dirichlet.add(data.dirichlet);
     if (const auto rates = rates_of_wave(flow); !rates.empty())
-      for (const auto &[field, where, value, is_slope, vertex] :
-           boundary_values(*space->mesh, data.dirichlet))
+      for (const auto &[field, where, value, is_slope] : boundary_values(*space->mesh, data.dirichlet))
         weak.dirichlet.add(
             std::vector<BoundaryValue>{{rates[field], where, {derivative(value, "t"), value.key}}});
   }

@@ -4,6 +4,8 @@
 #include <galerkit/plugin/equation_data.h>
 #include <galerkit/space/field_layout.h>
 
+#include <tuple>
+
 namespace galerkit {
 
 struct BoundaryValue {
@@ -16,6 +18,11 @@ struct BoundaryValue {
   std::vector<Index> nodes_in(const Space &space) const {
     return vertex ? space.nodes_at(*vertex) : space.nodes_on(where, is_slope);
   }
+
+  /// Released plugins unpack the first four members by a structured binding, so no later one takes part in
+  /// that.
+  template <size_t K> auto &get() { return std::get<K>(std::tie(field, where, value, is_slope)); }
+  template <size_t K> const auto &get() const { return std::get<K>(std::tie(field, where, value, is_slope)); }
 };
 
 /// Part k of each entry goes to field k, on the sides where that entry is in force.
@@ -79,3 +86,8 @@ void warn_of_changed_start(const FieldLayout &layout, const std::vector<std::opt
                            Vector given, ConstView values, size_t shown_fields);
 
 } // namespace galerkit
+
+template <> struct std::tuple_size<galerkit::BoundaryValue> : std::integral_constant<size_t, 4> {};
+template <size_t K>
+struct std::tuple_element<K, galerkit::BoundaryValue>
+    : std::tuple_element<K, std::tuple<size_t, galerkit::BoundaryPart, galerkit::Formula, bool>> {};
