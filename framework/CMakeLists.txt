@@ -1,6 +1,5 @@
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(nlohmann_json REQUIRED)
-find_package(ZLIB REQUIRED)
 find_package(EXPAT REQUIRED)
 
 configure_file(galerkit/build.h.in ${PROJECT_BINARY_DIR}/include/galerkit/build.h @ONLY)
@@ -22,10 +21,15 @@ target_include_directories(galerkit PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOU
                                            $<INSTALL_INTERFACE:include>)
 target_compile_options(galerkit PRIVATE -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math
                                         -fno-semantic-interposition)
-target_link_libraries(galerkit PUBLIC galerkit::deal_ii fmt::fmt PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB EXPAT::EXPAT)
+target_link_libraries(galerkit PUBLIC galerkit::deal_ii fmt::fmt PRIVATE nlohmann_json::nlohmann_json EXPAT::EXPAT)
 
 # Many machines do not predict indirect jumps, as a defence against Spectre.
 set_source_files_properties(galerkit/formula/program.cc PROPERTIES COMPILE_OPTIONS -fno-jump-tables)
+
+find_path(DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
+find_library(DEFLATE_LIBRARY deflate REQUIRED)
+target_include_directories(galerkit SYSTEM PRIVATE ${DEFLATE_INCLUDE_DIR})
+target_link_libraries(galerkit PRIVATE ${DEFLATE_LIBRARY})
 
 find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_LIBRARY fftw3 REQUIRED)

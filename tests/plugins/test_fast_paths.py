@@ -66,7 +66,7 @@ GENERAL = {"Equation/Mobility": "1 + u^2*cos(x)^2", "Time/End": 0.01, "Time/Damp
 # the runs that iterate have more than twice as many unknowns.
 @pytest.mark.parametrize("change, solvers", [
     ({}, []),
-    (GENERAL | {"Mesh/Cells": 64, "Solver/Linear": "direct"}, ["sparse LU by MUMPS"]),
+    (GENERAL | {"Mesh/Cells": 64, "Solver/Linear": "direct"}, ["sparse LU by nested dissection"]),
     (GENERAL | {"Mesh/Cells": 192}, ["GMRES with multigrid in square blocks"]),
     (GENERAL | {"Mesh/Cells": 260, "Equation/Order": 0, "Time/Step": 1e-4, "Time/End": 1e-4},
      ["GMRES with ILU"])], ids=["fast", "direct", "multigrid", "ilu"])

@@ -33,7 +33,7 @@ TEST(SolverChoice, ALineGetsTheBandSolverWhateverIsAsked) {
 
 TEST(SolverChoice, ASmallSystemIsFactoredUnlessIterationsAreAskedFor) {
   const Discretized problem(on_square(30) | diffusion_between_walls());
-  EXPECT_EQ(picked_for(problem.matrix(of_short_step)), "sparse LU by UMFPACK");
+  EXPECT_EQ(picked_for(problem.matrix(of_short_step)), "sparse LU by nested dissection");
   EXPECT_EQ(picked_for(problem.matrix(of_short_step), LinearChoice::iterative), "GMRES with ILU");
   EXPECT_EQ(picked_for(problem.matrix(), LinearChoice::iterative), "GMRES with multigrid");
 }
@@ -115,7 +115,7 @@ TEST(IterativeSolver, ACandidateThatFailsItsTrialIsMadeOnceAndTheFactorsTakeOver
   const auto solver = iterative_solver({{"nothing", identity, 2, 0.05}}, std::make_shared<IterationRecord>(),
                                        Digits::repeatable);
   for (const auto &[size, times_made] : {std::pair(1.0, 1U), {0.95, 1U}, {0.5, 2U}}) {
-    EXPECT_EQ(named_after_solving(*solver, with_size(matrix, size)), "sparse LU by UMFPACK");
+    EXPECT_EQ(named_after_solving(*solver, with_size(matrix, size)), "sparse LU by nested dissection");
     EXPECT_TRUE(solver->is_direct());
     EXPECT_EQ(made, times_made);
   }

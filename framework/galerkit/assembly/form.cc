@@ -8,25 +8,38 @@
 namespace galerkit {
 namespace {
 
+// For `Count` successive trial functions.
+template <size_t Count>
+void add_entries(ConstView weighted, const double *trial, size_t width, double *entries) {
+  constexpr size_t lanes = Quadrature::lanes;
+  for (size_t c = 0; c < width; c += lanes) {
+    std::array<std::array<double, lanes>, Count> sums{};
+    for (size_t at = c; at < weighted.size(); at += width)
+#pragma GCC unroll 4
+      for (size_t j = 0; j < Count; ++j)
+#pragma omp simd
+        for (size_t lane = 0; lane < lanes; ++lane)
+          sums[j][lane] += weighted[at + lane] * trial[j * weighted.size() + at + lane];
+    for (size_t j = 0; j < Count; ++j)
+      for (size_t lane = 0; lane < lanes; ++lane)
+        entries[j * width + c + lane] += sums[j][lane];
+  }
+}
+
 // matrix[i][j][c] += the sum over the points q of weight * test[i] * trial[j] at (q, c).
 GALERKIT_VECTORIZED void add_cell_matrices(ConstView weight, ConstView test, ConstView trial, size_t width,
                                            View matrix) {
-  constexpr size_t lanes = Quadrature::lanes;
+  constexpr size_t together = 4; // So many sums do not wait for each other.
   const size_t count = weight.size(), rows = test.size() / count, n = trial.size() / count;
   Vector weighted(count);
   for (size_t i = 0; i < rows; ++i) {
     for (size_t at = 0; at < count; ++at)
       weighted[at] = weight[at] * test[i * count + at];
-    for (size_t j = 0; j < n; ++j)
-      for (size_t c = 0; c < width; c += lanes) {
-        std::array<double, lanes> sums{};
-        for (size_t at = c; at < count; at += width)
-#pragma omp simd
-          for (size_t lane = 0; lane < lanes; ++lane)
-            sums[lane] += weighted[at + lane] * trial[j * count + at + lane];
-        for (size_t lane = 0; lane < lanes; ++lane)
-          matrix[(i * n + j) * width + c + lane] += sums[lane];
-      }
+    size_t j = 0;
+    for (; j + together <= n; j += together)
+      add_entries<together>(weighted, &trial[j * count], width, &matrix[(i * n + j) * width]);
+    for (; j < n; ++j)
+      add_entries<1>(weighted, &trial[j * count], width, &matrix[(i * n + j) * width]);
   }
 }
 

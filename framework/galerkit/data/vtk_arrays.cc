@@ -1,10 +1,10 @@
 // The part of VtkFile that decodes an array.
+#include <galerkit/base/packing.h>
 #include <galerkit/data/vtk_file.h>
 
 #include <galerkit/base/limits.h>
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <bit>
@@ -107,15 +107,11 @@ private:
     std::string bytes;
     for (const size_t packed_size : packed_sizes) {
       const std::string packed = take(packed_size);
-      const size_t start = bytes.size();
-      uLongf length = std::min(block_size, best_packing * packed_size);
-      if (start + length > limits::data_file_bytes)
+      const size_t length = std::min(block_size, best_packing * packed_size);
+      if (bytes.size() + length > limits::data_file_bytes)
         file.fail(fmt::format("has an array above the limit of {} MB; save a coarser field",
                               limits::data_file_bytes >> 20U));
-      bytes.resize(start + length);
-      file.require(uncompress(reinterpret_cast<Bytef *>(bytes.data() + start), &length,
-                              reinterpret_cast<const Bytef *>(packed.data()), packed.size()) == Z_OK);
-      bytes.resize(start + length);
+      file.require(append_unpacked(bytes, packed, length));
     }
     return bytes;
   }

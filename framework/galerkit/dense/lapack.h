@@ -15,6 +15,17 @@ void dgetrs_(const char *trans, const int *n, const int *nrhs, const double *a, 
 void dgemm_(const char *transa, const char *transb, const int *m, const int *n, const int *k,
             const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
             const double *beta, double *c, const int *ldc, std::size_t, std::size_t);
+void dtrsm_(const char *side, const char *uplo, const char *trans, const char *diag, const int *m,
+            const int *n, const double *alpha, const double *a, const int *lda, double *b, const int *ldb,
+            std::size_t, std::size_t, std::size_t, std::size_t);
+void ztrsm_(const char *side, const char *uplo, const char *trans, const char *diag, const int *m,
+            const int *n, const std::complex<double> *alpha, const std::complex<double> *a, const int *lda,
+            std::complex<double> *b, const int *ldb, std::size_t, std::size_t, std::size_t, std::size_t);
+void zgemm_(const char *transa, const char *transb, const int *m, const int *n, const int *k,
+            const std::complex<double> *alpha, const std::complex<double> *a, const int *lda,
+            const std::complex<double> *b, const int *ldb, const std::complex<double> *beta,
+            std::complex<double> *c, const int *ldc, std::size_t, std::size_t);
+void zgetrf_(const int *m, const int *n, std::complex<double> *a, const int *lda, int *ipiv, int *info);
 void dgesvd_(const char *jobu, const char *jobvt, const int *m, const int *n, double *a, const int *lda,
              double *s, double *u, const int *ldu, double *vt, const int *ldvt, double *work,
              const int *lwork, int *info, std::size_t, std::size_t);

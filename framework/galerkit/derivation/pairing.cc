@@ -123,6 +123,10 @@ void prefer_listed(PairedForm &chosen, const Pairings &pairings,
   std::iota(listed.begin(), listed.end(), 0);
   if (listed == chosen.pairing || pairings.absent_fields(listed) > pairings.absent_fields(chosen.pairing))
     return;
+  // A value at a point takes the place of one equation there, and its reaction acts in that one.
+  for (const auto &given : chosen.form.boundary_values)
+    if (given.vertex && given.field < listed.size() && chosen.pairing[given.field] != given.field)
+      return;
   try {
     PairedForm other = attempt(listed);
     const auto &unknowns = other.form.unknowns;

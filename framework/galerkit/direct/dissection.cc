@@ -9,8 +9,8 @@ namespace {
 
 class Bisection {
 public:
-  explicit Bisection(const Space &of_space)
-      : paths(of_space.cell_count()), space(of_space), marks(space.size()) {
+  Bisection(const Space &of_space, size_t least_cut)
+      : paths(of_space.cell_count()), space(of_space), fewest(least_cut), marks(space.size()) {
     for (const auto &map : space.cell_maps)
       centres.push_back(CellMap{map.corners}({0.25, 0.25}));
     std::vector<Index> cells(paths.size());
@@ -46,7 +46,7 @@ private:
   }
 
   void bisect(std::span<Index> cells, std::uint64_t bit) {
-    if (cells.size() < 2 || bit == 0)
+    if (cells.size() < fewest || bit == 0)
       return;
     const double across_x = cost_of_cut(cells, 0);
     const size_t half = std::max<size_t>(1, cut(cells, across_x <= cost_of_cut(cells, 1) ? 0 : 1));
@@ -57,6 +57,7 @@ private:
   }
 
   const Space &space;
+  size_t fewest; // Cells that are worth a cut.
   std::vector<Point> centres;
   std::vector<size_t> marks;
   size_t stamp = 0;
@@ -64,8 +65,11 @@ private:
 
 } // namespace
 
-std::vector<int> dissection_turns(const FieldLayout &layout) {
-  const std::vector<std::uint64_t> paths = Bisection(layout.space(0)).paths;
+Dissection::Dissection(const FieldLayout &layout) : turns(layout.size()), parts(layout.size()) {
+  constexpr size_t few_unknowns = 32; // Cutting so few saves less work than it adds.
+  const size_t few_cells = few_unknowns * layout.space(0).cell_count() / layout.size();
+  const std::vector<std::uint64_t> paths =
+      Bisection(layout.space(0), std::max<size_t>(2, few_cells + 1)).paths;
   // A node belongs to the smallest part that holds all its cells, and a part comes after its two halves.
   // Within a part a pressure, which has the lower degree and no diagonal of its own, comes last.
   std::vector<std::tuple<std::uint64_t, std::uint64_t, std::ptrdiff_t, Index, size_t>> ranks;
@@ -85,10 +89,13 @@ std::vector<int> dissection_turns(const FieldLayout &layout) {
     }
   }
   std::ranges::stable_sort(ranks);
-  std::vector<int> turns(ranks.size());
-  for (size_t k = 0; k < ranks.size(); ++k)
+  const auto part_of = [&](size_t k) { return std::pair(std::get<0>(ranks[k]), std::get<1>(ranks[k])); };
+  int part = 0;
+  for (size_t k = 0; k < ranks.size(); ++k) {
+    part += k > 0 && part_of(k) != part_of(k - 1) ? 1 : 0;
     turns[std::get<4>(ranks[k])] = static_cast<int>(k);
-  return turns;
+    parts[std::get<4>(ranks[k])] = part;
+  }
 }
 
 } // namespace galerkit

@@ -6,7 +6,13 @@
 
 namespace galerkit {
 
-/// For each place in a vector on the layout, its turn, counted from 0. This is for one rank.
-std::vector<int> dissection_turns(const FieldLayout &layout);
+/// For each place in a vector on the layout. This is for one rank.
+struct Dissection {
+  explicit Dissection(const FieldLayout &layout);
+
+  std::vector<int> turns; ///< Counted from 0.
+  /// The unknowns of one interior, or between two halves, have one number here, and successive turns.
+  std::vector<int> parts;
+};
 
 } // namespace galerkit

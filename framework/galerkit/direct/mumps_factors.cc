@@ -36,7 +36,7 @@ public:
       run(end_job);
   }
 
-  void factor(Triplets matrix, bool has_same_pattern) override {
+  void factor(Triplets matrix) override {
     solvers_used().linear.insert("sparse LU by MUMPS");
     for (auto *numbers : {&matrix.rows, &matrix.columns, &matrix.turns})
       for (int &number : *numbers)
@@ -52,7 +52,7 @@ public:
     constexpr std::array spare_percents{20, 100, 400,
                                         2000}; // Pivoting may outgrow the room that was foreseen.
     control(14) = spare_percents[0];
-    if (!has_same_pattern || !is_analyzed) {
+    if (!is_analyzed) {
       is_analyzed = run(analysis_job) >= 0;
       foreseen = count_of(mumps.info[7]);
       malloc_trim(0); // The work of the analysis would otherwise stay resident beside the factors.
@@ -82,7 +82,8 @@ private:
   using Number = std::remove_pointer_t<decltype(Instance::a)>;
 
   static constexpr size_t million = 1'000'000; // The unit of a negative count.
-                                               // MUMPS's numbers for them.
+
+  // MUMPS's numbers for them.
   static constexpr int start_job = -1, end_job = -2, analysis_job = 1, factor_job = 2, solve_job = 3;
 
   int &control(int number) { return mumps.icntl[number - 1]; }

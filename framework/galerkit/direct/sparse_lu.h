@@ -1,4 +1,5 @@
-// A sparse LU: by UMFPACK for small systems, else by MUMPS.
+// A sparse LU: by the fronts of a nested dissection on one rank. On several, or if those need more pivoting,
+// by UMFPACK for small systems and else by MUMPS.
 #pragma once
 
 #include <galerkit/sparse/linear_solver.h>

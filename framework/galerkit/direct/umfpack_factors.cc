@@ -18,11 +18,11 @@ public:
     control[UMFPACK_SINGLETONS] = 0;
   }
 
-  void factor(Triplets matrix, bool has_same_pattern) override {
+  void factor(Triplets matrix) override {
     solvers_used().linear.insert("sparse LU by UMFPACK");
     is_complex = matrix.is_complex;
     numeric.reset();
-    if (!has_same_pattern || !symbolic)
+    if (!symbolic)
       analyze(matrix);
     const size_t parts = is_complex ? 2 : 1;
     Vector values(parts * rows.size());

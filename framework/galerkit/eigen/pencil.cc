@@ -104,7 +104,7 @@ Operator Pencil::inverted_at(ComplexNumber shift) const {
   const std::shared_ptr<LinearSolver> solver = factoring_solver(system, choice);
   BlockMatrix matrix = value_at(shift);
   if (parts == 2) {
-    solver->factor_complex(matrix, value_at(shift, minus_i), system.dirichlet);
+    solver->factor_complex(std::move(matrix), value_at(shift, minus_i), system.dirichlet);
   } else {
     matrix.fix(system.dirichlet);
     solver->factor(std::move(matrix));

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 #include <iconv.h>
-#include <zlib.h>
+#include <libdeflate.h>
 
 #include <array>
 #include <cstdint>
@@ -63,7 +63,7 @@ std::string read_bytes(const std::filesystem::path &file, std::size_t limit) {
 
 std::size_t checksum_of(std::string_view bytes, std::size_t before) {
   return bytes.empty() ? before
-                       : crc32_z(before, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
+                       : libdeflate_crc32(static_cast<std::uint32_t>(before), bytes.data(), bytes.size());
 }
 
 std::string decoded(std::string bytes, bool keeps_tabs) {

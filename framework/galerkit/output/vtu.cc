@@ -1,7 +1,7 @@
+#include <galerkit/base/packing.h>
 #include <galerkit/output/vtu.h>
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <bit>
 
@@ -14,21 +14,16 @@ template <class Number> std::string_view bytes_of(const std::vector<Number> &val
 
 // VTK's layout: a header with the sizes of the zlib blocks, then the blocks, each part in base 64.
 template <class Number>
-std::string data_array(const std::string &attributes, const std::vector<Number> &values, int level) {
+std::string data_array(const std::string &attributes, const std::vector<Number> &values, Packing packing) {
   constexpr size_t block = 1U << 20U;
   const std::string_view bytes = bytes_of(values);
   std::vector<std::uint64_t> header{(bytes.size() + block - 1) / block, block, bytes.size() % block};
   std::string packed;
   packed.reserve(bytes.size() + bytes.size() / 100 + 1000);
   for (size_t at = 0; at < bytes.size(); at += block) {
-    const size_t count = std::min(block, bytes.size() - at), start = packed.size();
-    uLongf size = compressBound(count);
-    packed.resize(start + size);
-    if (compress2(reinterpret_cast<Bytef *>(&packed[start]), &size,
-                  reinterpret_cast<const Bytef *>(&bytes[at]), count, level) != Z_OK)
-      throw std::bad_alloc();
-    packed.resize(start + size);
-    header.push_back(size);
+    const size_t start = packed.size();
+    append_packed(packed, bytes.substr(at, block), packing);
+    header.push_back(packed.size() - start);
   }
   return fmt::format("<DataArray {} format=\"binary\">{}{}</DataArray>\n", attributes,
                      base64(bytes_of(header)), base64(packed));
@@ -82,12 +77,12 @@ VtuWriter::VtuWriter(const Canvas &canvas, bool second_axis_is_time)
   for (size_t i = 0; i < count; ++i)
     offsets[i] = static_cast<std::int32_t>((i + 1) * canvas.corners);
   constexpr std::array<std::uint8_t, 5> vtk_type_by_corners{0, 0, 3, 5, 9};
-  geometry = "<Points>\n" + data_array(R"(type="Float64" NumberOfComponents="3")", points, Z_BEST_SPEED) +
+  geometry = "<Points>\n" + data_array(R"(type="Float64" NumberOfComponents="3")", points, Packing::quick) +
              "</Points>\n<Cells>\n" +
-             data_array(R"(type="Int32" Name="connectivity")", canvas.pieces, Z_BEST_SPEED) +
-             data_array(R"(type="Int32" Name="offsets")", offsets, Z_BEST_SPEED) +
+             data_array(R"(type="Int32" Name="connectivity")", canvas.pieces, Packing::quick) +
+             data_array(R"(type="Int32" Name="offsets")", offsets, Packing::quick) +
              data_array(R"(type="UInt8" Name="types")",
-                        std::vector(count, vtk_type_by_corners.at(canvas.corners)), Z_BEST_SPEED) +
+                        std::vector(count, vtk_type_by_corners.at(canvas.corners)), Packing::quick) +
              "</Cells>\n";
 }
 
@@ -100,7 +95,7 @@ std::string VtuWriter::piece(const Arrays &arrays, double time) const {
   text.append(opening).append(geometry) +=
       fmt::format("<PointData Scalars=\"{}\">\n", xml_escaped(arrays.front().name));
   for (const auto &array : arrays) // A solution's digits do not pack.
-    text += data_array(attributes_of(array), array.values, Z_NO_COMPRESSION);
+    text += data_array(attributes_of(array), array.values, Packing::stored);
   text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
   return text;
 }

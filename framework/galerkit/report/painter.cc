@@ -1,9 +1,8 @@
+#include <galerkit/base/packing.h>
 #include <galerkit/report/painter.h>
 
 #include <galerkit/base/parallel.h>
 #include <galerkit/input/text_file.h>
-
-#include <zlib.h>
 
 #include <algorithm>
 #include <cmath>
@@ -26,17 +25,14 @@ std::string png_of(const std::vector<std::uint8_t> &shades, size_t width) {
       rows += '\2';
     rows += static_cast<char>(shades[k] - (k < width ? 0 : shades[k - width]));
   }
-  uLongf size = compressBound(rows.size());
-  std::string packed(size, '\0');
-  if (compress2(reinterpret_cast<Bytef *>(packed.data()), &size, reinterpret_cast<const Bytef *>(rows.data()),
-                rows.size(), Z_BEST_SPEED) != Z_OK)
-    throw std::bad_alloc();
+  std::string data = "IDAT";
+  append_packed(data, rows, Packing::quick);
   const auto chunk = [](const std::string &content) {
     return big_endian(content.size() - 4) + content + big_endian(checksum_of(content));
   };
   return "\x89PNG\r\n\x1a\n" +
          chunk("IHDR" + big_endian(width) + big_endian(shades.size() / width) + std::string{8, 0, 0, 0, 0}) +
-         chunk("IDAT" + packed.substr(0, size)) + chunk("IEND");
+         chunk(data) + chunk("IEND");
 }
 
 // Leaves out a hundredth of the picture at either end, if that much holds two thirds of the range.

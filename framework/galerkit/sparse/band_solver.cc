@@ -24,16 +24,15 @@ public:
   }
 
   // A quarter of the work of the real system of twice the size, and half its memory.
-  void factor_complex(const BlockMatrix &real, const BlockMatrix &imaginary,
-                      const Dirichlet &dirichlet) override {
-    std::array parts{real, imaginary};
+  void factor_complex(BlockMatrix real, BlockMatrix imaginary, const Dirichlet &dirichlet) override {
+    std::array parts{std::move(real), std::move(imaginary)};
     for (auto &part : parts)
       part.fix(dirichlet);
     solvers_used().linear.insert(name);
     band = {};
     choose_units(parts[0]);
     complex_band =
-        ComplexBandMatrix(real.layout.size(), std::max(half_width(parts[0]), half_width(parts[1])));
+        ComplexBandMatrix(parts[0].layout.size(), std::max(half_width(parts[0]), half_width(parts[1])));
     parts[0].for_each([&](size_t row, size_t column, double value) {
       complex_band(place[row], place[column]).real(value * units[column]);
     });

@@ -4,8 +4,8 @@
 
 namespace galerkit {
 
-void LinearSolver::factor_complex(const BlockMatrix &real, const BlockMatrix &imaginary,
-                                  const Dirichlet &dirichlet) {
+// NOLINTNEXTLINE(performance-unnecessary-value-param): other solvers change them.
+void LinearSolver::factor_complex(BlockMatrix real, BlockMatrix imaginary, const Dirichlet &dirichlet) {
   BlockMatrix matrix = real.tiled(2);
   for (const size_t i : {0, 1}) {
     matrix.add(i, i, Vector(real.fields(), 1), real);

@@ -21,8 +21,7 @@ public:
   virtual void aim_at(double /*reduction*/, double /*enough*/) {}
   /// For the matrix real + i imaginary, whose vectors hold the real parts and then the imaginary ones. Unless
   /// a solver knows better, that is a real system of twice the size.
-  virtual void factor_complex(const BlockMatrix &real, const BlockMatrix &imaginary,
-                              const Dirichlet &dirichlet);
+  virtual void factor_complex(BlockMatrix real, BlockMatrix imaginary, const Dirichlet &dirichlet);
 };
 
 using SolverFactory = std::function<std::unique_ptr<LinearSolver>()>;

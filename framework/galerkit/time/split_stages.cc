@@ -25,7 +25,7 @@ void SplitStages::factor(const BlockMatrix &K, const BlockMatrix &M_over_dt, con
     real.add(0, 0, all_rows(mode.value.real()), M_over_dt);
     if (mode.count == 2) {
       imaginary.add(0, 0, all_rows(mode.value.imag()), M_over_dt);
-      mode.solver->factor_complex(real, imaginary, dirichlet);
+      mode.solver->factor_complex(std::move(real), std::move(imaginary), dirichlet);
     } else {
       real.fix(dirichlet);
       mode.solver->factor(std::move(real));

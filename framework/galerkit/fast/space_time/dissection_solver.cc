@@ -37,7 +37,7 @@ public:
   }
 
   void factor(BlockMatrix matrix) override {
-    std::vector<int> order = dissection_turns(matrix.layout);
+    std::vector<int> order = Dissection(matrix.layout).turns;
     for (int &turn : order)
       ++turn;
     solvers_used().linear.insert("sparse LU by MUMPS in single precision");
