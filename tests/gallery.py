@@ -21,7 +21,7 @@ least value to yellow for its largest. A 2D run is shown at its last time, and a
 An eigenproblem shows its first mode, and a branch its diagram.
 """
 EQUATION_KEYS = ("Equations", "Weak form", "Energy", "Flow", "Sigma", "Flux", "Coefficients", "Velocity")
-SCRIPT = (ROOT / "framework/share/report/report.js").read_text()
+SCRIPT = (ROOT / "framework/share/report/pictures.js").read_text()
 COLOURS = np.array(json.loads(re.search("const mapColours = (.*?);", SCRIPT, re.S)[1]))
 
 
@@ -53,7 +53,8 @@ def shades_of_film(film):
     png = base64.b64decode(film["pictures"][-1]["png"])
     width, height = struct.unpack(">II", png[16:24])
     rows = np.frombuffer(zlib.decompress(png[41:-16]), np.uint8).reshape(height, width + 1)
-    return np.cumsum(rows[:, 1:], axis=0, dtype=np.uint8)[::2, ::2]
+    stride = round(np.sqrt(width * height / 50_000))
+    return np.cumsum(rows[:, 1:], axis=0, dtype=np.uint8)[::stride, ::stride]
 
 
 def shades_of_curves(curves, width=270, height=140):

@@ -1,13 +1,24 @@
 # What the library needs. Also read by find_package(galerkit), with GALERKIT_DEAL_II_BUILD given.
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
-  message(FATAL_ERROR "Galerkit needs deal.II 9.4 or later: install libdeal.ii-dev, or pass -DDEAL_II_DIR=FOLDER")
+  message(FATAL_ERROR "Galerkit needs deal.II 9.4 to 9.7: install libdeal.ii-dev, or pass -DDEAL_II_DIR=FOLDER")
 endif()
 if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND DEAL_II_WITH_LAPACK))
   message(FATAL_ERROR "Galerkit needs a deal.II built with MPI, p4est, Trilinos and LAPACK")
 endif()
+if(DEAL_II_VERSION VERSION_GREATER_EQUAL 9.8)
+  message(FATAL_ERROR "Galerkit cannot be built with deal.II ${DEAL_II_VERSION}: from 9.8 on its reference cells have "
+                      "another interface, and errors in its threads are lost. Use 9.4 to 9.7")
+endif()
+if(DEAL_II_TRILINOS_VERSION VERSION_GREATER_EQUAL 17)
+  message(FATAL_ERROR "Galerkit needs Epetra, Amesos and ML, which Trilinos ${DEAL_II_TRILINOS_VERSION} no longer has. "
+                      "Use a deal.II built with Trilinos 16 or earlier")
+endif()
 if(DEAL_II_VERSION VERSION_GREATER_EQUAL 9.5)
-  message(WARNING "Galerkit is tested only with deal.II 9.4, and this is ${DEAL_II_VERSION}; run the tests before you rely on it")
+  message(WARNING "Galerkit has only been built with deal.II 9.4, and this is ${DEAL_II_VERSION}; run the tests before you rely on it")
+endif()
+if(NOT DEAL_II_WITH_TBB)
+  message(WARNING "This deal.II has no TBB, so each rank of Galerkit may use only one core")
 endif()
 find_package(fmt REQUIRED)
 

@@ -1,6 +1,4 @@
 # The installed tree and the Debian package. The build tree gets the same share/ and lib/cmake/.
-find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js DOC "Chart.js 3, which report.html embeds" REQUIRED)
-configure_file(${CHART_JS} ${PROJECT_BINARY_DIR}/share/galerkit/report/chart.min.js COPYONLY)
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/framework/share framework/share/report/*
      framework/share/template/*/*)
 foreach(asset IN LISTS assets)

@@ -9,6 +9,7 @@ struct Options {
   std::string argument; ///< The file, plugin or name after the command.
   Names assignments, variations;
   Paths plugin_paths;
+  std::string line, grid, points, time; ///< For sample.
   std::string output, format = "prm", kind = "weak_form";
   bool resume = false, overwrite = false, quiet = false, continues = false;
 
@@ -21,6 +22,7 @@ struct Options {
 int run(const Options &options);
 int check(const Options &options);
 int study(const Options &options);
+int sample(const Options &options);
 int new_plugin(const Options &options);
 int list(const Options &options);
 int describe(const Options &options);

@@ -39,6 +39,11 @@ const std::vector<Command> commands{
      "run for several values of some keys, and compare the results",
      {"vary", "continue", "set", "output", "resume", "overwrite", "quiet", "plugin-path"},
      study},
+    {"sample",
+     "FOLDER",
+     "print the fields of a run on a line or a grid, as CSV",
+     {"line", "grid", "points", "time"},
+     sample},
     {"new", "NAME", "write a plugin to start from, in a new folder", {"kind"}, new_plugin},
     {"list", "", "name the plugins", {"plugin-path"}, list},
     {"describe",
@@ -53,7 +58,8 @@ po::options_description visible_options(Options &options, Names &plugin_paths) {
   add("set", po::value(&options.assignments)->value_name("KEY=VALUE"),
       "override a key or a constant, as in --set 'Mesh/Cells=64'");
   add("vary", po::value(&options.variations)->value_name("KEY=A;B;C"),
-      "for study: a key's value in each run; repeat it to vary keys together");
+      "for study: a key's value in each run, or a range such as '1 to 5 step 0.5'; repeat it to vary keys "
+      "together");
   add("continue", po::bool_switch(&options.continues),
       "for study: start each run from the solution of the one before");
   add("output", po::value(&options.output)->value_name("DIR"), "the output folder");
@@ -61,6 +67,13 @@ po::options_description visible_options(Options &options, Names &plugin_paths) {
   add("overwrite", po::bool_switch(&options.overwrite),
       "start over even if the folder holds an unfinished run");
   add("quiet", po::bool_switch(&options.quiet), "show no progress");
+  add("line", po::value(&options.line)->value_name("FROM;TO"), "for sample: the ends, as in '0, 0; 1, 0.5'");
+  add("grid", po::value(&options.grid)->value_name("FROM;TO"),
+      "for sample: two opposite corners, or the numbers of points over the whole domain");
+  add("points", po::value(&options.points)->value_name("N"),
+      "for sample: how many, or for a grid NX, NY; 101 if not set");
+  add("time", po::value(&options.time)->value_name("T"),
+      "for sample: a stored time, or all; the last if not set");
   add("plugin-path", po::value(&plugin_paths)->value_name("DIR"), "look for plugins here first");
   add("format", po::value(&options.format)->value_name("FORMAT"), "for describe: prm, markdown or json");
   add("kind", po::value(&options.kind)->value_name("KIND"), "for new: weak_form, energy or deal_ii");

@@ -4,8 +4,8 @@ _galerkit() {
   local solving="--set --output --resume --overwrite --quiet --plugin-path"
   COMPREPLY=()
   if ((COMP_CWORD == 1)); then
-    choices="run check study list describe new --help --version"
-  elif [[ $before == --output || $before == --plugin-path ]]; then
+    choices="run check study sample list describe new --help --version"
+  elif [[ $before == --output || $before == --plugin-path || $before == sample ]]; then
     mapfile -t COMPREPLY < <(compgen -d -- "$word")
     return
   elif [[ $before == --format ]]; then
@@ -16,6 +16,7 @@ _galerkit() {
     case $command in
     run) choices=$solving ;;
     study) choices="$solving --vary --continue" ;;
+    sample) choices="--line --grid --points --time" ;;
     check) choices="--set --plugin-path" ;;
     describe) choices="--format --plugin-path" ;;
     new) choices="--kind" ;;

@@ -6,7 +6,7 @@
 #include <galerkit/galerkin/solution.h>
 #include <galerkit/plugin/plugin.h>
 #include <galerkit/space/mesh_settings.h>
-#include <galerkit/space_time/estimate.h>
+#include <galerkit/space_time/error_fields.h>
 
 #include <algorithm>
 
@@ -53,15 +53,14 @@ public:
 
   void solve() override {
     method->solve();
-    const std::string remedy =
-        method->system->upwind_directions.empty()
-            ? "use more cells, or Equation/Method = upwind, which grades the mesh toward the corners"
-            : finer_space_time;
+    if (equation.exact.empty())
+      check_maximum_principle(equation, *method, remedy());
+  }
+
+  void add_error_fields() override {
     estimate.make(
         method->system->layout, method->u, {{"phi", 0, 1, equation.exact}},
-        [&](const auto &finer) { return method->solution_on(finer); }, remedy, method->scale);
-    if (equation.exact.empty())
-      check_maximum_principle(equation, *method, remedy);
+        [&](const auto &finer) { return method->solution_on(finer); }, remedy(), method->scale);
   }
 
   Fields fields() override {
@@ -90,9 +89,14 @@ public:
     return text;
   }
 
-  ErrorEstimate estimate;
-
 private:
+  std::string remedy() const {
+    return method->system->upwind_directions.empty()
+               ? "use more cells, or Equation/Method = upwind, which grades the mesh toward the corners"
+               : finer_space_time;
+  }
+
+  ErrorFields estimate;
   const Equation &equation;
   std::unique_ptr<Method> method;
   const Parameters &parameters;
@@ -108,7 +112,7 @@ public:
     declare_equation(parameters);
     declare_aziz_liu(parameters);
     declare_corner_grading(parameters, grades_corners);
-    estimate.declare(parameters);
+
     data.declare_dirichlet(
         parameters,
         "phi on the walls, at the bottom (first time) where sigma >= 0, and at the top where sigma <= 0. A "
@@ -148,7 +152,7 @@ public:
                                            is_upwind ? upwind(equation, first_guess, solver, space)
                                                      : aziz_liu(equation, choices, adaptivity, space),
                                            parameters);
-    problem->estimate = estimate;
+
     for (const auto &integral : integrals)
       problem->add_integral(integral);
     return problem;
@@ -218,7 +222,6 @@ private:
   Formula first_guess;
   SolverSettings solver;
   std::optional<bool> grades_corners;
-  ErrorEstimate estimate;
   Language language;
   std::vector<TypedCondition> conditions;
   std::vector<TypedIntegral> integrals;

@@ -94,7 +94,11 @@ public:
     transfer.prepare_for_coarsening_and_refinement(before);
     mesh.execute_coarsening_and_refinement();
     set_up();
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    transfer.interpolate(u);
+#else
     transfer.interpolate(before, u);
+#endif
   }
 
   void exchange(State &state) override {
@@ -105,6 +109,24 @@ public:
 
 private:
   using Cell = typename DoFHandler<dim>::active_cell_iterator;
+
+  // mesh_loop gives each thread a copy of the first, and adds the terms of the cells in their order.
+  struct Scratch {
+    explicit Scratch(const Transport &given)
+        : owner(given),
+          on_cell(owner.element, owner.cell_rule, update_values | update_gradients | owner.geometry),
+          on_face(owner.element, owner.face_rule, update_values | update_normal_vectors | owner.geometry) {}
+    Scratch(const Scratch &other) : Scratch(other.owner) {}
+    const Transport &owner;
+    FEValues<dim> on_cell;
+    FEInterfaceValues<dim> on_face;
+  };
+  struct Term {
+    TrilinosWrappers::SparseMatrix *target;
+    std::vector<types::global_dof_index> indices;
+    FullMatrix<double> entries;
+  };
+  using Terms = std::vector<Term>;
 
   void set_up() {
     dofs.distribute_dofs(element);
@@ -129,10 +151,10 @@ private:
   }
 
   void assemble() {
-    FEValues<dim> on_cell(element, cell_rule, update_values | update_gradients | geometry);
-    FEInterfaceValues<dim> on_face(element, face_rule, update_values | update_normal_vectors | geometry);
-    const auto cell_terms = [&](const Cell &cell, int &, int &) {
+    const auto cell_terms = [&](const Cell &cell, Scratch &scratch, Terms &terms) {
+      FEValues<dim> &on_cell = scratch.on_cell;
       on_cell.reinit(cell);
+      terms.clear();
       FullMatrix<double> mass(element.n_dofs_per_cell()), flow(mass);
       for (const unsigned q : on_cell.quadrature_point_indices()) {
         const Tensor<1, dim> b_q = b(on_cell.quadrature_point(q));
@@ -144,11 +166,11 @@ private:
       }
       std::vector<types::global_dof_index> indices(element.n_dofs_per_cell());
       cell->get_dof_indices(indices);
-      M.add(indices, mass);
-      A.add(indices, flow);
+      terms.push_back({&M, indices, mass});
+      terms.push_back({&A, indices, flow});
     };
     // On the boundary there is no other side: what flows in is part of the load.
-    const auto face_terms = [&] {
+    const auto face_terms = [&](const FEInterfaceValues<dim> &on_face, Terms &terms) {
       FullMatrix<double> flux(on_face.n_current_interface_dofs());
       for (unsigned q = 0; q < face_rule.size(); ++q) {
         const double b_n = b(on_face.get_quadrature_points()[q]) * on_face.normal(q);
@@ -157,24 +179,25 @@ private:
             flux(i, j) += on_face.jump_in_shape_values(i, q) * on_face.shape_value(b_n > 0, j, q) * b_n *
                           on_face.JxW(q);
       }
-      A.add(on_face.get_interface_dof_indices(), flux);
+      terms.push_back({&A, on_face.get_interface_dof_indices(), flux});
     };
-    const auto boundary_terms = [&](const Cell &cell, unsigned face, int &, int &) {
-      on_face.reinit(cell, face);
-      face_terms();
+    const auto boundary_terms = [&](const Cell &cell, unsigned face, Scratch &scratch, Terms &terms) {
+      scratch.on_face.reinit(cell, face);
+      face_terms(scratch.on_face, terms);
     };
     const auto inner_terms = [&](const Cell &cell, unsigned face, unsigned part, const Cell &other,
-                                 unsigned other_face, unsigned other_part, int &, int &) {
-      on_face.reinit(cell, face, part, other, other_face, other_part);
-      face_terms();
+                                 unsigned other_face, unsigned other_part, Scratch &scratch, Terms &terms) {
+      scratch.on_face.reinit(cell, face, part, other, other_face, other_part);
+      face_terms(scratch.on_face, terms);
     };
-    // A queue of length 1 keeps the workers from running side by side,
-    // so they can share their scratch objects.
+    const auto add = [](const Terms &terms) {
+      for (const auto &[target, indices, entries] : terms)
+        target->add(indices, entries);
+    };
     const auto all = MeshWorker::assemble_own_cells | MeshWorker::assemble_boundary_faces |
                      MeshWorker::assemble_own_interior_faces_once;
-    MeshWorker::mesh_loop(
-        dofs.begin_active(), dofs.end(), cell_terms, [](const int &) {}, 0, 0, all, boundary_terms,
-        inner_terms, 1);
+    MeshWorker::mesh_loop(dofs.begin_active(), dofs.end(), cell_terms, add, Scratch(*this), Terms(), all,
+                          boundary_terms, inner_terms);
     M.compress(VectorOperation::add);
     A.compress(VectorOperation::add);
   }

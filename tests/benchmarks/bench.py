@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from driver import RUNNER, example
+from known_errors import print_statistics
 
 HERE = Path(__file__).resolve().parent
 PEAK = ["/usr/bin/time", "-f", "PEAK %M"]
@@ -291,10 +292,14 @@ def adaptive_meshes():
               f"mass {run.results['mass']:.7f}, energy {run.results['energy']:.5f}, {run.seconds:.1f} s")
 
 
+def estimates():
+    print_statistics()
+
+
 if __name__ == "__main__":
     every = {f.__name__: f for f in (fenicsx, own_equation, defaults, fourier, eigenvalues, unstructured, space_time,
                                      both_ways, energy_orders, freefem, formula, spectral, scaling, ranks, second_core,
-                                     corners, adaptive_meshes)}
+                                     corners, adaptive_meshes, estimates)}
     if set(sys.argv[1:]) - set(every):
         sys.exit(f"The measurements are: {', '.join(every)}")
     sys.stdout.reconfigure(line_buffering=True)

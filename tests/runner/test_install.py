@@ -96,4 +96,8 @@ def test_the_package_names_its_dependencies_and_runs(tmp_path):
     needs = shell("dpkg-deb -f galerkit_*.deb Depends", tmp_path, BUILD)
     assert all(name in needs for name in ("libdeal.ii", "libboost-program-options", "libfftw3", "openmpi-bin"))
     tree = tmp_path / "unpacked/usr"
-    assert "error_l2.u" in shell(f"galerkit run '{tree}/share/galerkit/prm/heat/rod.prm'", tmp_path, tree)
+    for name, printed in (("heat/rod", "error_l2.u"), ("pde/poisson", "Galerkin"), ("pde/blasius", "collocation"),
+                          ("pde/stokes_layer", "space_time"), ("pde/benjamin_ono", "fourier"),
+                          ("pde/membrane", "eigenvalue1.real"), ("pde/bratu_branch", "fold1"),
+                          ("kdv/soliton", "energy.drift"), ("spectral_bvp/third_order", "tail")):
+        assert printed in shell(f"galerkit run '{tree}/share/galerkit/prm/{name}.prm' 2>&1", tmp_path, tree)

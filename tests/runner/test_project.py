@@ -49,6 +49,11 @@ def test_the_gallery_is_current():
     assert (ROOT / "doc/gallery.md").read_text() == gallery_page(), "run ./dev gallery with the example that changed"
 
 
+def test_the_guide_leads_to_every_typed_example_and_every_plugin():
+    words = set(re.findall(r"\w+", (ROOT / "doc/choosing.md").read_text()))
+    assert {file.stem if file.parent.name == "pde" else file.parent.name for file in EXAMPLES} <= words
+
+
 def test_links_in_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "doc").glob("*.md")]:
         for target in re.findall(r'(?:\]\(|src=")([\w./-]+)[)#"]', page.read_text()):

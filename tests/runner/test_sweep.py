@@ -115,3 +115,22 @@ def test_a_branch_is_followed_as_the_domain_changes(galerkit, lengths):
     case = LINE | {"Mesh/Domain": "0, k", "Equation/Equations": "u_xx = u - 1", "Boundary/Conditions": "all: u = 0"}
     run = study(galerkit, case, "k={};{}".format(*lengths), "--continue")
     assert column(run, "probe1.u") == pytest.approx([1 - math.cosh(0.5 - k / 2) / math.cosh(k / 2) for k in lengths])
+
+
+@pytest.mark.parametrize("text, values", [
+    ("0 to 0.3 step 0.1", [0, 0.1, 0.2, 0.3]), ("4 to 1 factor 2", [4, 2, 1]),
+    ("5; -pi to pi count 3", [5, -math.pi, 0, math.pi])])
+def test_a_range_has_both_its_ends(galerkit, text, values):
+    assert column(study(galerkit, DECAY, "K=" + text), "K") == pytest.approx(values, rel=1e-13, abs=0)
+
+
+@pytest.mark.parametrize("text, words", [("0 to 1 step 0.3", "does not lead"), ("0 to 1 factor 2", "from 2 to"),
+                                         ("0:1:0.1", "1 to 5 step 0.5"), ("0 to 1 count 2.5", "whole number")])
+def test_a_range_that_is_in_doubt_is_refused(galerkit, text, words):
+    study(galerkit, DECAY, "k=" + text, code=2).says("--vary: k", words)
+
+
+def test_slopes_are_shown_where_they_change_by_more_than_round_off(galerkit):
+    run = study(galerkit, DECAY, "k=1;2", changes={"Equation/Initial": "cos(2*pi*x)", "Output/Probes": "0.5; 0.3",
+                                                   "Time/End": 0.1, "Time/Step": 0.01, "Mesh/Cells": 8})
+    assert "probe2.u_x" in run.stdout and "probe1.u_x" not in run.stdout

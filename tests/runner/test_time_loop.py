@@ -57,10 +57,11 @@ def test_a_failed_step_is_retried_from_a_clean_state(galerkit):
 
 
 @pytest.mark.parametrize("tolerance, words", [(0, ["converge", "smaller Time/Step"]), (1e-3, ["shrank"])])
-def test_a_failure_leaves_the_last_good_state_and_no_results(galerkit, tolerance, words):
+def test_a_failure_leaves_the_last_good_state_and_its_results(galerkit, tolerance, words):
     run = galerkit.run(GROWTH, {"Time/End": 2, "Time/Tolerance": tolerance, "Output/Interval": 5}, code=1)
     run.says("t = 0.9", *words)
-    assert run.summary["status"] == "failed" and set(run.results) == {"time", "steps"} and not run.stdout
+    assert run.summary["status"] == "failed" and not run.stdout
+    assert run["probe1.u"] == run.history("probe1.u")[-1] == pytest.approx(run["max.u"])
     time, file = run.frames()[-1]
     assert time == run["time"] == run.history("time")[-1]
     assert meshio.read(file).point_data["u"][1] == run.history("probe1.u")[-1]

@@ -140,7 +140,7 @@ void Form::add_jacobian(const Instant &at, const JacobianWeights &weights, Block
             weight[i] = std::isfinite(values[i]) ? values[i] * batch.weights[i] : 0;
           Vector &block = local[test.field * layout.fields() + trial.field];
           block.resize(layout.space(test.field).per_cell * layout.space(trial.field).per_cell * batch.width);
-          add_cell_matrices(weight, shapes(test), shapes(trial), batch.width, block);
+          may_throw(add_cell_matrices)(weight, shapes(test), shapes(trial), batch.width, block);
         }
         for (size_t b = 0; !test_factors.empty() && b < local.size(); ++b)
           scale_rows(layout.space(0), batch, layout.field(test_factors, b / layout.fields()), local[b]);

@@ -30,6 +30,13 @@ constexpr double machine_epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
+/// For calling a marked function that allocates, from its own file. GCC 12 takes a direct call for one that
+/// cannot throw, and aborts past any catch.
+template <class Function> Function may_throw(Function function) {
+  const volatile Function hidden = function;
+  return hidden;
+}
+
 constexpr double to_real(size_t count) { return static_cast<double>(count); }
 
 /// Results, in a fixed order.

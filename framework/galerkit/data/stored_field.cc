@@ -1,3 +1,5 @@
+#include <galerkit/data/periodic_values.h>
+#include <galerkit/data/stored_basis.h>
 #include <galerkit/data/stored_field.h>
 
 #include <galerkit/cells/point_locator.h>
@@ -10,34 +12,6 @@
 
 namespace galerkit {
 namespace {
-
-using Jet = std::array<double, 3>; // A value and its derivatives along two axes.
-
-// The value and the slope at x of the polynomial that is 1 at nodes[own] and 0 at the first `count` others.
-Point cardinal(ConstView nodes, size_t count, size_t own, double x) {
-  Point result{1, 0};
-  for (size_t k = 0; k < count; ++k)
-    if (const double distance = nodes[own] - nodes[k]; k != own)
-      result = {result[0] * (x - nodes[k]) / distance, (result[1] * (x - nodes[k]) + result[0]) / distance};
-  return result;
-}
-
-// On [0, 1]. Newton's method finds the zeros of x P_n - P_(n-1) from Chebyshev's points.
-Vector lobatto_points(size_t degree) {
-  constexpr int passes = 30; // Far more than it takes, so no test of convergence is needed.
-  Vector points;
-  for (size_t k = 0; k <= degree; ++k) {
-    double x = -std::cos(std::acos(-1) * to_real(k) / to_real(degree));
-    for (int pass = 0; pass < passes; ++pass) {
-      double before = 1, P = x;
-      for (size_t n = 2; n <= degree; ++n)
-        before = std::exchange(P, (to_real(2 * n - 1) * x * P - to_real(n - 1) * before) / to_real(n));
-      x -= (x * P - before) / (to_real(degree + 1) * P);
-    }
-    points.push_back((x + 1) / 2);
-  }
-  return points;
-}
 
 // It has no second derivatives.
 class StoredField : public Lookup, protected LocatableCells {
@@ -67,7 +41,7 @@ public:
 protected:
   const LocatableCells &as_cells() const { return *this; }
   virtual std::string span_of_axes() const = 0;
-  virtual Jet jet_at(const Point &place) const = 0;
+  virtual StoredJet jet_at(const Point &place) const = 0;
 
   StoredFrame frame;
   Point extremes;
@@ -139,14 +113,14 @@ private:
     return points;
   }
 
-  Jet jet_at(const Point &place) const override {
+  StoredJet jet_at(const Point &place) const override {
     const auto cell = cell_at(place[0]);
     if (!cell)
       return {not_a_number, not_a_number};
     const auto points = points_for(*cell);
     Vector nodes(points.size());
     std::ranges::transform(points, nodes.begin(), [&](size_t point) { return frame.points.x[point]; });
-    Jet sum{};
+    StoredJet sum{};
     for (size_t k = 0; k < nodes.size(); ++k) {
       const auto [value, slope] = cardinal(nodes, nodes.size(), k, place[0]);
       sum = {sum[0] + value * frame.values[points[k]], sum[1] + slope * frame.values[points[k]]};
@@ -158,49 +132,10 @@ private:
   std::vector<Cell> cells; // From left to right.
 };
 
-// The Lagrange polynomials on the reference triangle or square.
-class StoredBasis {
-public:
-  explicit StoredBasis(const StoredShape &shape)
-      : nodes(shape.nodes()), is_triangle(shape.corners == 3), degree(shape.degree),
-        steps(lobatto_points(degree)) {
-    for (size_t k = 0; !shape.has_lobatto_nodes && k <= degree; ++k)
-      steps[k] = to_real(k) / to_real(degree);
-    const auto add_to_rim = [&](size_t i, size_t j) {
-      rim.push_back(std::ranges::find(nodes, StoredShape::Node{i, j}) - nodes.begin());
-    };
-    for (size_t k = 0; k < degree; ++k)
-      add_to_rim(k, 0);
-    for (size_t k = 0; k < degree; ++k)
-      add_to_rim(is_triangle ? degree - k : degree, k);
-    for (size_t k = 0; k < degree && !is_triangle; ++k)
-      add_to_rim(degree - k, degree);
-    for (size_t k = 0; k < degree; ++k)
-      add_to_rim(0, degree - k);
-  }
-
-  Jet operator()(size_t node, const Point &unit) const {
-    const auto factor = [&](size_t own, double x) {
-      return cardinal(steps, is_triangle ? own : degree + 1, own, x);
-    };
-    const auto [i, j] = nodes[node];
-    const Point a = factor(i, unit[0]), b = factor(j, unit[1]),
-                c = is_triangle ? factor(degree - i - j, 1 - unit[0] - unit[1]) : Point{1, 0};
-    return {a[0] * b[0] * c[0], (a[1] * c[0] - a[0] * c[1]) * b[0], (b[1] * c[0] - b[0] * c[1]) * a[0]};
-  }
-
-  std::vector<StoredShape::Node> nodes;
-  std::vector<size_t> rim; // The nodes on the boundary, going round.
-  bool is_triangle;
-
-private:
-  size_t degree;
-  Vector steps;
-};
-
 class InPlane final : public StoredField {
 public:
-  InPlane(StoredFrame stored, const std::string &second_axis) : StoredField(std::move(stored)) {
+  InPlane(StoredFrame stored, const std::string &second_axis, double reach_of_others)
+      : StoredField(std::move(stored)) {
     coordinates = {"x", second_axis};
     bases.reserve(frame.cells.size());
     for (const auto &[shape, points] : frame.cells) {
@@ -208,8 +143,7 @@ public:
       for (size_t first = 0; first < points.size(); first += basis.nodes.size())
         cells.push_back({&basis, &points[first], 0});
     }
-    // Two meshes of one curved domain stick out of each other a little. Those of a rectangle do not.
-    constexpr double reach_of_rectangle = 1e-8, reach_of_others = 0.15;
+    constexpr double reach_of_rectangle = 1e-8;
     const double least_reach = fills_box() ? reach_of_rectangle : reach_of_others;
     for (auto &cell : cells) {
       const auto [lower, upper] = around_nodes(cell);
@@ -217,6 +151,8 @@ public:
       cell.reach = width > 0 ? std::clamp(frame.round_off / width, least_reach, reach_of_others) : 0;
     }
     locator = std::make_unique<PointLocator>(as_cells());
+    if (frame.is_smooth)
+      grid = PeriodicValues::of(frame);
   }
 
   std::string span_of_axes() const override {
@@ -255,11 +191,12 @@ private:
   }
 
   // The position less `origin`, and the field, with their derivatives in the reference cell.
-  std::array<Jet, 3> jets_in(const Cell &cell, const Point &unit, const Point &origin) const {
-    Jet x{}, y{}, u{};
+  std::array<StoredJet, 3> jets_in(const Cell &cell, const Point &unit, const Point &origin) const {
+    StoredJet x{}, y{}, u{};
+    const std::vector<StoredJet> &shapes = (*cell.basis)(unit);
     for (size_t node = 0; node < cell.basis->nodes.size(); ++node) {
       const size_t point = cell.points[node];
-      const Jet weights = (*cell.basis)(node, unit);
+      const StoredJet &weights = shapes[node];
       for (size_t k = 0; k < 3; ++k) {
         x[k] += weights[k] * (frame.points.x[point] - origin[0]);
         y[k] += weights[k] * (frame.points.y[point] - origin[1]);
@@ -289,25 +226,28 @@ private:
     return {};
   }
 
-  Jet jet_at(const Point &place) const override {
+  StoredJet jet_at(const Point &place) const override {
     const auto found = locator->nearest_to(place);
     if (!found)
       return {not_a_number, not_a_number, not_a_number};
+    if (grid)
+      return grid->jet_at(place);
     const auto [x, y, u] = jets_in(cells[found->cell], found->unit, place);
     const double area = x[1] * y[2] - x[2] * y[1];
     return {u[0], (u[1] * y[2] - u[2] * y[1]) / area, (u[2] * x[1] - u[1] * x[2]) / area};
   }
 
   std::vector<StoredBasis> bases;
+  std::optional<PeriodicValues> grid;
   std::vector<Cell> cells;
 };
 
 } // namespace
 
-std::shared_ptr<Lookup> field_of(StoredFrame frame, const std::string &second_axis) {
+std::shared_ptr<Lookup> field_of(StoredFrame frame, const std::string &second_axis, double reach) {
   if (frame.cells.begin()->first.corners == 2)
     return std::make_shared<OnLine>(std::move(frame));
-  return std::make_shared<InPlane>(std::move(frame), second_axis);
+  return std::make_shared<InPlane>(std::move(frame), second_axis, reach);
 }
 
 } // namespace galerkit

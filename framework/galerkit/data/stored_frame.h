@@ -27,8 +27,8 @@ struct StoredFrame {
   Vector values;
   /// The points of one cell after another, as in nodes(). They are all lines or none is.
   std::map<StoredShape, std::vector<size_t>> cells;
-  bool is_smooth = false;                  ///< Along a whole line, and not just within each cell.
-  double round_off = 0;                    ///< How far from its place a point may have been stored.
+  bool is_smooth = false; ///< Along a whole line or over a periodic grid, and not just within each cell.
+  double round_off = 0;   ///< How far from its place a point may have been stored.
   std::optional<bool> second_axis_is_time; ///< The first release does not say.
 };
 

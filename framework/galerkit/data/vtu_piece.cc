@@ -79,6 +79,13 @@ void require_equal_degrees(const VtkFile &file, const XmlElement &piece) {
 
 } // namespace
 
+Names arrays_of_piece(const VtkFile &file, const XmlElement &piece) {
+  Names names;
+  for (const auto &column : columns_of(file, piece))
+    names.push_back(column.name);
+  return names;
+}
+
 VtuPiece::VtuPiece(const VtkFile &file, const XmlElement &piece, const std::string &field) {
   const auto points = file.below(piece, {"Points", "DataArray"});
   file.require(points.size() == 1);

@@ -5,6 +5,8 @@
 
 namespace galerkit {
 
+Names arrays_of_piece(const VtkFile &file, const XmlElement &piece);
+
 /// Its arrays fit each other. Throws an InputError.
 struct VtuPiece {
   VtuPiece(const VtkFile &file, const XmlElement &piece, const std::string &field);

@@ -47,7 +47,7 @@ public:
     for (size_t point = 0; point < piece.values.size() && !piece.has_values_by_cell; ++point)
       add_point(place_of(point), piece.values[point]);
     const auto degree = note(file, "CellDegree");
-    frame.is_smooth = degree == 0 && dimension == 1 && !piece.has_values_by_cell;
+    frame.is_smooth = degree == 0 && !piece.has_values_by_cell;
     if (degree > 1 && degree <= limits::element_degree + 1 &&
         has_cells_in_pieces(static_cast<size_t>(*degree)))
       add_cells_in_pieces(static_cast<size_t>(*degree));
@@ -164,8 +164,9 @@ double time_of(const XmlElement &frame, const VtkFile &list) {
   return *time;
 }
 
-// The files that a .pvd lists for its latest time, or the pieces of a .pvtu.
-std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path &path) {
+// The files that a .pvd lists for that time or its latest, or the pieces of a .pvtu.
+std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path &path,
+                                                   std::optional<double> time) {
   const std::string bytes = read_bytes(path, limits::data_file_bytes);
   const VtkFile list(bytes, path.string());
   std::map<Names, std::string> by_part;
@@ -174,7 +175,7 @@ std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path &
   for (const auto *frame : frames)
     latest = std::max(latest, time_of(*frame, list));
   for (const auto *frame : frames)
-    if (time_of(*frame, list) == latest)
+    if (time_of(*frame, list) == time.value_or(latest))
       by_part[{(*frame)["group"], (*frame)["part"]}] = (*frame)["file"];
   std::vector<std::filesystem::path> files;
   files.reserve(by_part.size());
@@ -196,16 +197,35 @@ bool names_a_frame(const std::filesystem::path &path) {
                   lowercase(path.extension().string()));
 }
 
-std::vector<std::filesystem::path> pieces_of_frame(std::filesystem::path path) {
+std::vector<std::filesystem::path> pieces_of_frame(std::filesystem::path path, std::optional<double> time) {
   if (std::error_code ignored; std::filesystem::is_directory(path, ignored))
     path /= "solution.pvd";
-  const auto opened = [](const std::filesystem::path &file, const std::string &ending) {
-    return lowercase(file.extension().string()) == ending ? files_listed_in(file) : std::vector{file};
+  const auto opened = [&](const std::filesystem::path &file, const std::string &ending) {
+    return lowercase(file.extension().string()) == ending ? files_listed_in(file, time) : std::vector{file};
   };
   std::vector<std::filesystem::path> pieces;
   for (const auto &part : opened(path, ".pvd"))
     std::ranges::copy(opened(part, ".pvtu"), std::back_inserter(pieces));
   return pieces;
+}
+
+Vector stored_times(const std::filesystem::path &folder) {
+  const std::string bytes = read_bytes(folder / "solution.pvd", limits::data_file_bytes);
+  const VtkFile list(bytes, (folder / "solution.pvd").string());
+  Vector times;
+  for (const auto *frame : list.below(list.root(), {"Collection", "DataSet"}))
+    times.push_back(time_of(*frame, list));
+  if (times.empty())
+    list.fail("lists no frame; name a run that wrote one");
+  return times;
+}
+
+Names arrays_in_vtu(const std::string &bytes, const std::string &file) {
+  const VtkFile grid(bytes, file);
+  const auto pieces = grid.below(grid.root(), {"UnstructuredGrid", "Piece"});
+  Names names = pieces.empty() ? Names() : arrays_of_piece(grid, *pieces[0]);
+  grid.require(!names.empty());
+  return names;
 }
 
 void parse_vtu(const std::string &bytes, const std::string &file, const std::string &array,

@@ -108,7 +108,7 @@ void Program::run(size_t count, std::span<const double *const> inputs, std::span
   for (size_t k = 0; k < inputs.size(); ++k)
     if (!used[k])
       rows[k] = rows[inputs.size()]; // Never read, but advanced like the others.
-  execute(instructions, rows.data(), moving, count / width, width);
+  may_throw(execute)(instructions, rows.data(), moving, count / width, width);
   if (rest == 0)
     return;
   for (size_t row = 0; row < moving; ++row) {
@@ -116,7 +116,7 @@ void Program::run(size_t count, std::span<const double *const> inputs, std::span
       std::copy_n(rows[row], rest, storage[row].values.begin());
     rows[row] = storage[row].values.data();
   }
-  execute(instructions, rows.data(), 0, 1, rest);
+  may_throw(execute)(instructions, rows.data(), 0, 1, rest);
   for (size_t k = 0; k < outputs.size(); ++k)
     std::copy_n(rows[inputs.size() + k], rest, outputs[k] + whole);
 }

@@ -13,7 +13,7 @@ Canvas canvas_of(const PeriodicGrid &grid, size_t columns) {
   const Region &box = grid.region;
   const bool is_plane = box.dimension == 2;
   const size_t rows = !is_plane ? 1 : grid.rows.count > 0 ? grid.rows.count + 1 : 0;
-  Canvas canvas{.points = {}, .corners = is_plane ? 4U : 2U, .pieces = {}, .degree = is_plane ? 1U : 0U};
+  Canvas canvas{.points = {}, .corners = is_plane ? 4U : 2U, .pieces = {}, .degree = 0};
   const auto width = static_cast<std::int32_t>(columns + 1);
   for (size_t row = 0; row < rows; ++row)
     for (size_t column = 0; column <= columns; ++column) {

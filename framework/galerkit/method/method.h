@@ -85,6 +85,8 @@ public:
   virtual Fields fields() = 0;
   virtual Numbers numbers() = 0;
   virtual Numbers final_numbers() { return {}; }
+  /// See StationaryProblem.
+  virtual void add_error_fields() {}
   virtual std::vector<Balance> balances() { return {}; }
 
   /// The hidden fields that hold a part of the state, such as u_t in a wave equation.

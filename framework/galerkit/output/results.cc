@@ -41,6 +41,16 @@ Vector value_or_modulus(const Field &field, const std::function<Vector(size_t)> 
   return values;
 }
 
+Vector shown_values_at(const Field &field, const Points &points) {
+  const Sampler sampler = field.sampler(points);
+  return value_or_modulus(field, [&](size_t component) {
+    Vector found;
+    for (const Sample &sample : sampler(component))
+      found.push_back(sample[0]);
+    return found;
+  });
+}
+
 Numbers field_results(const Fields &fields, double time) {
   Numbers results;
   for (const auto &field : fields) {

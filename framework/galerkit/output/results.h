@@ -7,6 +7,8 @@ namespace galerkit {
 
 /// What is shown of a field whose components are given: signed for a real one, the modulus for a complex one.
 Vector value_or_modulus(const Field &field, const std::function<Vector(size_t)> &component);
+/// The same at any points. Not a number outside the domain.
+Vector shown_values_at(const Field &field, const Points &points);
 inline std::string shown_title(const Field &field, const std::string &text) {
   return field.components == 2 || !field.arrow.empty() ? "|" + text + "|" : text;
 }

@@ -150,10 +150,13 @@ void Parameters::refuse_unknown(const Setting &setting) const {
 
 void Parameters::read(Parameter &entry, const Settings &settings) {
   const Setting *setting = find_setting(settings, entry.key);
-  if (setting == nullptr && entry.is_required)
+  const std::string tried =
+      setting == nullptr && takes_first_tries && entry.first_try ? entry.first_try() : "";
+  if (setting == nullptr && entry.is_required && tried.empty())
     throw InputError(
         entry.key, fmt::format("this key must be set, to {}; for example {}", entry.accepts, entry.example));
-  const Setting given = setting != nullptr ? *setting : Setting{entry.key, entry.default_text, "", {}};
+  const Setting given =
+      setting != nullptr ? *setting : Setting{entry.key, tried.empty() ? entry.default_text : tried, "", {}};
   entry.origin = given.origin;
   if (given.value.empty())
     return;

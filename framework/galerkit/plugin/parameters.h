@@ -33,6 +33,9 @@ struct Parameter {
   bool may_change = false;
   /// For a study that varies this key: what shrinks as the run gets finer, such as h.
   std::function<Numbers(const Region &)> study_sizes;
+  /// The value of a key that is not set, if the runner is to choose the resolution. It may look at the keys
+  /// that were declared before, and gives nothing if the key does not apply.
+  std::function<std::string()> first_try;
   std::function<void(Reading &)> assign;
 
   std::string text;   ///< The value in use; empty if there is none.
@@ -87,6 +90,8 @@ public:
   const std::deque<Parameter> &all() const { return entries; }
   const Constants &constants() const { return named_numbers; }
 
+  /// Set before read(). See Parameter::first_try.
+  bool takes_first_tries = false;
   /// Files that were made from the keys, by name. A run stores them in its folder.
   std::map<std::string, std::string> made_files;
   /// The folder of the run that is to be resumed, which has those of its own. Else empty.

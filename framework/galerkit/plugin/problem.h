@@ -30,6 +30,8 @@ public:
 class StationaryProblem : public Problem {
 public:
   virtual void solve() = 0;
+  /// After solve(), in a space-time run whose error is to be estimated. It may add the fields FIELD_estimate.
+  virtual void add_error_fields() {}
 };
 
 /// One of numbers() whose change over the run is reported as NAME.drift.

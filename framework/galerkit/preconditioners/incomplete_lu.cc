@@ -126,7 +126,7 @@ public:
         if (entry == 0) // The ghost of a fixed node, which has no share.
           entry = 1;
       }
-      eliminate(i);
+      (this->*may_throw(&IncompleteLu::eliminate))(i);
     }
     Vector whole = diagonal;
     sum_over_ranks(whole);

@@ -1,3 +1,4 @@
+#include <galerkit/base/parallel.h>
 #include <galerkit/report/movie.h>
 
 #include <galerkit/output/frames.h>
@@ -39,12 +40,13 @@ template <class Item> void drop_every_second(std::vector<Item> &items) {
 
 } // namespace
 
-Movie::Movie(const Fields &fields, bool mesh_adapts) : field(fields.front()) {
-  if (field->region().dimension == 1)
+Movie::Movie(const Fields &fields, bool mesh_adapts, Errors errors) : shown(fields) {
+  const Field &first = *fields.front();
+  if (first.region().dimension == 1)
     return;
-  const auto add = [&](const std::string &name, const std::string &title) {
+  const auto add = [&](const std::string &name, const std::string &title, Subject subject) {
     names.push_back(name);
-    films.push_back({title, field->region(), {}});
+    films.push_back({title, first.region(), {}, title.substr(0, title.find(',')), subject});
   };
   Fields solved, derived;
   for (const auto &each : fields) {
@@ -54,38 +56,62 @@ Movie::Movie(const Fields &fields, bool mesh_adapts) : field(fields.front()) {
   }
   for (const auto &[name, title] : drawn_names(solved))
     if (films.size() < most_fields)
-      add(name, title);
+      add(name, title, Subject::solved_field);
   for (size_t count = 0; const auto &[name, title] : drawn_names(derived))
     if (++count <= most_derived)
-      add(name, title);
+      add(name, title, Subject::derived_field);
   for (size_t k = 0; k < std::min(fields.size(), most_errors); ++k)
-    if (!fields[k]->exact.empty())
-      add(fields[k]->name + "_error", error_title(*fields[k]));
-  if (mesh_adapts || field->canvas().is_adapted)
-    add("", "");
+    if (!fields[k]->exact.empty() && errors == Errors::shown)
+      add(fields[k]->name + "_error", error_title(*fields[k]), Subject::derived_field);
+  if (mesh_adapts || first.canvas().is_adapted)
+    add("", "", Subject::other);
 }
 
 void Movie::show(const Fields &fields) {
-  field = fields.front();
-  painter.reset();
+  shown = fields;
+  painters.clear();
 }
 
-void Movie::record(double time, const Arrays &arrays) {
+const Painter &Movie::painter_of(double pixels) {
+  return painters.try_emplace(pixels, shown.front()->canvas(), shown.front()->region(), pixels).first->second;
+}
+
+void Movie::record(double time, double clock, const Arrays &arrays) {
+  add_pictures(time, clock, arrays, false);
+}
+void Movie::record_last(double time, double clock, const Arrays &arrays) {
+  add_pictures(time, clock, arrays, true);
+}
+
+void Movie::add_pictures(double time, double clock, const Arrays &arrays, bool is_last) {
   if (films.empty() || (!times.empty() && times.back() == time))
     return;
-  if (!painter)
-    painter.emplace(field->canvas(), field->region());
+  const Canvas &canvas = shown.front()->canvas();
+  // A smooth picture can be enlarged later. An outline and a fine mesh cannot.
+  constexpr double usual = Painter::usual_pixels, sharp = 4 * usual, quick = usual / 4;
+  const double points = parallel::sum(to_real(canvas.points.size()));
+  const bool is_sharp = is_last && (points > usual / 2 || !painter_of(usual).fills_picture());
+  const bool shows_pieces = is_last && canvas.degree > 1 && points < quick;
+  const Painter &painter = painter_of(is_sharp ? sharp : usual);
+  const auto values_of = [&](const std::string &name) -> ConstView {
+    return std::ranges::find(arrays, name, &NamedArray::name)->values;
+  };
+  const auto picture_of = [&](const std::string &name) {
+    if (name.empty())
+      return painter_of(is_last ? sharp : usual).paint_mesh();
+    for (const auto &field : shown)
+      if (name == field->name + "_error" && !field->exact.empty())
+        return painter_of(is_last ? usual : quick).paint_error(*field, clock, values_of(name));
+      else if (name == field->name && shows_pieces && field->components == 1 && !field->is_derived)
+        return painter.paint_exactly(canvas, values_of(name));
+    return painter.paint(values_of(name));
+  };
   times.push_back(time);
   for (size_t k = 0; k < films.size(); ++k) {
-    const auto array = std::ranges::find(arrays, names[k], &NamedArray::name);
-    films[k].pictures.push_back(array == arrays.end() ? painter->paint_mesh()
-                                                      : painter->paint(array->values));
-    films[k].pictures.back().time = time;
-    const auto values_of = [&](const std::string &name) -> ConstView {
-      return std::ranges::find(arrays, name, &NamedArray::name)->values;
-    };
+    Picture &picture = films[k].pictures.emplace_back(picture_of(names[k]));
+    picture.time = time;
     if (const Names &components = arrows[names[k]]; !components.empty())
-      films[k].pictures.back().arrows = painter->arrows(values_of(components[0]), values_of(components[1]));
+      picture.arrows = painter.arrows(values_of(components[0]), values_of(components[1]));
   }
   thin_out();
 }

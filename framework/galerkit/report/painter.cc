@@ -1,4 +1,7 @@
 #include <galerkit/base/packing.h>
+#include <galerkit/data/stored_basis.h>
+#include <galerkit/data/vtk_cells.h>
+#include <galerkit/output/results.h>
 #include <galerkit/report/painter.h>
 
 #include <galerkit/base/parallel.h>
@@ -58,30 +61,30 @@ Point range_to_show(const Vector &values, const Point &extremes) {
 
 } // namespace
 
-Painter::Painter(const Canvas &canvas, const Region &region) {
-  constexpr double count = 200'000;
+Painter::Painter(const Canvas &canvas, const Region &region, double pixel_count)
+    : corners_per_cell(pieces_of_cell(canvas.corners, std::max<size_t>(canvas.degree, 1)).size()) {
   // Width over height. Space and time have no common unit, and a thin domain is stretched to be seen.
-  constexpr double of_space_time = 1.5, tallest = 0.25, widest = 4.0;
+  constexpr double of_space_time = 1.5, tallest = 0.1, widest = 12.0;
   const double shape = region.is_space_time()
                            ? of_space_time
                            : std::clamp(region.length(0) / region.length(1), tallest, widest);
-  width = static_cast<size_t>(std::sqrt(count * shape));
-  height = static_cast<size_t>(std::sqrt(count / shape));
+  width = static_cast<size_t>(std::sqrt(pixel_count * shape));
+  height = static_cast<size_t>(std::sqrt(pixel_count / shape));
   pixels.resize(width * height);
   const Point scale{to_real(width) / region.length(0), to_real(height) / region.length(1)};
   const auto corner = [&](std::int32_t point) {
     return Point{(canvas.points.x[point] - region.lower[0]) * scale[0] - 0.5,
                  (region.upper[1] - canvas.points.y[point]) * scale[1] - 0.5};
   };
-  const size_t per_cell = pieces_of_cell(canvas.corners, canvas.degree).size();
+
   for (size_t first = 0; first < canvas.pieces.size(); first += canvas.corners)
     for (size_t k = first + 2; k < first + canvas.corners; ++k) {
       const std::array points{canvas.pieces[first], canvas.pieces[k - 1], canvas.pieces[k]};
       cover({corner(points[0]), corner(points[1]), corner(points[2])},
-            {points, {}, static_cast<std::int32_t>(first / per_cell)});
+            {points, {}, static_cast<std::int32_t>(k)});
     }
   for (const auto &pixel : pixels)
-    ranks.push_back(pixel.cell >= 0 ? 1 : 0);
+    ranks.push_back(pixel.corner >= 0 ? 1 : 0);
   parallel::sum(ranks);
 }
 
@@ -103,7 +106,7 @@ void Painter::cover(const std::array<Point, 3> &corners, const Pixel &source) {
                    to_c = (y * (b[0] - a[0]) - x * (b[1] - a[1])) / area;
       if (std::min({to_b, to_c, 1 - to_b - to_c}) >= -overlap)
         pixels[j * width + i] = {
-            source.points, {static_cast<float>(to_b), static_cast<float>(to_c)}, source.cell};
+            source.points, {static_cast<float>(to_b), static_cast<float>(to_c)}, source.corner};
     }
 }
 
@@ -117,14 +120,15 @@ Vector Painter::over_ranks(Vector values) const {
 Vector Painter::at_pixels(ConstView values) const {
   Vector shown(pixels.size());
   for (size_t k = 0; k < pixels.size(); ++k)
-    if (const auto &[points, weights, cell] = pixels[k]; cell >= 0)
+    if (const auto &[points, weights, corner] = pixels[k]; corner >= 0)
       shown[k] = values[points[0]] + weights[0] * (values[points[1]] - values[points[0]]) +
                  weights[1] * (values[points[2]] - values[points[0]]);
   return over_ranks(std::move(shown));
 }
 
 Vector Painter::arrows(ConstView along_x, ConstView along_y) const {
-  constexpr size_t spacing = 24; // In pixels.
+  constexpr double most_arrows = 350;
+  const auto spacing = static_cast<size_t>(std::sqrt(to_real(pixels.size()) / most_arrows));
   const Vector u = at_pixels(along_x), v = at_pixels(along_y);
   Vector all;
   double longest = 0;
@@ -140,12 +144,64 @@ Vector Painter::arrows(ConstView along_x, ConstView along_y) const {
   return all;
 }
 
-Picture Painter::paint(ConstView values) const {
-  const Vector shown = at_pixels(values);
+std::vector<Vector> Painter::polynomials_at_pixels(const Canvas &canvas,
+                                                   const std::vector<ConstView> &arrays) const {
+  const VtkCell cell = cell_of_pieces(canvas.corners, canvas.degree);
+  const StoredBasis basis(cell.shape);
+  const auto nodes = pieces_of_cell(canvas.corners, canvas.degree);
+  std::vector<Vector> shown(arrays.size(), Vector(pixels.size()));
+  for (size_t k = 0; k < pixels.size(); ++k) {
+    if (pixels[k].corner < 0)
+      continue;
+    const size_t last = pixels[k].corner % corners_per_cell, first_of_cell = pixels[k].corner - last;
+    const Point a = basis.place_of(nodes[last - last % canvas.corners]), b = basis.place_of(nodes[last - 1]),
+                c = basis.place_of(nodes[last]);
+    const auto along = [&](size_t axis) {
+      return a[axis] + pixels[k].weights[0] * (b[axis] - a[axis]) +
+             pixels[k].weights[1] * (c[axis] - a[axis]);
+    };
+    const auto &shapes = basis({along(0), along(1)});
+    for (size_t i = 0; i < arrays.size(); ++i)
+      for (size_t node = 0; node < shapes.size(); ++node)
+        shown[i][k] += shapes[node][0] * arrays[i][canvas.pieces[first_of_cell + cell.order[node]]];
+  }
+  return shown;
+}
+
+bool Painter::fills_picture() const { return std::ranges::min(ranks) > 0; }
+
+Picture Painter::paint(ConstView values) const { return picture_of(at_pixels(values), values); }
+
+Picture Painter::paint_exactly(const Canvas &canvas, ConstView values) const {
+  return canvas.holds_polynomials ? picture_of(over_ranks(polynomials_at_pixels(canvas, {values})[0]), values)
+                                  : paint(values);
+}
+
+Picture Painter::paint_error(const Field &field, double time, ConstView at_nodes) const {
+  const Canvas &canvas = field.canvas();
+  if (!canvas.holds_polynomials)
+    return paint(at_nodes);
+  const Vector errors = value_or_modulus(field, [&](size_t component) {
+    auto found =
+        polynomials_at_pixels(canvas, {canvas.points.x, canvas.points.y, field.on_canvas(component)});
+    Points own;
+    for (size_t k = 0; k < pixels.size(); ++k)
+      if (pixels[k].corner >= 0)
+        own.add({found[0][k], found[1][k]});
+    const Vector exact = Tabulator(field.exact[component], field.region()).unchecked(own, time);
+    for (size_t k = 0, next = 0; k < pixels.size(); ++k)
+      found[2][k] -= pixels[k].corner >= 0 ? exact[next++] : 0;
+    return over_ranks(std::move(found[2]));
+  });
+  return picture_of(errors, at_nodes);
+}
+
+Picture Painter::picture_of(const Vector &shown, ConstView on_canvas) const {
   Point extremes{infinity, -infinity};
-  for (const double value : values)
-    if (std::isfinite(value))
-      extremes = {std::min(extremes[0], value), std::max(extremes[1], value)};
+  for (const ConstView values : {on_canvas, ConstView(shown)})
+    for (const double value : values)
+      if (std::isfinite(value))
+        extremes = {std::min(extremes[0], value), std::max(extremes[1], value)};
   extremes = {parallel::min(extremes[0]), parallel::max(extremes[1])};
   if (extremes[0] > extremes[1])
     extremes = {};
@@ -165,7 +221,9 @@ Picture Painter::paint_mesh() const {
   constexpr std::uint8_t dark = 60, light = 245;
   Vector cells(pixels.size());
   for (size_t k = 0; k < pixels.size(); ++k)
-    cells[k] = pixels[k].cell < 0 ? 0 : to_real(pixels[k].cell * parallel::size() + parallel::rank());
+    cells[k] = pixels[k].corner < 0
+                   ? 0
+                   : to_real(pixels[k].corner / corners_per_cell * parallel::size() + parallel::rank());
   cells = over_ranks(std::move(cells));
   std::vector<std::uint8_t> shades(cells.size());
   for (size_t k = 0; k < cells.size(); ++k) {

@@ -1,7 +1,7 @@
 // Turns values on a canvas into a picture for the report.
 #pragma once
 
-#include <galerkit/base/canvas.h>
+#include <galerkit/plugin/field.h>
 
 #include <string>
 
@@ -20,9 +20,16 @@ struct Picture {
 /// All ranks work together.
 class Painter {
 public:
-  Painter(const Canvas &canvas, const Region &region);
+  static constexpr double usual_pixels = 200'000;
+  Painter(const Canvas &canvas, const Region &region, double pixel_count = usual_pixels);
 
+  /// Linear on each piece of the canvas.
   Picture paint(ConstView values) const;
+  /// By the polynomial of each cell, if the canvas holds those. It takes longer.
+  Picture paint_exactly(const Canvas &canvas, ConstView values) const;
+  /// The field less its exact solution, which is largest between the nodes. `at_nodes` is that on the canvas.
+  Picture paint_error(const Field &field, double time, ConstView at_nodes) const;
+  bool fills_picture() const;
   /// On a regular grid. See Picture.
   Vector arrows(ConstView along_x, ConstView along_y) const;
   /// Dark on the edges of the cells.
@@ -33,14 +40,17 @@ private:
   struct Pixel {
     std::array<std::int32_t, 3> points{};
     std::array<float, 2> weights{}; // Of the last two.
-    std::int32_t cell = -1;
+    std::int32_t corner = -1;       // The last of the three, among those of all pieces.
   };
 
   void cover(const std::array<Point, 3> &corners, const Pixel &source);
   Vector over_ranks(Vector values) const;
   Vector at_pixels(ConstView values) const;
+  /// Of each array, for this rank's pixels. The others get 0.
+  std::vector<Vector> polynomials_at_pixels(const Canvas &canvas, const std::vector<ConstView> &arrays) const;
+  Picture picture_of(const Vector &shown, ConstView on_canvas) const;
 
-  size_t width, height;
+  size_t width, height, corners_per_cell;
   std::vector<Pixel> pixels; // Row by row from the top.
   Vector ranks;              // How many have each pixel.
 };

@@ -72,6 +72,39 @@ Plot plot_in_time(Plot::Curve curve) {
   return {fmt::format("{}: change from {:.12g}", name, first), "t", "change", {curve}};
 }
 
+// As many as leave the report small.
+void add_times(const Snapshots &snapshots, size_t array, Plot &plot) {
+  constexpr size_t most_values = 150'000;
+  const size_t n = snapshots.x.size(), last = snapshots.times.size() - 1;
+  const size_t stride = last * n * snapshots.names.size() / most_values + 1;
+  for (size_t row = 0; row < last + stride; row += stride) {
+    const double *values = &snapshots.curves[std::min(row, last)][array * n];
+    plot.times.push_back(snapshots.times[std::min(row, last)]);
+    plot.in_time.emplace_back(values, values + n);
+  }
+}
+
+// Between the nodes too, where it is largest.
+Plot::Curve error_curve(const Field &field, const Vector &x, double time) {
+  constexpr size_t least_points = 1200;
+  const size_t parts = std::max<size_t>(least_points / x.size(), 2);
+  Points points;
+  for (size_t k = 0; k <= (x.size() - 1) * parts; ++k)
+    points.add({k % parts == 0
+                    ? x[k / parts]
+                    : std::lerp(x[k / parts], x[k / parts + 1], to_real(k % parts) / to_real(parts)),
+                0});
+  const Sampler sampler = field.sampler(points);
+  return {"", points.x, value_or_modulus(field, [&](size_t component) {
+            Vector errors = Tabulator(field.exact[component], field.region()).with_limits(points, time);
+            for (size_t k = 0; const Sample &sample : sampler(component)) {
+              errors[k] = sample[0] - errors[k];
+              ++k;
+            }
+            return errors;
+          })};
+}
+
 } // namespace
 
 std::string place_of_probe(const Region &region, const Vector &probe) {
@@ -86,9 +119,12 @@ void add_curves(const Snapshots &snapshots, const Fields &fields, double time, R
     for (size_t i = 0; i < shown; ++i) {
       const size_t row = i * (snapshots.times.size() - 1) / std::max<size_t>(shown - 1, 1);
       const double *values = &snapshots.curves[row][k * n];
-      plot.curves.push_back(
-          {fmt::format("t = {:.4g}", snapshots.times[row]), snapshots.x, Vector(values, values + n)});
+      plot.curves.push_back({shown > 1 ? fmt::format("t = {:.5g}", snapshots.times[row]) : "", snapshots.x,
+                             Vector(values, values + n)});
     }
+    plot.subject = snapshots.subject_of(k);
+    if (shown > 1)
+      add_times(snapshots, k, plot);
     report.add(plot);
     if (k < films.size())
       report.add(films[k]);
@@ -97,8 +133,11 @@ void add_curves(const Snapshots &snapshots, const Fields &fields, double time, R
     if (const std::string title = error_title(*field); shown > 0 && !field->exact.empty())
       report.add(Plot{title + (time > 0 ? fmt::format(" at t = {:.6g}", snapshots.times.back()) : ""),
                       "x",
-                      "error",
-                      {{title, snapshots.x, snapshots.curve_of(drawn_error(*field, time))}}});
+                      title,
+                      {error_curve(*field, snapshots.x, time)},
+                      false,
+                      false,
+                      Subject::derived_field});
 }
 
 void add_states(const Fields &fields, const Names &labels, const std::function<void(size_t)> &show,
@@ -109,8 +148,8 @@ void add_states(const Fields &fields, const Names &labels, const std::function<v
   for (size_t k = 0; k < count; ++k) {
     show(k);
     snapshots.record(to_real(k));
-    Movie movie(fields, false);
-    movie.record(0, drawn_arrays(fields));
+    Movie movie(fields, false, Movie::Errors::left_out);
+    movie.record_last(0, 0, drawn_arrays(fields));
     for (size_t i = 0; i < std::min({movie.films.size(), snapshots.names.size(), most_pictures / count});
          ++i) {
       movie.films[i].title += " of " + labels[k];
@@ -127,6 +166,7 @@ void add_states(const Fields &fields, const Names &labels, const std::function<v
       const double *values = &snapshots.curves[k][i * n];
       plot.curves.push_back({labels[k], snapshots.x, Vector(values, values + n)});
     }
+    plot.subject = snapshots.subject_of(i);
     report.add(plot);
   }
 }
@@ -152,13 +192,7 @@ void add_cuts(const Field &field, Report &report) {
         points.add(along == 0 ? Point{place, fixed} : Point{fixed, place});
       }
     }
-    const Sampler sampler = field.sampler(points);
-    const Vector values = value_or_modulus(field, [&](size_t component) {
-      Vector found;
-      for (const Sample &sample : sampler(component))
-        found.push_back(sample[0]);
-      return found;
-    });
+    const Vector values = shown_values_at(field, points);
     for (size_t k = 0; k < values.size(); ++k)
       plot.curves[k / samples].y.push_back(values[k]);
     report.add(plot);

@@ -18,12 +18,16 @@ Vector rounded(Vector values) {
   constexpr int of_range = 5, most_hidden = 12; // Together all 17 that a double has.
   const auto [least, most] = min_and_max(values);
   const double hidden = std::log10(max_norm(values) / (most - least));
-  const int digits = of_range + (hidden > 0 && hidden < most_hidden ? static_cast<int>(hidden) : 0);
+  const int digits = of_range + (hidden > 0 ? static_cast<int>(std::min<double>(hidden, most_hidden)) : 0);
   for (double &value : values) {
     const std::string text = fmt::format("{:.{}g}", value, digits);
     std::from_chars(text.data(), text.data() + text.size(), value);
   }
   return values;
+}
+
+const char *name_of(Subject subject) {
+  return std::array{"other", "solved", "derived"}.at(static_cast<size_t>(subject));
 }
 
 // Safe inside an HTML script.
@@ -59,11 +63,16 @@ void Report::add(const Plot &plot) {
          {"y", rounded(curve.y)},
          {"style", std::array{"line", "dashed", "dots", "guide"}.at(static_cast<size_t>(curve.style))},
          {"colour", curve.colour.value_or(curves.size())}});
+  std::vector<Vector> in_time(plot.in_time.size());
+  std::ranges::transform(plot.in_time, in_time.begin(), rounded);
   items.push_back(for_script({{"kind", "plot"},
                               {"title", plot.title},
                               {"axes", Names{plot.x_label, plot.y_label}},
                               {"logarithmic", plot.logarithmic},
                               {"marksPoints", plot.marks_points},
+                              {"subject", name_of(plot.subject)},
+                              {"times", plot.times},
+                              {"inTime", in_time},
                               {"curves", curves}}));
 }
 
@@ -79,14 +88,20 @@ void Report::add(const Film &film) {
     items.push_back(for_script({{"kind", "film"},
                                 {"title", film.title.empty() ? "The mesh" : film.title},
                                 {"isMesh", film.title.empty()},
+                                {"quantity", film.quantity},
+                                {"subject", name_of(film.subject)},
                                 {"axes", film.region.axes},
                                 {"lower", film.region.lower},
                                 {"upper", film.region.upper},
                                 {"pictures", pictures}}));
 }
 
-void Report::add_results(const std::vector<Names> &rows) {
-  items.push_back(for_script({{"kind", "results"}, {"title", "Results"}, {"rows", rows}}));
+void Report::add_links(const std::string &caption, const std::vector<Names> &links) {
+  items.push_back(for_script({{"kind", "links"}, {"title", caption}, {"links", links}}));
+}
+
+void Report::add_results(const std::string &caption, const std::vector<Names> &rows) {
+  items.push_back(for_script({{"kind", "results"}, {"title", caption}, {"rows", rows}}));
 }
 
 void Report::add_table(const std::string &caption, const std::vector<Names> &rows) {
@@ -102,9 +117,11 @@ void Report::add_text(const std::string &caption, const std::string &text) {
 }
 
 std::string Report::html(const std::filesystem::path &assets) const {
-  const std::string scripts = fmt::format("<script>{}</script>\n<script>{}\nshow({}, [\n{}]);</script>",
-                                          asset(assets / "chart.min.js"), asset(assets / "report.js"),
-                                          for_script(title), joined(items, ",\n"));
+  std::string code;
+  for (const auto *script : {"axes.js", "figure.js", "curves.js", "pictures.js", "report.js"})
+    code += asset(assets / script);
+  const std::string scripts =
+      fmt::format("<script>{}\nshow({}, [\n{}]);</script>", code, for_script(title), joined(items, ",\n"));
   return replaced(asset(assets / "page.html"), "<!-- scripts -->", scripts);
 }
 

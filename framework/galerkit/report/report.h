@@ -1,5 +1,5 @@
 // report.html: one file that needs no network.
-// The content goes in as JSON, and report.js lays it out with Chart.js.
+// The content goes in as JSON, and the scripts in share/report draw it.
 #pragma once
 
 #include <galerkit/output/summary.h>
@@ -21,6 +21,10 @@ struct Plot {
   std::vector<Curve> curves;
   bool logarithmic = false; ///< On both axes.
   bool marks_points = false;
+  Subject subject = Subject::other;
+  /// For the slider: at each of these times, the values at the x of the first curve.
+  Vector times{};
+  std::vector<Vector> in_time{};
 };
 
 class Report {
@@ -33,13 +37,15 @@ public:
   void add(const Plot &plot);
   void add(const Film &film);
   /// Names and values, in columns across the page.
-  void add_results(const std::vector<Names> &rows);
+  void add_results(const std::string &caption, const std::vector<Names> &rows);
+  /// Each is a text, and a path from the report's folder.
+  void add_links(const std::string &caption, const std::vector<Names> &links);
   /// The first row is the head.
   void add_table(const std::string &caption, const std::vector<Names> &rows);
   void add_heading(const std::string &text);
   void add_text(const std::string &caption, const std::string &text);
 
-  /// `assets` is the folder with page.html, report.js and chart.min.js.
+  /// `assets` is the folder with page.html and its scripts.
   std::string html(const std::filesystem::path &assets) const;
 
 private:

@@ -13,6 +13,8 @@ constexpr size_t most_points = 1200, most_times = 250, most_films = 4;
 } // namespace
 
 Snapshots::Snapshots(Fields shown, bool mesh_adapts) : names(drawn_names(shown)), fields(std::move(shown)) {
+  for (const auto &field : fields)
+    is_derived.resize(is_derived.size() + drawn_names({field}).size(), field->is_derived);
   if (fields.front()->region().dimension == 2)
     return;
   if (const Region &region = fields.front()->region(); mesh_adapts) {
@@ -73,8 +75,16 @@ std::vector<Film> Snapshots::surface_films() const {
   std::vector<Film> films;
   for (const auto &array : surface_arrays())
     if (films.size() < most_films)
-      films.push_back({names[films.size()].second + " over x and t", region, {painter.paint(array.values)}});
+      films.push_back({names[films.size()].second + " over x and t",
+                       region,
+                       {painter.paint(array.values)},
+                       names[films.size()].second,
+                       subject_of(films.size())});
   return films;
+}
+
+Subject Snapshots::subject_of(size_t array) const {
+  return is_derived.at(array) ? Subject::derived_field : Subject::solved_field;
 }
 
 void Snapshots::exchange(State &state) {

@@ -16,21 +16,22 @@ public:
   void record(double time);
   void exchange(State &state);
 
-  /// Of values on the canvas, at `x`.
-  Vector curve_of(const Vector &values) const;
   /// These need two times or more: the content of surface.vtu, and its first arrays as pictures.
   std::string surface_file() const;
   std::vector<Film> surface_films() const;
+  Subject subject_of(size_t array) const;
 
   std::vector<std::pair<std::string, std::string>> names; ///< See drawn_names().
   Vector x, times;
   std::vector<Vector> curves; ///< For each time, the arrays one after another.
 
 private:
+  Vector curve_of(const Vector &values) const; // Of values on the canvas, at `x`.
   Canvas surface() const;
   Arrays surface_arrays() const;
 
   Fields fields;
+  std::vector<bool> is_derived;    // For each array.
   std::vector<size_t> kept_points; // Of the canvas: at each x, or the next to its right.
 };
 

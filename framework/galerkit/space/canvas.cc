@@ -38,6 +38,7 @@ std::vector<size_t> pieces_by_node(const Space &space) {
 
 void make_canvas(Space &space, const SpaceBackend &backend, const std::vector<Index> &unmerged) {
   space.canvas.degree = std::max<size_t>(space.degree, 1);
+  space.canvas.holds_polynomials = true;
   space.canvas.is_adapted = space.mesh->is_locally_refined;
   if (space.dimension() == 1)
     return subdivide_line(space, backend);

@@ -45,6 +45,11 @@ double most_unknowns() {
   return std::min(limits::unknowns, limits::unknowns_per_rank * to_real(parallel::size()));
 }
 
+// For 8 by 8 cells in a square, and at most 64 along a strip.
+double first_cell_size(const Point &lengths) {
+  return std::max(std::sqrt(lengths[0] * lengths[1]) / 8, std::ranges::max(lengths) / 64);
+}
+
 // Only the last cell can differ.
 bool is_evenly_spaced(const Vector &levels) {
   constexpr double round_off = 1e-9;
@@ -126,6 +131,8 @@ void MeshSettings::declare(Parameters &parameters, Kind offered, Element family)
       .add("Mesh/Refinements", refinements, integer(0, 30), "How often every cell is halved along each axis.")
       .by_default("0")
       .elsewhere_called({"Global refinements", "Initial global refinement", "Number of refinements"});
+  count.first_try = [this] { return first_cells(); };
+  parameters["Mesh/Degree"].first_try = [this] { return domain.size() == 1 ? "4" : "3"; };
   parameters["Mesh/Cells"].study_sizes = parameters["Mesh/Refinements"].study_sizes =
       [this](const Region &region) { return cell_sizes(region); };
   parameters["Mesh/Degree"].study_sizes = [this](const Region &) {
@@ -146,6 +153,12 @@ void MeshSettings::declare_geometry(Parameters &parameters) {
         parameters.add(size_key, size, formula({"x", "y"}), "The length of the cells' edges in a Shape.");
     of_cells.elsewhere_called({"Cell size", "Mesh size", "Element size", "h", "lc", "maxh"})
         .must_be_resolved = false;
+    of_cells.first_try = [this] {
+      const Bounds box = shape ? shape->bounds() : Bounds();
+      return shape ? fmt::format("{:.2g}",
+                                 first_cell_size({box.upper[0] - box.lower[0], box.upper[1] - box.lower[1]}))
+                   : "";
+    };
     of_cells.study_sizes = [this](const Region &) {
       return Numbers{{"h", generic_value(size) * std::exp2(-to_real(refinements))}};
     };
@@ -155,6 +168,17 @@ void MeshSettings::declare_geometry(Parameters &parameters) {
         .add(coordinates_key, hoops, choice_of<size_t>({"cartesian", "axisymmetric", "spherical"}),
              "In the last two, x is the radius, and operators and integrals follow. Spherical ones are 1D.")
         .by_default("cartesian");
+}
+
+std::string MeshSettings::first_cells() const {
+  if (domain.size() < 2 || kind == Kind::space_time)
+    return domain.empty() ? "" : domain.size() == 1 ? "16" : "16, 8";
+  const Point lengths{domain[0][1] - domain[0][0], domain[1][1] - domain[1][0]};
+  // Even counts put a vertex in the middle, where data often jump.
+  const auto along = [&](size_t axis) {
+    return std::max(4.0, 2 * std::round(lengths[axis] / first_cell_size(lengths) / 2));
+  };
+  return fmt::format("{}, {}", along(0), along(1));
 }
 
 size_t MeshSettings::axis_count() const {
@@ -341,7 +365,7 @@ std::shared_ptr<Mesh> MeshSettings::box_mesh(Parameters &parameters, size_t fiel
 // Another release of Gmsh may mesh otherwise, so a resumed run takes the stored mesh of the same keys.
 GmshMesh MeshSettings::shape_mesh(Parameters &parameters, size_t fields) const {
   parameters.refuse_if_set("Mesh/File", "beside " + shape_key);
-  if (!parameters.is_set(size_key))
+  if (parameters[size_key].text.empty())
     throw InputError(shape_key, "this needs " + size_key + ", the length of the cells' edges");
   if (!size.constant() && has_constant_symbol(size))
     throw InputError(size_key, "the mesh cannot follow a constant that varies");

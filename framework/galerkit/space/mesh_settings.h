@@ -56,6 +56,7 @@ private:
   void require_sound_radius(const Mesh &mesh) const;
   double most_cells(size_t dimension, size_t fields) const;
   Numbers cell_sizes(const Region &region) const;
+  std::string first_cells() const;
   Vector vertices(size_t axis) const;
   void refuse_if_too_large(double cell_count, size_t dimension, size_t fields, const std::string &key) const;
 

@@ -13,10 +13,8 @@ namespace galerkit {
 namespace {
 
 struct SpaceTimeMethod final : DiscreteMethod {
-  SpaceTimeMethod(TypedSpaceTime stated, const MethodSettings &given, ErrorEstimate wanted,
-                  const Parameters &keys)
-      : DiscreteMethod(stated.form.weak.mesh, given), typed(std::move(stated)), estimate(std::move(wanted)),
-        parameters(keys) {
+  SpaceTimeMethod(TypedSpaceTime stated, const MethodSettings &given, const Parameters &keys)
+      : DiscreteMethod(stated.form.weak.mesh, given), typed(std::move(stated)), parameters(keys) {
     remarks = typed.assumptions;
   }
 
@@ -24,7 +22,7 @@ struct SpaceTimeMethod final : DiscreteMethod {
   std::string description() const override { return typed.form.weak.description; }
 
   const TypedSpaceTime typed;
-  const ErrorEstimate estimate;
+
   const Parameters &parameters;
 };
 
@@ -34,8 +32,7 @@ public:
       : method(of_method), form(method.typed.form),
         weak(upwind_system(
             form, std::make_shared<Space>(method.mesh, Element::lagrange, form.weak.unknowns[0].degree))),
-        diagnosis(method.typed.forward.value(), form.weak, true, method.typed.in_unknowns),
-        estimate(method.estimate) {}
+        diagnosis(method.typed.forward.value(), form.weak, true, method.typed.in_unknowns) {}
 
   DiscreteSystem &system() override { return *weak; }
 
@@ -73,6 +70,7 @@ public:
 
   void observe(const Vector &values, const double & /*time*/) override {
     solution.emplace(*weak, values, method.parameters);
+    solved = &values;
   }
   void review_start() override { diagnosis.review_start(*solution); }
 
@@ -95,6 +93,15 @@ public:
     return {};
   }
 
+  void add_error_fields() override {
+    estimate.make(
+        weak->layout, *solved, form.weak.shown,
+        [&](const auto &finer) {
+          return solved_on(finer, form, *weak, method.settings.solver, *solved, Start::near);
+        },
+        finer_space_time);
+  }
+
   std::vector<size_t> hidden_states() override { return {}; }
   std::vector<Mass> masses() override { return {}; }
 
@@ -115,18 +122,15 @@ private:
     report_unused_data(form, *weak, values, Flows::following_solution);
     if (method.mesh->periodic[1])
       review_periodic_state(form, *weak, values);
-    estimate.make(
-        weak->layout, values, form.weak.shown,
-        [&](const auto &finer) { return solved_on(finer, form, *weak, settings, values, Start::near); },
-        finer_space_time);
   }
 
   const SpaceTimeMethod &method;
   const SpaceTimeForm &form;
   std::unique_ptr<WeakSystem> weak;
   Diagnosis diagnosis;
-  ErrorEstimate estimate;
+  ErrorFields estimate;
   std::optional<Solution> solution;
+  const Vector *solved = nullptr;
 };
 
 std::unique_ptr<MethodOnMesh> SpaceTimeMethod::on_mesh() { return std::make_unique<SpaceTimeOnMesh>(*this); }
@@ -138,16 +142,13 @@ void SpaceTimeSettings::declare(Parameters &parameters) {
       "Time/Periodic", is_periodic, boolean(),
       "Whether the solution has the period End, as the state does that a periodic forcing settles to.");
   declare_corner_grading(parameters, grades_corners);
-  estimate.declare(parameters);
-  for (const auto *key : {"Mesh/Grade corners", "Output/Error estimate"})
-    parameters[key].help += " Only for space_time.";
+  parameters["Mesh/Grade corners"].help += " Only for space_time.";
 }
 
 void SpaceTimeSettings::refuse_keys(Parameters &parameters, bool is_in_time) const {
   const std::string reason =
       is_in_time ? "unless Equation/Method is space_time" : "in a problem without a time derivative";
-  for (const std::string &key :
-       Names{final_key, first_guess_key, "Mesh/Grade corners", "Output/Error estimate"})
+  for (const std::string &key : Names{final_key, first_guess_key, "Mesh/Grade corners"})
     parameters.refuse_if_set(key, reason);
   if (is_periodic)
     parameters.refuse_if_set("Time/Periodic", reason);
@@ -173,7 +174,7 @@ std::unique_ptr<DiscreteMethod> space_time_method(const Equation &equation, cons
     return Numbers{{"dt", step}};
   };
   return std::make_unique<SpaceTimeMethod>(TypedSpaceTime(equation, settings, own_settings, parameters),
-                                           settings, own_settings.estimate, parameters);
+                                           settings, parameters);
 }
 
 } // namespace galerkit

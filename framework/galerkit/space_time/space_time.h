@@ -8,7 +8,7 @@
 #pragma once
 
 #include <galerkit/derivation/derivation.h>
-#include <galerkit/space_time/estimate.h>
+#include <galerkit/space_time/error_fields.h>
 
 namespace galerkit {
 
@@ -19,7 +19,6 @@ struct SpaceTimeSettings {
 
   bool is_periodic = false;
   std::optional<bool> grades_corners;
-  ErrorEstimate estimate;
 };
 
 /// The discrete system has no rates, since time is an axis of its mesh. The settings and the parameters must

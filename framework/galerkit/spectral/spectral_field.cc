@@ -20,6 +20,7 @@ void SpectralSettings::declare(Parameters &parameters) {
       .study_sizes = [this](const Region &) {
     return Numbers{{"1 / degree", 1 / to_real(degree)}};
   };
+  parameters["Mesh/Degree"].first_try = [] { return "32"; };
 }
 
 SpectralSpace SpectralSettings::make_space(size_t order, SpectralSpace::End extra_condition) const {

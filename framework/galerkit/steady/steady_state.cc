@@ -31,6 +31,7 @@ public:
   Names remarks() const override { return method->remarks; }
   std::string description() const override { return preface + method->description(); }
   Numbers numbers() override { return on_mesh->numbers(); }
+  void add_error_fields() override { on_mesh->add_error_fields(); }
 
   Numbers final_numbers(double /*time*/) override {
     Numbers all = on_mesh->final_numbers();

@@ -15,6 +15,16 @@
 namespace galerkit::runner {
 namespace {
 
+const std::string effort_key = "Effort";
+
+void blaming_plugin(const Settings &settings, const std::function<void()> &work) {
+  try {
+    work();
+  } catch (const InputError &error) {
+    throw InputError(fmt::format("{}: Plugin: {}", find_setting(settings, "Plugin")->origin, error.what()));
+  }
+}
+
 void declare_time(Parameters &parameters, RunSettings &run) {
   parameters.add("Time/Start", run.start, real(), "The time at which Initial holds, 0 if not set.")
       .elsewhere_called({"Start time", "Initial time", "t0"});
@@ -34,7 +44,11 @@ void declare_time(Parameters &parameters, RunSettings &run) {
                          "t_max", "stop_sim_time"});
   parameters.add("Time/Step", run.step, positive(), "The time step, or the first one if the step adapts.")
       .required("0.01")
-      .elsewhere_called({"Time step", "Time step size", "Step size", "dt", "Delta t", "Initial time step"});
+      .elsewhere_called({"Time step", "Time step size", "Step size", "dt", "Delta t", "Initial time step"})
+      .first_try = [&run] {
+    constexpr double steps = 16;
+    return run.end > 0 ? fmt::format("{}", run.end / steps) : "";
+  };
   parameters
       .add("Time/Tolerance", run.tolerance, real(0, 1),
            "Above 0, the step adapts to keep each step's error below this share of the solution's size.")
@@ -102,6 +116,7 @@ Case::Case(PluginFile plugin_file) : file(std::move(plugin_file)), plugin(load(f
     excuse_time_keys();
   plugin->declare(parameters);
   question.declare(parameters, *plugin);
+  declare_accuracy();
 }
 
 void Case::excuse_time_keys() {
@@ -109,24 +124,69 @@ void Case::excuse_time_keys() {
     parameters["Time/End"].is_required = parameters["Time/Step"].is_required = false;
 }
 
-std::unique_ptr<Case> Case::from_settings(const PluginLibrary &library, const Settings &settings,
-                                          const std::string &file, const FolderOf &resumed) {
+// A plugin that has one of these keys already keeps its own.
+void Case::declare_accuracy() {
+  if (parameters.find(estimate_key) == nullptr)
+    parameters
+        .add(estimate_key, run.estimates_errors, boolean_or_automatic(),
+             "Whether to solve again on finer meshes and with shorter steps, and give each result its "
+             "estimated "
+             "error. 'automatic' does that with Accuracy, and draws the error of a space-time run of up to "
+             "200,000 unknowns.")
+        .by_default("automatic")
+        .may_change = true;
+  has_accuracy_keys = parameters.find(accuracy_key) == nullptr && parameters.find(effort_key) == nullptr;
+  if (!has_accuracy_keys)
+    return;
+  parameters
+      .add(accuracy_key, run.accuracy, real(1e-13, 0.5),
+           "Galerkit refines until each estimated error is below this share of its result's scale. Cells, "
+           "Size, "
+           "Degree and Step are then first tries, and may be left out.")
+      .may_change = true;
+  parameters
+      .add(effort_key, run.effort, real(1e-3, 1e6),
+           "A factor on the limits at which Accuracy gives up; 1 if not set.")
+      .may_change = true;
+}
+
+void Case::check_accuracy_keys() {
+  if (has_accuracy_keys && run.accuracy == 0)
+    parameters.refuse_if_set(effort_key, "without " + accuracy_key);
+  if (run.accuracy > 0 && run.estimates_errors == false)
+    parameters.refuse_if_set(estimate_key, "with Accuracy, which needs the estimates");
+}
+
+Recipe::Recipe(const PluginLibrary &library, Settings given, std::string file_name)
+    : settings(std::move(given)), file(std::move(file_name)) {
   const Setting *named = find_setting(settings, "Plugin");
   if (named == nullptr)
     throw InputError(
         fmt::format("{}: no plugin is chosen; add 'set Plugin = NAME' outside any subsection, with one of {}",
                     file, joined(library.names())));
+  blaming_plugin(settings, [&] { plugin = library.find(named->value); });
+}
+
+Recipe Recipe::with(const Settings &changes) const {
+  Recipe changed = *this;
+  changed.settings.insert(changed.settings.end(), changes.begin(), changes.end());
+  return changed;
+}
+
+std::unique_ptr<Case> Case::from(const Recipe &recipe, const FolderOf &resumed) {
   std::unique_ptr<Case> result;
-  try {
-    result = std::make_unique<Case>(library.find(named->value));
-  } catch (const InputError &error) {
-    throw InputError(fmt::format("{}: Plugin: {}", named->origin, error.what()));
-  }
+  blaming_plugin(recipe.settings, [&] { result = std::make_unique<Case>(recipe.plugin); });
+  result->recipe = recipe;
   result->locating_errors([&] {
-    if (find_setting(settings, question_key) != nullptr) // Whether they are needed then depends on its value.
+    if (find_setting(recipe.settings, question_key) !=
+        nullptr) // Whether they are needed then depends on its value.
       result->excuse_time_keys();
-    keep_symbols(settings, result->parameters);
-    result->parameters.read(with_constants_set(settings), file);
+    keep_symbols(recipe.settings, result->parameters);
+    const Settings settings = with_constants_set(recipe.settings);
+    result->parameters.takes_first_tries =
+        result->has_accuracy_keys && find_setting(settings, accuracy_key) != nullptr;
+    result->parameters.read(settings, recipe.file);
+    result->check_accuracy_keys();
     if (resumed)
       result->parameters.resumed_folder = resumed(result->run.directory);
     result->make_problem();

@@ -251,7 +251,7 @@ private:
     constexpr double marks_per_spacing = 100; // More digits of the place would tell the user nothing.
     const double last_digit = std::pow(10, std::floor(std::log10(spacing / marks_per_spacing)));
     place[axis] = std::round(place[axis] / last_digit) * last_digit;
-    warn("unresolved " + key,
+    warn((axis == time_axis ? missed_in_time : missed_in_space) + key,
          axis == time_axis ? fmt::format("{} has a pulse or an oscillation near t = {:.6g} that is too short "
                                          "for steps of {:.3g}, so the "
                                          "run misses or misjudges it; lower {}",

@@ -6,6 +6,9 @@
 
 namespace galerkit::runner {
 
+/// How the topics of the warnings below start.
+inline const std::string missed_in_space = "unresolved ", missed_in_time = "too short ";
+
 /// Warns of each key that has a peak or an oscillation narrower than the distance between the nodes of the
 /// field, or than a step. A jump is neither.
 void warn_of_unresolved_data(const Parameters &parameters, const Field &field, const StepSettings &run);

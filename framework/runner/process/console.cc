@@ -2,6 +2,7 @@
 
 #include <galerkit/base/errors.h>
 #include <galerkit/base/parallel.h>
+#include <galerkit/output/estimates.h>
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -36,11 +37,12 @@ void print(const std::string &text) {
 }
 
 void print(const Numbers &results) {
+  const auto rows = shown_results(results);
   size_t width = 0;
-  for (const auto &result : results)
-    width = std::max(width, result.name.size());
-  for (const auto &[name, value] : results)
-    print(fmt::format("{:{}}  {:.12g}\n", name, width, value));
+  for (const auto &row : rows)
+    width = std::max(width, row.name.size());
+  for (const auto &[name, value, limit] : rows)
+    print(fmt::format("{:{}}  {}{}\n", name, width, value, limit.empty() ? "" : "  (" + limit + ")"));
 }
 
 void tell(const std::string &line) {

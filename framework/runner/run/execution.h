@@ -1,8 +1,7 @@
 // One run, from a checked case to a filled output folder.
 #pragma once
 
-#include "case/case.h"
-#include "commands.h"
+#include "accuracy/search.h"
 
 #include <galerkit/output/folder.h>
 #include <galerkit/report/report.h>
@@ -14,8 +13,9 @@ struct Outcome {
   Report pictures; ///< Of the solution and its history.
 };
 
-/// After a failure it writes a summary that says so, and throws.
-Outcome execute(Case &chosen, const OutputFolder &folder, const Options &options);
+/// After a failure it writes a summary that says so, and throws. `values` are those that a study has given.
+Outcome execute(const Choice &choice, const OutputFolder &folder, const Options &options,
+                const std::string &values = "");
 
 /// On one rank alone.
 void write_report(const OutputFolder &folder, const Report &report);

@@ -1,6 +1,7 @@
 #include "commands.h"
 #include "process/console.h"
 #include "run/execution.h"
+#include "run/resumption.h"
 
 namespace galerkit::runner {
 
@@ -8,14 +9,19 @@ int run(const Options &options) {
   const auto resumed = [&](const std::filesystem::path &directory) {
     return options.resume ? options.folder(directory) : "";
   };
-  const auto chosen =
-      Case::from_settings(PluginLibrary(options.plugin_paths), options.settings(), options.argument, resumed);
-  const OutputFolder folder(options.folder(chosen->run.directory));
-  for (const auto &remark : options.quiet ? Names() : chosen->problem->remarks())
+  std::optional<OutputFolder> folder;
+  const Choice choice =
+      choose_case({PluginLibrary(options.plugin_paths), options.settings(), options.argument}, options,
+                  resumed, [&](const Case &given) {
+                    folder.emplace(options.folder(given.run.directory));
+                    if (given.run.accuracy > 0 && !options.resume) // Before the search takes its time.
+                      protect_unfinished(folder->path, options);
+                  });
+  for (const auto &remark : options.quiet ? Names() : choice.chosen->problem->remarks())
     tell(remark);
-  print(execute(*chosen, folder, options).results);
+  print(execute(choice, *folder, options).results);
   if (!options.quiet)
-    tell("Output is in " + folder.path.string() + ": open report.html, or solution.pvd in ParaView.");
+    tell("Output is in " + folder->path.string() + ": open report.html, or solution.pvd in ParaView.");
   return 0;
 }
 

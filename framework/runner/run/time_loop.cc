@@ -4,7 +4,9 @@
 #include "process/console.h"
 #include "process/failure.h"
 
+#include <cmath>
 #include <galerkit/base/parallel.h>
+#include <galerkit/output/distinct_names.h>
 
 #include <fmt/format.h>
 
@@ -101,6 +103,8 @@ void TimeLoop::record() {
   }
   drifts.record(numbers, control.steps, time());
   history->add(control.steps, time(), numbers);
+  last_good = results();
+  append(last_good, numbers);
 
   const auto is_due = [&](const Vector &times, double interval) {
     return times.empty() || control.is_done() ||
@@ -116,20 +120,35 @@ void TimeLoop::record() {
     return;
   const Arrays arrays = frames.write(time(), clock());
   constexpr double movie_intervals = 25; // Each picture goes into the report, which is to stay small.
-  if (is_due(movie.times, settings.end / movie_intervals))
-    movie.record(time(), arrays);
+  if (control.is_done())
+    movie.record_last(time(), clock(), arrays);
+  else if (is_due(movie.times, settings.end / movie_intervals))
+    movie.record(time(), clock(), arrays);
 }
 
 // This comes after any checkpoint, so a resumed run drops a frame that was written only on stopping.
 void TimeLoop::write_last_state() {
   history->close();
   if (has_fields && frames.times.back() < time())
-    movie.record(time(), frames.write(time(), clock()));
+    movie.record_last(time(), clock(), frames.write(time(), clock()));
   frames.write_list();
   if (has_fields)
     snapshots.record(time());
   if (snapshots.times.size() > 1)
     folder.write("surface.vtu", snapshots.surface_file());
+  if (has_fields && !control.is_done())
+    keep_results_of_fields();
+}
+
+void TimeLoop::keep_results_of_fields() {
+  last_good = last_good_results();
+  try {
+    append(last_good, field_results(*fields, clock()));
+  } catch (const InputError &) {
+    // Exact is not finite here. What has ended the run is the error to report.
+  }
+  std::erase_if(last_good, [](const NamedNumber &result) { return !std::isfinite(result.value); });
+  last_good = with_distinct_names(last_good);
 }
 
 // A problem that fails here may have freed the fields of its old mesh, and have none on the new one.
@@ -219,16 +238,21 @@ void TimeLoop::run() {
   write_last_state();
 }
 
-Numbers TimeLoop::reached() const { return {{"time", time()}, {"steps", to_real(control.steps)}}; }
-
-Numbers TimeLoop::results() const {
-  Numbers all = reached();
+Numbers results_of_steps(const StepControl &control, const RunSettings &settings) {
+  Numbers all{{"time", settings.start + control.time}, {"steps", to_real(control.steps)}};
   if (settings.tolerance > 0)
     all.push_back({"rejected_steps", to_real(control.rejected)});
-  if (stop_when)
+  if (settings.stop_when)
     all.push_back({"stopped", control.is_stopped ? 1.0 : 0.0});
+  return all;
+}
+
+Numbers TimeLoop::results() const {
+  Numbers all = results_of_steps(control, settings);
   append(all, drifts.results());
   return all;
 }
+
+Numbers TimeLoop::last_good_results() const { return last_good.empty() ? results() : last_good; }
 
 } // namespace galerkit::runner

@@ -11,6 +11,9 @@
 
 namespace galerkit::runner {
 
+/// The time, and the counts of the steps.
+Numbers results_of_steps(const StepControl &control, const RunSettings &settings);
+
 class TimeLoop {
 public:
   /// Makes the folder ready: emptied, or with --resume cut back to its checkpoint.
@@ -24,8 +27,8 @@ public:
   double time() const { return settings.start + control.time; }
   /// None after a failure in changing the mesh.
   Fields last_fields() const { return has_fields ? *fields : Fields(); }
-  /// The time and steps reached.
-  Numbers reached() const;
+  /// After an early end: the results of the last step that gave any, with its time.
+  Numbers last_good_results() const;
   /// At the end of a completed run.
   Numbers results() const;
 
@@ -42,6 +45,7 @@ private:
   void exchange(State &state);
   void write_checkpoint();
   void write_last_state();
+  void keep_results_of_fields();
 
   const Case &chosen;
   AdvancingProblem &problem;
@@ -55,6 +59,7 @@ private:
   Frames frames;
   std::optional<History> history;
   std::optional<ResultCondition> stop_when;
+  Numbers last_good;
   bool has_fields = true;
 };
 

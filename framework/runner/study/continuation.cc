@@ -1,4 +1,6 @@
 #include "study/continuation.h"
+#include "case/samples.h"
+#include "process/unreported.h"
 
 #include "process/console.h"
 
@@ -129,15 +131,7 @@ void Continuation::lead_to(Case &next, const Names &values) {
         chosen[k] = fmt::format("{}", reached[k] + nudge * (to[k] - from[k]));
     return chosen;
   };
-  struct Unreported { // The warnings of the runs in between.
-    Unreported() {
-      warnings().show = [](const std::string &) {};
-    }
-    Unreported(const Unreported &) = delete;
-    Unreported &operator=(const Unreported &) = delete;
-    ~Unreported() { std::swap(warnings(), kept); }
-    Warnings kept = warnings();
-  } unreported;
+  const Unreported unreported;
   const bool is_stationary =
       dynamic_cast<StationaryProblem *>(next.problem.get()) != nullptr && between(0.5) != values;
 

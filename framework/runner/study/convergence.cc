@@ -2,7 +2,8 @@
 
 #include "case/constants.h"
 
-#include <galerkit/input/text_file.h>
+#include "case/samples.h"
+#include <galerkit/output/estimates.h>
 
 #include <fmt/format.h>
 
@@ -33,57 +34,12 @@ double order_from_differences(double ratio, const std::array<double, 3> &h) {
 
 } // namespace
 
-// Evenly spread and aligned with no mesh: the additive sequences of the golden and the plastic number.
-Points sample_points(const Region &region) {
-  const Point steps =
-      region.dimension == 1 ? Point{0.6180339887498949, 0} : Point{0.7548776662466927, 0.5698402909980532};
-  Points points;
-  constexpr int count = 8000; // Each costs a search for its cell in every run.
-  for (int k = 1; k <= count; ++k)
-    points.add({region.lower[0] + std::fmod(k * steps[0], 1) * region.length(0),
-                region.lower[1] + std::fmod(k * steps[1], 1) * region.length(1)});
-  return points;
-}
-
-Vector sampled(const Field &field, const Points &points) {
-  const Sampler sampler = field.sampler(points);
-  Vector samples;
-  for (size_t k = 0; k < field.components; ++k)
-    for (const Sample &sample : sampler(k))
-      samples.push_back(sample[0]);
-  return samples;
-}
-
-Variation parse_variation(const std::string &text) {
-  // The end keeps quotes round the whole in place.
-  const Setting whole = parse_assignment(text + " ;", "--vary");
-  Variation variation{whole.key, {""}};
-  bool quoted = false;
-  for (const char letter : whole.value) {
-    quoted = quoted != (letter == '"');
-    if (letter == ';' && !quoted)
-      variation.values.emplace_back();
-    else
-      variation.values.back() += letter;
-  }
-  variation.values.pop_back();
-  for (auto &value : variation.values)
-    value = unquoted(trimmed(value));
-  if (variation.values.size() < 2 || contains(variation.values, ""))
-    throw InputError("--vary: " + whole.key +
-                     ": give two or more values, none empty, separated by ; and in quotes as in --vary "
-                     "'Mesh/Cells=16;32;64'");
-  return variation;
-}
-
-std::optional<double> StudyRow::find(const std::string &name) const {
-  const auto found = std::ranges::find(results, name, &NamedNumber::name);
-  return found == results.end() ? std::nullopt : std::optional(found->value);
-}
+std::optional<double> StudyRow::find(const std::string &name) const { return value_of(results, name); }
 
 void Convergence::find_sizes(StudyRow &row, Case &finished) {
   const Region region = finished.problem->fields().front()->region();
   size_names.clear();
+  shortest_axis = region.dimension == 1 ? region.length(0) : std::min(region.length(0), region.length(1));
   const auto add_size = [&](const std::string &name, double value) {
     size_names.push_back(name);
     row.sizes.push_back(value);

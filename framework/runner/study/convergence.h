@@ -2,22 +2,9 @@
 #pragma once
 
 #include "case/case.h"
+#include "study/variation.h"
 
 namespace galerkit::runner {
-
-/// A key, and its value in each run.
-struct Variation {
-  std::string key;
-  Names values;
-};
-
-/// Reads "KEY=A;B;C". A value that holds a semicolon goes in double quotes.
-Variation parse_variation(const std::string &text);
-
-/// Where the solutions of two runs are compared, whatever their meshes.
-Points sample_points(const Region &region);
-/// One component after the other. Not a number outside the domain.
-Vector sampled(const Field &field, const Points &points);
 
 /// NaN for a value that is no number.
 Vector numbers_in(const Names &values, const Constants &constants);
@@ -43,6 +30,7 @@ public:
   /// The first of the sizes that differs between the runs, and its name.
   std::optional<size_t> measure() const;
   Names size_names;
+  double shortest_axis = 1; ///< Of the domain.
 
   const std::vector<Variation> variations;
   std::vector<StudyRow> rows;

@@ -43,7 +43,8 @@ public:
       : options(given), library(options.plugin_paths), settings(options.settings()),
         table(variations_of(options)),
         continuation(
-            table.variations, [this](const Names &values) { return case_for(values); }, options.quiet) {}
+            table.variations, [this](const Names &values) { return Case::from(recipe_for(values)); },
+            options.quiet) {}
 
   int run() {
     for (size_t index = 0; index < count(); ++index) {
@@ -71,11 +72,21 @@ private:
   static std::string name_of_run(size_t index) { return fmt::format("run-{}", index + 1); }
   std::filesystem::path folder_of(size_t index) const { return *folder / name_of_run(index); }
 
-  std::unique_ptr<Case> case_for(const Names &values, const Case::FolderOf &resumed = {}) const {
+  Recipe recipe_for(const Names &values) const {
     Settings varied = settings;
     for (size_t k = 0; k < values.size(); ++k)
       varied.push_back({table.variations[k].key, values[k], "--vary", {}});
-    return Case::from_settings(library, varied, options.argument, resumed);
+    return {library, varied, options.argument};
+  }
+
+  void require_independent_of_start(const Case &given) const {
+    if (options.continues && given.run.accuracy > 0)
+      throw InputError("--continue: Accuracy solves each run from Initial; choose the mesh yourself, and set "
+                       "Output/Error estimate");
+    if (options.continues && given.run.estimates_errors == true &&
+        given.problem_as<AdvancingProblem>() != nullptr)
+      throw InputError("--continue: a run in time inherits the error of the one before, which no estimate "
+                       "sees; set Output/Error estimate = false");
   }
 
   void run_one(size_t index) {
@@ -98,9 +109,12 @@ private:
     warnings().by_topic.clear(); // So that each run's summary has its own.
     solvers_used() = {};
     try {
-      auto chosen = case_for(row.values, [&](const std::filesystem::path &directory) {
+      const auto resumed = [&](const std::filesystem::path &directory) {
         return options.resume ? options.folder(directory, "-study") / name_of_run(index) : "";
-      });
+      };
+      Choice choice = choose_case(recipe_for(row.values), options, resumed,
+                                  [this](const Case &given) { require_independent_of_start(given); });
+      auto &chosen = choice.chosen;
       continuation.lead_to(*chosen, row.values);
       has_started = true;
       for (const auto &remark : options.quiet ? Names() : chosen->problem->remarks())
@@ -108,12 +122,11 @@ private:
           tell(remark);
       if (!folder)
         open_folder(*chosen);
-      Outcome outcome = execute(*chosen, OutputFolder(folder_of(index)), options);
+      Outcome outcome = execute(choice, OutputFolder(folder_of(index)), options,
+                                assignments_text(table.variations, row.values));
       row.results = std::move(outcome.results);
       pictures = {};
-      pictures.add_heading(fmt::format(
-          "The rest of this page shows {}. Each run has its own report, such as run-{}/report.html.", name,
-          index + 1));
+      pictures.add_heading("The rest of this page shows " + name + ".");
       pictures.add(outcome.pictures);
       pictures.add_text("Parameters", used_parameters(chosen->parameters));
       table.add(row, *chosen);
@@ -177,7 +190,13 @@ private:
     Report report("Study of " + summary.plugin + ": " +
                       std::filesystem::path(options.argument).filename().string(),
                   summary);
-    add_study(table, report);
+    std::vector<Names> links;
+    for (size_t k = 0; k < table.rows.size(); ++k)
+      if (std::error_code missing; std::filesystem::exists(folder_of(k) / "report.html", missing))
+        links.push_back(
+            {assignments_text(table.variations, table.rows[k].values), name_of_run(k) + "/report.html"});
+    report.add_links("The runs", links);
+    add_study(table, options.continues, report);
     report.add(pictures);
 
     parallel::on_root([&] { write_report(*folder, report); });

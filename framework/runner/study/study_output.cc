@@ -1,6 +1,7 @@
 #include "study/study_output.h"
 
 #include <galerkit/output/distinct_names.h>
+#include <galerkit/output/estimates.h>
 
 #include <fmt/format.h>
 
@@ -36,25 +37,44 @@ void add_column(Table &table, const Convergence &study, const std::string &head,
   table[0].push_back(head);
   for (size_t i = 0; i < study.rows.size(); ++i) {
     const auto value = study.rows[i].find(name);
-    table[i + 1].push_back(value                           ? fmt::format(fmt::runtime(format), *value)
+    const auto estimate = study.rows[i].find(estimate_prefix + name);
+    table[i + 1].push_back(value && estimate               ? with_estimate(*value, *estimate)
+                           : value                         ? fmt::format(fmt::runtime(format), *value)
                            : study.rows[i].failure.empty() ? ""
                                                            : "failed");
   }
 }
 
-// The errors, then what else changes from run to run. The slopes at probes are left to study.csv.
+Vector values_over_runs(const Convergence &study, const std::string &name) {
+  Vector seen;
+  for (const auto &row : study.rows)
+    if (const auto value = row.find(name))
+      seen.push_back(*value);
+  return seen;
+}
+
+// A slope on a line of symmetry changes by round-off alone.
+double round_off_in(const Convergence &study, const std::string &name) {
+  constexpr double share = 1e-9;
+  const size_t dot = name.find('.');
+  if (!name.starts_with("probe") || dot + 3 >= name.size() || name[name.size() - 2] != '_')
+    return 0;
+  const std::string field = name.substr(dot + 1, name.size() - dot - 3);
+  return share *
+         std::max(max_norm(values_over_runs(study, "min." + field)),
+                  max_norm(values_over_runs(study, "max." + field))) /
+         study.shortest_axis;
+}
+
+// The errors, then what else changes from run to run.
 Names shown_names(const Convergence &study) {
-  const Names all = result_names(study);
-  Names names = all;
+  Names names = result_names(study);
   std::erase_if(names, [&](const std::string &name) {
-    if (name.starts_with("probe") && name[name.size() - 2] == '_' &&
-        contains(all, name.substr(0, name.size() - 2)))
+    if (is_estimate_of_result(name))
       return true;
-    Vector seen;
-    for (const auto &row : study.rows)
-      if (const auto value = row.find(name))
-        seen.push_back(*value);
-    const bool is_constant = seen.size() > 1 && std::ranges::min(seen) == std::ranges::max(seen);
+    const Vector seen = values_over_runs(study, name);
+    const bool is_constant =
+        seen.size() > 1 && std::ranges::max(seen) - std::ranges::min(seen) <= round_off_in(study, name);
     const bool is_extreme = name.starts_with("min.") || name.starts_with("max.");
     return !is_error(name) && (is_constant || name == "unknowns" || name.starts_with("rate.") ||
                                name.ends_with("iterations") || (is_extreme && study.measure()));
@@ -101,6 +121,19 @@ Plot::Curve curve_of(const Convergence &study, const std::string &name,
   return curve;
 }
 
+Plot::Curve sorted(const Plot::Curve &curve) {
+  std::vector<Point> points;
+  for (size_t k = 0; k < curve.x.size(); ++k)
+    points.push_back({curve.x[k], curve.y[k]});
+  std::ranges::stable_sort(points, {}, [](const Point &point) { return point[0]; });
+  Plot::Curve result{curve.label, {}, {}};
+  for (const auto &[x, y] : points) {
+    result.x.push_back(x);
+    result.y.push_back(y);
+  }
+  return result;
+}
+
 // With a line of each whole order that the last two runs come near, a little below the curve that shows it.
 Plot convergence_plot(const Convergence &study, size_t k) {
   Plot plot{"Errors against " + study.size_names[k], study.size_names[k], "error", {}, true, true};
@@ -121,29 +154,39 @@ Plot convergence_plot(const Convergence &study, size_t k) {
                                  {error[n - 1] / 2 * std::pow(h[0] / h[n - 1], order), error[n - 1] / 2},
                                  Plot::Curve::Style::guide});
   }
+  std::ranges::transform(plot.curves, plot.curves.begin(), sorted);
   for (const auto &guide : guides)
     plot.curves.push_back(guide.second);
   return plot;
 }
 
-void add_sweep(const Convergence &study, Report &report) {
+// A curve for each stretch over which the parameter rises or falls. Joined, they would look like a fold.
+std::vector<Plot::Curve> legs_of(const Plot::Curve &curve, const std::string &key) {
+  std::vector<Plot::Curve> legs;
+  for (size_t k = 1; k < curve.x.size(); ++k) {
+    const std::string label = key + (curve.x[k] < curve.x[k - 1] ? " falling" : " rising");
+    if (legs.empty() || legs.back().label != label)
+      legs.push_back({label, {curve.x[k - 1]}, {curve.y[k - 1]}});
+    legs.back().x.push_back(curve.x[k]);
+    legs.back().y.push_back(curve.y[k]);
+  }
+  return legs.size() > 1 ? legs : std::vector{curve};
+}
+
+void add_sweep(const Convergence &study, bool is_continued, Report &report) {
   const bool is_numeric = std::ranges::all_of(
       study.rows, [](const StudyRow &row) { return !row.failure.empty() || !std::isnan(row.numbers[0]); });
   const std::string key = is_numeric ? study.variations[0].key : "run";
   Names names = shown_names(study);
   constexpr size_t most_plots = 12; // The table has the rest.
   names.resize(std::min<size_t>(names.size(), most_plots));
-  for (const auto &name : names)
-    report.add(Plot{fmt::format("{} against {}", name, key),
-                    key,
-                    name,
-                    {curve_of(study, name,
-                              [&](const StudyRow &row) {
-                                return is_numeric ? row.numbers[0]
-                                                  : static_cast<double>(&row - study.rows.data() + 1);
-                              })},
-                    false,
-                    true});
+  for (const auto &name : names) {
+    const Plot::Curve curve = curve_of(study, name, [&](const StudyRow &row) {
+      return is_numeric ? row.numbers[0] : static_cast<double>(&row - study.rows.data() + 1);
+    });
+    report.add(Plot{fmt::format("{} against {}", name, key), key, name,
+                    is_continued ? legs_of(curve, key) : std::vector{sorted(curve)}, false, true});
+  }
 }
 
 } // namespace
@@ -154,7 +197,7 @@ std::string study_text(const Convergence &study) {
     std::vector<size_t> widths(table[0].size());
     for (const auto &row : table)
       for (size_t k = 0; k < row.size(); ++k)
-        widths[k] = std::max(widths[k], row[k].size());
+        widths[k] = std::max(widths[k], replaced(row[k], "±", " ").size());
     for (const auto &row : table) {
       Names cells;
       for (size_t k = 0; k < row.size(); ++k)
@@ -193,7 +236,7 @@ std::string study_csv(const Convergence &study) {
   return text;
 }
 
-void add_study(const Convergence &study, Report &report) {
+void add_study(const Convergence &study, bool is_continued, Report &report) {
   std::string title =
       study.measure() ? "Results. " + explanation(study) : "Results against " + study.variations[0].key;
   for (const auto &table : shown_tables(study))
@@ -201,7 +244,7 @@ void add_study(const Convergence &study, Report &report) {
   if (const auto k = study.measure())
     report.add(convergence_plot(study, *k));
   else
-    add_sweep(study, report);
+    add_sweep(study, is_continued, report);
 }
 
 } // namespace galerkit::runner

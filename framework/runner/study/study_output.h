@@ -9,6 +9,7 @@ namespace galerkit::runner {
 
 std::string study_text(const Convergence &study);
 std::string study_csv(const Convergence &study);
-void add_study(const Convergence &study, Report &report);
+/// If `is_continued`, the order of the runs matters, as on a loop of hysteresis.
+void add_study(const Convergence &study, bool is_continued, Report &report);
 
 } // namespace galerkit::runner

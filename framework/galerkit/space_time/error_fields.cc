@@ -1,4 +1,4 @@
-#include <galerkit/space_time/estimate.h>
+#include <galerkit/space_time/error_fields.h>
 
 #include <galerkit/assembly/element_field.h>
 #include <galerkit/base/parallel.h>
@@ -43,22 +43,9 @@ void warn_of_large_errors(const Fields &solved, const Numbers &norms, const std:
 
 } // namespace
 
-void ErrorEstimate::declare(Parameters &parameters) {
-  parameters
-      .add("Output/Error estimate", is_wanted, boolean_or_automatic(),
-           "Whether to solve again at the next degree, and report the difference. Automatic is true up to "
-           "200,000 unknowns.")
-      .by_default("automatic");
-}
-
-void ErrorEstimate::make(const FieldLayout &layout, const Vector &values,
-                         const std::vector<VariationalProblem::Shown> &shown, const Solve &solve,
-                         const std::string &remedy, const Formula &scale) {
-  constexpr size_t most_unknowns = 200'000;
-  fields.clear();
-  norms.clear();
-  if (!is_wanted.value_or(layout.unknowns() <= most_unknowns))
-    return;
+void ErrorFields::make(const FieldLayout &layout, const Vector &values,
+                       const std::vector<VariationalProblem::Shown> &shown, const Solve &solve,
+                       const std::string &remedy, const Formula &scale) {
   const bool warns = shown[0].exact.empty();
   const auto &space = layout.finest();
   const auto finer = std::make_shared<const Space>(space->mesh, Element::lagrange, space->degree + 1);

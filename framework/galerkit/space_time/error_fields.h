@@ -1,4 +1,4 @@
-// How far a space-time solution can be trusted: its difference from that of the next degree on the same mesh.
+// Where a space-time solution errs: its difference from that of the next degree on the same mesh.
 #pragma once
 
 #include <galerkit/galerkin/variational_problem.h>
@@ -6,22 +6,18 @@
 
 namespace galerkit {
 
-class ErrorEstimate {
+class ErrorFields {
 public:
-  /// Declares Output/Error estimate.
-  void declare(Parameters &parameters);
-
   /// Gives all unknowns on that space.
   using Solve = std::function<Vector(const std::shared_ptr<const Space> &)>;
-  /// If it is wanted. Each shown field is `scale` times its unknowns. Without an exact solution it warns if
+  /// Each shown field is `scale` times its unknowns. Without an exact solution it warns if
   /// the estimate is large, with the remedy, or if there can be none.
   void make(const FieldLayout &layout, const Vector &values,
             const std::vector<VariationalProblem::Shown> &shown, const Solve &solve,
             const std::string &remedy, const Formula &scale = Formula(1));
 
-  std::optional<bool> is_wanted; ///< Nothing for `automatic`.
-  Fields fields;                 ///< FIELD_estimate
-  Numbers norms;                 ///< estimate_l2.FIELD
+  Fields fields; ///< FIELD_estimate
+  Numbers norms; ///< estimate_l2.FIELD
 
 private:
   Vector differences;
