@@ -20,9 +20,13 @@ class Sampling {
 public:
   explicit Sampling(const Options &given) : options(given), folder(options.argument) {
     if (std::error_code missing; !std::filesystem::exists(folder / "solution.pvd", missing))
-      throw InputError(fmt::format(
-          "{} has no solution.pvd; name the output folder of a run{}", folder.string(),
-          std::filesystem::exists(folder / "study.csv", missing) ? ", such as run-1 in this study" : ""));
+      throw InputError(
+          fmt::format("{} has no solution.pvd; {}", folder.string(),
+                      std::filesystem::exists(folder / "study.csv", missing)
+                          ? "name the output folder of a run, such as run-1 in this study"
+                      : std::filesystem::exists(folder / "parameters.prm", missing)
+                          ? "this run ended before it had a solution, and its summary.json says why"
+                          : "name the output folder of a run"));
     if (!options.line.empty() && !options.grid.empty())
       throw InputError("give either --line or --grid");
     settings = read_parameter_file(folder / "parameters.prm");

@@ -132,6 +132,18 @@ def test_a_singular_corner_does_not_flatten_the_picture(galerkit, show):
     assert page.text.count("The colours leave out a few extreme points") == 1  # Under the pressure.
 
 
+def test_a_narrow_peak_that_is_resolved_keeps_its_colours(galerkit, show):
+    page = show(galerkit.run(typed(PLATE, "u = exp(-400*((x - 0.5)^2 + (y - 0.5)^2))") | {"Mesh/Cells": 48}))
+    assert "The colours leave out" not in page.text and page.hover("u", 0.5, 0.5)["u"] == pytest.approx(1, abs=0.03)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_fourier_picture_shows_the_waves_between_the_points(galerkit, show, ranks):
+    page = show(galerkit.run(typed(PLATE, "u_t = 0", Initial="sin(6*pi*x)*cos(2*pi*y)", Method="fourier") | {
+        "Mesh/Periodic": "x, y", "Mesh/Cells": 16, "Time/End": 1, "Time/Step": 1}, ranks=ranks))
+    assert page.hover("u", 1 / 12, 0.5)["u"] == pytest.approx(-1, abs=0.02)
+
+
 def test_a_space_time_run_has_cuts(galerkit, show):
     page = show(galerkit.run(example("forward_backward_heat/example_1")))
     assert {"phi at fixed t", "phi at fixed x"} < set(page.headings) and min(page.pixels) > 500
@@ -206,10 +218,24 @@ def test_the_error_is_drawn_between_the_nodes_too(galerkit, show):
 
 
 def test_round_off_is_no_pattern_but_a_small_variation_is(galerkit, show):
-    page = show(galerkit.run(typed(PLATE, "laplace(u) = 0; laplace(v) = u - 300; laplace(w) = 0",
-                                   "all: u = 300, v = 0, w = 300 + 1e-6*x", Fields="u, v, w")))
+    page = show(galerkit.run(typed(PLATE, "laplace(u) = 0; v = u_x; laplace(w) = 0",
+                                   "all: u = 300, w = 300 + 1e-6*x", Fields="u, v, w")))
     assert [page.count(name, "red > 200 || red < 80 && blue < 100") > 0 for name in "uw"] == [False, True]
-    assert page.text.count("looks like round-off") == 2 and page.hover("v", 0.5, 0.5)["v"] == 0
+    assert page.text.count("looks like round-off") == 2 and abs(page.hover("v", 0.5, 0.5)["v"]) < 1e-10
+
+
+@pytest.mark.parametrize("base", [ROD, PLATE])
+def test_a_field_in_other_units_is_not_round_off(galerkit, show, base):
+    page = show(galerkit.run(typed(base, "laplace(n) = 0; laplace(phi) = 0", "left, right: n = 1e22*(1 + x), phi = 5*x",
+                                   Fields="n, phi")))
+    assert "looks like round-off" not in page.text and page.hover("phi", 0.5, 0.5)["phi"] == pytest.approx(2.5, abs=0.1)
+
+
+def test_late_times_keep_their_digits(galerkit, show):
+    page = show(galerkit.run(example("heat/rod"), {"Time/Start": 1000, "Time/End": 1000.01, "Time/Step": 1e-3,
+                                                   "Equation/Exact": None, "Equation/Initial": "sin(pi*x)"}))
+    page.slide_to(3)
+    assert page.clock() == "t = 1000.003" and "t = 1000.005" in page.text
 
 
 def test_a_sweep_is_drawn_in_the_order_of_its_values_and_links_to_its_runs(galerkit, show):
@@ -220,6 +246,11 @@ def test_a_sweep_is_drawn_in_the_order_of_its_values_and_links_to_its_runs(galer
     page.browser.click("document.querySelectorAll('a')[1]")
     page.browser.wait_for_page(run.folder / "run-2/report.html")
     assert page.value("document.title") == "pde: bratu.prm, lambda = 4"
+
+
+def test_differences_of_runs_that_are_out_of_order_are_not_drawn_as_errors(galerkit, show):
+    page = show(galerkit.run(example("pde/bratu"), None, "--vary=Mesh/Cells=8;2;4", command="study"))
+    assert "Errors against h" not in page.headings and "in rising or falling order" in page.text
 
 
 def test_pictures_keep_their_shape_and_nothing_is_cut_off(galerkit, show):

@@ -53,6 +53,14 @@ def test_a_fourier_run_keeps_its_accuracy_between_the_points(galerkit):
     assert u == pytest.approx(np.exp(np.sin(2 * np.pi * np.array(x)) * np.cos(2 * np.pi * np.array(y)) - 0.1), abs=1e-9)
 
 
+def test_the_shortest_waves_of_a_fourier_run(galerkit):
+    wave = "sin(13*x + 1)*cos(9*y)"
+    run = galerkit.run(typed(RING, "u_t = -u", Initial=wave, Method="fourier") | {
+        "Mesh/Domain": "0, 2*pi; 0, 2*pi", "Mesh/Periodic": "x, y", "Mesh/Cells": "32, 21"})
+    x, y, u = np.array(sampled(galerkit, run, "--grid", 18).tolist()).T
+    assert u == pytest.approx(np.exp(-0.1) * np.sin(13 * x + 1) * np.cos(9 * y), abs=1e-9)
+
+
 def test_a_modulus_and_a_space_time_run(galerkit):
     table = sampled(galerkit, galerkit.run(NLS, {"Time/End": 0.1}))
     assert table["u"] == pytest.approx(np.hypot(table["u_real"], table["u_imag"]), abs=1e-15)

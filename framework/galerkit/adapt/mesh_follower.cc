@@ -133,8 +133,7 @@ Vector Transfer::onto(const FieldLayout &next, Dirichlet &dirichlet, double time
     const Mass &mass = masses[k];
     Vector w(u.size()); // The direction in which u is corrected.
     for (size_t field = mass.field; field < mass.field + mass.count; ++field) {
-      const Point here = min_and_max(next.field(u, field));
-      const double least = parallel::min(here[0]), most = parallel::max(here[1]);
+      const auto [least, most] = parallel::range_of(next.field(u, field));
       for (size_t node = 0, at = next.offset(field); node < next.space(field).size(); ++node, ++at)
         w[at] = mass.count == 2 ? u[at]
                 : next.space(field).is_slope[node] || most == least

@@ -47,8 +47,7 @@ Vector ranges_of(const FieldLayout &layout, ConstView values, const std::vector<
   constexpr double round_off = 1e-9; // Of its size. A field that varies by less counts as constant.
   Vector ranges;
   for (const size_t field : fields) {
-    const Point here = min_and_max(layout.field(values, field));
-    const double least = parallel::min(here[0]), most = parallel::max(here[1]);
+    const auto [least, most] = parallel::range_of(layout.field(values, field));
     ranges.push_back(most - least > round_off * std::max(-least, most) ? most - least : 0);
   }
   return ranges;

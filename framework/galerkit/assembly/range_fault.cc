@@ -15,6 +15,15 @@
 namespace galerkit {
 namespace {
 
+// As in exp(u) when an iteration diverges. No guard in the formula would help.
+bool has_blown_up(Expression call, const std::function<double(Expression)> &value) {
+  constexpr double large = 100; // Below this, only a pole makes a function infinite.
+  return std::isinf(value(call)) && std::abs(value(call->arguments[0])) > large &&
+         std::ranges::any_of(call.variables(), [](const std::string &name) {
+           return !contains(Names{"x", "y", "t"}, name);
+         });
+}
+
 // Follows the values that are not finite down to the operation that made them.
 std::string cause(Expression part, const std::function<double(Expression)> &value) {
   const auto &of = part->arguments;
@@ -24,7 +33,10 @@ std::string cause(Expression part, const std::function<double(Expression)> &valu
     if (!std::isfinite(value(argument)))
       return cause(argument, value);
   switch (part->operation) {
-  case Operation::call: return fmt::format(": it takes {} of {:.6g}", part->function->name, value(of[0]));
+  case Operation::call:
+    return has_blown_up(part, value)
+               ? ""
+               : fmt::format(": it takes {} of {:.6g}", part->function->name, value(of[0]));
   case Operation::power:
     return fmt::format(": it raises {:.6g} to the power {:.6g}", value(of[0]), value(of[1]));
   case Operation::divide: return fmt::format(": it divides by {:.6g}", value(of[1]));

@@ -56,8 +56,7 @@ Vector WaveTracker::scales(const CarriedFields &group, ConstView values, double 
   Vector ranges;
   Expressions densities{group.speed};
   for (size_t k = 0; k < group.fields.size(); ++k) {
-    const auto [least, most] = min_and_max(layout.field(values, group.fields[k]));
-    const Point ends{parallel::min(least), parallel::max(most)};
+    const Point ends = parallel::range_of(layout.field(values, group.fields[k]));
     ranges.push_back(ends[1] - ends[0] + of_size * max_norm(ends));
     densities.insert(densities.end(), group.couplings[k].begin(), group.couplings[k].end());
   }

@@ -102,6 +102,11 @@ double max(double value) {
 
 double min(double value) { return -max(-value); }
 
+Point range_of(ConstView values) {
+  const auto [least, most] = min_and_max(values);
+  return {min(least), max(most)};
+}
+
 size_t sum_below(size_t value) {
   std::uint64_t total = value;
   if (ranks > 1)

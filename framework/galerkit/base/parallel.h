@@ -37,6 +37,8 @@ double sum(double value);
 /// NaN counts as infinity.
 double max(double value);
 double min(double value);
+/// The least and the largest of the values of all ranks.
+Point range_of(ConstView values);
 inline bool any(bool condition) { return max(condition ? 1 : 0) > 0; }
 /// The sum over the ranks below this one.
 size_t sum_below(size_t value);

@@ -152,7 +152,7 @@ public:
     }
     locator = std::make_unique<PointLocator>(as_cells());
     if (frame.is_smooth)
-      grid = PeriodicValues::of(frame);
+      grid = PeriodicValues::of(frame.points, frame.values);
   }
 
   std::string span_of_axes() const override {

@@ -14,7 +14,7 @@ ErrorScale::ErrorScale(const Fields &fields, const Vector &scalars) {
     sizes.push_back(0);
     origins.emplace_back();
     for (size_t k = 0; k < field->components; ++k) {
-      const auto [least, most] = range_of(field->at_nodes(k));
+      const auto [least, most] = parallel::range_of(field->at_nodes(k));
       origins.back().push_back(std::clamp(0.0, least, most));
     }
   }
@@ -28,7 +28,7 @@ double ErrorScale::distance(size_t field, const Vector &values) const {
   const size_t nodes = values.size() / origins[field].size();
   double furthest = 0;
   for (size_t k = 0; k < origins[field].size(); ++k) {
-    const auto [least, most] = range_of(ConstView(values).subspan(k * nodes, nodes));
+    const auto [least, most] = parallel::range_of(ConstView(values).subspan(k * nodes, nodes));
     furthest = std::max({furthest, most - origins[field][k], origins[field][k] - least});
   }
   return furthest;

@@ -44,9 +44,4 @@ State snapshot(AdvancingProblem &problem) {
   return state;
 }
 
-Point range_of(ConstView values) {
-  const auto [least, most] = min_and_max(values);
-  return {parallel::min(least), parallel::max(most)};
-}
-
 } // namespace galerkit

@@ -32,7 +32,4 @@ NodalValues nodal_values(CurrentFields &fields);
 /// The state now, ready to be handed back through exchange().
 State snapshot(AdvancingProblem &problem);
 
-/// The least and the largest value on all ranks.
-Point range_of(ConstView values);
-
 } // namespace galerkit

@@ -51,7 +51,7 @@ void RingingGauge::add(NodalValues values) {
   double amplitude = share = 0, magnitude = 0;
   Vector ranges;
   for (size_t f = 0; f < fields; ++f) {
-    const auto [least, most] = range_of(recent[recent.size() - fields + f]);
+    const auto [least, most] = parallel::range_of(recent[recent.size() - fields + f]);
     widest[f] = std::max(widest[f], ranges.emplace_back(most - least));
     magnitude = std::max({magnitude, -least, most});
   }

@@ -123,8 +123,7 @@ void warn_of_loads_on_thin_places(const VariationalProblem &form, WeakSystem &sy
     for (const Index node : given.nodes_in(space))
       if (node < space.owned)
         pull = std::max(pull, std::abs(system.layout.field(forces, given.field)[node] / diagonal[node]));
-    const auto [least, most] = min_and_max(system.layout.field(at.u, given.field));
-    const Point ends{parallel::min(least), parallel::max(most)};
+    const Point ends = parallel::range_of(system.layout.field(at.u, given.field));
     if (parallel::max(pull) > noticeable * (ends[1] - ends[0]) + round_off * max_norm(ends))
       warn("thin place " + field,
            fmt::format("the value of {} {} carries a load, which a place without area cannot. So the results "

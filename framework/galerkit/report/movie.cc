@@ -91,7 +91,7 @@ void Movie::add_pictures(double time, double clock, const Arrays &arrays, bool i
   constexpr double usual = Painter::usual_pixels, sharp = 4 * usual, quick = usual / 4;
   const double points = parallel::sum(to_real(canvas.points.size()));
   const bool is_sharp = is_last && (points > usual / 2 || !painter_of(usual).fills_picture());
-  const bool shows_pieces = is_last && canvas.degree > 1 && points < quick;
+  const bool shows_pieces = is_last && canvas.degree != 1 && points < quick;
   const Painter &painter = painter_of(is_sharp ? sharp : usual);
   const auto values_of = [&](const std::string &name) -> ConstView {
     return std::ranges::find(arrays, name, &NamedArray::name)->values;

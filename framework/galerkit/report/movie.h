@@ -19,6 +19,7 @@ struct Film {
   std::vector<Picture> pictures;
   std::string quantity{}; ///< For the colour bar.
   Subject subject = Subject::other;
+  std::string remark{}; ///< For the caption.
 };
 
 class Movie {

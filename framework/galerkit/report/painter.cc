@@ -5,6 +5,7 @@
 #include <galerkit/report/painter.h>
 
 #include <galerkit/base/parallel.h>
+#include <galerkit/data/periodic_values.h>
 #include <galerkit/input/text_file.h>
 
 #include <algorithm>
@@ -62,7 +63,9 @@ Point range_to_show(const Vector &values, const Point &extremes) {
 } // namespace
 
 Painter::Painter(const Canvas &canvas, const Region &region, double pixel_count)
-    : corners_per_cell(pieces_of_cell(canvas.corners, std::max<size_t>(canvas.degree, 1)).size()) {
+    : corners_per_piece(canvas.corners),
+      corners_per_cell(pieces_of_cell(canvas.corners, std::max<size_t>(canvas.degree, 1)).size()),
+      pieces(canvas.pieces) {
   // Width over height. Space and time have no common unit, and a thin domain is stretched to be seen.
   constexpr double of_space_time = 1.5, tallest = 0.1, widest = 12.0;
   const double shape = region.is_space_time()
@@ -168,11 +171,47 @@ std::vector<Vector> Painter::polynomials_at_pixels(const Canvas &canvas,
   return shown;
 }
 
+Vector Painter::waves_at_pixels(const Canvas &canvas, ConstView values) const {
+  const auto of_all_ranks = [](ConstView own) {
+    Vector all;
+    for (const Vector &part :
+         parallel::all_to_all(std::vector(parallel::size(), Vector(own.begin(), own.end()))))
+      all.insert(all.end(), part.begin(), part.end());
+    return all;
+  };
+  Points points;
+  points.x = of_all_ranks(canvas.points.x);
+  points.y = of_all_ranks(canvas.points.y);
+  const auto grid = PeriodicValues::of(points, of_all_ranks(values));
+  if (!grid)
+    return at_pixels(values);
+  const Vector x = at_pixels(canvas.points.x), y = at_pixels(canvas.points.y);
+  Vector shown(pixels.size());
+  for (size_t k = 0; k < shown.size(); ++k)
+    shown[k] = std::isnan(x[k]) ? x[k] : grid->roughly_at({x[k], y[k]});
+  return shown;
+}
+
+double Painter::drop_from(const Point &extremes, ConstView values) const {
+  constexpr double near = 0.02;
+  const auto share = [&](size_t k) {
+    return (values[pieces[k]] - extremes[0]) / (extremes[1] - extremes[0]);
+  };
+  double drop = 0;
+  for (size_t k = 0; k < pieces.size(); ++k)
+    if (const size_t first = k - k % corners_per_piece; share(k) < near || share(k) > 1 - near)
+      for (size_t other = first; other < first + corners_per_piece; ++other)
+        drop = std::fmax(drop, std::abs(share(k) - share(other)));
+  return parallel::max(drop);
+}
+
 bool Painter::fills_picture() const { return std::ranges::min(ranks) > 0; }
 
 Picture Painter::paint(ConstView values) const { return picture_of(at_pixels(values), values); }
 
 Picture Painter::paint_exactly(const Canvas &canvas, ConstView values) const {
+  if (canvas.degree == 0)
+    return picture_of(waves_at_pixels(canvas, values), values);
   return canvas.holds_polynomials ? picture_of(over_ranks(polynomials_at_pixels(canvas, {values})[0]), values)
                                   : paint(values);
 }
@@ -205,7 +244,11 @@ Picture Painter::picture_of(const Vector &shown, ConstView on_canvas) const {
   extremes = {parallel::min(extremes[0]), parallel::max(extremes[1])};
   if (extremes[0] > extremes[1])
     extremes = {};
-  const Point range = range_to_show(shown, extremes);
+  // A peak that the mesh resolves is the picture. One that falls by a fifth within a piece is a singularity.
+  constexpr double unresolved = 0.2;
+  Point range = range_to_show(shown, extremes);
+  if (range != extremes && drop_from(extremes, on_canvas) < unresolved)
+    range = extremes;
   constexpr double last_shade = 255; // The first is 1, and 0 is for no value.
   const double per_shade = range[1] > range[0] ? (range[1] - range[0]) / (last_shade - 1) : 1;
   std::vector<std::uint8_t> shades(shown.size());
@@ -227,8 +270,9 @@ Picture Painter::paint_mesh() const {
   cells = over_ranks(std::move(cells));
   std::vector<std::uint8_t> shades(cells.size());
   for (size_t k = 0; k < cells.size(); ++k) {
-    const bool is_edge =
-        k < width || k % width == 0 || cells[k] != cells[k - 1] || cells[k] != cells[k - width];
+    const bool is_edge = k < width || k % width == 0 || cells[k] != cells[k - 1] ||
+                         cells[k] != cells[k - width] ||
+                         (k + width < cells.size() && std::isnan(cells[k + 1] + cells[k + width]));
     shades[k] = std::isnan(cells[k]) ? 0 : is_edge ? dark : light;
   }
   return {0, {}, {}, png_of(shades, width)};

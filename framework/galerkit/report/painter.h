@@ -25,7 +25,8 @@ public:
 
   /// Linear on each piece of the canvas.
   Picture paint(ConstView values) const;
-  /// By the polynomial of each cell, if the canvas holds those. It takes longer.
+  /// By the polynomial of each cell or the waves of a periodic grid, if the canvas holds those. It takes
+  /// longer.
   Picture paint_exactly(const Canvas &canvas, ConstView values) const;
   /// The field less its exact solution, which is largest between the nodes. `at_nodes` is that on the canvas.
   Picture paint_error(const Field &field, double time, ConstView at_nodes) const;
@@ -48,9 +49,13 @@ private:
   Vector at_pixels(ConstView values) const;
   /// Of each array, for this rank's pixels. The others get 0.
   std::vector<Vector> polynomials_at_pixels(const Canvas &canvas, const std::vector<ConstView> &arrays) const;
+  Vector waves_at_pixels(const Canvas &canvas, ConstView values) const;
+  /// The most that the values move away from an extreme within one piece, as a share of the range.
+  double drop_from(const Point &extremes, ConstView values) const;
   Picture picture_of(const Vector &shown, ConstView on_canvas) const;
 
-  size_t width, height, corners_per_cell;
+  size_t width, height, corners_per_piece, corners_per_cell;
+  std::vector<std::int32_t> pieces;
   std::vector<Pixel> pixels; // Row by row from the top.
   Vector ranks;              // How many have each pixel.
 };

@@ -119,8 +119,9 @@ void add_curves(const Snapshots &snapshots, const Fields &fields, double time, R
     for (size_t i = 0; i < shown; ++i) {
       const size_t row = i * (snapshots.times.size() - 1) / std::max<size_t>(shown - 1, 1);
       const double *values = &snapshots.curves[row][k * n];
-      plot.curves.push_back({shown > 1 ? fmt::format("t = {:.5g}", snapshots.times[row]) : "", snapshots.x,
-                             Vector(values, values + n)});
+      plot.curves.push_back(
+          {shown > 1 ? fmt::format("t = {:.{}g}", snapshots.times[row], digits_to_show(snapshots.times)) : "",
+           snapshots.x, Vector(values, values + n)});
     }
     plot.subject = snapshots.subject_of(k);
     if (shown > 1)
@@ -131,7 +132,7 @@ void add_curves(const Snapshots &snapshots, const Fields &fields, double time, R
   }
   for (const auto &field : fields)
     if (const std::string title = error_title(*field); shown > 0 && !field->exact.empty())
-      report.add(Plot{title + (time > 0 ? fmt::format(" at t = {:.6g}", snapshots.times.back()) : ""),
+      report.add(Plot{title + (time > 0 ? fmt::format(" at t = {:.10g}", snapshots.times.back()) : ""),
                       "x",
                       title,
                       {error_curve(*field, snapshots.x, time)},

@@ -13,12 +13,8 @@
 namespace galerkit {
 namespace {
 
-// Five digits of the range are more than a plot can show, and keep the file small.
 Vector rounded(Vector values) {
-  constexpr int of_range = 5, most_hidden = 12; // Together all 17 that a double has.
-  const auto [least, most] = min_and_max(values);
-  const double hidden = std::log10(max_norm(values) / (most - least));
-  const int digits = of_range + (hidden > 0 ? static_cast<int>(std::min<double>(hidden, most_hidden)) : 0);
+  const int digits = digits_to_show(values);
   for (double &value : values) {
     const std::string text = fmt::format("{:.{}g}", value, digits);
     std::from_chars(text.data(), text.data() + text.size(), value);
@@ -44,6 +40,13 @@ std::string asset(const std::filesystem::path &file) {
 }
 
 } // namespace
+
+int digits_to_show(ConstView values) {
+  constexpr int of_range = 5, most_hidden = 12; // Together all 17 that a double has.
+  const auto [least, most] = min_and_max(values);
+  const double hidden = std::log10(max_norm(values) / (most - least));
+  return of_range + (hidden > 0 ? static_cast<int>(std::min<double>(hidden, most_hidden)) : 0);
+}
 
 Report::Report(std::string heading, const Summary &summary) : title(std::move(heading)) {
   Names notes = summary.warnings;
@@ -71,24 +74,25 @@ void Report::add(const Plot &plot) {
                               {"logarithmic", plot.logarithmic},
                               {"marksPoints", plot.marks_points},
                               {"subject", name_of(plot.subject)},
-                              {"times", plot.times},
+                              {"times", rounded(plot.times)},
                               {"inTime", in_time},
                               {"curves", curves}}));
 }
 
 void Report::add(const Film &film) {
   Json pictures = Json::array();
+  Vector times(film.pictures.size());
+  std::ranges::transform(film.pictures, times.begin(), &Picture::time);
   for (const auto &[time, range, extremes, png, arrows] : film.pictures)
-    pictures.push_back({{"time", time},
-                        {"range", range},
-                        {"extremes", extremes},
-                        {"png", base64(png)},
-                        {"arrows", rounded(arrows)}});
+    pictures.push_back(
+        {{"range", range}, {"extremes", extremes}, {"png", base64(png)}, {"arrows", rounded(arrows)}});
   if (!pictures.empty())
     items.push_back(for_script({{"kind", "film"},
                                 {"title", film.title.empty() ? "The mesh" : film.title},
                                 {"isMesh", film.title.empty()},
                                 {"quantity", film.quantity},
+                                {"remark", film.remark},
+                                {"times", rounded(times)},
                                 {"subject", name_of(film.subject)},
                                 {"axes", film.region.axes},
                                 {"lower", film.region.lower},

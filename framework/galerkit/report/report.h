@@ -27,6 +27,9 @@ struct Plot {
   std::vector<Vector> in_time{};
 };
 
+/// Five digits of the range are more than a plot can show, and keep the file small.
+int digits_to_show(ConstView values);
+
 class Report {
 public:
   Report() = default;

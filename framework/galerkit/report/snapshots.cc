@@ -2,6 +2,8 @@
 
 #include <galerkit/output/frames.h>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -75,11 +77,13 @@ std::vector<Film> Snapshots::surface_films() const {
   std::vector<Film> films;
   for (const auto &array : surface_arrays())
     if (films.size() < most_films)
-      films.push_back({names[films.size()].second + " over x and t",
-                       region,
-                       {painter.paint(array.values)},
-                       names[films.size()].second,
-                       subject_of(films.size())});
+      films.push_back(
+          {names[films.size()].second + " over x and t",
+           region,
+           {painter.paint(array.values)},
+           names[films.size()].second,
+           subject_of(films.size()),
+           fmt::format("It joins {} stored times, and misses whatever is faster.", times.size())});
   return films;
 }
 

@@ -15,8 +15,7 @@ namespace {
 struct Extent {
   explicit Extent(const Field &field) {
     for (size_t part = 0; part < field.components; ++part) {
-      const auto [least, most] = min_and_max(field.at_nodes(part));
-      const Point ends{parallel::min(least), parallel::max(most)};
+      const Point ends = parallel::range_of(field.at_nodes(part));
       range = std::max(range, ends[1] - ends[0]);
       size = std::max(size, max_norm(ends));
     }

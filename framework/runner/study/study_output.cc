@@ -99,15 +99,26 @@ std::vector<Table> shown_tables(const Convergence &study) {
   return tables;
 }
 
+// Only then does the difference from the run before say how large an error is.
+bool is_in_order(const Convergence &study, size_t k) {
+  Vector sizes;
+  for (const auto &row : study.rows)
+    if (row.failure.empty())
+      sizes.push_back(row.sizes[k]);
+  return std::ranges::is_sorted(sizes) || std::ranges::is_sorted(sizes, std::greater());
+}
+
 std::string explanation(const Convergence &study) {
   const auto k = study.measure();
   if (!k)
     return "No orders: no two completed runs differ in mesh, degree or steps.";
   const bool compares = std::ranges::any_of(
       result_names(study), [](const std::string &name) { return name.starts_with("difference"); });
-  return fmt::format(
-      "Orders are with respect to {}.{}", study.size_names[*k],
-      compares ? " Without Exact, they are estimated from the differences between successive runs." : "");
+  return fmt::format("Orders are with respect to {}.{}", study.size_names[*k],
+                     !compares ? ""
+                     : is_in_order(study, *k)
+                         ? " Without Exact, they are estimated from the differences between successive runs."
+                         : " Without Exact, they need the values in rising or falling order.");
 }
 
 Plot::Curve curve_of(const Convergence &study, const std::string &name,
@@ -140,7 +151,7 @@ Plot convergence_plot(const Convergence &study, size_t k) {
   constexpr double steepest_guide = 20; // Beyond, the error falls like no power.
   std::map<double, Plot::Curve> guides;
   for (const auto &name : result_names(study)) {
-    if (!is_error(name))
+    if (!is_error(name) || (name.starts_with("difference") && !is_in_order(study, k)))
       continue;
     const auto &[label, h, error, style, colour] =
         plot.curves.emplace_back(curve_of(study, name, [&](const StudyRow &row) { return row.sizes[k]; }));
@@ -241,10 +252,10 @@ void add_study(const Convergence &study, bool is_continued, Report &report) {
       study.measure() ? "Results. " + explanation(study) : "Results against " + study.variations[0].key;
   for (const auto &table : shown_tables(study))
     report.add_table(std::exchange(title, ""), table);
-  if (const auto k = study.measure())
-    report.add(convergence_plot(study, *k));
-  else
+  if (const auto k = study.measure(); !k)
     add_sweep(study, is_continued, report);
+  else if (const Plot plot = convergence_plot(study, *k); !plot.curves.empty())
+    report.add(plot);
 }
 
 } // namespace galerkit::runner

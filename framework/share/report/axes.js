@@ -71,10 +71,12 @@ class Axis {
   ticks(length, isHorizontal) {
     const room = tick => isHorizontal ? widthOf(tick.text) + 14 : 1.6 * fontSize;
     const spacing = Math.max(isHorizontal ? 56 : 36, ...this.candidates(5).map(room));
-    return this.candidates(Math.max(length / spacing, 2)).reduce((kept, tick) => {
+    const fitting = count => this.candidates(count).reduce((kept, tick) => {
       const last = kept.at(-1), fits = !last || (this.share(tick.value) - this.share(last.value)) * length >= (room(tick) + room(last)) / 2;
       return fits ? [...kept, tick] : kept;
     }, []);
+    // One tick gives no scale.
+    return [Math.max(length / spacing, 2), 3, 5].map(fitting).find(ticks => ticks.length > 1) ?? fitting(2);
   }
 
   // Beside a vertical axis, for its ticks and its title. It does not depend on the length, which depends on it.
@@ -83,8 +85,9 @@ class Axis {
 
 const roomBelow = 3.2 * fontSize;
 
-function drawHorizontalAxis(svg, axis, area, gridColour) {
-  const bottom = area.top + area.height, right = Number(svg.getAttribute('width'));
+// No label reaches beyond `right`.
+function drawHorizontalAxis(svg, axis, area, gridColour, right) {
+  const bottom = area.top + area.height;
   for (const {value, text} of axis.ticks(area.width, true)) {
     const x = area.left + axis.share(value) * area.width;
     shape(svg, 'path', {d: `M${x} ${area.top}V${bottom}`, stroke: gridColour});

@@ -19,10 +19,11 @@ function loadedImage(src) {
 //   read(x, y)         gives {text, x, y} for a place in the area, as shares of it from the bottom left
 //   fullTitle()        with the time
 //   extremes()         of its values
+//   rows()             some lines of values across it
 //   save()
 class Figure {
   constructor(section, item, page, saveLabel) {
-    Object.assign(this, {item, page, magnifies: false});
+    Object.assign(this, {item, page, flattens: null});
     const head = element(section, 'div', '', 'head');
     element(head, 'h2', item.title);
     element(head, 'button', saveLabel).onclick = () => this.save();
@@ -44,17 +45,29 @@ class Figure {
       this.holder.prepend(canvas);
     }
     this.caption.replaceChildren(this.remarks().join(' '));
-    if (this.isRoundOff())
-      element(this.caption, 'button', this.magnifies ? 'Flatten' : 'Magnify').onclick = () => { this.magnifies = !this.magnifies; this.show(); };
+    if (this.mayBeRoundOff())
+      element(this.caption, 'button', this.isFlat() ? 'Magnify' : 'Flatten').onclick = () => { this.flattens = !this.isFlat(); this.show(); };
   }
 
-  // Fields may have other units, so the reader can overrule this.
-  isRoundOff() {
+  isUniform() {
     const [low, high] = this.extremes();
-    return high > low && high - low <= Math.max(1e-11 * this.size(), this.item.subject === 'other' ? 0 : 1e-13 * this.page.largest());
+    return high > low && high - low <= 1e-11 * this.size();
   }
 
-  isFlat() { return this.isRoundOff() && !this.magnifies; }
+  mayBeRoundOff() {
+    const [low, high] = this.extremes();
+    return this.isUniform() || high > low && this.item.subject !== 'other' && high - low <= 1e-13 * this.page.largest();
+  }
+
+  // It turns three times or more along a line, on average.
+  isNoisy() {
+    const rows = this.rows(), turnsOf = row => row.map((value, k) => Math.sign(value - row[k - 1])).filter(Boolean)
+      .filter((sign, k, signs) => sign === -signs[k - 1]).length;
+    return rows.reduce((sum, row) => sum + turnsOf(row), 0) >= 3 * rows.length;
+  }
+
+  // A field that is tiny beside another may only have other units. So it must be noisy too, and the reader has the last word.
+  isFlat() { return this.mayBeRoundOff() && (this.flattens ?? (this.isUniform() || this.isNoisy())); }
 
   flatValue() {
     const [low, high] = this.extremes();
@@ -65,7 +78,8 @@ class Figure {
 
   remarks() {
     const [low, high] = this.extremes();
-    return this.isRoundOff() ? [`This is ${numberText(this.flatValue())} but for ${numberText(high - low, 1)}, which looks like round-off. `] : [];
+    if (this.isFlat()) return [`This is ${numberText(this.flatValue())} but for ${numberText(high - low, 1)}, which looks like round-off. `];
+    return this.mayBeRoundOff() ? ['This varies so little beside the largest field that it is round-off, unless their units differ. '] : [];
   }
 
   clearReadout() { this.holder.querySelectorAll('.readout, .mark').forEach(node => node.remove()); }

@@ -59,11 +59,16 @@ function drawArrows(svg, area, arrows) {
     shape(svg, 'path', {d, fill: 'none', stroke, 'stroke-width': width, 'stroke-linejoin': 'round'});
 }
 
-function drawColourBar(svg, axis, bar) {
+// It is pointed at an end beyond which there are values.
+function drawColourBar(svg, axis, bar, [least, most]) {
   const gradient = shape(shape(svg, 'defs', {}), 'linearGradient', {id: 'colours', x1: 0, y1: 1, x2: 0, y2: 0});
   mapColours.forEach((colour, k) => shape(gradient, 'stop', {offset: k / (mapColours.length - 1), 'stop-color': `rgb(${colour})`}));
   shape(svg, 'rect', {x: bar.left, y: bar.top, width: bar.width, height: bar.height, fill: 'url(#colours)'});
   drawFrame(svg, bar);
+  const slack = (axis.high - axis.low) / 254;
+  for (const [isBeyond, y, tip, share] of [[least < axis.low - slack, bar.top + bar.height, 9, 0], [most > axis.high + slack, bar.top, -9, 1]])
+    if (isBeyond)
+      shape(svg, 'path', {d: `M${bar.left} ${y}l${bar.width / 2} ${tip}l${bar.width / 2} ${-tip}z`, fill: `rgb(${colourAt(share).map(Math.round)})`, stroke: ink, 'stroke-width': 0.8});
   drawVerticalAxis(svg, axis, bar, 1);
 }
 
@@ -74,26 +79,33 @@ class PictureFigure extends Figure {
     this.isOverTime = item.axes[1] === 't';
     // Two axes of space get the same scale, unless the domain would be too thin to see.
     this.aspect = this.isOverTime ? 1.5 : Math.min(Math.max(this.lengths[0] / this.lengths[1], 0.1), 12);
+    section.classList.toggle('wide', this.aspect > 3);
   }
 
   picture() { return this.item.pictures[Math.min(this.page.index, this.item.pictures.length - 1)]; }
   shades() { return this.picture().shades ??= new Shades(this.picture().image); }
   extremes() { return this.picture().extremes; }
-  timeText() { return this.item.pictures.length > 1 ? `t = ${numberText(this.picture().time, 5)}` : ''; }
+  timeText() { return this.item.times.length > 1 ? `t = ${numberText(this.item.times[this.item.pictures.indexOf(this.picture())])}` : ''; }
   fullTitle() { return this.item.title + (this.timeText() && ` at ${this.timeText()}`); }
 
   valueOf(shade) {
     const [low, high] = this.picture().range;
-    return this.isFlat() ? this.flatValue() : low + (shade - 1) / 254 * (high - low);
+    return low + (shade - 1) / 254 * (high - low);
+  }
+
+  rows() {
+    const {width, height, all} = this.shades(), shares = [0.23, 0.41, 0.59, 0.77];
+    const line = (first, stride, length) => Array.from({length}, (_, k) => all[first + k * stride]).filter(Boolean);
+    return shares.flatMap(share => [line(Math.floor(share * height) * width, 1, width), line(Math.floor(share * width), width, height)]);
   }
 
   remarks() {
     const {range, extremes} = this.picture(), stretch = this.lengths[0] / this.lengths[1] / this.aspect, all = super.remarks();
-    if (!all.length && (range[0] > extremes[0] || range[1] < extremes[1]))
+    if (!this.isFlat() && (range[0] > extremes[0] || range[1] < extremes[1]))
       all.push(`The colours leave out a few extreme points. The values run from ${extremes.map(value => numberText(value, 4)).join(' to ')}.`);
     if (!this.isOverTime && Math.abs(stretch - 1) > 0.01)
       all.unshift(`It is stretched ${numberText(Math.max(stretch, 1 / stretch), 2)} times along ${this.item.axes[stretch > 1 ? 1 : 0]}.`);
-    return all;
+    return [this.item.remark, ...all].filter(Boolean);
   }
 
   colourAxis() {
@@ -105,8 +117,9 @@ class PictureFigure extends Figure {
   raster(area, scale, colours) {
     const width = Math.round(area.width * scale), height = Math.round(area.height * scale), shades = this.shades(), {isMesh} = this.item;
     const levels = 4, table = new Uint8ClampedArray(4 * 256 * levels); // For each shade, and some between.
+    const flat = this.isFlat() ? this.flatValue() : null;
     for (let k = levels; k < 256 * levels; ++k)
-      table.set([...isMesh ? Array(3).fill(k / levels) : colourAt(colours.share(this.valueOf(k / levels))), 255], 4 * k);
+      table.set([...isMesh ? Array(3).fill(k / levels) : colourAt(colours.share(flat ?? this.valueOf(k / levels))), 255], 4 * k);
     const pixels = new ImageData(width, height), words = new Uint32Array(pixels.data.buffer), colourOf = new Uint32Array(table.buffer);
     for (let j = 0; j < height; ++j)
       for (let i = 0; i < width; ++i)
@@ -122,14 +135,14 @@ class PictureFigure extends Figure {
     const [xAxis, yAxis] = [0, 1].map(axis => new Axis(axes[axis], [lower[axis], upper[axis]]));
     // The colour bar has room to spare, so that the picture keeps its size from one time to the next.
     const left = Math.ceil(yAxis.room()), right = isMesh ? 10 : 24 + Math.max(colours.room(), 5.6 * fontSize);
-    const width = Math.floor(Math.min(room - left - right, tallest * this.aspect)), height = Math.round(width / this.aspect);
+    const width = Math.floor(Math.max(Math.min(room - left - right, tallest * this.aspect), 24)), height = Math.round(width / this.aspect);
     const area = {left, top: top + fontSize, width, height};
     const svg = newSvg(Math.ceil(left + width + right), Math.ceil(area.top + Math.max(height + roomBelow, leastBar + fontSize)));
-    drawHorizontalAxis(svg, xAxis, area, 'none');
+    drawHorizontalAxis(svg, xAxis, area, 'none', left + width + (isMesh || height < leastBar ? 9 : right));
     drawVerticalAxis(svg, yAxis, area, -1);
     drawFrame(svg, area);
-    if (!this.isFlat()) drawArrows(svg, area, this.picture().arrows);
-    if (!isMesh) drawColourBar(svg, colours, {left: left + width + 10, top: area.top, width: 14, height: Math.max(height, leastBar)});
+    if (!this.isFlat() || this.flatValue()) drawArrows(svg, area, this.picture().arrows);
+    if (!isMesh) drawColourBar(svg, colours, {left: left + width + 10, top: area.top, width: 14, height: Math.max(height, leastBar)}, this.extremes());
     if (this.isOverTime && this.page.times.length && top === 0)
       shape(svg, 'path', {d: `M${left} ${area.top + (1 - yAxis.share(this.page.times[this.page.index])) * height}h${width}`, stroke: '#fff', 'stroke-dasharray': '4 4'});
     return {svg, area, raster: scale => this.raster(area, scale, colours)};
@@ -140,8 +153,9 @@ class PictureFigure extends Figure {
     const {axes, lower, isMesh, quantity} = this.item, {range, extremes} = this.picture(), shade = this.shades().at(x, 1 - y);
     if (!shade) return null;
     const place = [x, y].map((share, axis) => `${axes[axis]} = ${textTo(lower[axis] + share * this.lengths[axis], this.lengths[axis] / 300)}`);
-    const sign = this.isFlat() ? '=' : shade < 1.5 && range[0] > extremes[0] ? '≤' : shade > 254.5 && range[1] < extremes[1] ? '≥' : '≈';
-    const value = textTo(this.valueOf(shade), this.isFlat() ? 0 : (range[1] - range[0]) / 100);
+    const uniform = this.isFlat() && this.flatValue();
+    const sign = uniform ? '=' : shade < 1.5 && range[0] > extremes[0] ? '≤' : shade > 254.5 && range[1] < extremes[1] ? '≥' : '≈';
+    const value = uniform ? numberText(uniform) : textTo(this.valueOf(shade), (range[1] - range[0]) / 100);
     return {x, y, text: [...place, this.timeText()].filter(Boolean).join(', ') + (isMesh ? '' : `\n${quantity} ${sign} ${value}`)};
   }
 

@@ -4,12 +4,12 @@ function drawControls(section, page, hasFilms) {
   const input = (parent, properties) => Object.assign(element(parent, 'input'), properties), last = page.times.length - 1;
   const button = element(section, 'button', 'Play');
   const slider = input(section, {type: 'range', min: 0, max: last, value: last, ariaLabel: 'time'});
-  const clock = element(section, 'output', `t = ${numberText(page.times[last], 5)}`);
+  const clock = element(section, 'output', `t = ${numberText(page.times[last])}`);
   let timer = null;
   const update = () => {
     page.index = Number(slider.value);
-    clock.textContent = `t = ${numberText(page.times[page.index], 5)}`;
-    page.figures.filter(figure => figure.item.kind === 'film' || figure.item.times.length).forEach(figure => figure.show());
+    clock.textContent = `t = ${numberText(page.times[page.index])}`;
+    page.figures.filter(figure => figure.item.times.length).forEach(figure => figure.show());
   };
   const pause = () => { clearInterval(timer); timer = null; button.textContent = 'Play'; };
   const advance = () => {
@@ -62,8 +62,7 @@ async function show(title, items) {
   await Promise.all(items.flatMap(item => item.pictures ?? []).map(async picture => {
     picture.image = await loadedImage(`data:image/png;base64,${picture.png}`);
   }));
-  const timesOf = item => item.times ?? item.pictures?.map(picture => picture.time) ?? [];
-  const main = document.querySelector('main'), moving = items.find(item => timesOf(item).length > 1), times = moving ? timesOf(moving) : [];
+  const main = document.querySelector('main'), moving = items.find(item => item.times?.length > 1), times = moving?.times ?? [];
   const page = {
     times, index: Math.max(times.length - 1, 0), sameColours: false, figures: [],
     largest: () => Math.max(0, ...page.figures.filter(figure => figure.item.subject === 'solved').map(figure => figure.size()))};
