@@ -18,7 +18,7 @@ HEADING = """# Gallery
 
 `./dev gallery` writes this page from the examples in `prm/`. Each picture shows the first field, from dark for its
 least value to yellow for its largest. A 2D run is shown at its last time, and a 1D run over x (across) and t (upward).
-An eigenproblem shows its first mode, and a branch its diagram.
+An eigenproblem shows its first mode, and a branch its diagram, dashed where it is unstable.
 """
 EQUATION_KEYS = ("Equations", "Weak form", "Energy", "Flow", "Sigma", "Flux", "Coefficients", "Velocity")
 SCRIPT = (ROOT / "framework/share/report/pictures.js").read_text()
@@ -62,12 +62,17 @@ def shades_of_curves(curves, width=270, height=140):
         return np.interp(np.linspace(0, len(values) - 1, 20 * width), range(len(values)), values)
 
     def pixels(values, count):
-        return ((values - values.min()) / (np.ptp(values) or 1) * (count - 2)).astype(int)
+        if np.ptp(values) <= 1e-9 * np.abs(values).max():
+            return np.full(len(values), count // 2)
+        return ((values - values.min()) / np.ptp(values) * (count - 2)).astype(int)
 
     x, y = (np.concatenate([densely(curve[axis]) for curve in curves]) for axis in "xy")
+    rows, columns = pixels(-y, height), pixels(x, width)
+    is_solid = np.repeat([curve["style"] != "dashed" for curve in curves], 20 * width)
+    is_drawn = is_solid | (columns % 10 < 6)
     shades = np.zeros((height, width), np.uint8)
     for offset in (0, 1):
-        shades[pixels(-y, height) + offset, pixels(x, width)] = 100
+        shades[rows[is_drawn] + offset, columns[is_drawn]] = 100
     return shades
 
 
