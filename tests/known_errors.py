@@ -92,6 +92,22 @@ ROUGH = {
 }
 
 
+# Each jump is nearer to a vertex, or to the end of a step, than any quadrature point of the finer runs.
+WALL = typed(LINE, "(if(x < 0.376, 1, 10)*u_x)_x = 0", "left: u = 0; right: u = 1")
+BESIDE_A_VERTEX = {
+    "a coefficient": (WALL, {"probe1.u": 0.3 / 0.4384}),
+    "on a graded mesh": (WALL | {"Mesh/Grading": "s^2", "Equation/Equations": "(if(x < 0.251, 1, 10)*u_x)_x = 0",
+                                 "Output/Probes": 0.2}, {"probe1.u": 0.2 / 0.3259}),
+    "along y": (typed(SQUARE, "div(if(y < 0.376, 1, 10)*grad(u)) = 0", "bottom: u = 0; top: u = 1") | {
+        "Output/Probes": "0.5, 0.3"}, {"probe1.u": 0.3 / 0.4384}),
+    "a narrow patch": (typed(LINE, "-u_xx = if(abs(x - 0.6) < 1e-6, 1e6, 0)", "all: u = 0"), {"probe1.u": 0.24}),
+    "by collocation": (typed(LINE, "-u_xx = if(x < 0.501, 0, 2)", "left: u = 0; right: u_x = 0", Method="collocation"),
+                       {"probe1.u": 0.3 * 0.998}),
+    "in time": (typed(LINE, "u_t = u_xx + if(t < 103.01, 1, 0)", Initial="0") | {
+        "Time/Start": 100, "Time/End": 110, "Time/Step": 0.2}, {"probe1.u": 3.01}),
+}
+
+
 def ratios(galerkit, problem, changes=None):
     """Each estimate over its error, but for errors that the known values cannot tell."""
     case, known = problem

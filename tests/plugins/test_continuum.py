@@ -65,7 +65,8 @@ def test_a_body_that_is_free_to_turn_is_refused(galerkit, mesh, conditions):
     # The support holds the equation of its own component, in whichever order the fields are listed.
     usual = galerkit.run(case, {"Boundary/Conditions": conditions + "; at(1, 0): v = 0", "Output/Probes": "0, 1",
                                 "Equation/Fields": "u, v"})
-    assert abs(run["probe1.u"]) < 1e-3 and not run.stderr and run["probe1.u"] == pytest.approx(usual["probe1.u"], abs=1e-10)
+    assert abs(run["probe1.u"]) < 1e-3 and not run.stderr
+    assert run["probe1.u"] == pytest.approx(usual["probe1.u"], abs=1e-10)
 
 
 @pytest.mark.parametrize("fields", ["u, v", "v, u"])

@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from known_errors import ROUGH, SMOOTH
+from known_errors import BESIDE_A_VERTEX, ROUGH, SMOOTH
 from typed import typed
 
 CHOSEN = ("Mesh/Cells", "Mesh/Size", "Mesh/Degree", "Time/Step", "Time/Tolerance", "Time/Max step", "Time/Theta")
@@ -16,13 +16,25 @@ def left_to_choose(case, accuracy):
 @pytest.mark.parametrize("name, accuracy", [
     ("a peak between nodes", 1e-9), ("backward Euler", 1e-7), ("an event", 1e-7), ("collocation", 1e-9),
     ("a fold", 1e-8), ("stability", 1e-8), ("a drum", 1e-7), ("Fourier", 1e-9), ("space-time", 1e-5),
-    ("a soliton", 1e-3), ("Legendre", 1e-11), ("torsion", 1e-5), ("two materials", 1e-3)])
+    ("a soliton", 1e-3), ("Legendre", 1e-11), ("torsion", 1e-5), ("two materials", 1e-9)])
 def test_a_file_without_mesh_or_step_meets_the_accuracy(galerkit, name, accuracy):
     case, known = (SMOOTH | ROUGH)[name]
     run = galerkit.run(left_to_choose(case, accuracy))
     assert run["accuracy_met"] == 1 and not run.stderr
     for result, value in known.items():
         assert run[result] == pytest.approx(value, abs=accuracy * max(abs(value), run.results.get("max.u", 0)))
+
+
+@pytest.mark.parametrize("name", BESIDE_A_VERTEX)
+def test_the_mesh_and_the_steps_are_fitted_to_jumps(galerkit, name):
+    case, known = BESIDE_A_VERTEX[name]
+    run = galerkit.run(left_to_choose(case, 1e-8))
+    assert run["accuracy_met"] == 1 and run["probe1.u"] == pytest.approx(known["probe1.u"], abs=1e-8)
+
+
+def test_a_point_load_gets_a_vertex(galerkit):
+    run = galerkit.run(typed(LINE, "-u_xx = delta(x - 0.37)", "all: u = 0") | {"Output/Probes": 0.37})
+    assert run["accuracy_met"] == 1 and run["probe1.u"] == pytest.approx(0.37 * 0.63, abs=1e-12)
 
 
 def test_a_thin_layer_in_si_units_and_the_stored_file_repeats_the_run(galerkit):

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from driver import example
-from known_errors import ROUGH, SMOOTH, ratios
+from known_errors import BESIDE_A_VERTEX, ROUGH, SMOOTH, ratios
 
 ESTIMATE = {"Output/Error estimate": "true"}
 
@@ -18,6 +18,11 @@ def test_the_estimate_covers_the_error_of_a_smooth_problem_and_is_near_it(galerk
 @pytest.mark.parametrize("name", ROUGH)
 def test_the_estimate_has_the_size_of_the_error_of_a_rough_problem(galerkit, name):
     assert 0.5 < min(ratios(galerkit, ROUGH[name]).values()) < 30
+
+
+@pytest.mark.parametrize("name", BESIDE_A_VERTEX)
+def test_a_jump_that_a_mesh_and_its_halves_misplace_alike_is_seen(galerkit, name):
+    assert list(ratios(galerkit, BESIDE_A_VERTEX[name]).values()) == [pytest.approx(2.5, rel=0.05)]
 
 
 @pytest.mark.parametrize("change, limit", [({"Mesh/Degree": 4}, "time step"),

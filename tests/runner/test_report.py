@@ -157,7 +157,8 @@ def test_a_study(galerkit, show):
 
 def test_a_sweep(galerkit, show):
     page = show(galerkit.run(example("pde/bratu"), None, "--vary=lambda=1;2;4", command="study"))
-    assert page.headings[:4] == ["The runs", "Results against lambda", "max.u against lambda", "probe1.u against lambda"]
+    assert page.headings[:4] == ["The runs", "Results against lambda", "max.u against lambda",
+                                 "probe1.u against lambda"]
     assert min(page.pixels) > 400
 
 
@@ -262,7 +263,8 @@ def test_pictures_keep_their_shape_and_nothing_is_cut_off(galerkit, show):
         page.browser.resize(width)
         box = page.browser.box(page.part("u", "canvas"))
         assert box["width"] / box["height"] == pytest.approx(6, rel=0.03)
-        counts.append(page.value(f"""(canvas => canvas.getContext('2d').getImageData(0, canvas.height / 3, canvas.width, 1)
+        counts.append(page.value(f"""(canvas => canvas.getContext('2d')
+          .getImageData(0, canvas.height / 3, canvas.width, 1)
           .data.filter((red, i, all) => i % 4 === 0 && red < 100 && !(all[i - 4] < 100)).length
           )({page.part("The mesh", "canvas")})"""))
         assert page.value(CUT_OFF) == []

@@ -28,7 +28,8 @@ def test_a_line_gives_what_probes_do(galerkit, ranks):
 
 
 def test_a_grid_leaves_out_what_is_outside_and_has_derived_fields(galerkit):
-    run = galerkit.run(typed(DISK, "-laplace(u) = 4", "all: u = 0") | {"Mesh/Degree": 4, "Output/Fields": "q = grad(u)"})
+    run = galerkit.run(typed(DISK, "-laplace(u) = 4", "all: u = 0") | {
+        "Mesh/Degree": 4, "Output/Fields": "q = grad(u)"})
     table = sampled(galerkit, run, "--grid", "9, 5")
     radius = np.hypot(table["x"], table["y"])
     assert len(table) == 45 and np.isnan(table["u"][radius > 1.03]).all()

@@ -61,7 +61,8 @@ def test_a_failure_leaves_the_last_good_state_and_its_results(galerkit, toleranc
     run = galerkit.run(GROWTH, {"Time/End": 2, "Time/Tolerance": tolerance, "Output/Interval": 5}, code=1)
     run.says("t = 0.9", *words)
     assert run.summary["status"] == "failed" and not run.stdout
-    assert run["probe1.u"] == run.history("probe1.u")[-1] == pytest.approx(run["max.u"])
+    # A blow-up to 1e12 magnifies the round-off between the nodes as much.
+    assert run["probe1.u"] == run.history("probe1.u")[-1] == pytest.approx(run["max.u"], rel=0.05)
     time, file = run.frames()[-1]
     assert time == run["time"] == run.history("time")[-1]
     assert meshio.read(file).point_data["u"][1] == run.history("probe1.u")[-1]
@@ -120,3 +121,12 @@ def test_step_control_follows_a_small_wave_about_any_level(galerkit, offset):
                               "Output/Probes": 0.05})
     depth = 0.05 * math.sqrt(250)
     assert run["probe1.u"] - offset == pytest.approx(0.1 * math.exp(-depth) * math.sin(500 - depth), abs=1e-3)
+
+
+@pytest.mark.parametrize("scheme", [{"Time/Theta": 0.5}, {"Time/Order": 5}, {"Time/Order": 4},
+                                    {"Time/Tolerance": 1e-3, "Output/Interval": 0.25}])
+def test_no_step_straddles_a_break(galerkit, scheme):
+    run = galerkit.run({"Plugin": "pde", "Mesh/Domain": "0, 1", "Mesh/Cells": 2, "Time/End": 1, "Time/Step": 0.25,
+                        "Equation/Equations": "u_t = u_xx + if(t < 0.31, 1, 0) + if(t > 0.5, 2, 0)",
+                        "Equation/Initial": 0, "Time/Breaks": "0.5; 0.31; 7"} | scheme)
+    assert run["max.u"] == pytest.approx(1.31, abs=1e-11) and run["time"] == 1

@@ -29,9 +29,25 @@ StepControl::StepControl(AdvancingProblem &advanced, const StepSettings &setting
     damper.emplace(problem, run.tolerance, run.end);
 }
 
+double StepControl::margin() const {
+  constexpr double beyond_round_off = 4 * machine_epsilon;
+  return beyond_round_off * (std::abs(run.start) + run.end);
+}
+
+double StepControl::before_next_break() const {
+  const double clearance = 4 * margin();
+  const auto next = std::ranges::upper_bound(run.breaks, time + clearance);
+  return next != run.breaks.end() && *next < run.end - clearance ? *next - margin() : infinity;
+}
+
 void StepControl::step() {
+  const double before_break = before_next_break();
   run.tolerance > 0 ? adaptive_step() : fixed_step();
   ++steps;
+  if (time == before_break) {
+    origin = time += 2 * margin();
+    steps_at_origin = steps;
+  }
 }
 
 void StepControl::step_until(const std::function<bool(double)> &is_met) {
@@ -70,6 +86,11 @@ void StepControl::step_until(const std::function<bool(double)> &is_met) {
 void StepControl::fixed_step() {
   const double next = origin + to_real(steps + 1 - steps_at_origin) * run.step,
                tiny = slack(run.end, std::min(run.step, run.end));
+  if (const double stop = before_next_break(); stop < next + tiny) {
+    damper ? damper->advance(time, stop - time, steps) : problem.advance(time, stop - time);
+    time = stop;
+    return;
+  }
   const bool shortened = next > run.end + tiny;
   const double length = shortened ? run.end - time : run.step;
   damper ? damper->advance(time, length, steps) : problem.advance(time, length);
@@ -166,6 +187,8 @@ void StepControl::adaptive_step() {
   // Steps land on the frames that the user asked for.
   double stop = run.interval > 0 ? (intervals_in(time, run.interval) + 1) * run.interval : run.end;
   stop = stop > run.end - slack(run.end, run.interval) ? run.end : stop;
+  if (const double before_break = before_next_break(); before_break < stop + slack(stop, run.longest_step()))
+    stop = before_break;
   if (step_without_halving(stop, start))
     return;
   bool is_out_of_range = false, is_explained = false;

@@ -14,8 +14,10 @@ struct StepSettings {
   }
 
   static constexpr double default_frames = 100;
+  double start = 0; ///< The problem's clock counts from here, and so do `end` and `breaks`.
   double end = 0, step = 0, tolerance = 0, max_step = 0;
   double interval = 0; ///< Between frames. Steps that adapt land on its multiples.
+  Vector breaks{};     ///< Where the data jump, in rising order.
   bool damps_ringing = true;
 };
 
@@ -36,6 +38,10 @@ public:
   size_t steps = 0, rejected = 0;
 
 private:
+  /// A step ends this long before a break and the next begins as long after it, so that each sees one side.
+  double margin() const;
+  /// Infinity if there is none before the end.
+  double before_next_break() const;
   void fixed_step();
   void adaptive_step();
   /// Takes two half steps, and gives their error as a multiple of what is allowed.

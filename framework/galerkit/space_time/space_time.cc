@@ -163,8 +163,8 @@ std::unique_ptr<DiscreteMethod> space_time_method(const Equation &equation, cons
                                                   : "Equation/Method",
                      "space_time solves in one space dimension and time; give Mesh/Domain one interval");
   equation.require_plain("space_time");
-  for (const auto *key : {"Time/Tolerance", "Time/Max step", "Time/Damp ringing", "Time/Theta", "Time/Order",
-                          "Output/Interval", "Output/Checkpoint interval", "Solver/Linear",
+  for (const auto *key : {"Time/Tolerance", "Time/Max step", "Time/Breaks", "Time/Damp ringing", "Time/Theta",
+                          "Time/Order", "Output/Interval", "Output/Checkpoint interval", "Solver/Linear",
                           "Mesh/Adaptive cycles", "Mesh/Adaptive levels", "Mesh/Adaptive share"})
     parameters.refuse_if_set(key, "with space_time, which solves for all times at once on a fixed mesh");
   parameters.refuse_if_set("Time/Stop when", "with space_time, which solves up to Time/End");

@@ -1,7 +1,7 @@
 // Makes a case again with a finer mesh or shorter steps, by its keys alone. So it serves every plugin.
 #pragma once
 
-#include "case/case.h"
+#include "accuracy/breaks.h"
 
 namespace galerkit::runner {
 
@@ -17,6 +17,9 @@ extern const Names keys_of_fineness;
 
 Setting chosen_setting(const std::string &key, const std::string &value);
 
+/// Whether a case can be made of it.
+bool is_taken(const Recipe &recipe);
+
 class Refiner {
 public:
   /// Throws an InputError if the plugin has no key that makes its mesh finer.
@@ -29,13 +32,18 @@ public:
   size_t order_in_time = 0; ///< 0 if nothing depends on time.
 
 private:
+  void fit_to_breaks(const Case &given);
   void refine_mesh(const Fineness &fineness, Settings &changes) const;
   void refine_steps(size_t halvings, Settings &changes) const;
 
   Recipe recipe;
   Vector cells, degrees, refinements, cycles; // Each is empty if its key is not in use.
   StepSettings steps;
-  bool has_loose_solver;
+  // The runs that are finer in space get a vertex on each break, and the one in time a step. With Accuracy
+  // all do.
+  std::optional<FittedBox> fitted_box;
+  std::string breaks_in_time;
+  bool has_loose_solver, fits_every_run;
 };
 
 /// As in "Cells = 64; Degree = 4; Step = 0.01".

@@ -54,7 +54,7 @@ std::string Rounds::cause_of(const Estimate &estimate, bool has_noise) const {
     return "the estimate still falls, but too slowly, as it does beside a corner, a jump or a thin layer";
   return all.back().estimates.is_in_time && last->share() > no_digit
              ? "each finer run gives another answer, as in chaos or an instability"
-             : "the estimate has ceased to fall, as at a singularity, a resonance or by round-off";
+             : "the estimate has ceased to fall, as at a jump, a singularity or a resonance";
 }
 
 std::string Rounds::verdict(bool has_noise) const {

@@ -23,16 +23,6 @@ constexpr double most_unknowns = 400'000, most_work = 1e7;
 constexpr size_t most_rounds = 24;
 constexpr double cheap = 0.05; // As a share of those limits.
 
-bool is_taken(const Recipe &recipe) {
-  const Unreported unreported;
-  try {
-    Case::from(recipe);
-    return true;
-  } catch (const InputError &) {
-    return false;
-  }
-}
-
 // Step control, and a high order for a high accuracy, where the user has not chosen and the plugin has them.
 Recipe with_time_scheme(const Case &given) {
   constexpr double rough = 1e-3, frames_in_2d = 25;
@@ -125,6 +115,14 @@ private:
                              : "The estimate beside each result says what holds.";
   }
 
+  std::string excuses(const Round &round) const {
+    Names names;
+    for (const Estimate &each : round.estimates.all)
+      if (each.is_judged && each.share() > accuracy)
+        names.push_back(each.name);
+    return names.empty() ? "" : ", but for what cannot be told from 0: " + joined(names);
+  }
+
   double growth_by_halving() const { return std::exp2(refiner.region.dimension); }
   bool is_within(double share, double unknowns, double work) const {
     return growth_by_halving() * std::max(unknowns / most_unknowns, work / most_work) <= share * effort;
@@ -163,7 +161,7 @@ private:
                                                          (open[0].is_field ? "the field " : "") + open[0].name, open[0].share())
          : !is_met                         ? "the estimates that miss it have ceased to fall"
          : round.misses_data && is_patient ? "the estimates meet it, but the data are not resolved"
-                                           : "the estimates meet it");
+                                           : "the estimates meet it" + excuses(round));
     double in_space = misses_space && is_patient ? accuracy : 0,
            in_time = misses_time && is_patient ? accuracy : 0;
     for (const Estimate &each : open) {
@@ -173,7 +171,7 @@ private:
     Fineness next = round.fineness;
     if (in_space > accuracy / 2)
       refine_in_space(next, open, in_space, is_patient);
-    constexpr double telling = 1e-3; // Beside a far larger error of the mesh, that of the steps says little.
+    constexpr double telling = 0.1; // Beside a far larger error of the mesh, that of the steps says little.
     if (in_time > std::max(accuracy / 2, telling * in_space))
       next.step_halvings += moves_for(in_time, std::exp2(-to_real(refiner.order_in_time)));
     if (next == round.fineness)

@@ -57,6 +57,17 @@ void declare_time(Parameters &parameters, RunSettings &run) {
       .add("Time/Max step", run.max_step, positive(),
            "The longest step if the step adapts; End/100 if not set.")
       .elsewhere_called({"Maximum time step", "dt_max", "max_dt"});
+  const Pattern<Vector> times{"times, separated by ;", [&run](Reading &reading) {
+                                Vector clock = list_of(real()).read(reading);
+                                for (double &time : clock)
+                                  time -= run.start;
+                                std::ranges::sort(clock);
+                                return clock;
+                              }};
+  parameters
+      .add("Time/Breaks", run.breaks, times,
+           "Times at which the data jump. A step ends at each, so that none straddles it.")
+      .may_change = true;
   parameters
       .add("Time/Damp ringing", run.damps_ringing, boolean(),
            "Whether a fixed step is cut into growing pieces where rough data would make the solution "

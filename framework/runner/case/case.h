@@ -13,7 +13,7 @@ struct RunSettings : StepSettings {
   std::filesystem::path directory;
   std::vector<Vector> probes;
   double checkpoint_interval = 0;
-  double start = 0; ///< The problem's clock counts from here, and so does `end`.
+
   std::optional<ResultCondition> stop_when;
   std::optional<bool> estimates_errors; ///< Nothing for `automatic`.
   double accuracy = 0, effort = 1;      ///< The first is 0 if it is not set.

@@ -6,6 +6,7 @@
 #include <galerkit/formula/functions.h>
 #include <galerkit/formula/lookup.h>
 #include <galerkit/plugin/equation_data.h>
+#include <galerkit/typed/language.h>
 
 #include <fmt/format.h>
 
@@ -19,24 +20,11 @@ namespace {
 
 constexpr size_t time_axis = 2;
 
-// Whether a part can be looked at along the axes, provided that its arguments can.
-bool is_plain_data(Expression part, const Names &variables) {
-  switch (part->operation) {
-  case Operation::variable: return contains(variables, part->name);
-  case Operation::random: return false;
-  // An operator of a typed equation has no value until it is carried out.
-  case Operation::call: return part->function == find_function(part->function->name);
-  // A material of the mesh is resolved, however thin it is.
-  case Operation::lookup: return !part->function->lookup->is_piecewise_constant;
-  default: return true;
-  }
-}
-
 // The largest parts of the formulas that depend on nothing but these variables.
 Expressions parts_in(const Names &variables, const Formulas &formulas) {
   constexpr size_t most_parts = 200; // Each takes a search, so those nearest the top must do.
   Expressions roots(formulas.size());
-  std::ranges::transform(formulas, roots.begin(), with_constants_folded);
+  std::ranges::transform(formulas, roots.begin(), as_data);
   std::unordered_set<const Node *> data, seen;
   for (const Expression part : in_order(roots))
     if (is_plain_data(part, variables) && std::ranges::all_of(part->arguments, [&](Expression argument) {
@@ -270,6 +258,26 @@ private:
 };
 
 } // namespace
+
+Expression as_data(Expression formula) {
+  return rewrite(with_constants_folded(formula), [](Expression part, const Expressions &of) {
+    if (part->operation == Operation::call && part->function != find_function(part->function->name))
+      return is_operator(part, "abs") ? call("abs", of[0]) : unevaluated(*part->function, of);
+    return of.empty() ? part : combine(part->operation, of, part->function);
+  });
+}
+
+bool is_plain_data(Expression part, const Names &variables) {
+  switch (part->operation) {
+  case Operation::variable: return contains(variables, part->name);
+  case Operation::random: return false;
+  // An operator of a typed equation has no value until it is carried out.
+  case Operation::call: return part->function == find_function(part->function->name);
+  // A material of the mesh is resolved, however thin it is.
+  case Operation::lookup: return !part->function->lookup->is_piecewise_constant;
+  default: return true;
+  }
+}
 
 void warn_of_unresolved_data(const Parameters &parameters, const Field &field, const StepSettings &run) {
   Inspection inspection(field, run);
