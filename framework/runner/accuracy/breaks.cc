@@ -58,7 +58,7 @@ std::string map_through(const Vector &shares, double cells) {
 
 } // namespace
 
-// Initial values are taken at the nodes, so a vertex on their jump leaves an error of order 1. Accuracy can
+// Initial values are taken at the nodes, so a vertex on their jump leaves an error like h. Accuracy can
 // then follow that steadily, but beside the user's own mesh it would only be one more run with a like error.
 Expressions data_to_fit(const Case &given) {
   Expressions data;
