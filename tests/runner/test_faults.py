@@ -45,7 +45,9 @@ def test_bad_data_do_not_cost_the_earlier_run(galerkit):
 
 
 def test_a_report_that_cannot_be_written_fails_the_run(galerkit):
-    run = galerkit.run(example("spectral_bvp/third_order"), code=1, **limited(resource.RLIMIT_FSIZE, 100_000))
+    case = example("spectral_bvp/third_order")
+    size = (galerkit.run(case).folder / "report.html").stat().st_size
+    run = galerkit.run(case, code=1, **limited(resource.RLIMIT_FSIZE, size - 1000))
     assert run.says("report.html").summary["status"] == "failed"
 
 
