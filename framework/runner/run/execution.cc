@@ -120,7 +120,7 @@ private:
       if (field == fields.begin() && probe > 0 && probe <= chosen.run.probes.size())
         notes.push_back("at " + place_of_probe((*field)->region(), chosen.run.probes[probe - 1]));
       rows.push_back({notes.empty() ? result : result + " (" + joined(notes, " ") + ")",
-                      limit.empty() ? value : value + " (" + limit + ")"});
+                      limit.empty() ? value : fmt::format("{} ({})", value, limit)});
     }
     return rows;
   }
