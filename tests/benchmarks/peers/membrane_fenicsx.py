@@ -1,4 +1,4 @@
-"""The ten lowest modes of the unit square with fixed sides: Q2, SLEPc's Krylov-Schur inverted at 0 by MUMPS.
+"""The ten lowest modes of the unit square with fixed sides: Q2, SLEPc's Krylov-Schur inverted at 0 by CHOLMOD.
 
 usage: membrane_fenicsx.py CELLS
 """
@@ -33,7 +33,7 @@ solver.getST().setType("sinvert")
 factors = solver.getST().getKSP()
 factors.setType("preonly")
 factors.getPC().setType("cholesky")
-factors.getPC().setFactorSolverType("mumps")
+factors.getPC().setFactorSolverType("cholmod")  # The quickest of CHOLMOD, MUMPS and PETSc's own.
 solver.solve()
 mode = K.createVecRight()
 values = [solver.getEigenpair(k, mode).real for k in range(10)]
