@@ -1,5 +1,6 @@
 #include <galerkit/typed/point_sources.h>
 
+#include <galerkit/base/errors.h>
 #include <galerkit/formula/notation.h>
 #include <galerkit/formula/printer.h>
 
