@@ -15,7 +15,7 @@ def plug_flow(speed):
     return PLUG | {"Boundary/Conditions": f"left: u = {speed}, v = 0; top, bottom: v = 0; right: p = 0"}
 
 
-@pytest.mark.parametrize("kink", [0.1, 0.115])
+@pytest.mark.parametrize("kink", [0.1, 0.108, 0.112, 0.115])
 @pytest.mark.parametrize("scheme", [{"Time/Theta": 0.5}, {"Time/Theta": 0.55},
                                     {"Time/Theta": 0.5, "Time/Tolerance": 1e-4}])
 def test_a_pressure_does_not_alternate_after_a_kink(galerkit, kink, scheme):

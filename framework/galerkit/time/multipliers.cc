@@ -2,6 +2,10 @@
 
 #include <galerkit/base/parallel.h>
 
+#include <algorithm>
+#include <limits>
+#include <utility>
+
 namespace galerkit {
 
 bool has_constraint(DiscreteSystem &system) {
@@ -24,7 +28,10 @@ Vector MultiplierMender::mended(const Vector &before, Vector after, double time,
   // The error of a smooth multiplier is at most 1/6 of its second difference,
   // and that of an alternating one 1/4.
   constexpr double smooth_share_of_bend = 0.2;
+  // A bend that grows by more in one step is a jump, and explains no error.
+  constexpr double smooth_growth_of_bend = 4;
   const FieldLayout &layout = system.layout;
+  earlier_bends.resize(layout.fields(), std::numeric_limits<double>::max());
   Vector bends = after;
   add_scaled(bends, -1, before);
   add_scaled(bends, -step, slopes);
@@ -34,19 +41,25 @@ Vector MultiplierMender::mended(const Vector &before, Vector after, double time,
       continue;
     const auto size = [&](ConstView values) { return parallel::max(max_norm(layout.field(values, f))); };
     const double bend = size(bends), allowed = noticeable * size(after);
+    const double smooth_bend = std::min(bend, smooth_growth_of_bend * std::exchange(earlier_bends[f], bend));
     if (bend <= allowed)
       continue;
     if (!consistent)
       consistent = consistency.after_step(after, time);
     Vector error = after;
     add_scaled(error, -1, *consistent);
-    if (size(error) > std::max(allowed, smooth_share_of_bend * bend))
+    if (size(error) > std::max(allowed, smooth_share_of_bend * smooth_bend))
       std::ranges::copy(layout.field(*consistent, f), layout.field(after, f).begin());
   }
   slopes.assign(after.size(), 0);
   add_scaled(slopes, 1 / step, after);
   add_scaled(slopes, -1 / step, before);
   return after;
+}
+
+void MultiplierMender::exchange(State &state) {
+  state("consistency.slopes", slopes);
+  state("consistency.bends", earlier_bends);
 }
 
 } // namespace galerkit

@@ -18,12 +18,12 @@ public:
   /// The values after a step that ends at `time`. Where a field without a time derivative bends, it is held
   /// against its consistent value, and replaced if it is further from that than the bend explains.
   Vector mended(const Vector &before, Vector after, double time, double step);
-  void exchange(State &state) { state("consistency.slopes", slopes); }
+  void exchange(State &state);
 
 private:
   const DiscreteSystem &system;
   Consistency &consistency;
-  Vector slopes; // In the step before.
+  Vector slopes, earlier_bends; // In the step before: of each unknown, and the largest of each field.
 };
 
 } // namespace galerkit
