@@ -106,11 +106,14 @@ def test_a_norm_that_is_not_conserved_gets_none(galerkit, equation, initial, val
     assert run["probe1.u"] == pytest.approx(value, abs=1e-3) and not run.stderr
 
 
-@pytest.mark.parametrize("initial", ["sech(x)", "1.1*sech(x)"])
-def test_a_soliton_is_found_from_a_fair_guess(galerkit, initial):
-    mesh = {"Mesh/Domain": "-15, 15", "Mesh/Cells": 100, "Mesh/Degree": 3}
-    run = galerkit.run(typed(WAVE | mesh, "i*u_t + u_xx + 2*abs(u)^2*u - u = 0", Initial=initial))
-    assert run["probe1.u"] == pytest.approx(1, abs=1e-6) and not run.stderr
+@pytest.mark.parametrize("height", [0.9, 0.95, 1, 1.02, 1.05, 1.1, 1.15, 1.2])
+@pytest.mark.parametrize("left", [0, -15])
+def test_a_soliton_is_found_from_a_fair_guess(galerkit, left, height):
+    mesh = {"Mesh/Domain": f"{left}, 15", "Mesh/Cells": 100, "Mesh/Degree": 3}
+    run = galerkit.run(typed(WAVE | mesh, "i*u_t + u_xx + 2*abs(u)^2*u - u = 0", Initial=f"{height}*sech(x)"))
+    assert run["probe1.u"] == pytest.approx(1, abs=1e-6)
+    # Far from both walls, round-off moves it about, and the run may say so.
+    assert all(left < 0 and "round-off" in line for line in run.stderr.splitlines())
 
 
 @pytest.mark.parametrize("case", [

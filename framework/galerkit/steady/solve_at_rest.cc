@@ -1,6 +1,7 @@
 #include <galerkit/steady/solve_at_rest.h>
 
 #include <galerkit/base/solvers_used.h>
+#include <galerkit/steady/conserved_norm.h>
 #include <galerkit/system/compatibility.h>
 #include <galerkit/system/pole_watch.h>
 
@@ -108,6 +109,7 @@ void solve_at_rest(DiscreteSystem &system, std::unique_ptr<LinearSolver> solver,
     return;
   }
   SchemeEquations equations(system, std::move(solver));
+  equations.may_be_singular = has_free_phase(system, values);
   values = Attempts(system, equations, settings, aids, values).solution();
   equations.require_regular();
   require_compatible(system, values, 0);

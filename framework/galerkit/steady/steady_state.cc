@@ -23,7 +23,7 @@ public:
     if (system().has_rates())
       preface = std::string("Steady state: every time derivative is 0") +
                 (conservation_laws(system()).empty() ? "" : ", and each conserved mass is that of Initial") +
-                ".\n";
+                (has_free_phase(system(), values) ? ". Its phase is arbitrary" : "") + ".\n";
   }
 
   Fields fields() override { return on_mesh->fields(); }

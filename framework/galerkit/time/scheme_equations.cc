@@ -257,7 +257,7 @@ void SchemeEquations::finish(const StepValues &values, Vector &end) {
 }
 
 void SchemeEquations::require_regular() {
-  if (regularity && !uses_split && regularity->finds_singular(*solver))
+  if (regularity && !uses_split && !may_be_singular && regularity->finds_singular(*solver))
     throw singular();
 }
 

@@ -31,6 +31,8 @@ public:
   /// With the Jacobian made last, to a digit or so.
   void solve_roughly(View right_side);
 
+  bool may_be_singular = false; ///< If any member of a family of solutions will do.
+
 protected:
   /// Of all stages, by the table. The Jacobian still has the rows of given values.
   virtual void residuals(const StepValues &values, View result);
