@@ -3,7 +3,6 @@
 #include <galerkit/base/parallel.h>
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 
 namespace galerkit {
@@ -31,7 +30,7 @@ Vector MultiplierMender::mended(const Vector &before, Vector after, double time,
   // A bend that grows by more in one step is a jump, and explains no error.
   constexpr double smooth_growth_of_bend = 4;
   const FieldLayout &layout = system.layout;
-  earlier_bends.resize(layout.fields(), std::numeric_limits<double>::max());
+  earlier_bends.resize(layout.fields(), infinity);
   Vector bends = after;
   add_scaled(bends, -1, before);
   add_scaled(bends, -step, slopes);
