@@ -116,6 +116,12 @@ def test_a_soliton_is_found_from_a_fair_guess(galerkit, left, height):
     assert all(left < 0 and "round-off" in line for line in run.stderr.splitlines())
 
 
+def test_a_free_phase_excuses_no_other_singular_field(galerkit):
+    mesh = {"Mesh/Domain": "0, 15", "Mesh/Cells": 100, "Mesh/Degree": 3}
+    resonant = "i*u_t + u_xx + 2*abs(u)^2*u - u = 0; v_xx + (pi/15)^2*v = 1"
+    galerkit.refuses(typed(WAVE | mesh, resonant, Fields="u, v", Initial="sech(x); 0"), None, "is singular")
+
+
 @pytest.mark.parametrize("case", [
     LINE | {"Plugin": "cahn_hilliard", "Equation/Potential": "u^2/2", "Equation/Kappa": 0.01,
             "Boundary/Dirichlet": "all: 0"},

@@ -83,50 +83,30 @@ std::map<size_t, std::string> complex_fields_of(const DiscreteSystem &system) {
   return fields;
 }
 
-struct Group {
-  std::vector<size_t> fields;
-  std::string density;
-};
-
-// Those that may conserve the integral: each complex field alone, and all together.
-std::vector<Group> groups_of(const DiscreteSystem &system) {
-  if (!system.structure.has_constant_mass)
-    return {};
-  std::vector<Group> groups;
-  std::vector<size_t> all;
-  Names densities;
-  for (const auto &[field, name] : complex_fields_of(system)) {
-    all.push_back(field);
-    groups.push_back({{field}, densities.emplace_back("|" + name + "|^2")});
-  }
-  if (all.size() > 1)
-    groups.push_back({all, joined(densities, " + ")});
-  return groups;
-}
-
 } // namespace
 
 bool has_free_phase(DiscreteSystem &system, const Vector &state) {
-  const auto groups = groups_of(system);
-  if (groups.empty() || system.is_linear())
+  std::vector<size_t> all;
+  for (const auto &field : complex_fields_of(system))
+    all.push_back(field.first);
+  // Any other field may be singular for a cause of its own, which the phase must not excuse.
+  if (2 * all.size() != system.names.size() || !system.structure.has_constant_mass || system.is_linear())
     return false;
   const BlockMatrix M = system.mass_matrix({0, state, {}, state, state});
-  return std::ranges::any_of(groups, [&](const Group &group) {
-    const SquaredNorm norm(system, M, group.fields);
-    return norm.of(state) != 0 && norm.is_conserved(state);
-  });
+  const SquaredNorm norm(system, M, all);
+  return norm.of(state) != 0 && norm.is_conserved(state);
 }
 
 void warn_of_lost_norm(DiscreteSystem &system, const Vector &start, const Vector &solution) {
   // Within this factor the start was a fair guess of the state. Newton's method otherwise ends at 0, or at a
   // spike of the mesh.
   constexpr double of_fair_guess = 2;
-  const auto groups = groups_of(system);
-  if (groups.empty())
+  const auto fields = complex_fields_of(system);
+  if (fields.empty() || !system.structure.has_constant_mass)
     return;
   const BlockMatrix M = system.mass_matrix({0, start, {}, start, start});
-  for (const auto &[fields, density] : groups) {
-    const SquaredNorm norm(system, M, fields);
+  const auto review = [&](const std::vector<size_t> &group, const std::string &density) {
+    const SquaredNorm norm(system, M, group);
     if (const double share = norm.of(solution) / norm.of(start);
         std::isfinite(share) && std::max(share, 1 / share) > of_fair_guess && norm.is_conserved(start))
       warn("lost norm",
@@ -135,7 +115,15 @@ void warn_of_lost_norm(DiscreteSystem &system, const Vector &start, const Vector
                "of Initial, so no run from there comes near it. A standing wave exp(-i*omega*t)*f is "
                "steady only as f, with the term in omega added to the equation",
                density, share));
+  };
+  std::vector<size_t> all;
+  Names densities;
+  for (const auto &[field, name] : fields) {
+    all.push_back(field);
+    review({field}, densities.emplace_back("|" + name + "|^2"));
   }
+  if (all.size() > 1)
+    review(all, joined(densities, " + "));
 }
 
 } // namespace galerkit

@@ -6,8 +6,8 @@
 
 namespace galerkit {
 
-/// Whether the flow is nonlinear and conserves that integral, which is not 0 in the state. Its Jacobian at
-/// rest is then singular by the phase, and that is no fault of the problem.
+/// Whether a nonlinear flow of complex fields alone conserves that integral, which is not 0 in the state.
+/// Its Jacobian at rest is then singular by the phase, and that is no fault of the problem.
 bool has_free_phase(DiscreteSystem &system, const Vector &state);
 
 /// Warns if a complex field, or all together, conserve that integral, and the two states differ much in it.
