@@ -1,13 +1,11 @@
 #include <galerkit/direct/factors.h>
 
 #include <galerkit/base/errors.h>
-#include <galerkit/base/parallel.h>
 #include <galerkit/base/solvers_used.h>
+#include <galerkit/direct/mumps.h>
 
 #include <dmumps_c.h>
 #include <malloc.h>
-#include <mpi.h>
-
 #include <zmumps_c.h>
 
 #include <algorithm>
@@ -18,22 +16,10 @@ namespace {
 
 template <class Instance, void (*Call)(Instance *)> class MumpsFactors final : public Factors {
 public:
-  explicit MumpsFactors(bool on_all_ranks) : is_shared(on_all_ranks) {
-    parallel::start();
-    mumps.par = 1;
-    mumps.comm_fortran = MPI_Comm_c2f(is_shared ? MPI_COMM_WORLD : MPI_COMM_SELF);
-    run(start_job);
-    control(1) = control(2) = control(3) = -1; // No messages.
-    control(6) = 0;                            // No look at the values in the analysis.
-    control(8) = 4;                            // Rows and columns are scaled to a largest entry of 1.
-    control(18) = is_shared ? 3 : 0;           // Whether each rank gives entries.
-  }
-  MumpsFactors(const MumpsFactors &) = delete;
-  MumpsFactors &operator=(const MumpsFactors &) = delete;
-  ~MumpsFactors() override {
-    // Freeing waits for all ranks, and a rank that failed alone must not wait.
-    if (!is_shared || std::uncaught_exceptions() == 0)
-      run(end_job);
+  explicit MumpsFactors(bool on_all_ranks) : mumps(on_all_ranks) {
+    mumps.control(6) = 0;                     // No look at the values in the analysis.
+    mumps.control(8) = 4;                     // Rows and columns are scaled to a largest entry of 1.
+    mumps.control(18) = on_all_ranks ? 3 : 0; // Whether each rank gives entries.
   }
 
   void factor(Triplets matrix) override {
@@ -42,25 +28,25 @@ public:
       for (int &number : *numbers)
         ++number;
     mumps.n = static_cast<int>(matrix.size);
-    (is_shared ? mumps.nnz_loc : mumps.nnz) = std::ssize(matrix.rows);
-    (is_shared ? mumps.irn_loc : mumps.irn) = matrix.rows.data();
-    (is_shared ? mumps.jcn_loc : mumps.jcn) = matrix.columns.data();
-    (is_shared ? mumps.a_loc : mumps.a) = reinterpret_cast<Number *>(matrix.values.data());
+    (mumps.is_shared ? mumps.nnz_loc : mumps.nnz) = std::ssize(matrix.rows);
+    (mumps.is_shared ? mumps.irn_loc : mumps.irn) = matrix.rows.data();
+    (mumps.is_shared ? mumps.jcn_loc : mumps.jcn) = matrix.columns.data();
+    (mumps.is_shared ? mumps.a_loc : mumps.a) = reinterpret_cast<Number *>(matrix.values.data());
     mumps.perm_in = matrix.turns.data();
     // Ours, or minimum fill. Scotch, the default, orders differently in each run.
-    control(7) = matrix.turns.empty() ? 2 : 1;
+    mumps.control(7) = matrix.turns.empty() ? 2 : 1;
     constexpr std::array spare_percents{20, 100, 400,
                                         2000}; // Pivoting may outgrow the room that was foreseen.
-    control(14) = spare_percents[0];
+    mumps.control(14) = spare_percents[0];
     if (!is_analyzed) {
-      is_analyzed = run(analysis_job) >= 0;
+      is_analyzed = mumps.run(MumpsJob::analysis);
       foreseen = count_of(mumps.info[7]);
       malloc_trim(0); // The work of the analysis would otherwise stay resident beside the factors.
     }
     for (size_t k = 0; k < spare_percents.size() && is_analyzed; ++k) {
-      control(14) = spare_percents[k];
+      mumps.control(14) = spare_percents[k];
       provide_workspace(spare_percents[k]);
-      if (run(factor_job) >= 0)
+      if (mumps.run(MumpsJob::factor))
         return;
       if (constexpr std::array lacks_room{-8, -9, -14, -17, -20};
           std::ranges::count(lacks_room, mumps.infog[0]) == 0)
@@ -74,7 +60,7 @@ public:
 
   void solve(View values) override {
     mumps.rhs = reinterpret_cast<Number *>(values.data());
-    if (run(solve_job) < 0)
+    if (!mumps.run(MumpsJob::solve))
       throw ComputationError("the sparse direct solver failed");
   }
 
@@ -83,10 +69,6 @@ private:
 
   static constexpr size_t million = 1'000'000; // The unit of a negative count.
 
-  // MUMPS's numbers for them.
-  static constexpr int start_job = -1, end_job = -2, analysis_job = 1, factor_job = 2, solve_job = 3;
-
-  int &control(int number) { return mumps.icntl[number - 1]; }
   static size_t count_of(int reported) {
     return reported < 0 ? million * static_cast<size_t>(-reported) : reported;
   }
@@ -103,17 +85,11 @@ private:
     mumps.lwk_user = -static_cast<int>(millions);
   }
 
-  int run(int job) {
-    mumps.job = job;
-    Call(&mumps);
-    return mumps.infog[0];
-  }
-
-  Instance mumps{};
-  bool is_shared, is_analyzed = false;
+  bool is_analyzed = false;
   size_t foreseen = 0;                 // Numbers in the workspace, without any to spare.
   std::unique_ptr<Number[]> workspace; // NOLINT(modernize-avoid-c-arrays)
   size_t room = 0;
+  Mumps<Instance, Call> mumps; // After its workspace, so that it ends first.
 };
 
 } // namespace

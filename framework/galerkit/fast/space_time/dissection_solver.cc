@@ -5,13 +5,14 @@
 #include <galerkit/base/parallel.h>
 #include <galerkit/base/solvers_used.h>
 #include <galerkit/direct/dissection.h>
+#include <galerkit/direct/mumps.h>
 
 #include <malloc.h>
 #include <smumps_c.h>
 
 #include <algorithm>
-
 #include <cmath>
+#include <optional>
 
 namespace galerkit {
 namespace {
@@ -19,20 +20,14 @@ namespace {
 class DissectionSolver final : public LinearSolver {
 public:
   DissectionSolver() {
-    parallel::start();
-    mumps.par = 1;
-    mumps.comm_fortran = -987654; // MUMPS's name for the world.
-    run(start_job);
-    control(1) = control(2) = control(3) = -1; // No messages.
-    control(5) = 1;                            // Elements.
-    control(7) = 1;                            // Our order.
-    control(8) = 0;                            // Our scaling.
+    mumps->control(5) = 1; // Elements.
+    mumps->control(7) = 1; // Our order.
+    mumps->control(8) = 0; // Our scaling.
   }
   DissectionSolver(const DissectionSolver &) = delete;
   DissectionSolver &operator=(const DissectionSolver &) = delete;
   ~DissectionSolver() override {
-    mumps.job = end_job;
-    smumps_c(&mumps);
+    mumps.reset();
     malloc_trim(0);
   }
 
@@ -41,16 +36,16 @@ public:
     for (int &turn : order)
       ++turn;
     solvers_used().linear.insert("sparse LU by MUMPS in single precision");
-    mumps.n = static_cast<int>(order.size());
-    mumps.nelt = static_cast<int>(matrix.layout.space(0).cell_count());
-    mumps.perm_in = order.data();
+    mumps->n = static_cast<int>(order.size());
+    mumps->nelt = static_cast<int>(matrix.layout.space(0).cell_count());
+    mumps->perm_in = order.data();
     split_into_elements(BlockMatrix(std::move(matrix)));
-    mumps.eltptr = starts.data();
-    mumps.eltvar = unknowns.data();
-    mumps.a_elt = entries.data();
-    run(analysis_job);
+    mumps->eltptr = starts.data();
+    mumps->eltvar = unknowns.data();
+    mumps->a_elt = entries.data();
+    run(MumpsJob::analysis);
     malloc_trim(0); // The assembled matrix and the analysis would otherwise stay resident beside the factors.
-    run(factor_job);
+    run(MumpsJob::factor);
   }
 
   void solve(View values) override {
@@ -63,21 +58,14 @@ public:
     std::vector<float> right_side(values.size());
     std::ranges::transform(values, right_side.begin(),
                            [&](double value) { return static_cast<float>(value / size); });
-    mumps.rhs = right_side.data();
-    run(solve_job);
+    mumps->rhs = right_side.data();
+    run(MumpsJob::solve);
     std::ranges::transform(right_side, values.begin(), [&](float value) { return size * value; });
   }
 
 private:
-  // MUMPS's numbers for them.
-  static constexpr int start_job = -1, end_job = -2, analysis_job = 1, factor_job = 2, solve_job = 3;
-
-  int &control(int number) { return mumps.icntl[number - 1]; }
-
-  void run(int job) {
-    mumps.job = job;
-    smumps_c(&mumps);
-    if (mumps.infog[0] < 0)
+  void run(MumpsJob job) {
+    if (!mumps->run(job))
       throw ComputationError("MUMPS failed in single precision");
   }
 
@@ -112,7 +100,7 @@ private:
     }
   }
 
-  SMUMPS_STRUC_C mumps{};
+  std::optional<Mumps<SMUMPS_STRUC_C, smumps_c>> mumps{std::in_place, false}; // It ends before the trim.
   std::vector<int> starts, unknowns;
   std::vector<float> entries;
   Vector row_sizes;
