@@ -18,7 +18,7 @@ std::vector<PackedSum> rows_of(double step, std::initializer_list<Summand> summa
   const size_t n = summands.begin()->function.size;
   std::vector<PackedSum> rows;
   for (size_t i = 0; i < n; ++i) {
-    Combination row;
+    SourceSum row;
     for (const auto &[function, factors] : summands)
       for (size_t k = 0; k < factors.size() * n; ++k)
         if (const Spectrum &entry = function(i, k % n);

@@ -11,14 +11,14 @@ namespace galerkit {
 
 FourierSystem::FourierSystem(const Equation &equation, PeriodicGrid on_grid)
     : grid(std::move(on_grid)), transform(grid), equations(equation, grid), linear(size()) {
-  std::vector<Combination> of_products(size());
+  std::vector<SourceSum> of_products(size());
   for (size_t state = 0; state < size(); ++state)
     for (auto &[source, factor] : equations.rates[state])
       if (parallel::any(max_norm(parts_in(factor)) > 0))
         (source < size() ? linear : of_products)[state][source] = std::move(factor);
   add_passes(false);
   require_linear_leading_terms(of_products);
-  for (const Combination &row : of_products)
+  for (const SourceSum &row : of_products)
     rest.emplace_back(row);
 }
 
@@ -39,7 +39,7 @@ size_t FourierSystem::depth_of(size_t product, std::vector<size_t> &open) {
   size_t depth = 0;
   Vector highest(size(), -infinity);
   for (const auto &named : pointwise_outline(formula).parts) {
-    const Combination input = equations.combination_for(named.second);
+    const SourceSum input = equations.combination_for(named.second);
     for (const auto &entry : input)
       if (entry.first >= size())
         depth = std::max(depth, 1 + depth_of(entry.first - size(), open));
@@ -50,7 +50,7 @@ size_t FourierSystem::depth_of(size_t product, std::vector<size_t> &open) {
   return depths[product] = depth;
 }
 
-Vector FourierSystem::orders_in_states(const Combination &combination) {
+Vector FourierSystem::orders_in_states(const SourceSum &combination) {
   Vector highest(size(), -infinity);
   for (const auto &[source, factor] : combination)
     for (size_t state = 0; state < size(); ++state) {
@@ -77,7 +77,7 @@ void FourierSystem::add_passes(bool are_for_results) {
 
 // N is explicit, so above first order it would force steps like h^2 or shorter, unless L is of a higher
 // order. Between two states, the mean of the orders there and back counts.
-void FourierSystem::require_linear_leading_terms(const std::vector<Combination> &of_products) {
+void FourierSystem::require_linear_leading_terms(const std::vector<SourceSum> &of_products) {
   constexpr double slack = 0.05;
   std::vector<Vector> of_linear, of_rest;
   for (size_t i = 0; i < size(); ++i) {
@@ -146,7 +146,7 @@ void FourierSystem::warn_if_unbalanced(const Spectra &sources) const {
   for (const Spectrum &source : sources)
     sizes.push_back(parallel::max(max_norm(parts_in(source))));
   double worst = 0;
-  for (const Combination &balance : equations.balances) {
+  for (const SourceSum &balance : equations.balances) {
     Amplitude sum = 0;
     double size = 0;
     for (const auto &[source, factor] : balance) {

@@ -28,8 +28,8 @@ public:
   const PeriodicGrid grid;
   GridTransform transform;
   ModeEquations equations;
-  std::vector<Combination> linear; ///< The rows of L.
-  std::vector<PackedSum> rest;     ///< The rows of N.
+  std::vector<SourceSum> linear; ///< The rows of L.
+  std::vector<PackedSum> rest;   ///< The rows of N.
 
 private:
   /// Products that need none of each other, and so share one round trip.
@@ -40,8 +40,8 @@ private:
   };
   void add_passes(bool are_for_results);
   size_t depth_of(size_t product, std::vector<size_t> &open);
-  Vector orders_in_states(const Combination &combination);
-  void require_linear_leading_terms(const std::vector<Combination> &of_products);
+  Vector orders_in_states(const SourceSum &combination);
+  void require_linear_leading_terms(const std::vector<SourceSum> &of_products);
 
   std::vector<Pass> passes;
   std::map<size_t, size_t> depths;

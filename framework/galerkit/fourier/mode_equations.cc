@@ -227,8 +227,8 @@ void ModeEquations::solve_in_mode(size_t mode, const std::vector<std::vector<boo
     }
 }
 
-Combination ModeEquations::combination_for(Expression f) {
-  Combination sum;
+SourceSum ModeEquations::combination_for(Expression f) {
+  SourceSum sum;
   const Spectrum ones(waves.size(), 1);
   for (const SplitTerm &term : split_terms(f, equation, measure)) {
     Spectrum symbol(waves.size());
@@ -236,7 +236,7 @@ Combination ModeEquations::combination_for(Expression f) {
       symbol[mode] = term.factor * term.by(waves[mode]);
     const size_t column = column_of(term);
     for (const auto &[source, factor] :
-         column < unknowns.size() ? solutions[column] : Combination{{column - unknowns.size(), ones}}) {
+         column < unknowns.size() ? solutions[column] : SourceSum{{column - unknowns.size(), ones}}) {
       sum[source].resize(waves.size());
       add_product(sum[source], symbol.data(), factor.data());
     }

@@ -12,7 +12,7 @@ namespace galerkit {
 
 /// For each source that it needs, a factor in each mode. Two more factors follow, for waves far shorter than
 /// the grid's, which tell the order of a term.
-using Combination = std::map<size_t, Spectrum>;
+using SourceSum = std::map<size_t, Spectrum>;
 
 class ModeEquations {
 public:
@@ -20,22 +20,22 @@ public:
   ModeEquations(const Equation &of_system, const PeriodicGrid &on_grid);
 
   /// This may add products.
-  Combination combination_for(Expression f);
+  SourceSum combination_for(Expression f);
   /// The order in space of a factor; -infinity for 0.
   double order_of(const Spectrum &factor) const;
 
   std::vector<JetVariable> states;
   Expressions products;
-  std::vector<Combination> rates; ///< Of the states.
+  std::vector<SourceSum> rates; ///< Of the states.
 
   /// An equation without an unknown, such as div(U) = 0, which holds through its rate.
   struct Constraint {
-    Combination miss;
-    Combination impulse{}; ///< By how much a miss of 1 must change each state.
+    SourceSum miss;
+    SourceSum impulse{}; ///< By how much a miss of 1 must change each state.
   };
   std::vector<Constraint> constraints;
   /// Only their first mode counts. It must vanish, or a field with a zero mean has no solution.
-  std::vector<Combination> balances;
+  std::vector<SourceSum> balances;
 
   const Equation &equation;
   const PeriodicGrid &grid;
@@ -54,7 +54,7 @@ private:
   std::vector<SplitTerms> rows;
   std::vector<std::vector<size_t>> columns; // Of the terms in `rows`.
   std::vector<size_t> constraint_rows;
-  std::vector<Combination> solutions; // For the unknowns.
+  std::vector<SourceSum> solutions; // For the unknowns.
 };
 
 } // namespace galerkit

@@ -16,7 +16,7 @@ using Phis = std::array<ModeMatrices, 4>;
 struct ModeAlgebra {
   ModeMatrices zero() const { return {n, Spectra(n * n)}; }
 
-  ModeMatrices part_of(const std::vector<Combination> &L, size_t first) const {
+  ModeMatrices part_of(const std::vector<SourceSum> &L, size_t first) const {
     ModeMatrices part = zero();
     for (size_t i = 0; i < n; ++i)
       for (const auto &[j, factor] : L[i])
@@ -109,7 +109,7 @@ struct ModeAlgebra {
 
 } // namespace
 
-Propagator::Propagator(const std::vector<Combination> &L, size_t modes, double step) {
+Propagator::Propagator(const std::vector<SourceSum> &L, size_t modes, double step) {
   constexpr size_t at_once = 256;
   const auto phis_of = [&](size_t first, size_t count) {
     const ModeAlgebra algebra{L.size(), count};
@@ -138,7 +138,7 @@ Propagator::Propagator(const std::vector<Combination> &L, size_t modes, double s
   });
 }
 
-bool grows_without_bound(const std::vector<Combination> &L, size_t modes) {
+bool grows_without_bound(const std::vector<SourceSum> &L, size_t modes) {
   constexpr double periods = 200, far_more = 1e6, order_above_zero = 1.05;
   const ModeAlgebra algebra{L.size(), 1};
   const double longer = algebra.size_of(algebra.part_of(L, modes)),

@@ -16,14 +16,14 @@ struct ModeMatrices {
 
 class Propagator {
 public:
-  /// Takes the rows of L, with the two further modes of a Combination.
-  Propagator(const std::vector<Combination> &L, size_t modes, double step);
+  /// Takes the rows of L, with the two further modes of a SourceSum.
+  Propagator(const std::vector<SourceSum> &L, size_t modes, double step);
 
   std::array<ModeMatrices, 4> whole; ///< phi_0 to phi_3.
   std::array<ModeMatrices, 3> half;  ///< Of half the step.
 };
 
 /// Whether the shortest waves grow ever faster, so that the problem is ill posed.
-bool grows_without_bound(const std::vector<Combination> &L, size_t modes);
+bool grows_without_bound(const std::vector<SourceSum> &L, size_t modes);
 
 } // namespace galerkit

@@ -45,7 +45,7 @@ PackedSum::PackedSum(const std::map<size_t, Spectrum> &factors) {
 
 double PackedSum::largest_factor_of(size_t source) const {
   double largest = 0;
-  for (const Term &term : terms) // The last two are those of a Combination's far modes.
+  for (const Term &term : terms) // The last two are those of a SourceSum's far modes.
     if (term.source == source)
       largest = std::max(largest, max_norm(ConstView(term.factors).first(term.factors.size() - 2)));
   return largest;
