@@ -158,6 +158,14 @@ def test_adaptive_cycles_follow_the_modes(galerkit):
     galerkit.run(case, {"Eigenvalues/Count": 6}).says("belong to the mesh")
 
 
+def test_the_kink_at_a_delta_well_is_no_wiggle(galerkit):
+    case = typed(ROD | NAMED, "-u_xx - 2*delta(x)*u = lambda*u", "all: u = 0") | {
+        "Mesh/Domain": "-20, 20", "Mesh/Cells": 20, "Eigenvalues/Count": 1, "Eigenvalues/Near": -1.2}
+    run = galerkit.run(case)
+    assert spectrum(run) == approx([-1], rel=1e-8) and not run.stderr  # The mode is exp(-|x|).
+    galerkit.run(case, {"Mesh/Cells": 4, "Mesh/Degree": 2}).says("belong to the mesh")
+
+
 def test_a_study_gives_the_order_of_an_eigenvalue(galerkit):
     case = typed(ROD | NAMED, "-u_xx = lambda*u", "all: u = 0") | {"Mesh/Degree": 2, "Eigenvalues/Count": 2}
     table = galerkit.run(case, None, "--vary", "Mesh/Cells=8;16;32", command="study").table("study.csv")

@@ -10,13 +10,13 @@ namespace galerkit {
 namespace {
 
 // A place on the curve is given by the largest cell that begins there.
-struct Stretch {
+struct CellRange {
   CellPath begin, end;
   size_t rank = 0;
 };
 
-Stretch stretch_of(const CellPath &cell, size_t children) {
-  Stretch stretch{cell, cell};
+CellRange stretch_of(const CellPath &cell, size_t children) {
+  CellRange stretch{cell, cell};
   std::string &begin = stretch.begin.children, &end = stretch.end.children;
   while (begin.ends_with('\0'))
     begin.pop_back();
@@ -29,11 +29,11 @@ Stretch stretch_of(const CellPath &cell, size_t children) {
   return stretch;
 }
 
-std::vector<Stretch> stretches_of(std::vector<CellPath> cells, size_t children) {
+std::vector<CellRange> stretches_of(std::vector<CellPath> cells, size_t children) {
   std::ranges::sort(cells);
-  std::vector<Stretch> all;
+  std::vector<CellRange> all;
   for (const auto &cell : cells)
-    if (const Stretch next = stretch_of(cell, children); !all.empty() && all.back().end == next.begin)
+    if (const CellRange next = stretch_of(cell, children); !all.empty() && all.back().end == next.begin)
       all.back().end = next.end;
     else
       all.push_back(next);
@@ -65,25 +65,25 @@ CellPath take_path(ConstView &message) {
 }
 
 // In their order along the curve.
-std::vector<Stretch> stretches_of_all_ranks(const std::vector<Stretch> &own) {
+std::vector<CellRange> stretches_of_all_ranks(const std::vector<CellRange> &own) {
   Vector told;
   for (const auto &stretch : own) {
     put_path(stretch.begin, told);
     put_path(stretch.end, told);
   }
   const auto heard = parallel::all_to_all(std::vector(parallel::size(), told));
-  std::vector<Stretch> all;
+  std::vector<CellRange> all;
   for (size_t rank = 0; rank < heard.size(); ++rank)
     for (ConstView message = heard[rank]; !message.empty();)
       all.push_back({take_path(message), take_path(message), rank});
-  std::ranges::sort(all, {}, &Stretch::begin);
+  std::ranges::sort(all, {}, &CellRange::begin);
   return all;
 }
 
 // The parts of a halved cell may go to several.
-std::vector<size_t> owners_of(const Stretch &cell, const std::vector<Stretch> &owned) {
+std::vector<size_t> owners_of(const CellRange &cell, const std::vector<CellRange> &owned) {
   std::vector<size_t> ranks;
-  for (auto stretch = std::ranges::upper_bound(owned, cell.begin, {}, &Stretch::end);
+  for (auto stretch = std::ranges::upper_bound(owned, cell.begin, {}, &CellRange::end);
        stretch != owned.end() && stretch->begin < cell.end; ++stretch)
     if (std::ranges::count(ranks, stretch->rank) == 0)
       ranks.push_back(stretch->rank);

@@ -8,7 +8,8 @@
 
 namespace galerkit {
 
-Vector gradient_roughness(const std::shared_ptr<const Space> &space, ConstView nodal) {
+Vector gradient_roughness(const std::shared_ptr<const Space> &space, ConstView nodal,
+                          const std::vector<Point> &kinks) {
   std::vector<Index> cells(space->cell_count());
   std::iota(cells.begin(), cells.end(), 0);
   Quadrature at_nodes(space, {space->support, Vector(space->per_cell, 1)}, cells, 1, Quadrature::Use::once);
@@ -31,15 +32,19 @@ Vector gradient_roughness(const std::shared_ptr<const Space> &space, ConstView n
   });
   space->collect(sums);
   space->distribute(sums);
+  std::vector<bool> may_kink(n);
+  for (const Point &kink : kinks)
+    for (const Index node : space->nodes_at(kink))
+      may_kink[node] = true;
   Vector shares(cells.size());
   // Of the field's size, across the domain. The noise in a constant field must not count as roughness.
   constexpr double least_variation = 1e-8;
   const double round_off = least_variation * parallel::max(max_norm(nodal)) / space->region().length(0);
   double whole = 0;
   for_each_gradient([&](size_t cell, Index node, double weight, const Point &gradient) {
-    const double count = sums[2 * n + node];
-    shares[cell] += weight * (std::pow(gradient[0] - sums[node] / count, 2) +
-                              std::pow(gradient[1] - sums[n + node] / count, 2));
+    if (const double count = sums[2 * n + node]; !may_kink[node])
+      shares[cell] += weight * (std::pow(gradient[0] - sums[node] / count, 2) +
+                                std::pow(gradient[1] - sums[n + node] / count, 2));
     whole += weight * (dot(gradient, gradient) + round_off * round_off);
   });
   whole = parallel::sum(whole);
@@ -48,17 +53,20 @@ Vector gradient_roughness(const std::shared_ptr<const Space> &space, ConstView n
   return shares;
 }
 
-bool is_resolved(const FieldLayout &layout, ConstView values, const std::vector<size_t> &fields) {
+bool is_resolved(const DiscreteSystem &system, ConstView values) {
   // Linear elements have this much on a wave of seven cells, whose eigenvalue is then wrong by 7%. A higher
   // degree follows a wave more closely between its kinks.
   constexpr double rough_if_linear = 0.19, rough = 0.1;
   constexpr double round_off = 1e-7;
+  const FieldLayout &layout = system.layout;
+  const auto fields = system.shown();
   const auto size = [&](size_t f) { return parallel::max(max_norm(layout.field(values, f))); };
   const double largest = size(std::ranges::max(fields, {}, size));
   return std::ranges::none_of(fields, [&](size_t f) {
     const Space &space = layout.space(f);
     return space.element == Element::lagrange && size(f) > round_off * largest &&
-           parallel::sum(sum_of(gradient_roughness(layout.spaces[f], layout.field(values, f)))) >
+           parallel::sum(sum_of(
+               gradient_roughness(layout.spaces[f], layout.field(values, f), system.loaded_points()))) >
                (space.degree == 1 ? rough_if_linear : rough);
   });
 }

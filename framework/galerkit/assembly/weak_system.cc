@@ -54,6 +54,13 @@ void WeakSystem::add_at_point(const Point &point, const Formula &integrand) {
   at_points.emplace_back(point, integrand);
 }
 
+std::vector<Point> WeakSystem::loaded_points() const {
+  std::vector<Point> points;
+  for (const auto &[point, integrand] : at_points)
+    points.push_back(point);
+  return points;
+}
+
 void WeakSystem::stabilize(Expression integrand, std::vector<CarriedFields> tracked) {
   if (!tracked.empty())
     wave_tracker.emplace(std::move(tracked), names, layout, quadrature);

@@ -47,6 +47,7 @@ public:
   bool is_linear() const override;
   std::optional<Supply> supply_of(size_t equation) override;
   void require_in_range(ConstView values, double time) override;
+  std::vector<Point> loaded_points() const override;
   std::vector<std::unique_ptr<Denominators>> denominators() const override;
 
   /// The integrand, if it is one expression on the cells and nothing is constrained.

@@ -246,9 +246,7 @@ std::string Tracer::obstacle_at(const Way &way, const Vector &x) const {
   constexpr double unbounded = 1e6; // Times the size of the first step's fields and of their change.
   if (!translations.is_at_rest(x))
     return "the solution begins to travel. Give its speed in Equation/Scalars";
-  const FieldLayout &layout = curve.system.layout;
-  if (!is_resolved(layout, fields_in(x), curve.system.shown()) &&
-      is_resolved(layout, fields_in(way.x), curve.system.shown()))
+  if (!is_resolved(curve.system, fields_in(x)) && is_resolved(curve.system, fields_in(way.x)))
     return "the mesh no longer resolves the solution. Refine it to go further";
   if (way.steps >= most_steps || std::ranges::max(metric.sizes_of(x)) > unbounded * way.first_size)
     return way.steps >= most_steps ? fmt::format("it has taken {} steps. Set Branch/Stop when", most_steps)

@@ -94,7 +94,7 @@ public:
       warn("few eigenvalues",
            fmt::format("the problem has only {} finite eigenvalue(s) on this mesh", pairs.size()));
     for (size_t k = 0; k < pairs.size(); ++k)
-      if (!is_resolved(system().layout, mode(k), system().shown()))
+      if (!is_resolved(system(), mode(k)))
         warn("rough mode",
              fmt::format("mode {} wiggles from cell to cell, so its eigenvalue, and perhaps later "
                          "ones, belong to the mesh; refine it, or raise Mesh/Degree",

@@ -63,6 +63,8 @@ public:
   };
   /// If an equation at rest is known to be a divergence plus terms without the fields: those terms.
   virtual std::optional<Supply> supply_of(size_t /*equation*/) { return {}; }
+  /// Where F has a term at a single point, which may put a kink into its solutions.
+  virtual std::vector<Point> loaded_points() const { return {}; }
   /// Those that may vanish.
   virtual std::vector<std::unique_ptr<Denominators>> denominators() const { return {}; }
 
