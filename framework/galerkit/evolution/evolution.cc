@@ -191,10 +191,8 @@ public:
   }
 
   void exchange(State &state) override {
-    if (state.restoring() && state.arrays.contains("fourier.time"))
-      throw InputError(
-          "Equation/Method",
-          "the checkpoint is of the Fourier method; set that again, or start over with --overwrite");
+    if (state.restoring() && !ImplicitStepper::has_solution(state))
+      refuse_checkpoint_of_another_method();
     if (state.restoring() && method->has_other_unknowns(state))
       ImplicitStepper::keep_only_solution(state,
                                           method->migrated(state, ImplicitStepper::solution_in(state)));

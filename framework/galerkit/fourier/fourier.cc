@@ -12,7 +12,7 @@
 namespace galerkit {
 namespace {
 
-const std::string dealiasing_key = "Equation/Dealiasing", method_key = "Equation/Method";
+const std::string dealiasing_key = "Equation/Dealiasing";
 constexpr size_t scheme_order = 4;
 
 void require_periodic_problem(const Equation &equation) {
@@ -98,8 +98,7 @@ public:
 
   void exchange(State &state) override {
     if (state.restoring() && !state.arrays.contains("fourier.time"))
-      throw InputError(method_key,
-                       "the checkpoint is of another method; set that again, or start over with --overwrite");
+      refuse_checkpoint_of_another_method();
     state("fourier.time", solution.time);
     watch->exchange(state);
     for (size_t k = 0; k < system.size(); ++k) {

@@ -1,5 +1,7 @@
 #include <galerkit/plugin/state.h>
 
+#include <galerkit/base/errors.h>
+
 namespace galerkit {
 
 void State::operator()(const std::string &name, Vector &values) {
@@ -42,6 +44,11 @@ void State::within(const std::string &part, const std::function<void()> &work) {
   prefix += part;
   work();
   prefix.resize(prefix.size() - part.size());
+}
+
+void refuse_checkpoint_of_another_method() {
+  throw InputError("Equation/Method",
+                   "the checkpoint is of another method; set that again, or start over with --overwrite");
 }
 
 } // namespace galerkit

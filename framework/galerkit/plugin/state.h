@@ -45,6 +45,9 @@ public:
   std::map<std::string, Extent> extents{};
 };
 
+/// For a problem that finds none of its own arrays on restoring.
+[[noreturn]] void refuse_checkpoint_of_another_method();
+
 /// Shows a visitor the state of each rank of a checkpoint in turn, on all ranks.
 using StoredParts = std::function<void(const std::function<void(const State &)> &)>;
 

@@ -28,6 +28,7 @@ public:
   /// Of round-off and of poles, after a step that is kept.
   void warn_of_doubts() const;
   void exchange(State &state);
+  static bool has_solution(const State &state) { return state.arrays.contains("solution"); }
   static const Vector &solution_in(const State &state) { return state.arrays.at("solution"); }
   /// Puts another solution into a state, and drops all that steppers have learnt about the old one.
   static void keep_only_solution(State &state, Vector solution);

@@ -11,6 +11,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <fstream>
 
 namespace galerkit::runner {
@@ -19,6 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 
 const std::string key_prefix = "key ", warning_prefix = "warning ", solver_prefix = "solver ";
+const std::string method_key = "Equation/Method";
 
 // A file counts by its content, so that a run can move to another folder.
 std::string fingerprint(const Parameter &entry) {
@@ -60,23 +62,35 @@ void require_same_question(const Checkpoint &checkpoint, const Case &chosen, con
                                  file.string(), checkpoint.ranks));
 }
 
+// The key's value in the checkpoint, if that is another one.
+std::optional<std::string> earlier_value(const Checkpoint &checkpoint, const Parameter &entry) {
+  // A key that the checkpoint's release did not have yet must be at its default. So may one be that had no
+  // value: the run's own parameters.prm sets other keys, and that can bring its default into use.
+  const auto saved = checkpoint.notes.find(key_prefix + entry.key);
+  const bool is_known = saved != checkpoint.notes.end();
+  if (entry.origin.empty() && (!is_known || (saved->second.empty() && entry.text == entry.default_text)))
+    return {};
+  const std::string then = is_known ? saved->second : entry.default_text;
+  return mean_the_same(then, fingerprint(entry)) ? std::nullopt : std::optional(then);
+}
+
 void require_same_problem(const Checkpoint &checkpoint, const Case &chosen, const fs::path &file) {
-  const std::string way_out = "or start over with --overwrite in place of --resume";
-  for (const auto &entry : chosen.parameters.all()) {
-    if (entry.may_change)
-      continue;
-    // A key that the checkpoint's release did not have yet must be at its default. So may one be that had no
-    // value: the run's own parameters.prm sets other keys, and that can bring its default into use.
-    const auto saved = checkpoint.notes.find(key_prefix + entry.key);
-    const bool is_known = saved != checkpoint.notes.end();
-    if (entry.origin.empty() && (!is_known || (saved->second.empty() && entry.text == entry.default_text)))
-      continue;
-    const std::string now = fingerprint(entry), then = is_known ? saved->second : entry.default_text;
-    if (!mean_the_same(then, now))
-      throw InputError(entry.key,
-                       fmt::format("this is '{}' but was '{}' in the run that wrote {}; set it back, {}", now,
-                                   then, file.string(), way_out));
-  }
+  const auto &entries = chosen.parameters.all();
+  const auto is_changed = [&](const Parameter &entry) {
+    return earlier_value(checkpoint, entry).has_value();
+  };
+  auto blamed = std::ranges::find_if(
+      entries, [&](const Parameter &entry) { return !entry.may_change && is_changed(entry); });
+  if (blamed == entries.end())
+    return;
+  // Another method has other keys and defaults, which cannot be set back.
+  if (const auto method = std::ranges::find(entries, method_key, &Parameter::key);
+      method != entries.end() && checkpoint.notes.contains(key_prefix + method_key) && is_changed(*method))
+    blamed = method;
+  throw InputError(blamed->key, fmt::format("this is '{}' but was '{}' in the run that wrote {}; set it "
+                                            "back, or start over with --overwrite in place of --resume",
+                                            fingerprint(*blamed),
+                                            earlier_value(checkpoint, *blamed).value_or(""), file.string()));
 }
 
 State state_for_this_rank(Checkpoint &checkpoint, const Case &chosen, const fs::path &file, State live) {
@@ -152,7 +166,7 @@ Checkpoint described_checkpoint(const Case &chosen, bool finished, const History
         parallel::broadcast(std::to_string(history != nullptr ? history->checksum() : 0))}},
       {}};
   for (const auto &entry : chosen.parameters.all())
-    if (!entry.may_change)
+    if (!entry.may_change || entry.key == method_key)
       checkpoint.notes[key_prefix + entry.key] = fingerprint(entry);
   for (const auto &[topic, message] : warnings().by_topic)
     checkpoint.notes[warning_prefix + topic] = message;
