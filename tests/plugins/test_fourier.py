@@ -83,8 +83,15 @@ def test_step_control_resumes_exactly(galerkit):
     case = CHAOS | {"Time/Max step": 0.5}
     whole, half = galerkit.run(case), galerkit.run(case, {"Time/End": 25})
     assert whole["probe1.u"] == pytest.approx(-0.0185517, abs=2e-6)  # By a Fourier script in NumPy.
-    galerkit.run(case, {"Equation/Method": "galerkin"}, "--resume", output=half.folder, code=2).says("error")
     assert galerkit.run(case, None, "--resume", output=half.folder).results == whole.results
+
+
+@pytest.mark.parametrize("first, second", [("fourier", "galerkin"), ("galerkin", "fourier")])
+def test_a_run_resumes_only_by_its_own_method(galerkit, first, second):
+    case = typed(LINE, "u_t = u_xx", Initial="sin(x)")
+    folder = galerkit.run(case, {"Equation/Method": first}).folder
+    galerkit.run(case, {"Equation/Method": second}, "--resume", output=folder, code=2).says("Equation/Method", first)
+    galerkit.run(case, {"Equation/Method": first, "Time/End": 2}, "--resume", output=folder)
 
 
 PATTERN = typed(BOX | {"Mesh/Cells": 32, "Time/Step": 0.5, "Time/End": 300, "Output/Interval": 300},
@@ -122,6 +129,16 @@ def test_a_mean_that_cannot_balance_gets_a_warning(galerkit):
     ("u_t = u_xx/100 + u - u^3", "0.5", {"Time/End": 50, "Time/Step": 1}, "step is too long")])
 def test_what_the_last_coefficients_do_not_show_gets_a_warning(galerkit, equation, initial, changes, words):
     galerkit.run(typed(LINE, equation, Initial=initial), changes).says(words)
+
+
+def test_terms_that_cancel_in_the_initial_values_are_not_rough(galerkit):
+    assert not galerkit.run(typed(LINE, "u_t = u_xx; v_t = v_xx", Fields="u, v",
+                                  Initial="sin(x); sin(x)^2 + cos(x)^2 - 1")).stderr
+
+
+def test_a_tiny_rough_field_may_be_round_off(galerkit):
+    case = typed(LINE, "u_t = 0; v_t = 0", Fields="u, v", Initial="sin(x); 1e-11*(sin(x) + sin(30*x)/10)")
+    galerkit.run(case).says("If it should be 0", "too coarse")
 
 
 def test_a_moment_is_exact_although_it_is_not_periodic(galerkit):

@@ -1,6 +1,7 @@
 #include <galerkit/formula/jets.h>
 
 #include <galerkit/formula/calculus.h>
+#include <galerkit/formula/notation.h>
 
 #include <algorithm>
 
@@ -130,6 +131,13 @@ Expressions terms_of(Expression sum) {
       terms.push_back(factor * part);
   }
   return terms;
+}
+
+Expression size_of_terms(Expression sum) {
+  Expression size = 0;
+  for (const Expression term : terms_of(sum))
+    size += abs(term);
+  return size;
 }
 
 } // namespace galerkit

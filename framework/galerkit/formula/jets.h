@@ -48,5 +48,7 @@ Expression on_a_line(Expression f);
 
 /// The terms of a sum. Constant factors are multiplied in.
 Expressions terms_of(Expression sum);
+/// The sum of their absolute values, to which the round-off in the sum is proportional.
+Expression size_of_terms(Expression sum);
 
 } // namespace galerkit

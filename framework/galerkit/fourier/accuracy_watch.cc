@@ -43,10 +43,7 @@ AccuracyWatch::AccuracyWatch(FourierSolution &of_run, ExponentialStepper &used, 
 }
 
 AccuracyWatch::Sized AccuracyWatch::sized(Expression formula) {
-  Expression size = 0;
-  for (const Expression term : terms_of(formula))
-    size += abs(term);
-  return {&system.work_for(formula), &system.work_for(size)};
+  return {&system.work_for(formula), &system.work_for(size_of_terms(formula))};
 }
 
 Vector AccuracyWatch::on_grid(PointwiseWork &work, const Point &offset) {
@@ -64,9 +61,11 @@ void AccuracyWatch::check_initial(size_t state) {
   const Equation::Field &field = equation.fields[index_in(equation.names(), jet.function)];
   const Formula given = (jet.t == 0 ? field.initial : field.initial_rate).value_or(Formula());
   starts_from_noise = starts_from_noise || is_random(given);
-  const Vector values = on_grid(system.work_for(substitute(given, {{"t", 0}})), between);
+  const Sized at_start = sized(substitute(given, {{"t", 0}}));
+  const Vector values = on_grid(*at_start.value, between);
   const auto [least, most] = min_and_max(values);
-  const double range = parallel::max(most) - parallel::min(least) + unborn * parallel::max(max_norm(values)),
+  const double round_off = unborn * parallel::max(max_norm(on_grid(*at_start.size, between))),
+               range = parallel::max(most) - parallel::min(least) + round_off,
                miss = miss_between_points(values, system.transform.spectrum(tabulate(
                                                       given, system.grid.region, system.grid.points)));
   if (const std::string &name = equation.typed_fields[field.typed];
@@ -168,10 +167,15 @@ double AccuracyWatch::look(bool is_last) {
   for (size_t typed = 0; typed < of_fields.size(); ++typed)
     if (const std::string &name = equation.typed_fields[typed]; of_fields[typed] > largest_tail)
       warn("unresolved " + name,
-           fmt::format("the grid is too coarse for {}: its last Fourier coefficients pass {:.0e} of the "
-                       "largest, and the "
-                       "column tail of the history tells by how much. {}, or shorten the step",
-                       name, largest_tail, finer_grid));
+           // Its size does not tell a field of round-off from one in small units.
+           peaks[typed] < unborn * max_norm(peaks)
+               ? fmt::format("{0} is rough, and below {1:.0e} of the largest field. If it should be 0, that "
+                             "is round-off. Otherwise the grid is too coarse for it. {2}",
+                             name, unborn, finer_grid)
+               : fmt::format(
+                     "the grid is too coarse for {}: its last Fourier coefficients pass {:.0e} of the "
+                     "largest, and the column tail of the history tells by how much. {}, or shorten the step",
+                     name, largest_tail, finer_grid));
   return max_norm(of_fields);
 }
 

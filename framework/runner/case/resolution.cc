@@ -4,6 +4,7 @@
 #include <galerkit/formula/calculus.h>
 #include <galerkit/formula/extremes.h>
 #include <galerkit/formula/functions.h>
+#include <galerkit/formula/jets.h>
 #include <galerkit/formula/lookup.h>
 #include <galerkit/plugin/equation_data.h>
 #include <galerkit/typed/language.h>
@@ -196,12 +197,12 @@ private:
     if (polynomial_degree(f, {{"x", 1}, {"y", 1}, {"t", 1}}).value_or(infinity) <= low_degree)
       return;
     const auto found = peaks(f, box);
-    Program formula({f}, variables);
-    // A lower peak is no matter beside the others, or is round-off on a constant.
-    constexpr double of_range = 0.05, of_value = 1e-9;
+    Program formula({f}, variables), size({size_of_terms(f)}, variables);
+    // A lower peak is no matter beside the others, or is round-off.
+    constexpr double of_range = 0.05, of_size = 1e-9;
     for (const auto &[place, value] : found) {
-      const double least_height =
-          of_range * (found.front().value - found.back().value) + of_value * std::abs(value);
+      const double least_height = of_range * (found.front().value - found.back().value) +
+                                  of_size * size({place[0], place[1], place[2]});
       const auto [along_x, along_y] = node_spacing(field, place);
       // Step control sees more of a pulse than its ends, and then follows it.
       constexpr double looks_per_step = 4;
